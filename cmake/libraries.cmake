@@ -1,0 +1,20 @@
+# latticegate_library(NAME [PUBLIC deps...] [PRIVATE deps...])
+#
+# Makes the current folder the library lg_NAME. The checkout's root is on no include path. Each
+# library exposes a private root that links to its folder alone, so including a header of a folder
+# that is not a declared dependency fails to build.
+function(latticegate_library name)
+    cmake_parse_arguments(ARG "" "" "PUBLIC;PRIVATE" ${ARGN})
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+    list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+    file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})
+    set(root ${PROJECT_BINARY_DIR}/include/${name})
+    cmake_path(GET folder PARENT_PATH parent)
+    file(MAKE_DIRECTORY ${root}/${parent})
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${root}/${folder} SYMBOLIC)
+
+    add_library(lg_${name} STATIC ${sources})
+    set_target_properties(lg_${name} PROPERTIES LINKER_LANGUAGE CXX)
+    target_include_directories(lg_${name} PUBLIC ${root})
+    target_link_libraries(lg_${name} PUBLIC ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})
+endfunction()

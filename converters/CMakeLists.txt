@@ -1,0 +1,1 @@
+latticegate_library(converters PUBLIC lg_lattice)

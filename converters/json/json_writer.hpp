@@ -1,0 +1,43 @@
+// Writes JSON as it goes, so that no caller handles commas or escapes.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace latticegate::converters {
+
+struct Description;
+
+/// Appends to a string that must outlive it. Text that is not UTF-8 is repaired.
+class JsonWriter {
+public:
+    explicit JsonWriter(std::string& out) : out_(&out) {}
+
+    JsonWriter& begin_object();
+    JsonWriter& end_object();
+    JsonWriter& begin_array();
+    JsonWriter& end_array();
+    JsonWriter& key(std::string_view);
+
+    JsonWriter& text(std::string_view);
+    JsonWriter& text_or_null(std::string_view);  // Null when empty.
+    JsonWriter& texts(const std::vector<std::string>&);
+    JsonWriter& integer(std::int64_t);
+    JsonWriter& real(double);
+    JsonWriter& flag(bool);
+    JsonWriter& null();
+
+private:
+    void separate();
+
+    std::string* out_;
+    bool needs_comma_ = false;
+};
+
+/// Writes the keys of a description into an open object. "title", "authors", "year" and "isbn" are
+/// always there; the rest only when they have a value.
+void write_description(JsonWriter&, const Description&);
+
+}  // namespace latticegate::converters

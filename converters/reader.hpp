@@ -1,0 +1,45 @@
+// Turns the bytes of one record into a Record, whatever their format.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "converters/record.hpp"
+#include "lattice/filter.hpp"
+
+namespace latticegate::converters {
+
+/// The crosswalk files, compiled to tables for one lattice.
+class Crosswalks;
+[[nodiscard]] std::shared_ptr<const Crosswalks> shipped_crosswalks(
+    const std::shared_ptr<const lattice::Lattice>&);
+
+struct ReadOptions {
+    std::string charset;  // Of ISO 2709 records. Empty: the bytes decide.
+};
+
+/// A record with every field that its crosswalk knows, for the filter and for indexing.
+struct Evidence {
+    Record record;  // Owns the text of `values`.
+    std::vector<lattice::Value> values;
+    lattice::AttributeSet conclusive;  // As Filter::check takes it.
+};
+
+/// Immutable, cheap to copy and safe to share between threads.
+class Reader {
+public:
+    explicit Reader(std::shared_ptr<const Crosswalks>, ReadOptions = {});
+
+    /// Reads ISO 2709 or one XML element, and decodes only the fields that display, merging,
+    /// ranking and facets use. Throws Error(bad_record).
+    [[nodiscard]] Record read(std::string_view bytes) const;
+    /// Decodes the rest too. `record` must come from a reader with the same options.
+    [[nodiscard]] Evidence evidence(const Record& record) const;
+
+private:
+    std::shared_ptr<const Crosswalks> crosswalks_;
+    ReadOptions options_;
+};
+
+}  // namespace latticegate::converters

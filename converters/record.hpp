@@ -1,0 +1,52 @@
+// A record: its original bytes and a compact list of (attribute, text), in one allocation.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "lattice/attribute.hpp"
+
+namespace latticegate::converters {
+
+/// What the original bytes are.
+enum class Syntax : std::uint8_t { marc21, marcxml, dublin_core };
+
+/// What a value is within its attribute, where display or merging needs to know.
+enum class Role : std::uint8_t {
+    other,  // A variant title, an added name, a cancelled ISBN.
+    main,   // The title proper, the main entry, the year that is shown, a valid identifier.
+};
+
+struct RecordField {
+    lattice::AttributeId attribute = lattice::attr::top;
+    Role role = Role::other;
+    bool certain = true;    // If not, the format cannot tell whether the text has this attribute.
+    std::string_view text;  // UTF-8 in NFC. Lives as long as the record.
+};
+
+/// Immutable. Copies are cheap and share the allocation, so they may cross threads.
+class Record {
+public:
+    [[nodiscard]] Syntax syntax() const;
+    [[nodiscard]] std::string_view bytes() const;
+    /// The source's own id, trimmed. Empty if the record has none.
+    [[nodiscard]] std::string_view id() const;
+
+    [[nodiscard]] std::size_t size() const;
+    [[nodiscard]] RecordField operator[](std::size_t) const;
+    /// The title proper with its subtitle, or nothing.
+    [[nodiscard]] std::string_view title() const;
+    /// What was repaired while reading.
+    [[nodiscard]] std::vector<std::string> warnings() const;
+    /// Bytes of memory held.
+    [[nodiscard]] std::size_t footprint() const;
+
+private:
+    friend class RecordBuilder;
+    std::shared_ptr<const char[]> data_;
+};
+
+}  // namespace latticegate::converters

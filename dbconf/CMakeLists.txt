@@ -1,0 +1,1 @@
+latticegate_library(dbconf PUBLIC lg_converters)

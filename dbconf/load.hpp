@@ -1,0 +1,24 @@
+// Reads a configuration folder.
+#pragma once
+
+#include "dbconf/config.hpp"
+#include "lattice/support/settings.hpp"
+
+namespace latticegate::dbconf {
+
+/// The standard lattice and crosswalks, and no databases.
+[[nodiscard]] Config default_config();
+
+/// Adds every mistake to `problems`; the result is fit for use only if it adds none.
+[[nodiscard]] Config load_config(const std::filesystem::path& folder, Problems& problems);
+
+/// Whether a name given on the command line is an address rather than an id.
+[[nodiscard]] bool is_url(std::string_view name);
+/// Adds a database with default settings and returns its id, which is the URL without any login.
+/// Throws Error(bad_configuration). Never pass it what a network client sent.
+std::string add_url_database(Config&, std::string_view url);
+
+/// Parses HOST:PORT. Port 0 asks for any free one. Throws Error(bad_configuration).
+[[nodiscard]] Address parse_listen_address(std::string_view);
+
+}  // namespace latticegate::dbconf

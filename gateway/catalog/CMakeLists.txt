@@ -1,0 +1,1 @@
+latticegate_library(catalog PUBLIC lg_converters)

@@ -1,0 +1,1 @@
+latticegate_library(merge PUBLIC lg_converters)

@@ -1,0 +1,1 @@
+latticegate_library(net PUBLIC lg_lattice PRIVATE Threads::Threads spdlog::spdlog)

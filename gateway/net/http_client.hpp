@@ -1,0 +1,44 @@
+// Sends HTTP and HTTPS requests over pooled connections.
+#pragma once
+
+#include <filesystem>
+#include <stop_token>
+
+#include "gateway/net/http.hpp"
+#include "gateway/net/runtime.hpp"
+#include "lattice/support/error.hpp"
+
+namespace latticegate::net {
+
+struct HttpClientOptions {
+    std::size_t connections = 4;  // Open at once; further requests wait their turn.
+    std::size_t max_response_bytes = 32U << 20U;
+    std::filesystem::path ca_file;  // Empty: the system's certificates.
+    std::string user, password;     // For Basic authentication.
+};
+
+struct HttpCall {
+    std::string url;
+    std::optional<std::string> form;  // If set, it is POSTed.
+    Deadline deadline;                // Absolute: for waiting, look-up, connecting and reading.
+    std::stop_token stop;
+};
+
+/// The client of one target. Any thread may use it.
+class HttpClient {
+public:
+    /// With a failure (unreachable, timeout, bad_response, cancelled) the response is empty.
+    using Done = std::function<void(std::optional<Error> failure, HttpResponse)>;
+
+    HttpClient(Runtime&, HttpClientOptions);
+
+    /// Calls `done` exactly once, on an I/O thread, by the deadline, never from within this call.
+    /// A pooled connection that turns out to be closed is replaced without a failure.
+    void send(HttpCall, Done done) const;
+
+private:
+    struct State;
+    std::shared_ptr<State> state_;
+};
+
+}  // namespace latticegate::net

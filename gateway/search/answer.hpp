@@ -1,0 +1,81 @@
+// What a front end asks of a search, and what it gets back.
+#pragma once
+
+#include <chrono>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "converters/writer.hpp"
+#include "lattice/plan.hpp"
+#include "lattice/support/error.hpp"
+
+namespace latticegate::search {
+
+inline constexpr std::size_t max_page_size = 1000;
+
+struct Request {
+    lattice::Query query;
+    std::vector<std::string> databases;  // Ids and groups. None: all.
+    lattice::Mapping mapping = lattice::Mapping::closest;
+    bool filter = true;
+    std::size_t start = 1;
+    std::size_t count = 10;  // Clamped to max_page_size. 0 asks only for the total.
+};
+
+struct Member {
+    std::string database;
+    converters::Record record;
+};
+
+/// One cluster.
+struct Result {
+    std::string id;
+    converters::Item item;
+    bool verified = true;
+    std::vector<Member> members;
+};
+
+enum class State : std::uint8_t { ok, pending, failed, timeout, suspended, skipped };
+[[nodiscard]] std::string_view name_of(State);
+
+/// How one database is asked.
+struct DatabasePlan {
+    std::string id;
+    std::string title;
+    lattice::Fidelity fidelity = lattice::Fidelity::skipped;
+    std::string sent;
+    std::vector<lattice::ConditionReport> conditions;
+    std::vector<std::string> notes;
+};
+
+/// How one database was asked, and what came of it.
+struct DatabaseReport {
+    DatabasePlan plan;
+    State state = State::pending;
+    std::string message;         // Set unless the state is ok or pending.
+    std::optional<Fault> fault;  // Set for failed, timeout and suspended.
+    std::optional<std::size_t> hits;  // Unset if it never said.
+    std::size_t fetched = 0;
+    std::size_t kept = 0;
+    std::chrono::milliseconds time{0};
+    std::vector<std::string> warnings;
+};
+
+/// Why a page that is not the last has fewer results than were asked for.
+enum class Shortfall : std::uint8_t { none, deadline, budget };
+
+struct Answer {
+    std::size_t total = 0;  // An upper estimate unless total_is_exact.
+    bool total_is_exact = false;
+    std::size_t start = 1;
+    bool has_more = false;  // A next page may be asked for. If not, `total` is the last position.
+    Shortfall shortfall = Shortfall::none;
+    std::vector<Result> results;
+    std::vector<DatabaseReport> databases;  // Sorted by id.
+
+    /// False when every database failed or was skipped: then `total` is no count.
+    [[nodiscard]] bool any_answered() const;
+};
+
+}  // namespace latticegate::search

@@ -1,0 +1,14 @@
+#include "gateway/targets/target.hpp"
+
+namespace latticegate::targets {
+
+std::shared_ptr<Target> make_target(const Context& context) {
+    switch (context.database->protocol) {
+        case dbconf::Protocol::z3950: return make_z3950_target(context);
+        case dbconf::Protocol::sru: return make_sru_target(context);
+        case dbconf::Protocol::file: return make_file_target(context);
+    }
+    throw Error(Fault::internal, "no target for the protocol of " + context.database->id);
+}
+
+}  // namespace latticegate::targets

@@ -1,0 +1,64 @@
+// The one interface behind which every kind of database is searched.
+#pragma once
+
+#include <optional>
+#include <stop_token>
+
+#include "dbconf/config.hpp"
+#include "gateway/net/runtime.hpp"
+#include "lattice/query.hpp"
+#include "lattice/support/error.hpp"
+
+namespace latticegate::targets {
+
+/// Asks for a stretch of a query's hits. It names no result set: a target that has one for the
+/// query reuses it, and otherwise searches again.
+struct Fetch {
+    lattice::NativeQuery query;
+    std::size_t offset = 0;  // Hits to pass over.
+    std::size_t count = 0;   // 0 asks only how many there are.
+    net::Deadline deadline;
+    std::stop_token stop;
+};
+
+struct Batch {
+    std::optional<std::size_t> hits;  // What the database claims; unset if the search itself failed.
+    std::vector<converters::Record> records;  // In the database's order.
+    /// Positions used up, unreadable records included. Without a failure, it is less than the count
+    /// asked for only if the database will give no more, whatever `hits` says.
+    std::size_t advanced = 0;
+    std::vector<std::string> warnings;  // Each record that was lost, and other things to be told.
+    std::optional<Error> failure;       // The records that arrived before it are still good.
+};
+
+/// Any thread may use a target, for any number of fetches at once. Making one does no I/O.
+class Target {
+public:
+    virtual ~Target() = default;
+
+    /// The query as it is sent, for people. Throws Error if it cannot be sent.
+    [[nodiscard]] virtual std::string render(const lattice::NativeQuery&) const = 0;
+    /// Slow local set-up, such as indexing a file. Blocks, and never contacts a server. Its failure
+    /// is reported by fetch(), which also works without it.
+    virtual void prepare() {}
+    /// Calls `done` exactly once, on any thread, by the deadline, never from within this call.
+    virtual void fetch(Fetch, std::function<void(Batch)> done) = 0;
+    /// Takes leave of the server on idle connections. Calls `done` when that is written.
+    virtual void close(const std::function<void()>& done) { done(); }
+};
+
+struct Context {
+    net::Runtime& runtime;
+    const dbconf::Config& config;  // Only for the time of the call.
+    std::shared_ptr<const dbconf::Database> database;
+    converters::Reader reader;
+};
+
+[[nodiscard]] std::shared_ptr<Target> make_target(const Context&);
+
+// One for each protocol, each in its own folder.
+[[nodiscard]] std::shared_ptr<Target> make_z3950_target(const Context&);
+[[nodiscard]] std::shared_ptr<Target> make_sru_target(const Context&);
+[[nodiscard]] std::shared_ptr<Target> make_file_target(const Context&);
+
+}  // namespace latticegate::targets

@@ -1,0 +1,56 @@
+// Unicode forms, and the one definition of a word that the filter, indexes and merging share.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace latticegate::lattice {
+
+[[nodiscard]] bool is_ascii(std::string_view);
+[[nodiscard]] bool is_utf8(std::string_view);
+/// Bytes that are not UTF-8 become U+FFFD.
+[[nodiscard]] std::string to_nfc(std::string_view);
+[[nodiscard]] std::string to_nfd(std::string_view);
+[[nodiscard]] std::string ascii_lower(std::string_view);
+[[nodiscard]] bool equal_ignoring_case(std::string_view, std::string_view);  // ASCII case.
+[[nodiscard]] std::string_view trim(std::string_view);
+
+/// The words of a text, without case, accents or compatibility forms. A word is a run of letters
+/// and digits; in scripts without spaces, each character is one. Reuse an object to save
+/// allocations. Views last until the next assign().
+class Words {
+public:
+    Words() = default;
+    explicit Words(std::string_view text) { assign(text); }
+
+    /// With `masks`, "*" and "?" count as letters.
+    void assign(std::string_view text, bool masks = false);
+
+    [[nodiscard]] std::size_t size() const { return spans_.size(); }
+    [[nodiscard]] bool empty() const { return spans_.empty(); }
+    [[nodiscard]] std::string_view operator[](std::size_t i) const {
+        return {buffer_.data() + spans_[i].begin, spans_[i].size};
+    }
+    /// The word with any "+" or "#" that ends it: "c++" where operator[] gives "c".
+    [[nodiscard]] std::string_view with_signs(std::size_t i) const {
+        return {buffer_.data() + spans_[i].begin, spans_[i].size + spans_[i].signs};
+    }
+    /// Whether only an apostrophe parts word `i` from the one before: "brien" in "O'Brien".
+    [[nodiscard]] bool after_apostrophe(std::size_t i) const { return spans_[i].after_apostrophe; }
+    /// The words with one space between them.
+    [[nodiscard]] std::string joined() const;
+
+private:
+    struct Span {
+        std::uint32_t begin = 0;
+        std::uint32_t size = 0;
+        std::uint8_t signs = 0;
+        bool after_apostrophe = false;
+    };
+    std::string buffer_;
+    std::vector<Span> spans_;
+};
+
+}  // namespace latticegate::lattice

@@ -43,6 +43,7 @@ public:
     [[nodiscard]] std::string joined() const;
 
 private:
+    class Splitter;
     struct Span {
         std::uint32_t begin = 0;
         std::uint32_t size = 0;

@@ -1,0 +1,81 @@
+#include "lattice/text.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include <cstring>
+#include <memory>
+#include <new>
+
+#include <utf8proc.h>
+
+#include "lattice/unicode.hpp"
+
+namespace latticegate::lattice {
+namespace {
+
+char lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c + ('a' - 'A')) : c; }
+
+std::string normalize(std::string_view text, utf8proc_option_t form) {
+    if (is_ascii(text)) return std::string(text);
+    std::string repaired;
+    if (!is_utf8(text)) {
+        for (std::size_t at = 0; at < text.size();) append_utf8(repaired, next_character(text, at));
+        text = repaired;
+    }
+    utf8proc_uint8_t* bytes = nullptr;
+    const auto size = utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
+                                   static_cast<utf8proc_ssize_t>(text.size()), &bytes,
+                                   static_cast<utf8proc_option_t>(UTF8PROC_STABLE | form));
+    if (size < 0) throw std::bad_alloc();
+    const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner(bytes, std::free);
+    return {reinterpret_cast<const char*>(bytes), static_cast<std::size_t>(size)};
+}
+
+}  // namespace
+
+bool is_ascii(std::string_view text) {
+    std::uint64_t seen = 0;
+    std::size_t at = 0;
+    for (; at + sizeof seen <= text.size(); at += sizeof seen) {
+        std::uint64_t piece = 0;
+        std::memcpy(&piece, text.data() + at, sizeof piece);
+        seen |= piece;
+    }
+    for (; at < text.size(); ++at) seen |= static_cast<unsigned char>(text[at]);
+    return (seen & 0x8080808080808080U) == 0;
+}
+
+bool is_utf8(std::string_view text) {
+    for (std::size_t at = 0; at < text.size();) {
+        const std::size_t before = at;
+        if (static_cast<unsigned char>(text[at]) < 0x80) {
+            ++at;
+        } else if (next_character(text, at) == replacement_character && at == before + 1) {
+            return false;
+        }
+    }
+    return true;
+}
+
+std::string to_nfc(std::string_view text) { return normalize(text, UTF8PROC_COMPOSE); }
+std::string to_nfd(std::string_view text) { return normalize(text, UTF8PROC_DECOMPOSE); }
+
+std::string ascii_lower(std::string_view text) {
+    std::string out(text);
+    std::transform(out.begin(), out.end(), out.begin(), lower);
+    return out;
+}
+
+bool equal_ignoring_case(std::string_view a, std::string_view b) {
+    return std::equal(a.begin(), a.end(), b.begin(), b.end(),
+                      [](char x, char y) { return lower(x) == lower(y); });
+}
+
+std::string_view trim(std::string_view text) {
+    const auto blank = [](char c) { return c == ' ' || (c >= '\t' && c <= '\r'); };
+    while (!text.empty() && blank(text.front())) text.remove_prefix(1);
+    while (!text.empty() && blank(text.back())) text.remove_suffix(1);
+    return text;
+}
+
+}  // namespace latticegate::lattice

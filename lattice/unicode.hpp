@@ -1,0 +1,26 @@
+// Walks UTF-8 and sorts characters into the classes that make up words.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace latticegate::lattice {
+
+inline constexpr char32_t replacement_character = 0xFFFD;
+
+/// Decodes the character at `at` and moves past it. A bad byte gives replacement_character.
+[[nodiscard]] char32_t next_character(std::string_view text, std::size_t& at);
+void append_utf8(std::string& out, char32_t);
+
+enum class CharacterClass : std::uint8_t {
+    separator,
+    letter,      // Or digit.
+    unspaced,    // A letter of a script that puts no spaces between words.
+    mark,        // Part of the letter before it, as a Devanagari vowel sign is.
+    ignored,     // An accent, a point, a soft hyphen, a non-sort mark.
+    apostrophe,  // With the ayn, alif and primes of romanised text.
+};
+[[nodiscard]] CharacterClass classify(char32_t);
+
+}  // namespace latticegate::lattice

@@ -28,6 +28,7 @@ struct Description {
 };
 
 /// Takes each field from the first record that has it; identifiers, subjects and links from all.
+/// The records are those of Reader::read, not of Reader::evidence.
 [[nodiscard]] Description describe(std::span<const Record>);
 
 }  // namespace latticegate::converters

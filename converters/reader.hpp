@@ -4,6 +4,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "converters/record.hpp"
 #include "lattice/filter.hpp"
@@ -14,6 +15,20 @@ namespace latticegate::converters {
 class Crosswalks;
 [[nodiscard]] std::shared_ptr<const Crosswalks> shipped_crosswalks(
     const std::shared_ptr<const lattice::Lattice>&);
+
+/// A user's additions to a shipped crosswalk, as docs/formats.md describes them.
+struct CrosswalkFile {
+    std::string name;  // Of the crosswalk that it extends: "marc21" for crosswalks/marc21.toml.
+    std::string file;  // For messages.
+    std::string text;
+};
+/// The shipped crosswalks with `files` applied over them. Null if that adds any problem.
+[[nodiscard]] std::shared_ptr<const Crosswalks> compile_crosswalks(
+    const std::shared_ptr<const lattice::Lattice>&, const std::vector<CrosswalkFile>& files,
+    Problems&);
+
+/// Whether ReadOptions::charset may be `name`: "marc-8", "utf-8", "iso5426", or a name of iconv's.
+[[nodiscard]] bool is_known_charset(std::string_view name);
 
 struct ReadOptions {
     std::string charset;  // Of ISO 2709 records. Empty: the bytes decide.
@@ -29,10 +44,12 @@ struct Evidence {
 /// Immutable, cheap to copy and safe to share between threads.
 class Reader {
 public:
+    /// Throws Error(bad_configuration) if the charset is not known.
     explicit Reader(std::shared_ptr<const Crosswalks>, ReadOptions = {});
 
     /// Reads ISO 2709 or one XML element, and decodes only the fields that display, merging,
-    /// ranking and facets use. Throws Error(bad_record).
+    /// ranking and facets use. The element may be inside its SRU or OAI-PMH `record`.
+    /// Throws Error(bad_record).
     [[nodiscard]] Record read(std::string_view bytes) const;
     /// Decodes the rest too. `record` must come from a reader with the same options.
     [[nodiscard]] Evidence evidence(const Record& record) const;

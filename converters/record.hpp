@@ -11,6 +11,9 @@
 
 namespace latticegate::converters {
 
+/// Larger records are refused.
+inline constexpr std::size_t max_record_bytes = std::size_t{8} << 20;
+
 /// What the original bytes are.
 enum class Syntax : std::uint8_t { marc21, marcxml, dublin_core };
 
@@ -41,6 +44,8 @@ public:
     [[nodiscard]] std::string_view title() const;
     /// What was repaired while reading.
     [[nodiscard]] std::vector<std::string> warnings() const;
+    /// The character set that the reader was told to assume. Empty if the bytes decided.
+    [[nodiscard]] std::string_view charset() const;
     /// Bytes of memory held.
     [[nodiscard]] std::size_t footprint() const;
 

@@ -31,6 +31,9 @@ public:
 
 private:
     void separate();
+    JsonWriter& begin(char bracket);
+    JsonWriter& end(char bracket);
+    JsonWriter& literal(std::string_view);
 
     std::string* out_;
     bool needs_comma_ = false;

@@ -32,6 +32,7 @@ public:
         enter,    // Report what is inside, then close().
         skip,     // Report nothing more of this element.
         capture,  // Report the whole element in one call of captured(), with no close().
+        stop,     // End the parse here, without an error.
     };
 
     virtual ~XmlHandler() = default;
@@ -45,6 +46,10 @@ public:
 /// Throws Error(bad_record), with line and cause, when the XML is not well formed or too deep.
 /// Events before the fault have been delivered. What a handler throws passes through.
 void parse_xml(std::string_view xml, XmlHandler&);
+
+/// Mends what catalogues most often get wrong: drops control characters, escapes a bare "&" and
+/// replaces bytes that are not UTF-8. For a second try after parse_xml() has thrown.
+[[nodiscard]] std::string repair_xml(std::string_view xml);
 
 /// A small document as a tree, by local names.
 struct XmlNode {

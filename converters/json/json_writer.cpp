@@ -1,0 +1,126 @@
+#include "converters/json/json_writer.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "converters/description.hpp"
+#include "converters/text/utf8.hpp"
+
+namespace latticegate::converters {
+namespace {
+
+void append_escaped(std::string& out, const Character& c) {
+    if (c.code == '"' || c.code == '\\') {
+        out.append("\\").append(c.utf8);
+    } else if (c.code == '\n') {
+        out += "\\n";
+    } else if (is_control(c.code) || c.code == 0x2028 || c.code == 0x2029) {
+        // Some readers of one record a line take U+0085, U+2028 and U+2029 for line ends.
+        out += fmt::format("\\u{:04x}", static_cast<unsigned>(c.code));
+    } else {
+        out += c.utf8;
+    }
+}
+
+}  // namespace
+
+void JsonWriter::separate() {
+    if (needs_comma_) *out_ += ',';
+    needs_comma_ = true;
+}
+
+JsonWriter& JsonWriter::begin(char bracket) {
+    separate();
+    *out_ += bracket;
+    needs_comma_ = false;
+    return *this;
+}
+
+JsonWriter& JsonWriter::end(char bracket) {
+    *out_ += bracket;
+    needs_comma_ = true;
+    return *this;
+}
+
+JsonWriter& JsonWriter::literal(std::string_view value) {
+    separate();
+    *out_ += value;
+    return *this;
+}
+
+JsonWriter& JsonWriter::begin_object() { return begin('{'); }
+JsonWriter& JsonWriter::end_object() { return end('}'); }
+JsonWriter& JsonWriter::begin_array() { return begin('['); }
+JsonWriter& JsonWriter::end_array() { return end(']'); }
+
+JsonWriter& JsonWriter::key(std::string_view name) {
+    text(name);
+    *out_ += ':';
+    needs_comma_ = false;
+    return *this;
+}
+
+JsonWriter& JsonWriter::text(std::string_view value) {
+    begin('"');
+    split_plain(
+        value, "\"\\", [this](std::string_view run) { *out_ += run; },
+        [this](const Character& c) { append_escaped(*out_, c); });
+    return end('"');
+}
+
+JsonWriter& JsonWriter::text_or_null(std::string_view value) {
+    return value.empty() ? null() : text(value);
+}
+
+JsonWriter& JsonWriter::texts(const std::vector<std::string>& values) {
+    begin_array();
+    for (const std::string& value : values) text(value);
+    return end_array();
+}
+
+JsonWriter& JsonWriter::integer(std::int64_t value) { return literal(std::to_string(value)); }
+
+JsonWriter& JsonWriter::real(double value) {
+    return std::isfinite(value) ? literal(fmt::format("{}", value)) : null();
+}
+
+JsonWriter& JsonWriter::flag(bool value) { return literal(value ? "true" : "false"); }
+JsonWriter& JsonWriter::null() { return literal("null"); }
+
+void write_description(JsonWriter& json, const Description& d) {
+    json.key("title").text_or_null(d.title).key("authors").texts(d.authors).key("year");
+    if (d.year) {
+        json.integer(*d.year);
+    } else {
+        json.null();
+    }
+    json.key("isbn").texts(d.isbn);
+
+    const auto text = [&](std::string_view name, const std::string& value) {
+        if (!value.empty()) json.key(name).text(value);
+    };
+    const auto list = [&](std::string_view name, const std::vector<std::string>& values) {
+        if (!values.empty()) json.key(name).texts(values);
+    };
+    list("editors", d.editors);
+    text("edition", d.edition);
+    text("publisher", d.publisher);
+    text("place", d.place);
+    text("extent", d.extent);
+    text("series", d.series);
+    text("journal", d.journal);
+    text("volume", d.volume);
+    text("number", d.number);
+    text("pages", d.pages);
+    list("issn", d.issn);
+    text("doi", d.doi);
+    text("lccn", d.lccn);
+    text("language", d.language);
+    text("format", d.format);
+    text("abstract", d.abstract);
+    list("subjects", d.subjects);
+    list("urls", d.urls);
+}
+
+}  // namespace latticegate::converters

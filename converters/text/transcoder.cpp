@@ -1,0 +1,89 @@
+#include "converters/text/transcoder.hpp"
+
+#include <fmt/core.h>
+#include <yaz/yaz-iconv.h>
+
+#include <algorithm>
+#include <array>
+#include <map>
+
+#include "converters/reader.hpp"
+#include "converters/text/utf8.hpp"
+#include "lattice/support/error.hpp"
+
+namespace latticegate::converters {
+namespace {
+
+yaz_iconv_t open_charset(std::string_view name) {
+    // To iconv an empty name is the locale's, and "/" starts options.
+    const bool plain = !name.empty() && std::all_of(name.begin(), name.end(), [](char c) {
+        return is_alphanumeric(c) || is_one_of(c, "-_.:");
+    });
+    return plain ? yaz_iconv_open("UTF-8", std::string(name).c_str()) : nullptr;
+}
+
+void close_charset(void* handle) { yaz_iconv_close(static_cast<yaz_iconv_t>(handle)); }
+
+/// Converts as much as one buffer holds, and returns YAZ's error, or 0. Null input flushes.
+int step(void* handle, char** in, std::size_t* in_left, std::string& out) {
+    auto* const converter = static_cast<yaz_iconv_t>(handle);
+    std::array<char, 1024> buffer;
+    char* end = buffer.data();
+    std::size_t room = buffer.size();
+    const bool failed = yaz_iconv(converter, in, in_left, &end, &room) == std::string::npos;
+    out.append(buffer.data(), end);
+    return failed ? yaz_iconv_error(converter) : 0;
+}
+
+}  // namespace
+
+bool is_known_charset(std::string_view name) {
+    return std::unique_ptr<void, void (*)(void*)>(open_charset(name), close_charset) != nullptr;
+}
+
+Transcoder::Transcoder(std::string_view charset) : handle_(open_charset(charset), close_charset) {
+    if (!handle_) {
+        throw Error(Fault::bad_record,
+                    fmt::format("unknown character set \"{}\"; convert the text to UTF-8", charset));
+    }
+}
+
+Transcoder& Transcoder::cached(std::string_view charset) {
+    thread_local std::map<std::string, Transcoder, std::less<>> opened;
+    const auto found = opened.find(charset);
+    if (found != opened.end()) return found->second;
+    return opened.emplace(charset, Transcoder(charset)).first->second;
+}
+
+std::string_view Transcoder::convert_piece(std::string_view text, std::string& out) {
+    while (!text.empty()) {
+        char* in = const_cast<char*>(text.data());
+        std::size_t left = text.size();
+        const int error = step(handle_.get(), &in, &left, out);
+        text.remove_prefix(text.size() - left);
+        if (error == 0 || error == YAZ_ICONV_EINVAL) break;
+        if (error == YAZ_ICONV_E2BIG) continue;
+        reset(out);
+        out += replacement_character;
+        replaced_ = true;
+        text.remove_prefix(std::min<std::size_t>(1, text.size()));
+    }
+    return text;
+}
+
+bool Transcoder::convert(std::string_view text, std::string& out) {
+    replaced_ = false;
+    // What looks like the start of a longer sequence may be one stray byte before good text.
+    while (!(text = convert_piece(text, out)).empty()) {
+        reset(out);
+        out += replacement_character;
+        replaced_ = true;
+        text.remove_prefix(1);
+    }
+    reset(out);
+    return !replaced_;
+}
+
+void Transcoder::reset(std::string& out) { step(handle_.get(), nullptr, nullptr, out); }
+
+}  // namespace latticegate::converters

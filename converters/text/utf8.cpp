@@ -1,0 +1,24 @@
+#include "converters/text/utf8.hpp"
+
+#include <array>
+
+namespace latticegate::converters {
+
+Character first_character(std::string_view text) {
+    const auto lead = static_cast<unsigned char>(text.front());
+    if (lead < 0x80) return {lead, 1, true, text.substr(0, 1)};
+    if (lead < 0xC2 || lead > 0xF4) return {};
+    const std::size_t size = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
+    if (text.size() < size) return {};
+    char32_t code = lead & (0x7FU >> size);
+    for (std::size_t i = 1; i < size; ++i) {
+        const auto next = static_cast<unsigned char>(text[i]);
+        if ((next & 0xC0U) != 0x80) return {};
+        code = code << 6U | (next & 0x3FU);
+    }
+    constexpr std::array<char32_t, 5> least{0, 0, 0x80, 0x800, 0x10000};
+    if (code < least[size] || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF)) return {};
+    return {code, size, true, text.substr(0, size)};
+}
+
+}  // namespace latticegate::converters

@@ -1,0 +1,60 @@
+// Steps through UTF-8 that may be damaged.
+#pragma once
+
+#include <cstddef>
+#include <string_view>
+
+namespace latticegate::converters {
+
+inline constexpr std::string_view replacement_character = "\xEF\xBF\xBD";
+inline constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+
+struct Character {
+    char32_t code = 0xFFFD;
+    std::size_t size = 1;  // Of the input.
+    bool valid = false;
+    std::string_view utf8 = replacement_character;
+};
+
+/// The character that `text` starts with. A byte that starts none counts as one U+FFFD.
+[[nodiscard]] Character first_character(std::string_view text);
+
+[[nodiscard]] constexpr bool is_control(char32_t c) { return c < 0x20 || (c >= 0x7F && c < 0xA0); }
+[[nodiscard]] constexpr bool is_space(char32_t c) {
+    return c == ' ' || c == '\t' || c == '\n' || c == '\r';
+}
+[[nodiscard]] constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+[[nodiscard]] constexpr bool is_upper(char c) { return c >= 'A' && c <= 'Z'; }
+[[nodiscard]] constexpr bool is_lower(char c) { return c >= 'a' && c <= 'z'; }
+[[nodiscard]] constexpr bool is_letter(char c) { return is_upper(c) || is_lower(c); }
+[[nodiscard]] constexpr bool is_alphanumeric(char c) { return is_letter(c) || is_digit(c); }
+[[nodiscard]] constexpr bool is_one_of(char c, std::string_view set) {
+    for (const char member : set) {
+        if (member == c) return true;
+    }
+    return false;
+}
+/// Whether XML 1.0 can hold the character.
+[[nodiscard]] constexpr bool is_xml_character(char32_t c) {
+    return c < 0x20 ? is_space(c) : c != 0xFFFE && c != 0xFFFF && (c < 0xD800 || c > 0xDFFF);
+}
+
+/// Calls `keep(run)` for each run of printable ASCII that has none of `special`, and
+/// `other(character)` for each character between the runs.
+template <typename Keep, typename Other>
+void split_plain(std::string_view text, std::string_view special, Keep keep, Other other) {
+    while (!text.empty()) {
+        std::size_t run = 0;
+        while (run < text.size() && text[run] >= ' ' && text[run] <= '~' &&
+               !is_one_of(text[run], special)) {
+            ++run;
+        }
+        keep(text.substr(0, run));
+        if (run == text.size()) return;
+        const Character next = first_character(text.substr(run));
+        other(next);
+        text.remove_prefix(run + next.size);
+    }
+}
+
+}  // namespace latticegate::converters

@@ -67,9 +67,13 @@ struct Config {
 
     std::shared_ptr<const lattice::Lattice> lattice;
     std::shared_ptr<const converters::Crosswalks> crosswalks;
+    std::string crosswalk_sources;  // The user's crosswalk files, on which stored indexes depend.
     std::vector<std::shared_ptr<const Database>> databases;  // Sorted by id.
     std::map<std::string, std::vector<std::string>> groups;  // Name to database ids.
 };
+
+/// The name that stands for every database.
+inline constexpr std::string_view all_databases = "Default";
 
 /// The databases that ids and group names stand for, each once, sorted by id. No names, or
 /// "Default", is all. Throws Error(unknown_database) with a suggestion.

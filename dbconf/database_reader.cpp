@@ -1,0 +1,196 @@
+#include "dbconf/database_reader.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "dbconf/charset_name.hpp"
+#include "dbconf/keys.hpp"
+#include "dbconf/location.hpp"
+#include "dbconf/schema_reader.hpp"
+#include "lattice/support/error.hpp"
+#include "lattice/support/suggest.hpp"
+#include "lattice/text.hpp"
+
+namespace latticegate::dbconf {
+namespace {
+
+constexpr unsigned bit(Protocol protocol) { return 1U << static_cast<unsigned>(protocol); }
+constexpr unsigned servers = bit(Protocol::z3950) | bit(Protocol::sru);
+constexpr unsigned all = servers | bit(Protocol::file);
+
+struct Key {
+    const char* name;
+    unsigned protocols;
+};
+constexpr std::array<Key, 21> keys{{
+    {"title", all},
+    {"url", all},
+    {"protocol", all},
+    {"charset", all},
+    {"window", all},
+    {"fields", all},
+    {"operators", all},
+    {"multiword", all},
+    {"covered", all},
+    {"trusted", all},
+    {"syntax", all},  // The bytes decide how a record is read, so for a file it is only a note.
+    {"query_charset", servers},
+    {"chunk", servers},
+    {"connections", servers},
+    {"user", servers},
+    {"password", servers},
+    {"group", bit(Protocol::z3950)},
+    {"element_set", bit(Protocol::z3950)},
+    {"sru_version", bit(Protocol::sru)},
+    {"method", bit(Protocol::sru)},
+    {"ca_file", bit(Protocol::sru)},
+}};
+
+void check_database_keys(const Setting& root, std::optional<Protocol> protocol) {
+    std::vector<std::string> valid;
+    for (const Key& key : keys) {
+        const Setting* setting = root.find(key.name);
+        const bool applies = !protocol || (key.protocols & bit(*protocol)) != 0;
+        if (applies || setting != nullptr) valid.emplace_back(key.name);
+        if (applies || setting == nullptr) continue;
+        setting->complain(fmt::format(R"("{}" does not apply to protocol "{}"; remove it)",
+                                      key.name, name_of(*protocol)));
+    }
+    check_keys(root, valid, {"rules", "harvest", "converters"});
+}
+
+/// False if the key names a protocol that this version lacks.
+bool check_protocol_key(const Setting& setting, std::optional<Protocol> of_url) {
+    const auto name = setting.text();
+    if (!name) return true;
+    if (*name == "oai" || *name == "sparql" || *name == "sql") {
+        setting.complain(fmt::format(
+            "protocol \"{}\" is not supported by this version; use z3950, sru or file", *name));
+        return false;
+    }
+    if (setting.choice({"z3950", "sru", "file"}) && of_url && name_of(*of_url) != *name) {
+        setting.complain(fmt::format(
+            R"(protocol "{}" does not fit the URL, which is for "{}"; change one of them)", *name,
+            name_of(*of_url)));
+    }
+    return true;
+}
+
+/// Returns the protocol, if that much is clear.
+std::optional<Protocol> read_location(const Setting& root, const std::filesystem::path& folder,
+                                      Database& database) {
+    const Setting* setting = root.find("url");
+    const auto url = setting != nullptr ? setting->text() : std::nullopt;
+    const auto protocol = url ? protocol_of(*url) : std::nullopt;
+    if (const Setting* named = root.find("protocol")) {
+        if (!check_protocol_key(*named, protocol)) return std::nullopt;
+    }
+    if (setting == nullptr) {
+        root.complain(R"("url" is missing; add one above [fields], as in url = "z3950://host/db")");
+    }
+    if (!url) return std::nullopt;
+    try {
+        set_location(database, *url, folder);
+        if (protocol == Protocol::file) require_file(*setting, database.file);
+    } catch (const Error& error) {
+        setting->complain(error.what());
+    }
+    return protocol;
+}
+
+void read_text(const Setting& root, std::string_view key, std::string& value) {
+    if (const Setting* setting = root.find(key)) value = filled_text(*setting).value_or(value);
+}
+
+void read_login(const Setting& root, Database& database) {
+    for (const auto& [key, value] :
+         {std::pair{"user", &database.user}, {"password", &database.password}}) {
+        const Setting* setting = root.find(key);
+        if (setting == nullptr) continue;
+        if (!value->empty()) {
+            setting->complain(fmt::format("the URL has a {} too; keep only one of them", key));
+        }
+        *value = setting->text().value_or("");
+    }
+    const Setting* password = root.find("password");
+    if (password != nullptr && root.find("user") == nullptr && database.user.empty() &&
+        database.protocol != Protocol::file) {
+        password->complain(R"(a password needs a user; add user = "name")");
+    }
+}
+
+void read_charset(const Setting& root, std::string_view key, std::string& value) {
+    const Setting* setting = root.find(key);
+    const auto name = setting != nullptr ? filled_text(*setting) : std::nullopt;
+    if (!name) return;
+    if (const auto known = charset_named(*name)) {
+        value = *known;
+    } else {
+        setting->complain(
+            fmt::format("unknown charset \"{}\"{}", *name, suggestion(*name, common_charsets())));
+    }
+}
+
+/// Servers have names of their own, so only ours are brought to one spelling.
+std::vector<std::string> read_syntaxes(const Setting& list) {
+    if (list.items().empty()) list.complain(R"("syntax" is empty; write syntax = "marc21")");
+    std::vector<std::string> syntaxes;
+    for (const Setting* item : list.items()) {
+        const auto name = filled_text(*item);
+        if (!name) continue;
+        const std::string lower = lattice::ascii_lower(*name);
+        syntaxes.push_back(lower == "marc21" || lower == "marcxml" || lower == "dc" ? lower : *name);
+    }
+    return syntaxes;
+}
+
+void read_sru(const Setting& root, const std::filesystem::path& folder, SruSettings& sru) {
+    if (const Setting* version = root.find("sru_version")) {
+        const std::vector<std::string> versions{"1.1", "1.2", "2.0"};
+        if (const auto chosen = version->choice(versions)) sru.version = versions[*chosen];
+    }
+    if (const Setting* method = root.find("method")) {
+        const std::string name = lattice::ascii_lower(method->text().value_or("get"));
+        sru.post = name == "post";
+        if (!sru.post && name != "get") {
+            method->complain(
+                fmt::format("unknown method \"{}\"{}", name, suggestion(name, {"get", "post"})));
+        }
+    }
+    const Setting* authorities = root.find("ca_file");
+    if (const auto path = authorities != nullptr ? filled_text(*authorities) : std::nullopt) {
+        sru.ca_file = resolve_path(folder, *path);
+        require_file(*authorities, sru.ca_file);
+    }
+}
+
+}  // namespace
+
+Database read_database(const Setting& root, const std::filesystem::path& file,
+                       const lattice::Lattice* lattice) {
+    Database database;
+    database.id = database.title = file.stem().string();
+    const auto protocol = read_location(root, file.parent_path(), database);
+    check_database_keys(root, protocol);
+    database.schema = read_schema(root, protocol, lattice);
+
+    read_text(root, "title", database.title);
+    database.title = lattice::to_nfc(database.title);
+    read_login(root, database);
+    if (const Setting* list = root.find("syntax")) database.syntaxes = read_syntaxes(*list);
+    read_charset(root, "charset", database.reading.charset);
+    read_charset(root, "query_charset", database.query_charset);
+    read_integer(root, "window", 1, 100'000, database.window);
+    read_integer(root, "chunk", 1, 10'000, database.chunk);
+    read_integer(root, "connections", 1, 1000, database.connections);
+    read_text(root, "group", database.z3950.group);
+    read_text(root, "element_set", database.z3950.element_set);
+    if (protocol.value_or(Protocol::sru) == Protocol::sru) {
+        read_sru(root, file.parent_path(), database.sru);
+    }
+    return database;
+}
+
+}  // namespace latticegate::dbconf

@@ -1,0 +1,13 @@
+// Reads the file that describes one database.
+#pragma once
+
+#include "dbconf/config.hpp"
+
+namespace latticegate::dbconf {
+
+/// `root` is the content of `file`, whose name is the id. Mistakes go to the problems of `root`.
+/// With a null lattice, attributes are left unchecked.
+[[nodiscard]] Database read_database(const Setting& root, const std::filesystem::path& file,
+                                     const lattice::Lattice*);
+
+}  // namespace latticegate::dbconf

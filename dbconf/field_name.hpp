@@ -1,0 +1,12 @@
+// Tells whether the name of a native field can be right for a protocol.
+#pragma once
+
+#include "dbconf/config.hpp"
+
+namespace latticegate::dbconf {
+
+/// What is wrong with the name, with the way out; nothing if a database might have such a field.
+[[nodiscard]] std::optional<std::string> why_bad_field_name(std::string_view name, Protocol,
+                                                            const lattice::Lattice&);
+
+}  // namespace latticegate::dbconf

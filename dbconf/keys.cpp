@@ -1,0 +1,77 @@
+#include "dbconf/keys.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "dbconf/config.hpp"
+#include "dbconf/folder.hpp"
+#include "dbconf/text_file.hpp"
+#include "lattice/support/suggest.hpp"
+#include "lattice/text.hpp"
+
+namespace latticegate::dbconf {
+
+bool is_made_of(std::string_view text, std::string_view extra) {
+    return !text.empty() && std::all_of(text.begin(), text.end(), [extra](char c) {
+        return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') ||
+               extra.find(c) != std::string_view::npos;
+    });
+}
+
+bool has_control_character(std::string_view text) {
+    return std::any_of(text.begin(), text.end(),
+                       [](unsigned char c) { return c < 0x20 || c == 0x7F; });
+}
+
+std::optional<std::string> why_bad_name(std::string_view name) {
+    if (lattice::equal_ignoring_case(name, all_databases)) {
+        return "it stands for all databases; choose another";
+    }
+    if (is_made_of(name, "-_.") && is_made_of(name.substr(0, 1), "_")) return std::nullopt;
+    return R"(use ASCII letters, digits, "-", "_" and ".", and begin with a letter or digit)";
+}
+
+std::filesystem::path resolve_path(const std::filesystem::path& folder,
+                                   const std::filesystem::path& written) {
+    // ".." after a symbolic link needs the real folder. The last part is left as it is written,
+    // so that a link that is pointed at a new export is followed.
+    const std::filesystem::path path = std::filesystem::absolute(folder / written);
+    std::error_code error;
+    const auto parent = std::filesystem::weakly_canonical(path.parent_path(), error);
+    return (error ? path : parent / path.filename()).lexically_normal();
+}
+
+bool require_file(const Setting& setting, const std::filesystem::path& file) {
+    const auto reason = why_unreadable(file);
+    if (!reason) return true;
+    const std::string name = file.filename().string();
+    std::vector<std::string> neighbours;
+    for (const auto& path : list_folder(file.parent_path())) neighbours.push_back(path.filename());
+    const std::string near = nearest(name, neighbours);
+    const std::string way_out = near.empty() || near == name
+                                    ? "a relative path starts at the folder of this file"
+                                    : fmt::format("did you mean \"{}\"?", near);
+    setting.complain(fmt::format("{} {}; {}", file.string(), *reason, way_out));
+    return false;
+}
+
+std::optional<std::string> filled_text(const Setting& setting) {
+    auto text = setting.text();
+    if (!text || !lattice::trim(*text).empty()) return text;
+    setting.complain(fmt::format("\"{}\" is empty; give it a value or remove it", setting.key()));
+    return std::nullopt;
+}
+
+void check_keys(const Setting& table, std::vector<std::string> valid,
+                const std::vector<std::string>& planned) {
+    for (const std::string& key : planned) {
+        const Setting* setting = table.find(key);
+        if (setting == nullptr) continue;
+        setting->complain(fmt::format("\"{}\" is not supported by this version; remove it", key));
+        valid.push_back(key);
+    }
+    table.allow_only(valid);
+}
+
+}  // namespace latticegate::dbconf

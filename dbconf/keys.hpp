@@ -1,0 +1,40 @@
+// Checks on keys and values that several kinds of configuration file share.
+#pragma once
+
+#include <filesystem>
+
+#include "lattice/support/settings.hpp"
+
+namespace latticegate::dbconf {
+
+/// Whether the text is not empty and has only ASCII letters, digits and the characters of `extra`.
+[[nodiscard]] bool is_made_of(std::string_view text, std::string_view extra);
+[[nodiscard]] bool has_control_character(std::string_view);
+
+/// Why `name` cannot name a database or a group, with the way out; nothing if it can.
+[[nodiscard]] std::optional<std::string> why_bad_name(std::string_view name);
+
+/// The absolute form of a path that was written in a file in `folder`.
+[[nodiscard]] std::filesystem::path resolve_path(const std::filesystem::path& folder,
+                                                 const std::filesystem::path& written);
+
+/// Complains at `setting` unless the file can be read.
+bool require_file(const Setting& setting, const std::filesystem::path& file);
+
+/// A text that is not blank. Otherwise it complains and gives nothing.
+[[nodiscard]] std::optional<std::string> filled_text(const Setting&);
+
+/// Complains of keys that are not `valid`. Those in `planned` are named as not supported.
+void check_keys(const Setting& table, std::vector<std::string> valid,
+                const std::vector<std::string>& planned);
+
+/// Sets `value` if the table has the key and it holds a whole number in the range.
+template <class Integer>
+void read_integer(const Setting& table, std::string_view key, std::int64_t least, std::int64_t most,
+                  Integer& value) {
+    const Setting* setting = table.find(key);
+    if (setting == nullptr) return;
+    if (const auto number = setting->integer(least, most)) value = static_cast<Integer>(*number);
+}
+
+}  // namespace latticegate::dbconf

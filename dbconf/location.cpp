@@ -1,0 +1,202 @@
+#include "dbconf/location.hpp"
+
+#include <arpa/inet.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+
+#include "dbconf/keys.hpp"
+#include "lattice/support/error.hpp"
+#include "lattice/support/suggest.hpp"
+#include "lattice/text.hpp"
+
+namespace latticegate::dbconf {
+namespace {
+
+constexpr auto npos = std::string_view::npos;
+
+struct Scheme {
+    std::string_view name;
+    Protocol protocol;
+    std::uint16_t port;
+};
+constexpr std::array<Scheme, 7> schemes{{{"z3950", Protocol::z3950, 210},
+                                         {"z39.50", Protocol::z3950, 210},
+                                         {"z39.50s", Protocol::z3950, 210},
+                                         {"tcp", Protocol::z3950, 210},
+                                         {"http", Protocol::sru, 80},
+                                         {"https", Protocol::sru, 443},
+                                         {"file", Protocol::file, 0}}};
+
+[[noreturn]] void refuse(const std::string& message) {
+    throw Error(Fault::bad_configuration, message);
+}
+
+/// The text before and after the character at `at`. With npos, all of it is before.
+std::pair<std::string_view, std::string_view> cut(std::string_view text, std::size_t at) {
+    if (at == npos) return {text, {}};
+    return {text.substr(0, at), text.substr(at + 1)};
+}
+
+const Scheme* find_scheme(std::string_view url) {
+    const std::size_t colon = url.find(':');
+    if (colon == npos) return nullptr;
+    const std::string name = lattice::ascii_lower(lattice::trim(url.substr(0, colon)));
+    for (const Scheme& scheme : schemes) {
+        if (scheme.name == name) return &scheme;
+    }
+    return nullptr;
+}
+
+[[noreturn]] void refuse_scheme(std::string_view url) {
+    const std::string_view name = url.substr(0, url.find("://"));
+    if (name.size() == url.size() || !is_made_of(name, ".+-")) {
+        refuse(
+            "the URL has no known scheme; write z3950://host:210/database, https://host/path or "
+            "file:records.mrc");
+    }
+    refuse(fmt::format("unknown URL scheme \"{}\"{}", name,
+                       suggestion(name, {"z3950", "http", "https", "file"})));
+}
+
+/// A "%" that begins no escape stands for itself.
+std::string percent_decoded(std::string_view text) {
+    std::string decoded;
+    for (std::size_t i = 0; i < text.size(); ++i) {
+        unsigned char byte = 0;
+        const char* digits = text.data() + i + 1;
+        const bool escape = text[i] == '%' && i + 2 < text.size() &&
+                            std::from_chars(digits, digits + 2, byte, 16).ptr == digits + 2;
+        decoded += escape ? static_cast<char>(byte) : text[i];
+        if (escape) i += 2;
+    }
+    return decoded;
+}
+
+/// Returns what follows the login that ends at `at`. YAZ writes a login as user/password.
+std::string_view take_login(Database& database, std::string_view text, std::size_t at) {
+    if (at == npos) return text;
+    const auto [login, rest] = cut(text, at);
+    const auto [user, password] = cut(login, login.find_first_of(":/"));
+    database.user = percent_decoded(user);
+    database.password = percent_decoded(password);
+    return rest;
+}
+
+/// Returns the other parameters, with their "?".
+std::string take_login_parameters(Database& database, std::string_view parameters) {
+    std::string kept;
+    while (!parameters.empty()) {
+        const auto [parameter, rest] = cut(parameters, parameters.find('&'));
+        const auto [name, value] = cut(parameter, parameter.find('='));
+        if (name == "x-username") {
+            database.user = percent_decoded(value);
+        } else if (name == "x-password") {
+            database.password = percent_decoded(value);
+        } else if (!parameter.empty()) {
+            kept += fmt::format("{}{}", kept.empty() ? '?' : '&', parameter);
+        }
+        parameters = rest;
+    }
+    return kept;
+}
+
+Address server_address(std::string_view text, const Scheme& scheme) {
+    Address address = parse_address(text, scheme.port);
+    if (address.port == 0) refuse("a server cannot have port 0; use one from 1 to 65535");
+    return address;
+}
+
+void set_z3950(Database& database, const Scheme& scheme, std::string_view rest) {
+    const std::string_view slashes = rest.starts_with("//") ? "//" : "";
+    rest.remove_prefix(slashes.size());
+    rest = take_login(database, rest, rest.rfind('@'));
+    auto [server, name] = cut(rest, rest.find('/'));
+    database.z3950.address = server_address(server, scheme);
+    if (name.find('?') != npos) refuse("a Z39.50 URL takes no parameters; remove the \"?\" part");
+    while (name.ends_with('/')) name.remove_suffix(1);
+    database.z3950.database = name.empty() ? "Default" : percent_decoded(name);
+    database.url = fmt::format("{}:{}{}", scheme.name, slashes, rest);
+}
+
+void set_sru(Database& database, const Scheme& scheme, std::string_view rest) {
+    if (!rest.starts_with("//")) refuse(fmt::format("write the URL as {}://host/path", scheme.name));
+    rest.remove_prefix(2);
+    rest = take_login(database, rest, rest.substr(0, rest.find_first_of("/?#")).rfind('@'));
+    rest = rest.substr(0, rest.find('#'));
+    const auto [place, parameters] = cut(rest, rest.find('?'));
+    server_address(place.substr(0, place.find('/')), scheme);
+    const std::string kept = take_login_parameters(database, parameters);
+    database.url = fmt::format("{}://{}{}", scheme.name, place, kept);
+    if (database.url.find(' ') != npos) refuse("the URL has a space; write it as %20");
+}
+
+void set_file(Database& database, std::string_view rest, const std::filesystem::path& folder) {
+    database.url = fmt::format("file:{}", rest);
+    std::string path(rest);
+    if (rest.starts_with("//")) {
+        rest.remove_prefix(rest.starts_with("//localhost/") ? 11 : 2);
+        if (!rest.starts_with('/')) {
+            refuse("a file URL names no host; write file:records.mrc or file:/full/path.mrc");
+        }
+        path = percent_decoded(rest);
+    }
+    if (path.empty()) refuse("the URL names no file; write file:records.mrc");
+    database.file = resolve_path(folder, path);
+}
+
+std::string parse_host(std::string_view text) {
+    if (text.starts_with('[') && text.ends_with(']')) {
+        std::string host(text.substr(1, text.size() - 2));
+        in6_addr ignored{};
+        if (inet_pton(AF_INET6, host.substr(0, host.find('%')).c_str(), &ignored) == 1) return host;
+        refuse("the host in brackets is no IPv6 address; write it like [::1]");
+    }
+    if (text.empty()) refuse("the host is missing; write a name or an address such as 127.0.0.1");
+    if (!is_made_of(text, ".-_")) {
+        refuse(
+            "the host is not valid; write a name in ASCII, an IPv4 address, or an IPv6 address in "
+            "brackets");
+    }
+    return std::string(text);
+}
+
+}  // namespace
+
+Address parse_address(std::string_view text, std::optional<std::uint16_t> default_port) {
+    const std::size_t colon = text.ends_with(']') ? npos : text.rfind(':');
+    const auto [host, port] = cut(text, colon);
+    Address address{parse_host(host), default_port.value_or(0)};
+    if (colon == npos && default_port) return address;
+    if (colon == npos) refuse("the port is missing; write HOST:PORT, such as 127.0.0.1:9210");
+    const char* end = port.data() + port.size();
+    const auto parsed = std::from_chars(port.data(), end, address.port);
+    if (parsed.ec != std::errc() || parsed.ptr != end) {
+        refuse("the port is not valid; write a number up to 65535 after the colon");
+    }
+    return address;
+}
+
+std::optional<Protocol> protocol_of(std::string_view url) {
+    const Scheme* scheme = find_scheme(url);
+    if (scheme == nullptr) return std::nullopt;
+    return scheme->protocol;
+}
+
+void set_location(Database& database, std::string_view url, const std::filesystem::path& folder) {
+    url = lattice::trim(url);
+    const Scheme* scheme = find_scheme(url);
+    if (scheme == nullptr) refuse_scheme(url);
+    if (has_control_character(url)) refuse("the URL has a control character; remove it");
+    database.protocol = scheme->protocol;
+    const std::string_view rest = url.substr(url.find(':') + 1);
+    switch (scheme->protocol) {
+        case Protocol::z3950: set_z3950(database, *scheme, rest); break;
+        case Protocol::sru: set_sru(database, *scheme, rest); break;
+        case Protocol::file: set_file(database, rest, folder); break;
+    }
+}
+
+}  // namespace latticegate::dbconf

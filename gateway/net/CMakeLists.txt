@@ -1,1 +1,5 @@
-latticegate_library(net PUBLIC lg_lattice PRIVATE Threads::Threads spdlog::spdlog)
+find_package(OpenSSL 3 REQUIRED)
+
+latticegate_library(net
+    PUBLIC lg_lattice
+    PRIVATE Threads::Threads spdlog::spdlog OpenSSL::SSL Boost::url)

@@ -22,6 +22,11 @@ using Pairs = std::vector<std::pair<std::string, std::string>>;
 [[nodiscard]] std::string encode_form(const Pairs&);
 [[nodiscard]] std::string percent_encode(std::string_view);
 
+/// Only "%XX" is special.
+[[nodiscard]] std::string percent_decode(std::string_view);
+/// Encodes only what cannot stand in a request line: spaces, control bytes and all beyond ASCII.
+[[nodiscard]] std::string escape_target(std::string_view);
+
 /// As the server received it.
 struct HttpRequest {
     std::string method;  // HEAD arrives as GET; the server drops the body of its response.

@@ -11,6 +11,8 @@ using Clock = std::chrono::steady_clock;
 using Deadline = Clock::time_point;
 using Job = std::function<void()>;
 
+class Resolver;
+
 /// Destroying or reassigning it cancels its job, unless that is already due. Any thread may.
 class Timer {
 public:
@@ -40,7 +42,8 @@ private:
 };
 
 /// Starts its threads at once. Call stop() before destroying what jobs refer to, and destroy
-/// everything made from a runtime before the runtime. A job that throws is logged.
+/// everything made from a runtime before the runtime. A job that throws is logged, and SIGPIPE
+/// is blocked on its threads.
 class Runtime {
 public:
     explicit Runtime(unsigned threads);  // 0: one for each core.
@@ -49,10 +52,14 @@ public:
     ~Runtime();
 
     [[nodiscard]] Strand make_strand();
+    /// Runs a job on any I/O thread, in no order with other jobs.
+    void post(Job);
     /// Runs a job that may block, such as a file search, on a few threads kept for that.
     void post_blocking(Job);
     /// Joins the threads. Jobs that have not started never will.
     void stop();
+
+    [[nodiscard]] Resolver& resolver();
 
     struct State;
     [[nodiscard]] State& state() { return *state_; }

@@ -1,0 +1,164 @@
+#include "gateway/net/http_client.hpp"
+
+#include <openssl/evp.h>
+
+#include <boost/url/parse.hpp>
+
+#include "gateway/net/http_parser.hpp"
+#include "gateway/net/pool.hpp"
+#include "gateway/net/tls.hpp"
+#include "lattice/text.hpp"
+
+namespace latticegate::net {
+
+namespace {
+
+constexpr std::size_t max_header_bytes = 64U << 10U;
+
+struct Url {
+    Endpoint endpoint;
+    std::string authority;  // For the Host header.
+    std::string target;
+};
+
+/// Strict about the server and lenient about the rest, which may come from a Location header.
+std::optional<Url> parse_url(std::string_view text, const std::shared_ptr<Trust>& trust) {
+    text = text.substr(0, text.find('#'));
+    const std::size_t slashes = text.find("://");
+    if (slashes == std::string_view::npos) return std::nullopt;
+    const std::string_view origin = text.substr(0, text.find_first_of("/?", slashes + 3));
+    const auto parsed = boost::urls::parse_uri(origin);
+    if (!parsed || parsed->encoded_host().empty()) return std::nullopt;
+    const bool secure = lattice::equal_ignoring_case(parsed->scheme(), "https");
+    if (!secure && !lattice::equal_ignoring_case(parsed->scheme(), "http")) return std::nullopt;
+
+    Url url;
+    url.endpoint.host = std::string(parsed->encoded_host_address());
+    url.endpoint.port = secure ? 443 : 80;
+    if (!parsed->port().empty()) url.endpoint.port = parsed->port_number();
+    if (url.endpoint.port == 0) return std::nullopt;
+    if (secure) url.endpoint.trust = trust;
+    url.authority = std::string(parsed->encoded_host_and_port());
+    url.target = escape_target(text.substr(origin.size()));
+    if (!url.target.starts_with('/')) url.target.insert(0, "/");
+    return url;
+}
+
+std::string base64(const std::string& text) {
+    std::string out((text.size() + 2) / 3 * 4 + 1, '\0');
+    out.resize(EVP_EncodeBlock(reinterpret_cast<unsigned char*>(out.data()),
+                               reinterpret_cast<const unsigned char*>(text.data()),
+                               static_cast<int>(text.size())));
+    return out;
+}
+
+std::string request_bytes(const Url& url, const HttpCall& call, const HttpClientOptions& options) {
+    std::string out = (call.form ? "POST " : "GET ") + url.target +
+                      " HTTP/1.1\r\nHost: " + url.authority +
+                      "\r\nUser-Agent: latticegate\r\nAccept: */*\r\nAccept-Encoding: identity\r\n";
+    if (call.with_login && !options.user.empty()) {
+        out += "Authorization: Basic " + base64(options.user + ":" + options.password) + "\r\n";
+    }
+    if (!call.form) return out + "\r\n";
+    return out + "Content-Type: application/x-www-form-urlencoded\r\nContent-Length: " +
+           std::to_string(call.form->size()) + "\r\n\r\n" + *call.form;
+}
+
+/// One request and its response.
+class Exchange final : public Dialogue {
+public:
+    Exchange(std::string server, std::string request, std::size_t max_bytes, HttpClient::Done done)
+        : server_(std::move(server)),
+          request_(std::move(request)),
+          parser_(HttpParser::Of::responses, max_header_bytes, max_bytes),
+          done_(std::move(done)) {}
+
+    Step begin(std::any memory) override {
+        may_be_stale_ = memory.has_value();
+        return {Step::Then::listen, request_};
+    }
+
+    Step receive(std::string_view bytes) override {
+        may_be_stale_ = false;
+        parser_.feed(bytes);
+        std::optional<HttpMessage> message = next_final_message();
+        if (!message) return {};
+        const bool reusable = message->keep_alive && parser_.empty();
+        accept(std::move(*message));
+        return {reusable ? Step::Then::keep : Step::Then::hang_up, {}, Used{}};
+    }
+
+    Step lose(const Error& error, bool in_order) override {
+        if (may_be_stale_) return {Step::Then::reconnect};
+        std::optional<HttpMessage> message = in_order ? parser_.end() : std::nullopt;
+        if (!message && parser_.empty()) throw error;
+        if (!message)
+            throw Error(Fault::bad_response, "the answer of " + server_ + " was cut short");
+        accept(std::move(*message));
+        return {Step::Then::hang_up};
+    }
+
+    void finish(std::optional<Error> failure) override {
+        done_(std::move(failure), std::move(response_));
+    }
+
+private:
+    struct Used {};
+
+    std::optional<HttpMessage> next_final_message() {
+        try {
+            std::optional<HttpMessage> message = parser_.next();
+            while (message && message->status / 100 == 1) message = parser_.next();
+            return message;
+        } catch (const BadMessage& bad) {
+            throw Error(Fault::bad_response,
+                        "cannot read the answer of " + server_ + ": " + bad.what());
+        }
+    }
+
+    void accept(HttpMessage message) {
+        response_ = {message.status, std::move(message.headers), std::move(message.body)};
+    }
+
+    std::string server_, request_;
+    HttpParser parser_;
+    HttpClient::Done done_;
+    HttpResponse response_{.status = 0};
+    bool may_be_stale_ = false;
+};
+
+}  // namespace
+
+struct HttpClient::State {
+    State(Runtime& owner, HttpClientOptions chosen)
+        : runtime(owner),
+          options(std::move(chosen)),
+          trust(Trust::from(options.ca_file)),
+          pool(owner, {.connections = options.connections}) {}
+
+    Runtime& runtime;
+    HttpClientOptions options;
+    std::shared_ptr<Trust> trust;
+    Pool pool;
+};
+
+HttpClient::HttpClient(Runtime& runtime, HttpClientOptions options)
+    : state_(std::make_shared<State>(runtime, std::move(options))) {}
+
+void HttpClient::send(HttpCall call, Done done) const {
+    const std::optional<Url> url = parse_url(call.url, state_->trust);
+    if (!url) {
+        const std::string shown = escape_target(call.url.substr(0, call.url.find('?')));
+        return state_->runtime.post([shown, done = std::move(done)] {
+            done(Error(Fault::unreachable, '"' + shown + "\" is not an http or https address"),
+                 {.status = 0});
+        });
+    }
+    const HttpClientOptions& options = state_->options;
+    state_->pool.hold(
+        std::make_shared<Exchange>(to_string(url->endpoint), request_bytes(*url, call, options),
+                                   options.max_response_bytes, std::move(done)),
+        url->endpoint, call.deadline, std::move(call.stop));
+}
+
+}  // namespace latticegate::net

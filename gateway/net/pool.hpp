@@ -1,0 +1,38 @@
+// Holds dialogues with a server over a bounded number of reusable connections.
+#pragma once
+
+#include <stop_token>
+
+#include "gateway/net/dial.hpp"
+#include "gateway/net/dialogue.hpp"
+#include "gateway/net/runtime.hpp"
+
+namespace latticegate::net {
+
+struct PoolOptions {
+    std::size_t connections = 4;  // Open at once, idle ones included.
+    std::chrono::seconds idle_timeout{60};
+    std::string farewell;  // Written to an idle connection before it is closed.
+};
+
+/// Dialogues get connections in the order in which they came. Any thread may use a pool.
+/// Destroying it closes the idle connections and lets the dialogues under way finish.
+class Pool {
+public:
+    Pool(Runtime&, PoolOptions);
+    Pool(const Pool&) = delete;
+    Pool& operator=(const Pool&) = delete;
+    ~Pool();
+
+    /// The dialogue is finished on an I/O thread, never from within this call. The deadline
+    /// (timeout) and the token (cancelled) end it at any stage, waiting included.
+    void hold(std::shared_ptr<Dialogue>, Endpoint, Deadline, std::stop_token) const;
+    /// Takes leave on the idle connections, calls `done` on an I/O thread, and keeps no more.
+    void close(Job done) const;
+
+private:
+    class State;
+    std::shared_ptr<State> state_;
+};
+
+}  // namespace latticegate::net

@@ -1,0 +1,110 @@
+#include "gateway/net/runtime.hpp"
+
+#include <algorithm>
+#include <boost/asio/basic_waitable_timer.hpp>
+#include <boost/asio/post.hpp>
+#include <csignal>
+
+#include "gateway/net/asio_state.hpp"
+#include "gateway/net/log.hpp"
+
+namespace latticegate::net {
+
+namespace {
+
+constexpr unsigned least_blocking_threads = 4;
+
+void block_sigpipe() {
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGPIPE);
+    pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+}
+
+}  // namespace
+
+void Workers::start(unsigned count) {
+    for (unsigned i = 0; i < count; ++i) threads_.emplace_back([this] { work(); });
+}
+
+void Workers::work() {
+    block_sigpipe();
+    while (!stopped()) {
+        try {
+            run();
+        } catch (const std::exception& error) {
+            log_error(std::string("a job failed: ") + error.what());
+        } catch (...) {
+            log_error("a job failed");
+        }
+    }
+}
+
+void Workers::join() {
+    stop();
+    for (std::thread& thread : threads_) thread.join();
+    threads_.clear();
+}
+
+void Workers::add(Job job) {
+    if (!discarding_) asio::post(get_executor(), std::move(job));
+}
+
+void Workers::discard() {
+    discarding_ = true;
+    shutdown();
+}
+
+// The job belongs to Asio's handler and not to this state. So an object may own a timer whose job
+// owns that object, and still be freed when the runtime ends first.
+struct Timer::State {
+    explicit State(const Executor& executor, Deadline when) : timer(executor, when) {}
+
+    asio::basic_waitable_timer<Clock, asio::wait_traits<Clock>, Executor> timer;
+};
+
+Timer& Timer::operator=(Timer&&) noexcept = default;
+Timer::~Timer() = default;
+
+void Strand::post(Job job) const {
+    if (!state_->workers.discarding()) asio::post(state_->executor, std::move(job));
+}
+
+Timer Strand::at(Deadline when, Job job) const {
+    if (state_->workers.discarding()) return {};
+    auto state = std::make_shared<Timer::State>(state_->executor, when);
+    state->timer.async_wait(
+        [wanted = std::weak_ptr(state), job = std::move(job)](boost::system::error_code error) {
+            if (!error && !wanted.expired()) job();
+        });
+    return Timer(std::move(state));
+}
+
+Runtime::Runtime(unsigned threads) : state_(std::make_unique<State>()) {
+    if (threads == 0) threads = std::max(1U, std::thread::hardware_concurrency());
+    state_->io.start(threads);
+    state_->blocking.start(std::max(least_blocking_threads, threads));
+}
+
+Runtime::~Runtime() {
+    stop();
+    state_->resolver.abandon();
+    state_->blocking.discard();
+    state_->io.discard();
+}
+
+Strand Runtime::make_strand() { return Strand(std::make_shared<Strand::State>(state_->io)); }
+
+void Runtime::post(Job job) { state_->io.add(std::move(job)); }
+
+void Runtime::post_blocking(Job job) { state_->blocking.add(std::move(job)); }
+
+void Runtime::stop() {
+    state_->blocking.stop();
+    state_->io.join();
+    state_->blocking.join();
+}
+
+Resolver& Runtime::resolver() { return state_->resolver; }
+
+}  // namespace latticegate::net

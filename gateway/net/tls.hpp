@@ -1,0 +1,29 @@
+// TLS as a layer over any stream, with OpenSSL working on memory.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "gateway/net/stream.hpp"
+
+namespace latticegate::net {
+
+/// The certificates that servers are checked against. Any thread may use it.
+class Trust {
+public:
+    /// Reads nothing yet. An empty path means the system's certificates, which all users share.
+    [[nodiscard]] static std::shared_ptr<Trust> from(const std::filesystem::path& ca_file);
+
+    virtual ~Trust() = default;
+
+    [[nodiscard]] virtual bool loaded() const = 0;
+    /// Blocks. After one success it does nothing.
+    [[nodiscard]] virtual Problem load() = 0;
+    /// Shakes hands over `plain`, on its strand, and checks the certificate's chain and that it
+    /// names `host`. Needs loaded(). The stream is usable once `done` reports no problem.
+    [[nodiscard]] virtual std::shared_ptr<Stream> secure(std::shared_ptr<Stream> plain,
+                                                         const std::string& host,
+                                                         Stream::Done done) const = 0;
+};
+
+}  // namespace latticegate::net

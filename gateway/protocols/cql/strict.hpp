@@ -1,0 +1,16 @@
+// Rewrites what people type as strict CQL, and says where it goes wrong, which YAZ cannot.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "lattice/lattice.hpp"
+
+namespace latticegate::protocols::cql {
+
+/// Joins bare words into one quoted term, and reads "and not" as "not".
+/// Throws Error: malformed_query with the place, or query_too_large for needless brackets that
+/// nest too deep.
+[[nodiscard]] std::string to_strict(const lattice::Lattice&, std::string_view utf8);
+
+}  // namespace latticegate::protocols::cql

@@ -42,6 +42,12 @@ public:
         return Tree(Op::but_not, std::nullopt, {kept, removed});
     }
 
+    /// The same as a chain of NOTs, for a database that has no OR.
+    [[nodiscard]] static Tree but_none_of(Tree kept, const std::vector<Tree>& removed) {
+        for (const Tree& one : removed) kept = Tree(Op::but_not, std::nullopt, {kept, one});
+        return kept;
+    }
+
     [[nodiscard]] Op op() const { return op_; }
     [[nodiscard]] bool is_everything() const { return op_ == Op::everything; }
     [[nodiscard]] bool is_nothing() const { return op_ == Op::nothing; }

@@ -1,0 +1,19 @@
+// Maps one condition through the lattice: equality, specialization, generalization or ignorance.
+#pragma once
+
+#include "lattice/plan.hpp"
+#include "lattice/planner/bound.hpp"
+#include "lattice/schema.hpp"
+
+namespace latticegate::lattice {
+
+struct MappedCondition {
+    Bound bound;
+    Operation operation = Operation::ignorance;
+    std::vector<std::string> fields;
+    std::vector<std::string> notes;
+};
+
+[[nodiscard]] MappedCondition map_condition(const Lattice&, const Schema&, const Condition&, Aim);
+
+}  // namespace latticegate::lattice

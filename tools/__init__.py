@@ -1,0 +1,1 @@
+"""Development tools: the demo, the test runner and the static checks."""

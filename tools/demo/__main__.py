@@ -1,0 +1,135 @@
+"""Starts the sample libraries and the gateway, shows a search, and runs until it is stopped."""
+import argparse
+import contextlib
+import fcntl
+import json
+import os
+import shlex
+import shutil
+import signal
+import subprocess
+import sys
+import urllib.request
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+from tools.demo.configuration import write_configuration
+from tools.demo.libraries import sample_libraries
+from tools.demo.own_files import check_readable, link_database, name_files
+from tools.demo.servers import HOST, SetupError, free_port, running
+from tools.paths import PROGRAM, ROOT
+
+PREFERRED_PORT = 9210
+FIRST_QUERY = "dc.creator=austen and dc.publisher=penguin"
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+INTRODUCTION = """
+Three sample libraries are running, with made-up ISBNs and control numbers:
+
+  city        Zebra over Z39.50, in MARC-8; it has no index of creators or of publishers
+  university  Zebra over SRU; it has no index of publishers or of keywords
+  school      a file of MARCXML records, searchable by everything
+"""
+
+NEXT_STEPS = """
+The gateway is at {url}. Paste any of these into another terminal:
+
+  {program} search -c {folder} 'title=emma'
+  {program} search -c {folder} --start 101 fiction
+  {program} plan -c {folder} 'title=emma not editor-name=stafford'
+  curl '{url}/api/search?query=title%3Demma'
+  curl '{url}/sru?version=1.2&operation=searchRetrieve&query=dc.title%3Demma'
+  printf 'sru get 1.2\\nopen {url}/sru\\nquerytype cql\\nfind dc.title=emma\\nshow\\n' | yaz-client
+
+Press Ctrl-C to stop."""
+
+
+def stop(*_: object) -> None:
+    for number in STOP_SIGNALS:
+        signal.signal(number, signal.SIG_IGN)  # A second Ctrl-C must not cut the clean-up short.
+    raise KeyboardInterrupt
+
+
+@contextlib.contextmanager
+def fresh_state(state: Path) -> Iterator[tuple[Path, Path]]:
+    """Gives empty places for the configuration and the libraries, unless a demo is using them."""
+    state.mkdir(parents=True, exist_ok=True)
+    with (state / "lock").open("w") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise SetupError(f"a demo is already running in {state}; stop it first") from None
+        folders = state / "config", state / "libraries"
+        for folder in filter(Path.exists, folders):
+            shutil.rmtree(folder)
+        yield folders
+
+
+def check_loaded(url: str, files: Mapping[str, Path]) -> None:
+    """Has the gateway read each of the user's files, and names those that it cannot."""
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    faults = []
+    for name, file in files.items():
+        with direct.open(f"{url}/api/search?query=a&count=1&databases={name}") as response:
+            report = json.load(response)["databases"][0]
+        if report["state"] == "failed":
+            faults.append(f"cannot read {file}: {report['message']}")
+    if faults:
+        raise SetupError("\n".join(faults))
+
+
+def show_first_search(configuration: Path) -> None:
+    command = [str(PROGRAM), "search", "-c", str(configuration), FIRST_QUERY]
+    print(f"$ {shlex.join(command)}\n", flush=True)
+    if subprocess.run(command, stdin=subprocess.DEVNULL).returncode != 0:
+        raise SetupError("the first search failed")
+
+
+def show_tour(url: str, configuration: Path, files: Mapping[str, Path]) -> None:
+    print(INTRODUCTION)
+    for name, file in files.items():
+        print(f"Your file {file} is the database {name}; add -d {name} to search it alone.\n")
+    show_first_search(configuration)
+    print(NEXT_STEPS.format(url=url, program=shlex.quote(str(PROGRAM)),
+                            folder=shlex.quote(str(configuration))), flush=True)
+
+
+def run_demo(files: Sequence[Path], state: Path) -> None:
+    check_readable(files)
+    if not shutil.which(PROGRAM):
+        raise SetupError(f"{PROGRAM} is not a program; unset LATTICEGATE to build one")
+    with fresh_state(state) as (configuration, home), sample_libraries(home) as libraries:
+        databases = libraries.databases()
+        groups = {"sample": list(databases)}
+        own = name_files(files, taken=[*databases, *groups])
+        databases |= {name: link_database(configuration, name, file) for name, file in own.items()}
+        port = free_port(PREFERRED_PORT)
+        address, log = f"{HOST}:{port}", state / "gateway.log"
+        write_configuration(configuration, databases, {"listen": address, "groups": groups})
+        with running([PROGRAM, "serve", "-c", configuration], port, log) as gateway:
+            check_loaded(f"http://{address}", own)
+            show_tour(f"http://{address}", configuration, own)
+            raise SetupError(f"the gateway ended with status {gateway.wait()}; see {log}")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="./run demo", description=__doc__)
+    parser.add_argument("files", metavar="FILE", type=Path, nargs="*",
+                        help="MARC or Dublin Core records to add as a database")
+    files = parser.parse_args().files
+    state = Path(os.environ.get("LATTICEGATE_DEMO_STATE") or ROOT / "build" / "demo").absolute()
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[attr-defined]
+    for number in STOP_SIGNALS:
+        signal.signal(number, stop)
+    try:
+        run_demo(files, state)
+    except KeyboardInterrupt:
+        print("\nThe demo has stopped.")
+    except (SetupError, OSError) as error:
+        print(f"demo: {error}", file=sys.stderr)
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

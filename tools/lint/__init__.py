@@ -1,0 +1,1 @@
+"""Static checks that need more than one command."""

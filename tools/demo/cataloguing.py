@@ -94,8 +94,9 @@ def _record(library: Library, book: Book) -> ET.Element:
     ET.SubElement(record, "controlfield", {"tag": "001"}).text = library.control_number(book)
     fixed = f"240101s{book.year}    xx {'':17}{book.language} d"
     ET.SubElement(record, "controlfield", {"tag": "008"}).text = fixed
-    for tag, (first, second), subfields in _fields(library, book):
-        field = ET.SubElement(record, "datafield", {"tag": tag, "ind1": first, "ind2": second})
+    for tag, indicators, subfields in _fields(library, book):
+        attributes = {"tag": tag, "ind1": indicators[0], "ind2": indicators[1]}
+        field = ET.SubElement(record, "datafield", attributes)
         for code, text in subfields:
             ET.SubElement(field, "subfield", code=code).text = text
     return record

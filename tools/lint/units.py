@@ -2,6 +2,7 @@
 import functools
 import hashlib
 import json
+import shlex
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -46,10 +47,10 @@ def read_units(build: Path) -> dict[Path, Unit]:
     inputs_by_object = _inputs_by_object(build)
     units = {}
     for entry in json.loads((build / "compile_commands.json").read_text("utf-8")):
-        command = entry["command"]
-        inputs = inputs_by_object.get(command.partition(" -o ")[2].partition(" -c ")[0])
+        command = shlex.split(entry["command"])
+        inputs = inputs_by_object.get(command[command.index("-o") + 1])
         if inputs:
             source = Path(entry["file"]).resolve()
-            digest = digest_of(command, *sorted(map(_describe, inputs)))
+            digest = digest_of(*command, *sorted(map(_describe, inputs)))
             units[source] = Unit(source, inputs, digest)
     return units

@@ -1,0 +1,95 @@
+"""`./run demo`, as a new user meets it."""
+import contextlib
+import os
+import re
+import signal
+import subprocess
+
+import pytest
+
+from support import clients
+from support.answers import LIBRARIES
+from support.program import Gateway
+from tools.demo.books import read_books
+from tools.demo.cataloguing import SAMPLE_NOTE, SCHOOL
+from tools.demo.servers import PATIENCE, is_listening
+from tools.paths import PROGRAM, ROOT
+
+
+@pytest.fixture
+def place(tmp_path):
+    """The options that run the demo from a temporary folder, with its state there too."""
+    state = {"LATTICEGATE": str(PROGRAM), "LATTICEGATE_DEMO_STATE": str(tmp_path / "the state")}
+    return {"cwd": tmp_path, "env": os.environ | state}
+
+
+@contextlib.contextmanager
+def demo(place, *files):
+    """Gives the running demo, and what it printed up to its last line."""
+    with subprocess.Popen([ROOT / "run", "demo", *files], stdin=subprocess.DEVNULL,
+                          stdout=subprocess.PIPE, encoding="utf-8", **place) as process:
+        try:
+            printed = ""
+            while "Ctrl-C" not in printed:
+                line = process.stdout.readline()
+                assert line, f"the demo ended early:\n{printed}"
+                printed += line
+            yield process, printed
+        finally:
+            process.terminate()
+
+
+def test_the_first_search_shows_the_four_operations_and_every_printed_command_works(place):
+    with demo(place) as (_, printed):
+        tour, _, next_steps = printed.partition("Paste")
+        for operation in ("equality", "specialization", "generalization", "ignorance"):
+            assert operation in tour
+        assert re.search("city.*school.*university", tour), "no result shows its three holders"
+        commands = re.findall("^  (.+)", next_steps, re.MULTILINE)
+        assert {"curl", "yaz-client", "search"} <= set(" ".join(commands).split())
+        for command in commands:
+            output = clients.run("sh", "-c", command, **place).stdout
+            assert ("101" if "--start" in command else "emma") in output.lower(), command
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_stops_every_server(place, tmp_path, stop):
+    with demo(place) as (process, _):
+        settings = "".join(file.read_text() for file in tmp_path.rglob("*.toml"))
+        ports = [int(port) for port in re.findall(r"127\.0\.0\.1:(\d+)", settings)]
+        assert [is_listening(port) for port in ports] == [True] * 3
+        process.send_signal(stop)
+        assert process.wait(PATIENCE) == 0
+    assert not any(map(is_listening, ports))
+
+
+def test_a_second_demo_leaves_the_first_alone(place, tmp_path):
+    with demo(place):
+        assert "already running" in clients.run(ROOT / "run", "demo", status=1, **place).stderr
+        assert Gateway(tmp_path / "the state" / "config").search("title=emma")["records"]
+
+
+def test_files_of_any_name_become_databases(place, tmp_path):
+    names = {"Mes \"livres\" à 100%.xml": "mes-livres-a-100", "city.xml": "city-2", "本": "file"}
+    for name in names:
+        (tmp_path / name).write_text(SCHOOL.marcxml(), "utf-8")
+    with demo(place, *names) as (_, printed):
+        answer = Gateway(tmp_path / "the state" / "config").search("title=dracula")
+    holders = {member["database"] for member in answer["records"][0]["members"]}
+    assert holders == {"city", "school", *names.values()}
+    assert all(f"-d {database} " in printed for database in names.values())
+
+
+@pytest.mark.parametrize("name", ["missing.mrc", "folder", "letter.txt"])
+def test_a_file_that_cannot_be_read_is_named(place, tmp_path, name):
+    (tmp_path / "folder").mkdir()
+    (tmp_path / "letter.txt").write_text("Dear reader, these are not records.\n")
+    done = clients.run(ROOT / "run", "demo", name, status=1, **place)
+    assert f"cannot read {name}" in done.stderr
+
+
+def test_the_catalogue_is_large_and_everywhere_marked_as_a_sample():
+    assert len(read_books()) >= 200
+    for library in LIBRARIES:
+        assert "sample" in library.title
+        assert library.marcxml().count(SAMPLE_NOTE) == len(library.books())

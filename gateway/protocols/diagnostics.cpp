@@ -65,8 +65,8 @@ static_assert(rows.size() == static_cast<std::size_t>(Fault::internal) + 1,
               "each fault needs a row");
 
 int code_of(Fault fault, Codes Row::* column) {
-    const auto* row = std::find_if(rows.begin(), rows.end(),
-                                   [fault](const Row& r) { return r.fault == fault; });
+    const auto* row =
+        std::find_if(rows.begin(), rows.end(), [fault](const Row& r) { return r.fault == fault; });
     return ((*row).*column).front();
 }
 

@@ -201,8 +201,9 @@ Query to_proximity(const Lattice& lattice, const Query& left, const Query& right
     const lattice::Condition& first = single_word(left);
     const lattice::Condition& second = single_word(right);
     if (first.attribute != second.attribute || first.term.likeness != second.term.likeness) {
-        refuse_proximity("both sides of prox need the same index and modifiers, as in "
-                         "title=(pride prox prejudice)");
+        refuse_proximity(
+            "both sides of prox need the same index and modifiers, as in "
+            "title=(pride prox prejudice)");
     }
     Term term{.relation = Relation::near,
               .text = first.term.text + ' ' + second.term.text,

@@ -32,9 +32,10 @@ public:
         } while (boolean());
         if (peek().is("sortby") && brackets_.empty()) sort_keys();
         if (peek().type != Type::end) {
-            malformed(fmt::format("{} is out of place; join conditions with \"and\", \"or\" or "
-                                  "\"not\", and put text that has symbols in quotes",
-                                  peek().described()));
+            malformed(
+                fmt::format("{} is out of place; join conditions with \"and\", \"or\" or "
+                            "\"not\", and put text that has symbols in quotes",
+                            peek().described()));
         }
         if (!brackets_.empty()) {
             malformed(fmt::format("the bracket at character {} is never closed",
@@ -134,9 +135,10 @@ private:
         while ((peek().is_text() && !peek().is_reserved()) ||
                (peek().type == Type::slash && peek().attached)) {
             if (first.is_boolean()) {
-                malformed(fmt::format("a search term is missing before {}; put the word in quotes "
-                                      "to search for it",
-                                      first.described()));
+                malformed(
+                    fmt::format("a search term is missing before {}; put the word in quotes "
+                                "to search for it",
+                                first.described()));
             }
             if (!peek().attached || peek().type == Type::quoted) text += ' ';
             text += tokens_[next_++].text;

@@ -1,0 +1,50 @@
+// Decodes what an SRU client asks, from form parameters or from SOAP.
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "gateway/protocols/sru/schemas.hpp"
+#include "gateway/protocols/sru/version.hpp"
+#include "lattice/plan.hpp"
+#include "lattice/support/error.hpp"
+
+namespace latticegate::protocols::sru {
+
+inline constexpr std::size_t default_page_size = 10;
+
+enum class Operation : std::uint8_t { search_retrieve, explain, scan };
+enum class Soap : std::uint8_t { none, v1_1, v1_2 };
+[[nodiscard]] std::string_view namespace_of(Soap);
+
+/// How the response is to be written.
+struct Style {
+    Version version = Version::v1_2;
+    Soap soap = Soap::none;
+    bool escaped = false;  // Records are strings rather than XML.
+    std::string stylesheet;
+};
+
+struct Request {
+    Operation operation = Operation::search_retrieve;
+    Style style;
+    std::string query;
+    std::size_t start = 1;
+    std::size_t count = default_page_size;
+    const RecordSchema* schema = &record_schemas().front();
+    std::string sort_keys;
+    lattice::Mapping mapping = lattice::Mapping::closest;
+    bool filter = true;
+    /// Why it cannot be served. `operation` and `style` still say how to tell the client.
+    std::optional<Error> refusal;
+};
+
+using Parameters = std::vector<std::pair<std::string, std::string>>;
+
+/// A parameter without a value counts as absent. Neither function throws for bad input.
+[[nodiscard]] Request decode_request(const Parameters&);
+/// `more` are parameters of the URL, which may carry extensions.
+[[nodiscard]] Request decode_soap_request(std::string_view xml, const Parameters& more = {});
+
+}  // namespace latticegate::protocols::sru

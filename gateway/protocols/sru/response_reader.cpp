@@ -1,0 +1,200 @@
+#include "gateway/protocols/sru/response_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "converters/xml/xml_reader.hpp"
+#include "gateway/protocols/diagnostics.hpp"
+#include "gateway/protocols/sru/number.hpp"
+
+namespace latticegate::protocols::sru {
+namespace {
+
+using converters::XmlNode;
+using converters::XmlTag;
+
+/// Enough of a body to see what it is, or how it ends.
+constexpr std::size_t glimpse = 512;
+
+std::string text_of(const XmlNode& node, std::string_view child) {
+    const XmlNode* found = node.child(child);
+    return found == nullptr ? "" : std::string(lattice::trim(found->text));
+}
+
+Error to_diagnostic(const XmlNode& node) {
+    constexpr std::string_view standard = "info:srw/diagnostic/1/";
+    const std::string uri = text_of(node, "uri");
+    const auto code = read_number(uri.starts_with(standard) ? uri.substr(standard.size()) : uri);
+    std::string message = text_of(node, "message");
+    if (!code && !uri.empty()) message = message.empty() ? uri : uri + ": " + message;
+    return from_sru(static_cast<int>(code.value_or(0)), message, text_of(node, "details"));
+}
+
+/// The declaration of a string-packed record names an encoding that it no longer has.
+std::string_view without_declaration(std::string_view xml) {
+    const std::size_t end = xml.starts_with("<?xml") ? xml.find("?>") : std::string_view::npos;
+    return end == std::string_view::npos ? xml : lattice::trim(xml.substr(end + 2));
+}
+
+IncomingRecord unpack(std::string_view text) {
+    const std::string_view xml = without_declaration(lattice::trim(text));
+    if (xml.empty()) return {{}, Error(Fault::bad_record, "it has no data")};
+    const std::string_view root = xml.substr(0, xml.find_first_of(" \t\r\n>"));
+    if (root.ends_with("diagnostic") || root.ends_with("diagnostics")) {
+        SearchResponse inner = decode_search_response(xml);
+        if (!inner.diagnostics.empty()) return {{}, std::move(inner.diagnostics.front())};
+    }
+    return {std::string(xml), std::nullopt};
+}
+
+class ResponseHandler final : public converters::XmlHandler {
+public:
+    SearchResponse response;
+    std::string root;  // Of the message, inside any SOAP envelope.
+
+    [[nodiscard]] bool in_record() const { return record_.has_value(); }
+
+    Next open(const XmlTag& tag) override {
+        const Place here = places_.empty() ? Place::outside : places_.back();
+        if (here == Place::outside) root = tag.name;
+        capturing_diagnostic_ = tag.name == "diagnostic";
+        if (capturing_diagnostic_) return Next::capture;
+        const auto place = place_of(here, tag.name);
+        if (!place) return here == Place::data && record_->xml.empty() ? Next::capture : Next::skip;
+        if (*place == Place::record) record_.emplace();
+        if (*place == Place::record || *place == Place::count) text_.clear();
+        places_.push_back(*place);
+        return Next::enter;
+    }
+
+    void text(std::string_view piece) override {
+        if (places_.empty()) return;
+        if (places_.back() == Place::count || places_.back() == Place::data) text_ += piece;
+    }
+
+    void close(std::string_view /*name*/) override {
+        const Place place = places_.back();
+        places_.pop_back();
+        if (place == Place::count) response.hits = read_number(text_);
+        if (place != Place::record) return;
+        const bool packed = record_->xml.empty() && !record_->loss;
+        response.records.push_back(packed ? unpack(text_) : std::move(*record_));
+        record_.reset();
+    }
+
+    void captured(std::string_view xml) override {
+        if (!capturing_diagnostic_) {
+            record_->xml = xml;
+            return;
+        }
+        Error diagnostic = to_diagnostic(converters::parse_xml_tree(xml));
+        if (record_ && record_->xml.empty()) {
+            record_->loss = std::move(diagnostic);
+        } else {
+            response.diagnostics.push_back(std::move(diagnostic));
+        }
+    }
+
+private:
+    enum class Place : std::uint8_t {
+        outside,
+        response,
+        count,
+        records,
+        record,
+        data,
+        diagnostics
+    };
+
+    /// Nothing for an element that is not part of the envelope.
+    static std::optional<Place> place_of(Place parent, std::string_view name) {
+        if (name == "diagnostics") return Place::diagnostics;
+        switch (parent) {
+            case Place::outside:
+                if (name == "Envelope" || name == "Body") return Place::outside;
+                if (name == "searchRetrieveResponse") return Place::response;
+                if (name == "explainResponse") return Place::diagnostics;
+                break;
+            case Place::response:
+                if (name == "numberOfRecords") return Place::count;
+                if (name == "records") return Place::records;
+                break;
+            case Place::records:
+                if (name == "record") return Place::record;
+                break;
+            case Place::record:
+                if (name == "recordData") return Place::data;
+                break;
+            case Place::data:
+                if (name == "collection" || name == "modsCollection") return Place::data;
+                break;
+            default: break;
+        }
+        return std::nullopt;
+    }
+
+    std::vector<Place> places_;
+    std::optional<IncomingRecord> record_;
+    std::string text_;
+    bool capturing_diagnostic_ = false;
+};
+
+Error not_sru(std::string_view body, const std::string& root) {
+    const std::string start = lattice::ascii_lower(body.substr(0, glimpse));
+    std::string what = "text that is not XML";
+    if (lattice::trim(body).empty()) {
+        what = "an empty body";
+    } else if (start.find("<html") != std::string::npos ||
+               start.find("<!doctype html") != std::string::npos) {
+        what = "an HTML page";
+    } else if (!root.empty()) {
+        what = fmt::format("an XML document <{}>", root);
+    }
+    return {Fault::bad_response,
+            fmt::format("the server sent {}, not an SRU search response; check its address", what)};
+}
+
+bool is_forbidden_control(char c) {
+    return static_cast<unsigned char>(c) < ' ' && c != '\t' && c != '\n' && c != '\r';
+}
+
+bool arrived_whole(std::string_view body) {
+    const std::string_view tail = body.substr(body.size() - std::min(body.size(), glimpse));
+    return tail.find("searchRetrieveResponse>") != std::string_view::npos;
+}
+
+}  // namespace
+
+SearchResponse decode_search_response(std::string_view body) {
+    ResponseHandler handler;
+    std::optional<std::string> flaw;
+    try {
+        // Blank lines before the declaration are a common slip of server scripts.
+        converters::parse_xml(body.substr(std::min(body.size(), body.find_first_not_of(" \t\r\n"))),
+                              handler);
+    } catch (const Error& error) {
+        flaw = error.what();
+    }
+    if (flaw && std::any_of(body.begin(), body.end(), is_forbidden_control)) {
+        // Some servers copy control bytes from MARC into XML, which forbids them.
+        std::string cleaned(body);
+        std::replace_if(cleaned.begin(), cleaned.end(), is_forbidden_control, ' ');
+        return decode_search_response(cleaned);
+    }
+    SearchResponse response = std::move(handler.response);
+    if (handler.root != "searchRetrieveResponse") {
+        if (response.diagnostics.empty()) response.damage = not_sru(body, handler.root);
+    } else if (flaw && handler.in_record() && arrived_whole(body)) {
+        response.records.push_back({{}, Error(Fault::bad_record, *flaw)});
+    } else if (flaw) {
+        response.damage =
+            Error(Fault::bad_response, "the SRU response is cut short or malformed: " + *flaw);
+    } else if (!response.hits && response.records.empty() && response.diagnostics.empty()) {
+        response.damage =
+            Error(Fault::bad_response, "the SRU response has no count, record or diagnostic");
+    }
+    return response;
+}
+
+}  // namespace latticegate::protocols::sru

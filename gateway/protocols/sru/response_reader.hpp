@@ -1,0 +1,31 @@
+// Decodes the searchRetrieve response of a target, by local names and as a stream.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "lattice/support/error.hpp"
+
+namespace latticegate::protocols::sru {
+
+/// One position of a page. The number that the target gives it is not read: some restart at 1.
+struct IncomingRecord {
+    std::string xml;            // A document of its own, unpacked if it came as a string.
+    std::optional<Error> loss;  // Why there is no record: mostly a surrogate diagnostic.
+};
+
+struct SearchResponse {
+    std::optional<std::size_t> hits;
+    std::vector<IncomingRecord> records;
+    std::vector<Error> diagnostics;
+    /// The body is not SRU, or breaks off. What was read before that is still good.
+    std::optional<Error> damage;
+};
+
+/// Reads SRU 1.1, 1.2 and 2.0, and does not throw for bad input. A record that is not well formed
+/// ends the page as a loss, so that a next request can go on behind it.
+[[nodiscard]] SearchResponse decode_search_response(std::string_view body);
+
+}  // namespace latticegate::protocols::sru

@@ -1,0 +1,32 @@
+// Encodes the responses of an SRU server.
+#pragma once
+
+#include "gateway/protocols/sru/request.hpp"
+
+namespace latticegate::protocols::sru {
+
+/// `data` and `extra` are well-formed XML that declares its own namespaces.
+struct OutgoingRecord {
+    std::string data;
+    std::string extra;
+};
+
+struct SearchResult {
+    std::optional<std::size_t> total;  // Left out if there is no count to give.
+    bool total_is_exact = true;
+    std::vector<OutgoingRecord> records;  // From the request's start, in its schema.
+    std::optional<std::size_t> next;
+    std::optional<Error> diagnostic;
+    std::string extra;  // Well-formed XML.
+};
+
+[[nodiscard]] std::string_view media_type(const Style&);
+
+[[nodiscard]] std::string encode_search_response(const Request&, const SearchResult&);
+/// `record` is ZeeRex. The response always has one, even beside a diagnostic.
+[[nodiscard]] std::string encode_explain_response(const Style&, const std::string& record,
+                                                  const std::optional<Error>& diagnostic);
+/// The response to a search or scan that was refused before it began.
+[[nodiscard]] std::string encode_refusal(const Request&, const Error&);
+
+}  // namespace latticegate::protocols::sru

@@ -1,0 +1,37 @@
+#include "gateway/protocols/sru/schemas.hpp"
+
+#include <algorithm>
+
+#include "lattice/text.hpp"
+
+namespace latticegate::protocols::sru {
+
+const std::vector<RecordSchema>& record_schemas() {
+    static const std::vector<RecordSchema> schemas{
+        {"marcxml",
+         "info:srw/schema/1/marcxml-v1.1",
+         "MARC 21 in MARCXML",
+         {"MARC21-xml", "marc21", "http://www.loc.gov/MARC21/slim"}},
+        {"dc",
+         "info:srw/schema/1/dc-v1.1",
+         "Dublin Core",
+         {"oai_dc", "http://www.openarchives.org/OAI/2.0/oai_dc/",
+          "http://purl.org/dc/elements/1.1/"}},
+    };
+    return schemas;
+}
+
+const RecordSchema* find_schema(std::string_view name) {
+    const auto matches = [name](std::string_view known) {
+        return lattice::equal_ignoring_case(name, known);
+    };
+    for (const RecordSchema& schema : record_schemas()) {
+        if (matches(schema.name) || matches(schema.identifier) ||
+            std::any_of(schema.aliases.begin(), schema.aliases.end(), matches)) {
+            return &schema;
+        }
+    }
+    return nullptr;
+}
+
+}  // namespace latticegate::protocols::sru

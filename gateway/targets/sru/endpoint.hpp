@@ -1,0 +1,23 @@
+// The address of an SRU server, and how far a redirect may move it.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace latticegate::targets::sru {
+
+struct Endpoint {
+    std::string base;        // Without query or fragment.
+    std::string parameters;  // Those that the target does not set itself, exactly as written.
+    std::string version;     // Empty unless the URL names one.
+    std::string schema;      // Likewise.
+
+    [[nodiscard]] static Endpoint parse(std::string_view url);
+    /// With `form` after its own parameters.
+    [[nodiscard]] std::string url(std::string_view form = {}) const;
+    /// Where a Location header leads. Throws Error(bad_response), naming the new address, if that
+    /// is on another host or leaves HTTPS.
+    [[nodiscard]] Endpoint redirected(std::string_view location) const;
+};
+
+}  // namespace latticegate::targets::sru

@@ -1,0 +1,224 @@
+#include "gateway/targets/sru/retrieval.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "gateway/protocols/charset.hpp"
+#include "gateway/protocols/cql.hpp"
+#include "gateway/protocols/sru/schemas.hpp"
+#include "gateway/protocols/sru/version.hpp"
+
+namespace latticegate::targets::sru {
+namespace {
+
+/// When this many records from the start are all lost, the fault is not in the records.
+constexpr std::size_t hopeless_losses = 5;
+
+void add_once(std::vector<std::string>& list, std::string_view item) {
+    if (std::find(list.begin(), list.end(), item) == list.end()) list.emplace_back(item);
+}
+
+/// Servers disagree about names, so a standard schema is tried under the three usual ones.
+std::vector<std::string> schema_names(const std::vector<std::string>& syntaxes,
+                                      const std::string& in_url) {
+    if (syntaxes.empty()) return schema_names({in_url.empty() ? "marcxml" : in_url}, {});
+    std::vector<std::string> names;
+    for (const std::string& syntax : syntaxes) {
+        if (syntax != "marc21") add_once(names, syntax);
+        const auto* schema = protocols::sru::find_schema(syntax);
+        if (schema == nullptr) continue;
+        add_once(names, schema->name);
+        add_once(names, schema->identifier);
+        if (!schema->aliases.empty()) add_once(names, schema->aliases.front());
+    }
+    return names;
+}
+
+bool is_redirect(int status) {
+    return (status >= 301 && status <= 303) || status == 307 || status == 308;
+}
+
+Error http_error(int status) {
+    const auto error = [status](Fault fault, std::string_view meaning) {
+        return Error(fault, fmt::format("the server answered HTTP {}: {}", status, meaning));
+    };
+    if (status == 401 || status == 403) {
+        return error(Fault::access_denied, "access is denied; check the user and password");
+    }
+    if (status == 429) return error(Fault::unavailable, "too many requests; try again later");
+    if (status >= 500) return error(Fault::unavailable, "it is failing or unavailable");
+    if (status == 405 || status == 414) {
+        return error(Fault::bad_response, "it refuses the request; try the other method");
+    }
+    return error(Fault::bad_response, "that is no SRU response; check its address");
+}
+
+Error with_advice(const Error& diagnostic) {
+    if (diagnostic.fault() != Fault::unsupported_version) return diagnostic;
+    return {diagnostic.fault(), fmt::format("{}; set sru_version", diagnostic.what()),
+            diagnostic.detail()};
+}
+
+const Error* find_fault(const std::vector<Error>& diagnostics, Fault fault) {
+    for (const Error& diagnostic : diagnostics) {
+        if (diagnostic.fault() == fault) return &diagnostic;
+    }
+    return nullptr;
+}
+
+}  // namespace
+
+Server::Server(std::shared_ptr<const dbconf::Database> described, converters::Reader records)
+    : database(std::move(described)),
+      reader(std::move(records)),
+      endpoint(Endpoint::parse(database->url)),
+      version(protocols::sru::find_version(endpoint.version) ? endpoint.version
+                                                             : database->sru.version),
+      schemas(schema_names(database->syntaxes, endpoint.schema)) {}
+
+Retrieval::Retrieval(std::shared_ptr<Server> server, Fetch fetch)
+    : server_(std::move(server)),
+      fetch_(std::move(fetch)),
+      endpoint_(server_->endpoint),
+      schema_(server_->good_schema) {
+    try {
+        query_ = protocols::encode_query(protocols::to_cql(fetch_.query, server_->version),
+                                         server_->database->query_charset);
+    } catch (const Error& error) {
+        fail(error);
+    }
+}
+
+net::HttpCall Retrieval::next_call() const {
+    std::size_t wanted = std::min(server_->database->chunk, fetch_.count - batch_.advanced);
+    if (batch_.hits && *batch_.hits > passed()) wanted = std::min(wanted, *batch_.hits - passed());
+    // SRU 2.0 needs no operation or version, but a server of several versions does.
+    std::string form = net::encode_form({{"operation", "searchRetrieve"},
+                                         {"version", server_->version},
+                                         {"query", query_},
+                                         {"startRecord", std::to_string(passed() + 1)},
+                                         {"maximumRecords", std::to_string(wanted)},
+                                         {"recordSchema", server_->schemas[schema_]}});
+    net::HttpCall call{.deadline = fetch_.deadline, .stop = fetch_.stop};
+    call.url = server_->database->sru.post ? endpoint_.url() : endpoint_.url(form);
+    if (server_->database->sru.post) call.form = std::move(form);
+    return call;
+}
+
+void Retrieval::receive(const net::HttpResponse& response) {
+    try {
+        const std::string_view location = net::header(response.headers, "Location");
+        if (is_redirect(response.status) && !location.empty()) {
+            follow(location);
+            return;
+        }
+        redirects_ = 0;
+        const Page page = protocols::sru::decode_search_response(response.body);
+        if (response.status / 100 != 2 && page.diagnostics.empty())
+            throw http_error(response.status);
+        read_page(page);
+    } catch (const Error& error) {
+        fail(error);
+    }
+}
+
+void Retrieval::fail(Error error) {
+    batch_.failure = std::move(error);
+    if (!batch_.hits && batch_.advanced > 0) batch_.hits = passed();
+    finished_ = true;
+}
+
+void Retrieval::follow(std::string_view location) {
+    endpoint_ = endpoint_.redirected(location);
+    if (++redirects_ <= max_redirects) return;
+    throw Error(Fault::bad_response,
+                fmt::format("the server redirects more than {} times, lastly to {}", max_redirects,
+                            endpoint_.base));
+}
+
+void Retrieval::read_page(const Page& page) {
+    if (const Error* refusal = schema_refusal(page)) {
+        try_next_schema(*refusal);
+        return;
+    }
+    const bool past_end = find_fault(page.diagnostics, Fault::start_out_of_range) != nullptr;
+    if (page.records.empty() && !page.diagnostics.empty() && !past_end) {
+        throw with_advice(page.diagnostics.front());
+    }
+    if (past_end && page.records.empty() && !batch_.hits && page.hits > passed() &&
+        *page.hits - passed() < fetch_.count) {
+        // Some refuse a page that only ends past the last record. Now it can be asked for exactly.
+        batch_.hits = page.hits;
+        return;
+    }
+    // Past the end, some servers give a count of 0.
+    if (page.hits && (!page.records.empty() || !batch_.hits)) batch_.hits = page.hits;
+    if (!page.records.empty()) {
+        check_progress(page);
+        for (const Error& diagnostic : page.diagnostics)
+            add_once(batch_.warnings, diagnostic.what());
+        take_records(page);
+    }
+    if (page.damage) throw Error(*page.damage);
+    // A count that the records have already exceeded says nothing about the end.
+    if (page.records.empty() || batch_.advanced == fetch_.count || batch_.hits == passed())
+        finish();
+}
+
+/// Surrogates count only at the start: later on, they speak of those records alone.
+const Error* Retrieval::schema_refusal(const Page& page) const {
+    if (page.records.empty()) return find_fault(page.diagnostics, Fault::unsupported_format);
+    const bool all_refused =
+        std::all_of(page.records.begin(), page.records.end(), [](const auto& record) {
+            return record.loss && record.loss->fault() == Fault::unsupported_format;
+        });
+    return all_refused && passed() == 0 ? &*page.records.front().loss : nullptr;
+}
+
+void Retrieval::try_next_schema(const Error& refusal) {
+    schema_ = (schema_ + 1) % server_->schemas.size();
+    if (++schemas_refused_ < server_->schemas.size()) return;
+    throw Error(Fault::unsupported_format,
+                fmt::format("{}; tried {}; set syntax to a schema that the server has",
+                            refusal.what(), fmt::join(server_->schemas, ", ")));
+}
+
+void Retrieval::check_progress(const Page& page) {
+    std::string ends = page.records.front().xml + page.records.back().xml;
+    if (!ends.empty() && ends == last_page_) {
+        throw Error(Fault::bad_response,
+                    "the server ignores startRecord and repeats its page; raise chunk and window");
+    }
+    last_page_ = std::move(ends);
+}
+
+void Retrieval::take_records(const Page& page) {
+    for (const auto& incoming : page.records) {
+        if (batch_.advanced == fetch_.count) break;
+        ++batch_.advanced;
+        try {
+            if (incoming.loss) throw Error(*incoming.loss);
+            batch_.records.push_back(server_->reader.read(incoming.xml));
+            server_->good_schema = schema_;
+        } catch (const Error& error) {
+            batch_.warnings.push_back(fmt::format("record {} is lost: {}", passed(), error.what()));
+            if (!first_loss_) first_loss_ = error;
+        }
+    }
+}
+
+void Retrieval::finish() {
+    finished_ = true;
+    const bool may_have_more = batch_.advanced == fetch_.count;
+    if (!batch_.hits || (batch_.advanced > 0 && *batch_.hits < passed())) {
+        batch_.hits = passed() + (may_have_more ? 1 : 0);
+    }
+    if (fetch_.offset == 0 && batch_.records.empty() && first_loss_ &&
+        batch_.advanced >= std::min(*batch_.hits, hopeless_losses)) {
+        fail(Error(Fault::bad_response,
+                   fmt::format("none of the records could be read: {}", first_loss_->what())));
+    }
+}
+
+}  // namespace latticegate::targets::sru

@@ -1,0 +1,65 @@
+// One fetch from an SRU server, without I/O: it names each request and takes each response.
+#pragma once
+
+#include <atomic>
+
+#include "gateway/net/http_client.hpp"
+#include "gateway/protocols/sru/response_reader.hpp"
+#include "gateway/targets/sru/endpoint.hpp"
+#include "gateway/targets/target.hpp"
+
+namespace latticegate::targets::sru {
+
+inline constexpr std::size_t max_redirects = 5;
+
+/// What all fetches from one server share. Any thread may use it.
+struct Server {
+    Server(std::shared_ptr<const dbconf::Database>, converters::Reader);
+
+    std::shared_ptr<const dbconf::Database> database;
+    converters::Reader reader;
+    Endpoint endpoint;
+    std::string version;
+    std::vector<std::string> schemas;         // The names to try, in order. Never empty.
+    std::atomic<std::size_t> good_schema{0};  // The one that last gave records.
+};
+
+/// Until finished(), send next_call() and pass on what comes of it. One thread at a time.
+class Retrieval {
+public:
+    /// Finished at once, with a failure, if the query cannot be sent.
+    Retrieval(std::shared_ptr<Server>, Fetch);
+
+    [[nodiscard]] bool finished() const { return finished_; }
+    [[nodiscard]] net::HttpCall next_call() const;
+    void receive(const net::HttpResponse&);
+    /// Finishes. The records that have arrived are kept.
+    void fail(Error);
+    [[nodiscard]] Batch take_batch() { return std::move(batch_); }
+
+private:
+    using Page = protocols::sru::SearchResponse;
+
+    void follow(std::string_view location);
+    void read_page(const Page&);
+    [[nodiscard]] const Error* schema_refusal(const Page&) const;
+    void try_next_schema(const Error& refusal);
+    void check_progress(const Page&);
+    void take_records(const Page&);
+    void finish();
+    [[nodiscard]] std::size_t passed() const { return fetch_.offset + batch_.advanced; }
+
+    std::shared_ptr<Server> server_;
+    Fetch fetch_;
+    Endpoint endpoint_;
+    std::string query_;  // In the server's character set.
+    std::size_t schema_ = 0;
+    std::size_t schemas_refused_ = 0;
+    std::size_t redirects_ = 0;  // Since the last page.
+    std::string last_page_;      // Its first and last record.
+    std::optional<Error> first_loss_;
+    Batch batch_;
+    bool finished_ = false;
+};
+
+}  // namespace latticegate::targets::sru

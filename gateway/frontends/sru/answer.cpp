@@ -1,0 +1,148 @@
+#include "gateway/frontends/sru/answer.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "converters/xml/xml_writer.hpp"
+
+namespace latticegate::frontends::sru {
+namespace {
+
+using converters::XmlWriter;
+using search::Answer;
+using search::DatabaseReport;
+using search::State;
+
+constexpr std::string_view extension_namespace = "urn:latticegate:sru";
+
+std::string_view flag(bool value) { return value ? "true" : "false"; }
+
+/// VuFind fails a whole search if this text is anywhere in the response.
+std::string without_diagnostic_uris(std::string xml) {
+    constexpr std::string_view uri = "info:srw/diagnostic";
+    for (auto at = xml.find(uri); at != std::string::npos; at = xml.find(uri, at)) {
+        xml.replace(at, uri.size(), "SRU diagnostic ");
+    }
+    return xml;
+}
+
+std::string record_extra(const search::Result& result) {
+    std::string out;
+    XmlWriter xml(out);
+    xml.open("lg:result").attribute("xmlns:lg", extension_namespace).attribute("id", result.id);
+    xml.attribute("verified", flag(result.verified));
+    for (const search::Member& member : result.members) {
+        xml.open("lg:member").attribute("database", member.database);
+        xml.attribute("id", member.record.id()).close();
+    }
+    xml.close();
+    return out;
+}
+
+void write_condition(XmlWriter& xml, const lattice::ConditionReport& condition) {
+    xml.open("lg:condition").attribute("attribute", condition.attribute);
+    xml.attribute("operation", name_of(condition.operation));
+    for (const std::string& field : condition.fields) xml.element("lg:field", field);
+    for (const std::string& note : condition.notes) xml.element("lg:note", note);
+    xml.close();
+}
+
+void write_database(XmlWriter& xml, const DatabaseReport& report) {
+    xml.open("lg:database").attribute("id", report.plan.id);
+    xml.attribute("state", name_of(report.state));
+    xml.attribute("fidelity", name_of(report.plan.fidelity));
+    if (report.hits) xml.attribute("hits", std::to_string(*report.hits));
+    xml.attribute("fetched", std::to_string(report.fetched));
+    xml.attribute("kept", std::to_string(report.kept));
+    xml.attribute("ms", std::to_string(report.time.count()));
+    if (!report.message.empty()) xml.element("lg:message", report.message);
+    if (!report.plan.sent.empty()) xml.element("lg:sent", report.plan.sent);
+    for (const auto& condition : report.plan.conditions) write_condition(xml, condition);
+    for (const std::string& note : report.plan.notes) xml.element("lg:note", note);
+    for (const std::string& warning : report.warnings) xml.element("lg:warning", warning);
+    xml.close();
+}
+
+/// VuFind's source facet, in no namespace. A database that failed has no count to give.
+void write_count(XmlWriter& xml, const DatabaseReport& report) {
+    if (report.state != State::ok) return;
+    const std::size_t unfetched =
+        std::max(report.hits.value_or(0), report.fetched) - report.fetched;
+    xml.open("resultCountForDatabase").element("databaseId", report.plan.id);
+    xml.element("databaseCode", report.plan.id);
+    xml.element("databaseName", report.plan.title.empty() ? report.plan.id : report.plan.title);
+    xml.element("numberOfRecords", std::to_string(report.kept + unfetched)).close();
+}
+
+void write_shortfall(XmlWriter& xml, search::Shortfall shortfall) {
+    if (shortfall == search::Shortfall::none) return;
+    const std::string_view reason =
+        shortfall == search::Shortfall::deadline ? "deadline" : "budget";
+    xml.open("lg:shortPage").attribute("reason", reason);
+    xml.text(
+        fmt::format("the {} of the request ran out before this page was full; go on at "
+                    "nextRecordPosition",
+                    reason));
+    xml.close();
+}
+
+std::string response_extra(const Answer& answer, bool wants_sort) {
+    std::string out;
+    XmlWriter xml(out);
+    xml.open("lg:search").attribute("xmlns:lg", extension_namespace);
+    if (answer.any_answered()) xml.attribute("totalIsExact", flag(answer.total_is_exact));
+    write_shortfall(xml, answer.shortfall);
+    if (wants_sort) xml.element("lg:unsorted", "the sort keys were not applied");
+    for (const DatabaseReport& report : answer.databases) write_database(xml, report);
+    xml.close();
+    for (const DatabaseReport& report : answer.databases) write_count(xml, report);
+    return without_diagnostic_uris(std::move(out));
+}
+
+Error no_answer(const std::vector<DatabaseReport>& reports) {
+    if (reports.empty()) return {Fault::unknown_database, "the gateway has no database to search"};
+    std::string causes;
+    for (const DatabaseReport& report : reports) {
+        causes +=
+            fmt::format("{}{}: {}", causes.empty() ? "" : "; ", report.plan.id, report.message);
+    }
+    const bool all_skipped = std::all_of(reports.begin(), reports.end(), [](const auto& report) {
+        return report.state == State::skipped;
+    });
+    if (all_skipped) return {Fault::unsupported_index, "no database can run this query: " + causes};
+    return {Fault::unavailable, "no database answered: " + causes};
+}
+
+}  // namespace
+
+protocols::sru::SearchResult to_search_result(const protocols::sru::Request& request,
+                                              const Answer& answer, bool wants_sort) {
+    protocols::sru::SearchResult result;
+    result.extra = response_extra(answer, wants_sort);
+    if (!answer.any_answered() && answer.total == 0) {
+        result.diagnostic = no_answer(answer.databases);
+        return result;
+    }
+    result.total = answer.total;
+    result.total_is_exact = answer.total_is_exact;
+    if (request.count == 0) return result;
+
+    const converters::Writer& writer = converters::writer(request.schema->name);
+    for (const search::Result& found : answer.results) {
+        auto& record = result.records.emplace_back();
+        writer.write(found.item, record.data);
+        record.extra = record_extra(found);
+    }
+    if (answer.has_more) {
+        result.next = request.start + answer.results.size();
+    } else if (request.start > std::max<std::size_t>(answer.total, 1)) {
+        result.diagnostic = Error(Fault::start_out_of_range,
+                                  fmt::format("startRecord {} is past the end of the {} records",
+                                              request.start, answer.total),
+                                  std::to_string(request.start));
+    }
+    return result;
+}
+
+}  // namespace latticegate::frontends::sru

@@ -1,1 +1,3 @@
-latticegate_library(catalog PUBLIC lg_converters)
+find_package(SQLite3 REQUIRED)
+
+latticegate_library(catalog PUBLIC lg_converters PRIVATE SQLite::SQLite3)

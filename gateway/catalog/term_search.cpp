@@ -1,0 +1,169 @@
+#include "gateway/catalog/term_search.hpp"
+
+#include <algorithm>
+
+#include "gateway/catalog/layout.hpp"
+#include "gateway/catalog/tokens.hpp"
+#include "lattice/likeness.hpp"
+#include "lattice/term.hpp"
+#include "lattice/text.hpp"
+
+namespace latticegate::catalog {
+namespace {
+
+using lattice::Likeness;
+using lattice::Relation;
+using lattice::TermWord;
+
+/// Folded words that must stand next to each other: "o", "brien".
+struct Run {
+    std::vector<std::string> parts;
+    bool exact = true;  // Whether the parts say all that the spelling does.
+    bool opens = false;
+    bool closes = false;
+
+    void append(std::string_view spelling) {
+        lattice::Words words;
+        words.assign(spelling, true);
+        for (std::size_t i = 0; i < words.size(); ++i) {
+            const bool stray_mask = words[i] == "*" && (i == 0 || i + 1 == words.size());
+            if (stray_mask) continue;
+            if (words.with_signs(i) != words[i]) exact = false;
+            parts.emplace_back(words[i]);
+        }
+    }
+};
+
+/// What FTS5 can look up by itself: a word, or a prefix and "*".
+bool is_token(std::string_view part) {
+    const std::size_t mask = part.find_first_of("*?");
+    return mask == std::string_view::npos || (mask > 0 && part.substr(mask) == "*");
+}
+
+bool is_word(std::string_view token) {
+    return token != layout::boundary && !token.starts_with(layout::variant_mark);
+}
+
+Bounds doubted(Bounds bounds) { return {{}, std::move(bounds.possible)}; }
+
+class TermSearch {
+public:
+    TermSearch(Lookup& lookup, const lattice::Term& term, std::vector<TermWord> words)
+        : lookup_(lookup), term_(term), words_(std::move(words)) {}
+
+    Bounds find() {
+        if (words_.empty()) return {};
+        if (term_.relation == Relation::all || term_.relation == Relation::any) {
+            return each_word(term_.at_start, term_.at_end);
+        }
+        const bool one_spelling = std::all_of(
+            words_.begin(), words_.end(), [](const auto& w) { return w.spellings.size() == 1; });
+        if (term_.relation == Relation::near || !one_spelling) return doubted(each_word());
+        return phrase();
+    }
+
+private:
+    Bounds each_word(bool opens = false, bool closes = false) {
+        Bounds found;
+        for (std::size_t i = 0; i < words_.size(); ++i) {
+            const Bounds one = word(words_[i], opens && i == 0, closes && i + 1 == words_.size());
+            if (i == 0 || term_.relation == Relation::any) {
+                found |= one;
+            } else {
+                found &= one;
+            }
+        }
+        return found;
+    }
+
+    Bounds phrase() {
+        const bool whole = term_.relation == Relation::whole;
+        Run run{.opens = whole || term_.at_start, .closes = whole || term_.at_end};
+        RecordSet irregular;
+        for (const TermWord& word : words_) {
+            run.append(word.text());
+            irregular |= written_otherwise(word);
+        }
+        Bounds found = sequence(run);
+        if (!irregular.empty()) found.possible |= irregular &= each_word().possible;
+        return found;
+    }
+
+    Bounds word(const TermWord& word, bool opens, bool closes) {
+        Bounds found{{}, written_otherwise(word)};
+        for (const std::string& spelling : word.spellings) {
+            Run run{.opens = opens, .closes = closes};
+            run.append(spelling);
+            found |= sequence(run);
+        }
+        return found;
+    }
+
+    /// The records that have the word in another length, or with more or less punctuation.
+    RecordSet written_otherwise(const TermWord& word) {
+        Run run;
+        run.append(word.text());
+        std::string joined;
+        for (const std::string& part : run.parts) joined += key_of(part);
+        RecordSet found;
+        if (!joined.empty()) found = masked(layout::variant_mark, joined).possible;
+        if (run.parts.size() > 1) found |= masked({}, joined).possible;
+        if (!word.standard_number.empty()) {
+            found |= lookup_.phrase({number_token(word.standard_number)}).possible;
+        }
+        return found;
+    }
+
+    Bounds sequence(const Run& run) {
+        if (run.parts.empty()) return doubted(lookup_.phrase({std::string(layout::boundary)}));
+        if (term_.likeness == Likeness::plain &&
+            std::all_of(run.parts.begin(), run.parts.end(), is_token)) {
+            std::vector<std::string> tokens = run.parts;
+            if (run.opens) tokens.emplace(tokens.begin(), layout::boundary);
+            if (run.closes) tokens.emplace_back(layout::boundary);
+            return run.exact ? lookup_.phrase(tokens) : doubted(lookup_.phrase(tokens));
+        }
+        Bounds found = part(run.parts.front());
+        for (std::size_t i = 1; i < run.parts.size(); ++i) found &= part(run.parts[i]);
+        const bool exact = run.exact && run.parts.size() == 1 && !run.opens && !run.closes;
+        return exact ? found : doubted(std::move(found));
+    }
+
+    Bounds part(const std::string& text) {
+        if (term_.likeness == Likeness::plain || lattice::has_mask(text)) return masked({}, text);
+        // Stems and soundex codes keep the first letter.
+        return lookup_.any_token(text.substr(0, 1), [&, key = key_of(text)](std::string_view token) {
+            return is_word(token) && lattice::likeness_key(term_.likeness, token) == key;
+        });
+    }
+
+    /// The tokens that are `mark` and then a word that fits the pattern.
+    Bounds masked(std::string_view mark, const std::string& pattern) {
+        if (is_token(pattern)) return lookup_.phrase({std::string(mark) + pattern});
+        const std::string prefix = std::string(mark) + pattern.substr(0, pattern.find_first_of("*?"));
+        return lookup_.any_token(prefix, [&](std::string_view token) {
+            token.remove_prefix(mark.size());
+            return is_word(token) && lattice::fits_mask(pattern, token);
+        });
+    }
+
+    [[nodiscard]] std::string key_of(const std::string& part) const {
+        return lattice::has_mask(part) ? part : lattice::likeness_key(term_.likeness, part);
+    }
+
+    Lookup& lookup_;
+    const lattice::Term& term_;
+    std::vector<TermWord> words_;
+};
+
+}  // namespace
+
+Bounds search_term(Lookup& lookup, const lattice::Lattice& lattice,
+                   const lattice::Condition& condition) {
+    const lattice::Term& term = condition.term;
+    if (lattice::is_range(term.relation)) return lookup.range(condition);
+    return TermSearch(lookup, term, lattice::split_term(lattice, condition.attribute, term.text))
+        .find();
+}
+
+}  // namespace latticegate::catalog

@@ -1,0 +1,173 @@
+// A file of records as a target: indexes it when it is new or changed, and searches the index.
+#include <spdlog/spdlog.h>
+
+#include <condition_variable>
+#include <utility>
+
+#include "gateway/catalog/cache_folder.hpp"
+#include "gateway/targets/file/reply.hpp"
+#include "gateway/targets/file/snapshot.hpp"
+
+namespace latticegate::targets {
+namespace {
+
+using file::Reply;
+using file::Snapshot;
+using lattice::Op;
+using lattice::Query;
+
+Query to_query(const lattice::Lattice& lattice, const lattice::NativeQuery& native) {
+    if (native.op() == Op::leaf) {
+        const lattice::Clause& clause = native.leaf();
+        if (const auto id = lattice.find(clause.field)) return Query({*id, clause.term});
+        throw Error(Fault::unsupported_index,
+                    fmt::format("a file has no field \"{}\"; its fields are attributes", clause.field),
+                    clause.field);
+    }
+    std::vector<Query> parts;
+    for (const auto& child : native.children()) parts.push_back(to_query(lattice, child));
+    if (native.op() == Op::but_not) return Query::but_not(parts.front(), parts.back());
+    const bool any = native.op() == Op::any_of || native.is_nothing();
+    return any ? Query::any_of(parts) : Query::all_of(parts);
+}
+
+/// Runs `work`, and returns what it throws.
+std::optional<Error> failure_of(const std::function<void()>& work) {
+    try {
+        work();
+        return std::nullopt;
+    } catch (const Error& error) {
+        return error;
+    } catch (const std::exception& error) {
+        return Error(Fault::internal, error.what());
+    }
+}
+
+class FileTarget final : public Target, public std::enable_shared_from_this<FileTarget> {
+public:
+    explicit FileTarget(const Context& context)
+        : runtime_(context.runtime),
+          strand_(context.runtime.make_strand()),
+          source_{context.database->file, context.config.lattice, context.reader,
+                  context.database->reading.charset + '\n' + context.config.crosswalk_sources,
+                  catalog::cache_folder(context.config.data)} {}
+
+    [[nodiscard]] std::string render(const lattice::NativeQuery& query) const override {
+        return lattice::to_string(*source_.lattice, to_query(*source_.lattice, query));
+    }
+
+    void prepare() override {
+        const std::string stamp = catalog::file_stamp(source_.file);
+        std::unique_lock lock(mutex_);
+        indexed_.wait(lock, [this] { return !indexing_; });
+        if (!is_current(stamp)) index(std::move(lock), nullptr);
+    }
+
+    void fetch(Fetch fetch, std::function<void(Batch)> done) override {
+        runtime_.post_blocking([self = shared_from_this(),
+                                reply = Reply::start(strand_, std::move(fetch), std::move(done))] {
+            self->serve(reply);
+        });
+    }
+
+    void close(const std::function<void()>& done) override {
+        ++closings_;
+        done();
+    }
+
+private:
+    [[nodiscard]] bool is_current(const std::string& stamp) const {
+        return snapshot_ && snapshot_->stamp() == stamp;
+    }
+
+    void serve(const std::shared_ptr<Reply>& reply) {
+        const std::string stamp = catalog::file_stamp(source_.file);
+        std::unique_lock lock(mutex_);
+        if (indexing_) {
+            waiting_.push_back(reply);  // It holds no thread that another file could use.
+        } else if (is_current(stamp)) {
+            const auto snapshot = snapshot_;
+            lock.unlock();
+            search(snapshot, *reply);
+        } else {
+            index(std::move(lock), reply);
+        }
+    }
+
+    /// Goes on past the deadline of the fetch that began it, or a large file would never be done.
+    /// Then it answers all that waited.
+    void index(std::unique_lock<std::mutex> lock, const std::shared_ptr<Reply>& reply) {
+        indexing_ = true;
+        snapshot_.reset();
+        if (reply) waiting_.push_back(reply);
+        lock.unlock();
+        std::shared_ptr<Snapshot> snapshot;
+        const auto failure = failure_of([&] { snapshot = make_snapshot(); });
+
+        lock.lock();
+        indexing_ = false;
+        snapshot_ = snapshot;
+        const auto waiting = std::exchange(waiting_, {});
+        lock.unlock();
+        indexed_.notify_all();
+        for (const auto& waiter : waiting) {
+            if (failure) {
+                waiter->fail(*failure);
+                continue;
+            }
+            runtime_.post_blocking(
+                [self = shared_from_this(), snapshot, waiter] { self->search(snapshot, *waiter); });
+        }
+    }
+
+    [[nodiscard]] std::shared_ptr<Snapshot> make_snapshot() const {
+        catalog::FileIndex index = catalog::index_file(source_, [this, known = closings_.load()] {
+            if (closings_ != known) throw Error(Fault::cancelled, "the gateway is stopping");
+        });
+        if (!index.cache_failure.empty()) {
+            spdlog::warn("{} will be indexed again at the next start: {}", source_.file.string(),
+                         index.cache_failure);
+        }
+        return std::make_shared<Snapshot>(std::move(index));
+    }
+
+    void search(const std::shared_ptr<Snapshot>& snapshot, Reply& reply) {
+        const Fetch& fetch = reply.fetch();
+        Batch batch;
+        const auto failure = failure_of([&] {
+            reply.check();
+            batch = snapshot->page(to_query(*source_.lattice, fetch.query), fetch.offset,
+                                   fetch.count, [&reply] { reply.check(); });
+        });
+        if (failure && failure->fault() == Fault::internal) discard(snapshot);
+        batch.failure = failure;
+        reply.send(std::move(batch));
+    }
+
+    /// A damaged index costs one search, and the next one makes it again.
+    void discard(const std::shared_ptr<Snapshot>& damaged) {
+        const std::lock_guard lock(mutex_);
+        if (snapshot_ != damaged) return;
+        snapshot_.reset();
+        catalog::discard_index(source_);
+    }
+
+    net::Runtime& runtime_;
+    net::Strand strand_;
+    const catalog::FileSource source_;
+    std::atomic<unsigned> closings_ = 0;  // A change ends the indexing that is under way.
+
+    std::mutex mutex_;
+    std::condition_variable indexed_;
+    bool indexing_ = false;
+    std::shared_ptr<Snapshot> snapshot_;
+    std::vector<std::shared_ptr<Reply>> waiting_;
+};
+
+}  // namespace
+
+std::shared_ptr<Target> make_file_target(const Context& context) {
+    return std::make_shared<FileTarget>(context);
+}
+
+}  // namespace latticegate::targets

@@ -1,0 +1,33 @@
+// One state of a file database: its index, and the hits of recent queries.
+#pragma once
+
+#include <list>
+#include <mutex>
+
+#include "gateway/catalog/file_index.hpp"
+#include "gateway/targets/target.hpp"
+
+namespace latticegate::targets::file {
+
+/// Any thread may use it.
+class Snapshot {
+public:
+    explicit Snapshot(catalog::FileIndex index) : index_(std::move(index)) {}
+
+    [[nodiscard]] const std::string& stamp() const { return index_.stamp; }
+    /// Blocks. Throws Error.
+    [[nodiscard]] Batch page(const lattice::Query&, std::size_t offset, std::size_t count,
+                             const catalog::Checkpoint&);
+
+private:
+    using Hits = std::shared_ptr<const std::vector<catalog::RecordNumber>>;
+
+    [[nodiscard]] Hits remembered(const lattice::Query&);
+    void remember(const lattice::Query&, const Hits&);
+
+    const catalog::FileIndex index_;
+    std::mutex mutex_;
+    std::list<std::pair<lattice::Query, Hits>> recent_;  // The last used comes first.
+};
+
+}  // namespace latticegate::targets::file

@@ -1,0 +1,161 @@
+#include "gateway/protocols/z3950/responses.hpp"
+
+#include <yaz/diagbib1.h>
+#include <yaz/oid_db.h>
+#include <yaz/proto.h>
+
+#include <algorithm>
+#include <array>
+#include <limits>
+#include <span>
+
+#include "gateway/protocols/z3950/odr.hpp"
+#include "lattice/support/error.hpp"
+#include "lattice/text.hpp"
+
+namespace latticegate::protocols::z3950 {
+
+namespace {
+
+using Diagnostics = std::vector<Diagnostic>;
+
+template <class T>
+std::span<T* const> list(T* const* first, int count) {
+    return {first, static_cast<std::size_t>(std::max(count, 0))};
+}
+
+std::string text_of(const char* text) { return text != nullptr ? lattice::to_nfc(text) : ""; }
+
+int clamped(Odr_int number) {
+    return static_cast<int>(std::clamp<Odr_int>(number, 0, std::numeric_limits<int>::max()));
+}
+
+Diagnostic diagnostic_of(const Z_DefaultDiagFormat& format) {
+    const std::string detail = text_of(format.u.v2Addinfo);  // The same place as v3Addinfo.
+    const Odr_oid* set = format.diagnosticSetId;
+    if (set == nullptr || oid_oidcmp(set, yaz_oid_diagset_bib_1) == 0) {
+        return {clamped(*format.condition), detail};
+    }
+    std::array<char, OID_STR_MAX> name{};
+    return {YAZ_BIB1_UNSPECIFIED_ERROR,
+            "number " + std::to_string(*format.condition) + " of the set " +
+                yaz_oid_to_string_buf(set, nullptr, name.data()) + " " + detail};
+}
+
+/// Never empty.
+Diagnostics diagnostics_of(const Z_DiagRec& record) {
+    if (record.which == Z_DiagRec_defaultFormat) return {diagnostic_of(*record.u.defaultFormat)};
+    const Z_External& external = *record.u.externallyDefined;
+    Diagnostics found;
+    if (external.which == Z_External_diag1) {
+        for (const auto* element : list(external.u.diag1->elements, external.u.diag1->num)) {
+            Diagnostic diagnostic{YAZ_BIB1_UNSPECIFIED_ERROR};
+            if (element->which == Z_DiagnosticFormat_s_defaultDiagRec &&
+                element->u.defaultDiagRec != nullptr) {
+                diagnostic = diagnostic_of(*element->u.defaultDiagRec);
+            }
+            if (diagnostic.detail.empty()) diagnostic.detail = text_of(element->message);
+            found.push_back(std::move(diagnostic));
+        }
+    }
+    if (found.empty()) found.push_back({YAZ_BIB1_UNSPECIFIED_ERROR, "in an unknown form"});
+    return found;
+}
+
+Entry entry_of(const Z_External& record) {
+    if (record.which == Z_External_octet) {
+        return std::string(record.u.octet_aligned->buf, record.u.octet_aligned->len);
+    }
+    if (record.which == Z_External_sutrs) {
+        return std::string(record.u.sutrs->buf, record.u.sutrs->len);
+    }
+    if (record.which == Z_External_OPAC && record.u.opac->bibliographicRecord != nullptr) {
+        return entry_of(*record.u.opac->bibliographicRecord);
+    }
+    return Diagnostic{YAZ_BIB1_RECORD_NOT_AVAILABLE_IN_REQUESTED_SYNTAX,
+                      "it came in a form that is neither MARC nor XML"};
+}
+
+Entry entry_of(const Z_NamePlusRecord& record) {
+    switch (record.which) {
+        case Z_NamePlusRecord_databaseRecord: return entry_of(*record.u.databaseRecord);
+        case Z_NamePlusRecord_surrogateDiagnostic:
+            return diagnostics_of(*record.u.surrogateDiagnostic).front();
+        default: return Diagnostic{YAZ_BIB1_UNSPECIFIED_ERROR, "it came in fragments"};
+    }
+}
+
+Records records_of(const Z_Records* records) {
+    Records out;
+    if (records == nullptr) return out;
+    if (records->which == Z_Records_DBOSD) {
+        const Z_NamePlusRecordList& all = *records->u.databaseOrSurDiagnostics;
+        for (const auto* record : list(all.records, all.num_records)) {
+            out.entries.push_back(entry_of(*record));
+        }
+    } else if (records->which == Z_Records_NSD) {
+        out.diagnostics.push_back(diagnostic_of(*records->u.nonSurrogateDiagnostic));
+    } else {
+        const Z_DiagRecs& all = *records->u.multipleNonSurDiagnostics;
+        for (const auto* record : list(all.diagRecs, all.num_diagRecs)) {
+            for (Diagnostic& one : diagnostics_of(*record))
+                out.diagnostics.push_back(std::move(one));
+        }
+    }
+    return out;
+}
+
+InitResponse value_of(Z_InitResponse& response) {
+    InitResponse out{.accepted = *response.result != 0};
+    if (const Z_DefaultDiagFormat* format = yaz_decode_init_diag(0, &response)) {
+        out.diagnostics.push_back(diagnostic_of(*format));
+    }
+    return out;
+}
+
+SearchResponse value_of(const Z_SearchResponse& response) {
+    const Odr_int* status = response.resultSetStatus;
+    return {.succeeded = *response.searchStatus != 0,
+            .partial = status != nullptr &&
+                       (*status == Z_SearchResponse_subset || *status == Z_SearchResponse_interim),
+            .hits = static_cast<std::size_t>(clamped(*response.resultCount)),
+            .records = records_of(response.records)};
+}
+
+PresentResponse value_of(const Z_PresentResponse& response) {
+    return {*response.presentStatus == Z_PresentStatus_success, records_of(response.records)};
+}
+
+Close value_of(const Z_Close& close) {
+    constexpr std::array reasons{"finished",       "shutdown",         "system problem",
+                                 "cost limit",     "resources",        "security violation",
+                                 "protocol error", "lack of activity", "peer abort",
+                                 "no reason given"};
+    std::string reason =
+        reasons[std::min<std::size_t>(clamped(*close.closeReason), reasons.size() - 1)];
+    const std::string more = text_of(close.diagnosticInformation);
+    if (!more.empty()) reason += ": " + more;
+    return {*close.closeReason == Z_Close_securityViolation, reason};
+}
+
+}  // namespace
+
+Response decode_response(std::string_view pdu) {
+    const Odr odr(ODR_DECODE);
+    odr_setbuf(odr, const_cast<char*>(pdu.data()), static_cast<int>(pdu.size()), 0);
+    Z_APDU* apdu = nullptr;
+    if (z_APDU(odr, &apdu, 0, nullptr) == 0) {
+        throw Error(
+            Fault::bad_response,
+            "it is not valid Z39.50 (" + lattice::ascii_lower(odr_errmsg(odr_geterror(odr))) + ")");
+    }
+    switch (apdu->which) {
+        case Z_APDU_initResponse: return value_of(*apdu->u.initResponse);
+        case Z_APDU_searchResponse: return value_of(*apdu->u.searchResponse);
+        case Z_APDU_presentResponse: return value_of(*apdu->u.presentResponse);
+        case Z_APDU_close: return value_of(*apdu->u.close);
+        default: throw Error(Fault::bad_response, "it belongs to a service that was not asked for");
+    }
+}
+
+}  // namespace latticegate::protocols::z3950

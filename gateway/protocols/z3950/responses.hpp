@@ -1,0 +1,53 @@
+// What a Z39.50 server sends, as values.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+namespace latticegate::protocols::z3950 {
+
+struct Diagnostic {
+    int code = 0;  // Of Bib-1. One of another set is 100, with its own number in `detail`.
+    std::string detail;
+
+    bool operator==(const Diagnostic&) const = default;
+};
+
+/// One position of a result set: a record's bytes, or why there are none.
+using Entry = std::variant<std::string, Diagnostic>;
+
+struct Records {
+    std::vector<Entry> entries;
+    std::vector<Diagnostic> diagnostics;  // About the request as a whole.
+};
+
+struct InitResponse {
+    bool accepted = false;
+    std::vector<Diagnostic> diagnostics;
+};
+
+struct SearchResponse {
+    bool succeeded = false;
+    bool partial = false;  // The result set holds only some of the matches.
+    std::size_t hits = 0;
+    Records records;
+};
+
+struct PresentResponse {
+    bool succeeded = false;  // In full.
+    Records records;
+};
+
+struct Close {
+    bool denied = false;  // For a security violation.
+    std::string reason;   // In words.
+};
+
+using Response = std::variant<InitResponse, SearchResponse, PresentResponse, Close>;
+
+/// Throws Error(bad_response) if the PDU is malformed or of another kind.
+[[nodiscard]] Response decode_response(std::string_view pdu);
+
+}  // namespace latticegate::protocols::z3950

@@ -1,0 +1,37 @@
+// A type-1 (RPN) query with Bib-1 attributes, as a value.
+#pragma once
+
+#include <map>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "lattice/query.hpp"
+
+namespace latticegate::protocols::z3950 {
+
+/// By attribute type. A value is a number or a name.
+using Attributes = std::map<int, std::variant<int, std::string>>;
+
+struct Rpn {
+    enum class Kind : std::uint8_t { term, all_of, any_of, but_not, near };
+
+    Kind kind = Kind::term;
+    Attributes attributes;      // Of a term.
+    std::string term;           // UTF-8, until encode_terms().
+    std::vector<Rpn> operands;  // Two, unless it is a term.
+    int distance = 0;           // For near: at most this many words.
+    bool ordered = false;
+};
+
+/// Uses the plainest attributes that say what a clause means. A long chain of one operator becomes
+/// a balanced tree, since servers recurse on it. Throws Error for what Bib-1 cannot say.
+[[nodiscard]] Rpn to_rpn(const lattice::NativeQuery&);
+
+/// In YAZ's prefix notation: `@attr 1=1016 emma`.
+[[nodiscard]] std::string to_pqf(const Rpn&);
+
+/// Converts the terms from UTF-8. Throws Error(invalid_term) if that would change one.
+[[nodiscard]] Rpn encode_terms(Rpn, const std::string& charset);
+
+}  // namespace latticegate::protocols::z3950

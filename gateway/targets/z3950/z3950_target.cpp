@@ -1,0 +1,54 @@
+// A database behind a Z39.50 server: each fetch is a Session on a pooled connection.
+#include "gateway/net/pool.hpp"
+#include "gateway/targets/target.hpp"
+#include "gateway/targets/z3950/session.hpp"
+
+namespace latticegate::targets {
+
+namespace {
+
+namespace pdu = protocols::z3950;
+
+class Z3950Target final : public Target {
+public:
+    explicit Z3950Target(const Context& context)
+        : runtime_(context.runtime),
+          database_(context.database),
+          reader_(context.reader),
+          pool_(runtime_, {.connections = database_->connections,
+                           .farewell = pdu::encode(pdu::CloseRequest{})}) {}
+
+    [[nodiscard]] std::string render(const lattice::NativeQuery& query) const override {
+        pdu::Rpn rpn = pdu::to_rpn(query);
+        std::string pqf = pdu::to_pqf(rpn);
+        // Throws for a term that cannot be sent.
+        static_cast<void>(pdu::encode_terms(std::move(rpn), database_->query_charset));
+        return pqf;
+    }
+
+    void fetch(Fetch fetch, std::function<void(Batch)> done) override {
+        try {
+            const dbconf::Address& address = database_->z3950.address;
+            pool_.hold(std::make_shared<z3950::Session>(database_, reader_, fetch, done),
+                       {address.host, address.port}, fetch.deadline, fetch.stop);
+        } catch (const Error& error) {
+            runtime_.post([done, error] { done({.failure = error}); });
+        }
+    }
+
+    void close(const std::function<void()>& done) override { pool_.close(done); }
+
+private:
+    net::Runtime& runtime_;
+    std::shared_ptr<const dbconf::Database> database_;
+    converters::Reader reader_;
+    net::Pool pool_;
+};
+
+}  // namespace
+
+std::shared_ptr<Target> make_z3950_target(const Context& context) {
+    return std::make_shared<Z3950Target>(context);
+}
+
+}  // namespace latticegate::targets

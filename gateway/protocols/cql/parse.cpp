@@ -2,7 +2,6 @@
 #include <fmt/core.h>
 #include <yaz/cql.h>
 
-#include <algorithm>
 #include <memory>
 
 #include "gateway/protocols/cql.hpp"
@@ -98,20 +97,6 @@ Query convert(const Lattice& lattice, const cql_node* node, std::size_t depth) {
     return Query::but_not(parts.front(), Query::any_of({parts.begin() + 1, parts.end()}));
 }
 
-std::vector<SortKey> sort_keys(const cql_node* node) {
-    std::vector<SortKey> keys;
-    for (; node != nullptr; node = node->u.sort.next) {
-        SortKey key{text_of(node->u.sort.index), std::nullopt};
-        for (const cql::Modifier& modifier : modifiers_of(node->u.sort.modifiers)) {
-            const std::string name = cql::split_index(modifier.name).name;
-            if (name == "ascending" || name == "descending") key.descending = name == "descending";
-        }
-        keys.push_back(std::move(key));
-    }
-    std::reverse(keys.begin(), keys.end());  // YAZ lists the last key first.
-    return keys;
-}
-
 }  // namespace
 
 ParsedQuery parse_cql(const Lattice& lattice, std::string_view text) {
@@ -124,17 +109,15 @@ ParsedQuery parse_cql(const Lattice& lattice, std::string_view text) {
     if (!lattice::is_utf8(text)) {
         throw Error(Fault::malformed_query, "malformed query: it is not valid UTF-8; encode it so");
     }
-    const std::string strict = cql::to_strict(lattice, text);
+    const cql::StrictQuery strict = cql::to_strict(lattice, text);
     const std::unique_ptr<cql_parser, decltype(&cql_parser_destroy)> parser(cql_parser_create(),
                                                                             cql_parser_destroy);
     cql_parser_strict(parser.get(), 1);
-    if (cql_parser_string(parser.get(), strict.c_str()) != 0) {
+    if (cql_parser_string(parser.get(), strict.search.c_str()) != 0) {
         // The grammar has been checked, so the parser ran out of room.
         throw Error(Fault::query_too_large, "the query is too complex to parse; simplify it");
     }
-    const cql_node* root = cql_parser_result(parser.get());
-    if (root->which != CQL_NODE_SORT) return {convert(lattice, root, 1), {}};
-    return {convert(lattice, root->u.sort.search, 1), sort_keys(root)};
+    return {convert(lattice, cql_parser_result(parser.get()), 1), strict.sort};
 }
 
 }  // namespace latticegate::protocols

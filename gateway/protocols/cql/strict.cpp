@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "gateway/protocols/cql/clause.hpp"
+#include "gateway/protocols/cql/indexes.hpp"
 #include "gateway/protocols/cql/tokens.hpp"
 #include "lattice/support/error.hpp"
 
@@ -23,14 +24,15 @@ public:
     Rewriter(const lattice::Lattice& lattice, std::string_view text)
         : lattice_(&lattice), tokens_(tokenize(text)) {}
 
-    std::string run() && {
+    StrictQuery run() && {
         if (peek().type == Type::end) malformed("it is empty; give a term, as in title=emma");
         prefixes();
         do {
             clause();
             while (peek().type == Type::close) close_bracket();
         } while (boolean());
-        if (peek().is("sortby") && brackets_.empty()) sort_keys();
+        StrictQuery query{out_, {}};
+        if (peek().is("sortby") && brackets_.empty()) query.sort = sort_keys();
         if (peek().type != Type::end) {
             malformed(
                 fmt::format("{} is out of place; join conditions with \"and\", \"or\" or "
@@ -41,7 +43,7 @@ public:
             malformed(fmt::format("the bracket at character {} is never closed",
                                   brackets_.back().position));
         }
-        return std::move(out_);
+        return query;
     }
 
 private:
@@ -80,14 +82,18 @@ private:
         }
     }
 
-    void modifiers() {
+    /// Returns their names.
+    std::vector<std::string> modifiers() {
+        std::vector<std::string> names;
         while (peek().type == Type::slash) {
             copy();
+            names.push_back(peek().text);
             copy_text("a modifier");
             if (peek().type != Type::comparison) continue;
             copy();
             copy_text("the modifier's value");
         }
+        return names;
     }
 
     void clause() {
@@ -172,12 +178,19 @@ private:
         return true;
     }
 
-    void sort_keys() {
+    std::vector<SortKey> sort_keys() {
+        std::vector<SortKey> keys;
         copy();
         do {
+            SortKey& key = keys.emplace_back(SortKey{peek().text, std::nullopt});
             copy_text("an index to sort by");
-            modifiers();
+            for (const std::string& modifier : modifiers()) {
+                const std::string name = plain_name(split_index(modifier).name);
+                if (name == "ascending") key.descending = false;
+                if (name == "descending") key.descending = true;
+            }
         } while (peek().is_text());
+        return keys;
     }
 
     const lattice::Lattice* lattice_;
@@ -189,7 +202,7 @@ private:
 
 }  // namespace
 
-std::string to_strict(const lattice::Lattice& lattice, std::string_view utf8) {
+StrictQuery to_strict(const lattice::Lattice& lattice, std::string_view utf8) {
     return Rewriter(lattice, utf8).run();
 }
 

@@ -14,7 +14,7 @@ namespace {
 using converters::XmlNode;
 using converters::XmlTag;
 
-/// Enough of a body to see what it is, or how it ends.
+/// Enough of a body to see what it is.
 constexpr std::size_t glimpse = 512;
 
 std::string text_of(const XmlNode& node, std::string_view child) {
@@ -160,8 +160,9 @@ bool is_forbidden_control(char c) {
 }
 
 bool arrived_whole(std::string_view body) {
-    const std::string_view tail = body.substr(body.size() - std::min(body.size(), glimpse));
-    return tail.find("searchRetrieveResponse>") != std::string_view::npos;
+    const std::size_t name = body.rfind("searchRetrieveResponse");
+    const std::size_t tag = name == std::string_view::npos ? name : body.rfind('<', name);
+    return tag != std::string_view::npos && body[tag + 1] == '/';
 }
 
 }  // namespace

@@ -36,7 +36,7 @@ T load(const char* from) {
 /// A record that was never read is empty.
 Header header_of(const char* data) { return data != nullptr ? load<Header>(data) : Header{}; }
 
-std::string_view part(const char* data, Span Header::*member) {
+std::string_view part(const char* data, Span Header::* member) {
     if (data == nullptr) return {};
     const auto header = load<Header>(data);
     return {data + header.text_offset() + (header.*member).offset, (header.*member).size};
@@ -54,7 +54,8 @@ std::size_t Record::size() const { return header_of(data_.get()).entries; }
 RecordField Record::operator[](std::size_t i) const {
     const auto entry = load<Entry>(data_.get() + sizeof(Header) + i * sizeof(Entry));
     const char* text = data_.get() + load<Header>(data_.get()).text_offset();
-    return {entry.attribute, entry.role, entry.certain, {text + entry.text.offset, entry.text.size}};
+    return {
+        entry.attribute, entry.role, entry.certain, {text + entry.text.offset, entry.text.size}};
 }
 
 std::vector<std::string> Record::warnings() const {
@@ -105,7 +106,9 @@ void RecordBuilder::add(const RecordField& field) {
     if (is_title && !has_title()) title_ = span;
 }
 
-std::string_view RecordBuilder::main_value(lattice::AttributeId id) const { return text(main_[id]); }
+std::string_view RecordBuilder::main_value(lattice::AttributeId id) const {
+    return text(main_[id]);
+}
 
 Record RecordBuilder::finish(std::string_view charset, std::span<const std::string> warnings) {
     std::string joined;

@@ -16,6 +16,7 @@ struct FileVisitor {
 };
 
 /// Blocks. Throws Error(unreadable_input) if the file cannot be opened or is in no known format.
+/// So it does if there are records and none can be read. An empty file has no records.
 /// Visitors that are not set are not called.
 void read_file(const std::filesystem::path&, const Reader&, const FileVisitor&);
 

@@ -43,8 +43,9 @@ bool is_known_charset(std::string_view name) {
 
 Transcoder::Transcoder(std::string_view charset) : handle_(open_charset(charset), close_charset) {
     if (!handle_) {
-        throw Error(Fault::bad_record,
-                    fmt::format("unknown character set \"{}\"; convert the text to UTF-8", charset));
+        throw Error(
+            Fault::bad_record,
+            fmt::format("unknown character set \"{}\"; convert the text to UTF-8", charset));
     }
 }
 

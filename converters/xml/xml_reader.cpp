@@ -74,7 +74,8 @@ public:
         }
         attributes_.clear();
         for (std::size_t i = 0; i < attributes.size(); i += 5) {
-            attributes_.push_back({view(attributes[i]), view(attributes[i + 3], attributes[i + 4])});
+            attributes_.push_back(
+                {view(attributes[i]), view(attributes[i + 3], attributes[i + 4])});
         }
         tag.attributes = attributes_;
         const XmlHandler::Next next = handler_->open(tag);
@@ -166,9 +167,9 @@ xmlSAXHandler callbacks() {
     return sax;
 }
 
-using Context = std::unique_ptr<xmlParserCtxt, decltype([](xmlParserCtxt* context) {
-                                    xmlFreeParserCtxt(context);
-                                })>;
+using Context =
+    std::unique_ptr<xmlParserCtxt,
+                    decltype([](xmlParserCtxt* context) { xmlFreeParserCtxt(context); })>;
 
 Context new_context() {
     [[maybe_unused]] static const bool ready = (xmlInitParser(), true);
@@ -188,7 +189,8 @@ void parse_xml(std::string_view xml, XmlHandler& handler) {
         xml = converted;
     }
     xml = skip_preamble(xml);
-    if (!xml.starts_with('<') || !utf16_charset(xml).empty()) throw malformed(1, "the text is not XML");
+    if (!xml.starts_with('<') || !utf16_charset(xml).empty())
+        throw malformed(1, "the text is not XML");
     if (xml.size() > INT_MAX) throw malformed(1, "the document is larger than 2 GB");
 
     // A handler may start another parse, so each takes a context of its own from the idle ones.

@@ -19,7 +19,7 @@ struct XmlAttribute {
 
 /// Valid only during the call that receives it.
 struct XmlTag {
-    std::string_view name;  // Local.
+    std::string_view name;   // Local.
     std::string_view space;  // The namespace's URI; empty if there is none or it is undeclared.
     std::span<const XmlAttribute> attributes;
 

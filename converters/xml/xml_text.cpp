@@ -21,7 +21,8 @@ std::size_t repair_reference(std::string_view text, std::string& out) {
     if (name.starts_with('#')) {
         const bool hex = name.starts_with("#x");
         unsigned code = 0;
-        const auto read = std::from_chars(name.begin() + (hex ? 2 : 1), name.end(), code, hex ? 16 : 10);
+        const auto read =
+            std::from_chars(name.begin() + (hex ? 2 : 1), name.end(), code, hex ? 16 : 10);
         known = read.ec == std::errc{} && read.ptr == name.end();
         if (known && (code > 0x10FFFF || !is_xml_character(code))) return end + 1;
     }

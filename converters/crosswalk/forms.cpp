@@ -1,0 +1,231 @@
+#include "converters/crosswalk/forms.hpp"
+
+#include <algorithm>
+#include <array>
+#include <initializer_list>
+
+#include "converters/text/utf8.hpp"
+#include "lattice/identifiers.hpp"
+#include "lattice/text.hpp"
+
+namespace latticegate::converters {
+namespace {
+
+using lattice::trim;
+using Text = std::string_view;
+using Choices = std::initializer_list<Text>;
+constexpr std::size_t none = Text::npos;
+
+bool is_any(Text word, Choices choices) {
+    return std::any_of(choices.begin(), choices.end(),
+                       [&](Text choice) { return lattice::equal_ignoring_case(word, choice); });
+}
+
+template <typename Predicate>
+Text leading(Text text, Predicate belongs) {
+    return text.substr(0, std::find_if_not(text.begin(), text.end(), belongs) - text.begin());
+}
+
+Text without_prefix(Text text, Choices prefixes) {
+    for (const Text prefix : prefixes) {
+        if (!lattice::equal_ignoring_case(text.substr(0, prefix.size()), prefix)) continue;
+        text.remove_prefix(prefix.size());
+        return text.substr(leading(text, [](char c) { return c == ':' || c == ' '; }).size());
+    }
+    return text;
+}
+
+/// `value` as a part of `text` if it is one, which saves the record a copy.
+Text shared(Text text, Text value, std::string& scratch) {
+    const std::size_t at = text.find(value);
+    return at != none ? text.substr(at, value.size()) : Text(scratch.assign(value));
+}
+
+/// Whether the full stop that ends `text` belongs to its last word.
+bool ends_in_abbreviation(Text text, bool initials) {
+    text.remove_suffix(1);
+    if (text.ends_with("..")) return true;
+    const std::size_t gap = text.find_last_of(" .(-");
+    const Text word = text.substr(gap + 1);
+    if (word.size() > 4 || word.empty()) return false;
+    if (first_character(word).size == word.size() && (is_letter(word[0]) || word.size() == 2)) {
+        return initials || (gap != none && text[gap] == '.');
+    }
+    return is_any(word,
+                  {"etc", "inc", "ltd", "co",   "corp", "dept", "bros", "jr",   "sr", "st", "ed",
+                   "eds", "rev", "enl", "aufl", "ausg", "éd",   "vol",  "vols", "pp", "ca"});
+}
+
+Text without_punctuation(Text text, bool initials) {
+    while (!text.empty()) {
+        if (text.ends_with("،")) {
+            text.remove_suffix(2);
+        } else if (is_one_of(text.back(), " /:;=,") || text.ends_with(" +") ||
+                   (text.back() == '.' && !ends_in_abbreviation(text, initials))) {
+            text.remove_suffix(1);
+        } else {
+            break;
+        }
+    }
+    return text;
+}
+
+Text as_is(Text text, std::string& /*scratch*/) { return text; }
+Text phrase(Text text, std::string& /*scratch*/) { return without_punctuation(text, true); }
+
+Text title(Text text, std::string& scratch) {
+    text = without_punctuation(text, false);
+    // Some systems write the non-sort marks as "<<The>> ".
+    const std::size_t open = text.find("<<");
+    const std::size_t close = text.find(">>", open);
+    if (close == none) return text;
+    return scratch.assign(text).erase(close, 2).erase(open, 2);
+}
+
+/// A place or publisher, where brackets only say that the cataloguer supplied it.
+Text imprint(Text text, std::string& /*scratch*/) {
+    text = without_punctuation(text, true);
+    const bool opens = text.starts_with('[') && text.find(']') >= text.size() - 1;
+    if (opens) text.remove_prefix(1);
+    if (text.ends_with(']') && text.find('[') == none) text.remove_suffix(1);
+    return without_punctuation(text, true);
+}
+
+Text family(Text text, std::string& /*scratch*/) {
+    return without_punctuation(text.substr(0, text.find(',')), true);
+}
+
+Text given(Text text, std::string& scratch) {
+    const std::size_t comma = text.find(',');
+    return comma == none ? Text() : family(trim(text.substr(comma + 1)), scratch);
+}
+
+Text year(Text text, std::string& scratch) {
+    const auto found = lattice::find_year(text);
+    // MARC writes 9999 for "still going" and 0000 for nothing.
+    if (!found || *found == 0 || *found == 9999) return {};
+    return shared(text, std::to_string(*found), scratch);
+}
+
+/// MARC's "yymmdd", which began in 1968.
+Text entry_date(Text text, std::string& scratch) {
+    if (leading(text, is_digit).size() != 6 || text.substr(2, 2) == "00") return {};
+    scratch.assign(text.substr(0, 2) < "68" ? "20" : "19").append(text.substr(0, 6));
+    return scratch.insert(6, "-").insert(4, "-");
+}
+
+Text isbn(Text text, std::string& scratch) {
+    const auto found =
+        lattice::parse_isbn(without_prefix(text, {"urn:isbn", "isbn-13", "isbn-10", "isbn"}));
+    return found ? shared(text, *found, scratch) : Text();
+}
+
+Text issn(Text text, std::string& scratch) {
+    const auto found = lattice::parse_issn(without_prefix(text, {"urn:issn", "issn", "eissn"}));
+    return found ? shared(text, *found, scratch) : Text();
+}
+
+Text first_word(Text text, std::string& /*scratch*/) { return text.substr(0, text.find(' ')); }
+
+Text doi(Text text, std::string& scratch) {
+    text = without_prefix(without_prefix(text, {"https://", "http://"}),
+                          {"doi.org/", "dx.doi.org/", "info:doi/", "urn:doi", "doi"});
+    text = first_word(text, scratch);
+    const bool has_suffix = text.find('/') < text.size() - 1;
+    return text.starts_with("10.") && has_suffix ? text : Text();
+}
+
+Text url(Text text, std::string& /*scratch*/) {
+    return without_prefix(text, {"http://", "https://", "ftp://"}).size() < text.size() ? text
+                                                                                        : Text();
+}
+
+/// The Library of Congress's normal form: "85-2 /AC" is "85000002".
+Text lccn(Text text, std::string& scratch) {
+    std::string value(text.substr(0, text.find('/')));
+    std::erase(value, ' ');
+    if (const std::size_t hyphen = value.find('-'); hyphen != none) {
+        const std::size_t serial = value.size() - hyphen - 1;
+        value.replace(hyphen, 1, serial < 6 ? 6 - serial : 0, '0');
+    }
+    return shared(text, value, scratch);
+}
+
+/// "(OCoLC)ocm00123" and "(OCoLC)123" are one number.
+Text system_number(Text text, std::string& scratch) {
+    constexpr Text oclc = "(OCoLC)";
+    const Text rest = without_prefix(text, {oclc});
+    if (rest.size() == text.size()) return text;
+    const Text digits =
+        leading(rest.substr(std::min(rest.find_first_of("123456789"), rest.size())), is_digit);
+    if (digits.empty()) return text;
+    return shared(text, std::string(oclc).append(digits), scratch);
+}
+
+/// An identifier that can stand for one record, which an ISBN or ISSN cannot.
+Text own_id(Text text, std::string& scratch) {
+    return isbn(text, scratch).empty() && issn(text, scratch).empty() ? text : Text();
+}
+
+Text language(Text text, std::string& scratch) {
+    if (text.size() != 3 || leading(text, is_letter).size() != 3) return {};
+    const std::string code = lattice::ascii_lower(text);
+    return code == "und" || code == "zxx" ? Text() : shared(text, code, scratch);
+}
+
+/// The number or range after one of `labels`: "24" in "Vol. 24, no. 3".
+Text labelled(Text text, Choices labels) {
+    while (!text.empty()) {
+        const Text word = leading(text, is_letter);
+        text.remove_prefix(std::max<std::size_t>(word.size(), 1));
+        if (!is_any(word, labels)) continue;
+        const Text rest =
+            text.substr(leading(text, [](char c) { return c == '.' || c == ' '; }).size());
+        const Text value =
+            leading(rest, [](char c) { return is_alphanumeric(c) || c == '-' || c == '/'; });
+        if (std::any_of(value.begin(), value.end(), is_digit)) return value;
+    }
+    return {};
+}
+
+/// A part of "24:3<235", which MARC has for volume, issue and first page.
+Text coded_part(Text text, char before) {
+    const auto is_code = [](char c) { return is_digit(c) || is_one_of(c, ":<-/"); };
+    if (leading(text, is_code).size() != text.size()) return {};
+    if (before != 0) text = text.find(before) == none ? Text() : text.substr(text.find(before) + 1);
+    return text.substr(0, text.find_first_of(":<"));
+}
+
+Text part(Text text, char before, Choices labels) {
+    const Text coded = coded_part(text, before);
+    return coded.empty() ? labelled(text, labels) : coded;
+}
+
+Text volume(Text text, std::string& /*scratch*/) {
+    return part(text, 0, {"v", "vol", "volume", "bd", "band", "jg", "jahrg", "t", "tome"});
+}
+Text issue(Text text, std::string& /*scratch*/) {
+    return part(text, ':', {"no", "n", "nr", "num", "number", "issue", "h", "heft"});
+}
+Text pages(Text text, std::string& /*scratch*/) {
+    return part(text, '<', {"p", "pp", "page", "pages", "s", "seite", "seiten"});
+}
+
+constexpr std::array all{
+    Form{"text", as_is, true},  Form{"phrase", phrase, true},
+    Form{"title", title, true}, Form{"imprint", imprint, true},
+    Form{"family", family},     Form{"given", given},
+    Form{"year", year},         Form{"yymmdd", entry_date},
+    Form{"isbn", isbn},         Form{"issn", issn},
+    Form{"doi", doi},           Form{"url", url},
+    Form{"lccn", lccn},         Form{"system-number", system_number},
+    Form{"own-id", own_id},     Form{"first-word", first_word},
+    Form{"language", language}, Form{"volume", volume},
+    Form{"issue", issue},       Form{"pages", pages},
+};
+
+}  // namespace
+
+std::span<const Form> forms() { return all; }
+
+}  // namespace latticegate::converters

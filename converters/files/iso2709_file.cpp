@@ -1,0 +1,77 @@
+// Cuts a file of ISO 2709 records at their terminators.
+#include <algorithm>
+
+#include "converters/files/file_format.hpp"
+#include "converters/formats/fields.hpp"
+#include "converters/text/utf8.hpp"
+
+namespace latticegate::converters {
+namespace {
+
+constexpr std::size_t none = std::string_view::npos;
+
+bool all_digits(std::string_view text) { return std::all_of(text.begin(), text.end(), is_digit); }
+
+/// Whether a leader and the first entry of a directory start here.
+bool starts_record(std::string_view bytes) {
+    return bytes.size() > leader_size + 12 && all_digits(bytes.substr(0, 5)) &&
+           is_lower(bytes[6]) && bytes.substr(10, 2) == "22" && all_digits(bytes.substr(12, 5)) &&
+           all_digits(bytes.substr(leader_size, 12)) && bytes.substr(leader_size + 7, 5) == "00000";
+}
+
+/// Where a second record starts in `piece`, when the first was cut short or lacks its terminator.
+std::size_t hidden_record(std::string_view piece) {
+    if (all_digits(piece.substr(0, 5)) &&
+        std::stoul(std::string(piece.substr(0, 5))) == piece.size())
+        return none;
+    constexpr std::size_t position = 10;
+    for (std::size_t at = piece.find("22", position + 1); at != none;
+         at = piece.find("22", at + 1)) {
+        if (starts_record(piece.substr(at - position))) return at - position;
+    }
+    return none;
+}
+
+/// Drops line breaks and padding. False at the end of the file.
+bool skip_filler(Input& input) {
+    using namespace std::string_view_literals;
+    while (input.window().size() > leader_size || input.more() || !input.window().empty()) {
+        const std::string_view rest = input.window();
+        if (rest.empty()) continue;
+        const bool blank_length = rest.size() > 5 && rest.starts_with("     ") && is_lower(rest[5]);
+        if (rest.starts_with(byte_order_mark)) {
+            input.drop(byte_order_mark.size());
+        } else if (!blank_length && is_one_of(rest.front(), " \t\r\n\0\x1a\x1d"sv)) {
+            input.drop(1);
+        } else {
+            return true;
+        }
+    }
+    return false;
+}
+
+void split(Input& input, const PieceSink& sink) {
+    while (skip_filler(input)) {
+        const std::size_t end = input.find({&record_terminator, 1});
+        const std::string_view piece = input.window().substr(0, end == none ? none : end + 1);
+        const std::string_view record = piece.substr(0, hidden_record(piece));
+        input.drop(record.size());
+        sink(record);
+    }
+}
+
+bool has_head(std::string_view head) {
+    // Any binary file has terminators somewhere, but only ISO 2709 has them after a directory.
+    constexpr std::size_t digits = 9;
+    for (std::size_t at = head.find(field_terminator, leader_size); at != none;
+         at = head.find(field_terminator, at + 1)) {
+        if (all_digits(head.substr(at - digits, digits))) return true;
+    }
+    return starts_record(head);
+}
+
+}  // namespace
+
+FileFormat iso2709_file_format() { return {has_head, split}; }
+
+}  // namespace latticegate::converters

@@ -1,0 +1,191 @@
+// Cuts the records out of an XML file by their tags alone. A parser would stop at the first fault;
+// this way a record that is not well formed costs only itself.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "converters/files/file_format.hpp"
+#include "converters/formats/format.hpp"
+#include "converters/text/utf8.hpp"
+#include "converters/xml/xml_text.hpp"
+#include "lattice/support/error.hpp"
+
+namespace latticegate::converters {
+namespace {
+
+constexpr std::size_t none = std::string_view::npos;
+
+struct Tag {
+    enum class Kind : std::uint8_t { start, end, empty, other };
+
+    Kind kind = Kind::other;
+    std::size_t begin = none, end = none;  // In the window. `none` when there is no more.
+    std::string name;                      // With its prefix.
+
+    [[nodiscard]] std::string_view local_name() const {
+        return std::string_view(name).substr(name.find(':') + 1);
+    }
+};
+
+Tag next_tag(Input& input, std::size_t from) {
+    Tag tag;
+    tag.begin = input.find("<", from);
+    if (tag.begin == none || input.find(">", tag.begin) == none) return {};
+    const std::string_view text = input.window().substr(tag.begin);
+    if (text[1] == '!' || text[1] == '?') {
+        const std::string_view closer = text.starts_with("<!--")  ? "-->"
+                                        : text.starts_with("<![") ? "]]>"
+                                                                  : ">";
+        const std::size_t end = input.find(closer, tag.begin);
+        tag.end = end == none ? tag.begin + 1 : end + closer.size();
+        return tag;
+    }
+    // A stray "<" in text ends at the next real tag. A ">" in an attribute ends the tag early,
+    // which is harmless: the rest counts as text.
+    std::size_t last = 1;
+    while (text[last] != '<' && text[last] != '>') ++last;
+    tag.end = tag.begin + last + (text[last] == '>' ? 1 : 0);
+    if (text[last] == '<') return tag;
+    tag.kind = text[1] == '/'          ? Tag::Kind::end
+               : text[last - 1] == '/' ? Tag::Kind::empty
+                                       : Tag::Kind::start;
+    const std::string_view inside = text.substr(tag.kind == Tag::Kind::end ? 2 : 1);
+    tag.name = inside.substr(0, inside.find_first_of(" \t\r\n/>"));
+    return tag;
+}
+
+/// Adds the namespaces that a start tag declares, and returns how many.
+std::size_t add_namespaces(std::string_view tag, std::vector<XmlNamespace>& scope) {
+    const std::size_t before = scope.size();
+    for (std::size_t at = tag.find("xmlns"); at != none; at = tag.find("xmlns", at + 1)) {
+        const std::size_t open = tag.find_first_of("\"'", at);
+        const std::size_t close = open == none ? none : tag.find(tag[open], open + 1);
+        if (close == none || !is_space(tag[at - 1])) continue;
+        std::string_view prefix = tag.substr(at, tag.find_first_of("= \t\r\n", at) - at);
+        prefix.remove_prefix(std::min<std::size_t>(prefix.size(), 6));
+        scope.push_back({std::string(prefix), std::string(tag.substr(open + 1, close - open - 1))});
+    }
+    return scope.size() - before;
+}
+
+bool is_record_element(std::string_view name) {
+    return std::any_of(formats().begin(), formats().end(), [&](const Format& format) {
+        const auto& names = format.record_elements;
+        return std::find(names.begin(), names.end(), name) != names.end();
+    });
+}
+
+bool is_payload_wrapper(std::string_view name) {
+    return name == "recordData" || name == "metadata";
+}
+
+/// Whether the element holds a list of records, which may be empty.
+bool is_collection(std::string_view name) {
+    return name == "collection" || name == "dcCollection" || name == "records" ||
+           name == "searchRetrieveResponse" || name == "OAI-PMH";
+}
+
+class Splitter {
+public:
+    Splitter(Input& input, const PieceSink& sink) : input_(&input), sink_(&sink) {}
+
+    void run() {
+        // Until a record turns up the text is kept, since the root may be the only one.
+        std::size_t from = 0;
+        for (Tag tag = next_tag(*input_, 0); tag.begin != none; tag = next_tag(*input_, from)) {
+            from = tag.end;
+            if (tag.kind == Tag::Kind::start && open(tag)) from = cut_record(tag);
+            if (tag.kind == Tag::Kind::end) close(tag.name);
+            is_list_ = is_list_ || is_collection(tag.local_name());
+            if (is_list_) input_->drop(std::exchange(from, 0));
+        }
+        if (!is_list_) {
+            (*sink_)(input_->window());
+        } else if (input_->window().size() > max_record_bytes || (!open_.empty() && !cut_short_)) {
+            throw Error(Fault::bad_record,
+                        "the file ends before its closing tags, or has too long a text; "
+                        "records may be missing");
+        }
+    }
+
+private:
+    struct Open {
+        std::string name;
+        std::size_t namespaces = 0;
+    };
+
+    /// Returns whether the element is a record.
+    bool open(const Tag& tag) {
+        if (open_.size() == max_xml_depth) {
+            throw Error(Fault::bad_record,
+                        fmt::format("the XML has more than {} levels", max_xml_depth));
+        }
+        const std::string_view text = input_->window().substr(tag.begin, tag.end - tag.begin);
+        open_.push_back({tag.name, add_namespaces(text, scope_)});
+        return is_record_element(tag.local_name());
+    }
+
+    void close(const std::string& name) {
+        if (open_.empty() || open_.back().name != name) return;
+        scope_.resize(scope_.size() - open_.back().namespaces);
+        open_.pop_back();
+    }
+
+    /// Passes on the record that `start` opens, and returns where it ends.
+    std::size_t cut_record(const Tag& start) {
+        bool wraps = false;  // An SRU or OAI-PMH record may hold a MARCXML one of the same name.
+        bool nested = false, deleted = false;
+        Tag tag = next_tag(*input_, start.end);
+        for (; tag.begin != none; tag = next_tag(*input_, tag.end)) {
+            if (tag.kind == Tag::Kind::start && tag.name == start.name) {
+                if (nested || !wraps) break;
+                nested = true;
+            } else if (tag.kind == Tag::Kind::end && tag.name == start.name) {
+                if (!nested) break;
+                nested = false;
+            } else if (is_payload_wrapper(tag.local_name())) {
+                wraps = tag.kind == Tag::Kind::start;
+                nested = false;
+            } else if (tag.kind == Tag::Kind::start && tag.local_name() == "header") {
+                deleted =
+                    input_->window().substr(tag.begin, tag.end - tag.begin).find("deleted") != none;
+            }
+        }
+        cut_short_ = tag.begin == none;
+        const std::size_t end = cut_short_                   ? input_->window().size()
+                                : tag.kind == Tag::Kind::end ? tag.end
+                                                             : tag.begin;
+        make_standalone(input_->window().substr(start.begin, end - start.begin), scope_,
+                        open_.back().namespaces, record_);
+        if (!deleted) (*sink_)(record_);
+        close(start.name);
+        is_list_ = true;
+        return end;
+    }
+
+    Input* input_;
+    const PieceSink* sink_;
+    std::vector<Open> open_;
+    std::vector<XmlNamespace> scope_;
+    std::string record_;
+    bool is_list_ = false;
+    bool cut_short_ = false;  // The last record was, and has been reported.
+};
+
+void split(Input& input, const PieceSink& sink) {
+    if (const std::string charset = declared_charset(input.window()); !charset.empty()) {
+        input.convert_from(charset);
+        // The declaration is no longer true.
+        const std::size_t end = input.window().find("?>");
+        if (skip_preamble(input.window()).starts_with("<?xml") && end != none) input.drop(end + 2);
+    }
+    Splitter(input, sink).run();
+}
+
+}  // namespace
+
+FileFormat xml_file_format() { return {looks_like_xml, split}; }
+
+}  // namespace latticegate::converters

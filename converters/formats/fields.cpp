@@ -1,0 +1,32 @@
+#include "converters/formats/fields.hpp"
+
+#include <algorithm>
+
+#include "converters/writer.hpp"
+
+namespace latticegate::converters {
+
+void Fields::clear() {
+    leader.clear();
+    list.clear();
+    decoder.use(Decoder::Mode::utf8);
+    warnings.clear();
+    constexpr std::size_t usual_most = 1000;
+    if (kept_.size() > usual_most) kept_.clear();
+    kept_count_ = 0;
+}
+
+std::string_view Fields::keep(std::string_view text) {
+    if (kept_count_ == kept_.size()) kept_.emplace_back();
+    return kept_[kept_count_++].assign(text);
+}
+
+void Fields::warn(std::string message) {
+    constexpr std::size_t most = 20;
+    message = warnings.size() < most ? printable(message) : "more repairs are not listed";
+    if (std::find(warnings.begin(), warnings.end(), message) == warnings.end()) {
+        warnings.push_back(std::move(message));
+    }
+}
+
+}  // namespace latticegate::converters

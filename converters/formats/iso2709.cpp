@@ -1,0 +1,188 @@
+// Walks an ISO 2709 record in place. Where lengths and terminators disagree, terminators win.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "converters/formats/format.hpp"
+#include "converters/formats/marc.hpp"
+#include "converters/text/utf8.hpp"
+#include "converters/xml/xml_text.hpp"
+#include "lattice/support/error.hpp"
+
+namespace latticegate::converters {
+namespace {
+
+constexpr std::size_t none = std::string_view::npos;
+constexpr std::size_t entry_size = 12;
+constexpr std::size_t longest_legal = 99'999;
+
+std::size_t number(std::string_view digits) {
+    std::size_t value = 0;
+    for (const char c : digits) {
+        if (!is_digit(c)) return none;
+        value = value * 10 + (c - '0');
+    }
+    return value;
+}
+
+struct Entry {
+    std::string_view tag;
+    std::size_t length, offset;
+};
+
+Entry entry_at(std::string_view bytes, std::size_t at) {
+    return {bytes.substr(at, 3), number(bytes.substr(at + 3, 4)), number(bytes.substr(at + 7, 5))};
+}
+
+/// A leader of the wrong length shifts the directory, which is then counted from its end.
+std::size_t directory_start(std::string_view bytes, std::size_t end) {
+    if (end % entry_size == 0) return leader_size;
+    for (std::size_t start = entry_size + end % entry_size;
+         start < leader_size + entry_size && start + entry_size <= end; start += entry_size) {
+        const Entry first = entry_at(bytes, start);
+        if (first.offset == 0 && first.length != 0 && first.length != none) return start;
+    }
+    return leader_size;
+}
+
+void add_field(std::string_view tag, std::string_view data, Fields& fields) {
+    Field field{tag, data, !is_control_tag(tag)};
+    if (field.has_subfields) {
+        const std::size_t mark = data.find(subfield_mark);
+        // Without a subfield mark, two letters are more likely text than indicators.
+        const bool all_text =
+            mark > 2 && data.size() > 1 && (is_letter(data[0]) || is_letter(data[1]));
+        const std::size_t indicators = all_text ? 0 : std::min({mark, data.size(), std::size_t{2}});
+        if (indicators > 0) field.ind1 = data[0];
+        if (indicators > 1) field.ind2 = data[1];
+        if (indicators < 2) fields.warn(fmt::format("field {}: indicators are missing", tag));
+        field.data.remove_prefix(indicators);
+    }
+    add_marc_field(field, fields);
+}
+
+/// Whether the entries cut all of `data` into fields, in order, each ending at its terminator.
+bool is_sound(std::span<const Entry> entries, std::string_view data) {
+    std::size_t next = 0;
+    for (const Entry& entry : entries) {
+        const std::size_t end = data.find(field_terminator, next);
+        if (end == none || entry.offset != next || entry.length != end + 1 - next) return false;
+        next = end + 1;
+    }
+    return next == data.size();
+}
+
+/// Pairs the entries with the pieces between terminators.
+class Salvage {
+public:
+    explicit Salvage(std::string_view data) : data_(data) {
+        for (std::size_t at = 0; at < data.size();) {
+            starts_.push_back(at);
+            at = std::min(data.find(field_terminator, at), data.size()) + 1;
+        }
+        used_.resize(starts_.size());
+    }
+
+    void add_fields(std::span<const Entry> entries, Fields& fields) {
+        // Offsets are believed when all are possible, or when counting cannot pair the pieces.
+        const bool by_offset =
+            entries.size() != starts_.size() ||
+            (data_.size() <= longest_legal &&
+             std::all_of(entries.begin(), entries.end(),
+                         [&](const Entry& entry) { return piece_at(entry.offset) != none; }));
+        std::size_t next = 0;
+        for (const Entry& entry : entries) {
+            std::size_t index = by_offset ? piece_at(entry.offset) : none;
+            if (index == none || used_[index]) index = next;
+            if (index == starts_.size() || used_[index]) {
+                fields.warn(
+                    fmt::format("field {} is in the directory but not in the record", entry.tag));
+                continue;
+            }
+            if (entry.offset != starts_[index] || entry.length != piece(index).size() + 1) {
+                fields.warn("the directory has wrong lengths; followed the field terminators");
+            }
+            used_[index] = true;
+            next = index + 1;
+            add_field(entry.tag, piece(index), fields);
+        }
+        for (std::size_t index = 0; index < starts_.size(); ++index) {
+            if (used_[index] || piece(index).empty()) continue;
+            fields.warn(fmt::format("kept a field that the directory lacks as {}", unknown_tag));
+            add_field(unknown_tag, piece(index), fields);
+        }
+    }
+
+private:
+    [[nodiscard]] std::size_t piece_at(std::size_t offset) const {
+        const auto found = std::lower_bound(starts_.begin(), starts_.end(), offset);
+        return found != starts_.end() && *found == offset ? found - starts_.begin() : none;
+    }
+
+    [[nodiscard]] std::string_view piece(std::size_t index) const {
+        const std::string_view rest = data_.substr(starts_[index]);
+        return rest.substr(0, rest.find(field_terminator));
+    }
+
+    std::string_view data_;
+    std::vector<std::size_t> starts_;
+    std::vector<bool> used_;
+};
+
+/// The record without what surrounds it and without its terminator.
+std::string_view body_of(std::string_view bytes, Fields& fields) {
+    // Spaces may stand for the length; then the status and type are still in their place.
+    if (!bytes.starts_with("     ") || bytes.size() < 6 || !is_letter(bytes[5])) {
+        bytes = skip_preamble(bytes);
+    }
+    const std::size_t end = bytes.rfind(record_terminator);
+    if (end == none) {
+        fields.warn("the record has no terminator and may be cut short");
+    } else if (number(bytes.substr(0, 5)) != end + 1) {
+        fields.warn(fmt::format("the leader gives the length {}, but the record has {} bytes",
+                                bytes.substr(0, 5), end + 1));
+    }
+    return bytes.substr(0, end);
+}
+
+void parse(std::string_view bytes, std::string_view charset, Fields& fields) {
+    bytes = body_of(bytes, fields);
+    const std::size_t end = bytes.find(field_terminator);
+    const std::size_t start = end == none ? none : directory_start(bytes, end);
+    thread_local std::vector<Entry> entries;
+    entries.clear();
+    for (std::size_t at = start; end != none && at + entry_size <= end; at += entry_size) {
+        entries.push_back(entry_at(bytes, at));
+    }
+    if (std::none_of(entries.begin(), entries.end(),
+                     [](const Entry& e) { return e.length != none; })) {
+        throw Error(Fault::bad_record, "the ISO 2709 record has no directory of fields");
+    }
+    const std::string_view data = bytes.substr(end + 1);
+    if (data.empty())
+        throw Error(Fault::bad_record, "the ISO 2709 record ends after its directory");
+
+    fields.crosswalk = "marc21";
+    set_marc_leader(bytes.substr(0, start), fields);
+    choose_marc_charset(data, charset, fields);
+    if (!is_sound(entries, data)) {
+        Salvage(data).add_fields(entries, fields);
+        return;
+    }
+    for (const Entry& entry : entries) {
+        add_field(entry.tag, data.substr(entry.offset, entry.length - 1), fields);
+    }
+}
+
+bool has_bytes(std::string_view bytes) {
+    return bytes.find(field_terminator) != none ||
+           (bytes.size() > leader_size && number(bytes.substr(0, 5)) != none);
+}
+
+}  // namespace
+
+Format iso2709_format() {
+    return {.syntax = Syntax::marc21, .parse = parse, .has_bytes = has_bytes};
+}
+
+}  // namespace latticegate::converters

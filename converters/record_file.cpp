@@ -1,0 +1,103 @@
+#include "converters/record_file.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "converters/files/file_format.hpp"
+#include "converters/xml/xml_text.hpp"
+#include "lattice/support/error.hpp"
+
+namespace latticegate::converters {
+namespace {
+
+const FileFormat* detect(std::string_view head) {
+    static const std::array all{
+        xml_file_format(),
+        iso2709_file_format(),
+    };
+    const auto* found = std::find_if(
+        all.begin(), all.end(), [&](const FileFormat& format) { return format.has_head(head); });
+    return found != all.end() ? found : nullptr;
+}
+
+/// Reads the pieces of one file and tells the visitor.
+class Delivery {
+public:
+    Delivery(const Reader& reader, const FileVisitor& visitor)
+        : reader_(&reader), visitor_(&visitor) {}
+
+    void take(std::string_view bytes) {
+        ++pieces_;
+        Record record;
+        try {
+            record = reader_->read(bytes);
+        } catch (const Error& error) {
+            skip(fmt::format("record {}: {}", pieces_, error.what()));
+            return;
+        }
+        ++records_;
+        in_visitor_ = true;
+        if (visitor_->record) visitor_->record(record);
+        in_visitor_ = false;
+    }
+
+    void skip(const std::string& message) {
+        if (first_fault_.empty()) first_fault_ = message;
+        in_visitor_ = true;
+        if (visitor_->skipped) visitor_->skipped(message);
+        in_visitor_ = false;
+    }
+
+    /// Whether an exception that is under way is the visitor's own.
+    [[nodiscard]] bool in_visitor() const { return in_visitor_; }
+    /// Why not one record could be read. Empty if one could, or there was none.
+    [[nodiscard]] std::string failure() const { return records_ == 0 ? first_fault_ : ""; }
+
+private:
+    const Reader* reader_;
+    const FileVisitor* visitor_;
+    std::uint64_t pieces_ = 0, records_ = 0;
+    std::string first_fault_;
+    bool in_visitor_ = false;
+};
+
+}  // namespace
+
+void read_file(const std::filesystem::path& path, const Reader& reader,
+               const FileVisitor& visitor) {
+    const auto unreadable = [&](std::string_view cause) {
+        return Error(Fault::unreadable_input, fmt::format("{}: {}", path.string(), cause),
+                     path.string());
+    };
+    Input input(path);
+    if (skip_preamble(input.window()).empty() && !input.more()) return;
+    const FileFormat* format = detect(input.window());
+    if (format == nullptr) {
+        throw unreadable(
+            input.window().starts_with("\x1f\x8b") || input.window().starts_with("PK\x03\x04")
+                ? "the file is compressed; unpack it first"
+                : "not in a known format; use MARC 21 (ISO 2709), MARCXML or Dublin Core");
+    }
+
+    Delivery delivery(reader, visitor);
+    const auto report_progress = [&](std::uint64_t done) {
+        if (visitor.progress) visitor.progress(done, std::max(done, input.bytes_total()));
+    };
+    try {
+        format->split(input, [&](std::string_view bytes) {
+            delivery.take(bytes);
+            report_progress(input.bytes_done());
+        });
+    } catch (const Error& error) {
+        if (error.fault() != Fault::bad_record || delivery.in_visitor()) throw;
+        delivery.skip(error.what());
+    }
+    report_progress(std::max(input.bytes_done(), input.bytes_total()));
+    if (const std::string cause = delivery.failure(); !cause.empty()) {
+        throw unreadable("no record could be read; " + cause);
+    }
+}
+
+}  // namespace latticegate::converters

@@ -1,0 +1,33 @@
+#include "converters/writers/writers.hpp"
+
+#include "converters/xml/xml_writer.hpp"
+
+namespace latticegate::converters {
+
+std::string open_collection(std::string_view name, std::string_view xmlns, std::string_view uri) {
+    std::string out;
+    XmlWriter(out).declaration().open(name).attribute(xmlns, uri).text("\n");
+    return out;
+}
+
+std::string join_present(std::initializer_list<std::string_view> parts,
+                         std::string_view separator) {
+    std::string text;
+    for (const std::string_view part : parts) {
+        if (!part.empty()) text.append(text.empty() ? "" : separator).append(part);
+    }
+    return text;
+}
+
+std::string labelled(std::string_view label, std::string_view text) {
+    return text.empty() ? std::string() : std::string(label).append(text);
+}
+
+std::string year_text(const Description& d) { return d.year ? std::to_string(*d.year) : ""; }
+
+std::string place_in_journal(const Description& d) {
+    return join_present(
+        {labelled("vol. ", d.volume), labelled("no. ", d.number), labelled("p. ", d.pages)}, ", ");
+}
+
+}  // namespace latticegate::converters

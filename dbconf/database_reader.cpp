@@ -141,7 +141,8 @@ std::vector<std::string> read_syntaxes(const Setting& list) {
         const auto name = filled_text(*item);
         if (!name) continue;
         const std::string lower = lattice::ascii_lower(*name);
-        syntaxes.push_back(lower == "marc21" || lower == "marcxml" || lower == "dc" ? lower : *name);
+        syntaxes.push_back(lower == "marc21" || lower == "marcxml" || lower == "dc" ? lower
+                                                                                    : *name);
     }
     return syntaxes;
 }

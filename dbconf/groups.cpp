@@ -71,8 +71,9 @@ private:
             member.complain(fmt::format("unknown database or group \"{}\"{}", *name,
                                         suggestion(*name, names_)));
         } else if (start != path_.end()) {
-            member.complain(fmt::format("group \"{0}\" contains itself ({1} > {0}); remove one link",
-                                        *name, fmt::join(start, path_.end(), " > ")));
+            member.complain(
+                fmt::format("group \"{0}\" contains itself ({1} > {0}); remove one link", *name,
+                            fmt::join(start, path_.end(), " > ")));
         } else if (path_.size() == deepest_nesting) {
             member.complain(fmt::format("groups nest more than {} deep; list the databases instead",
                                         deepest_nesting));

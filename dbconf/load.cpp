@@ -111,7 +111,8 @@ void read_crosswalks(const fs::path& folder, Config& config, Problems& problems)
     for (const fs::path& file : toml_files(folder, problems)) {
         if (auto text = read_text_file(file, problems)) {
             files.push_back({file.stem().string(), file.string(), std::move(*text)});
-            config.crosswalk_sources += fmt::format("{}\n{}\n", files.back().name, files.back().text);
+            config.crosswalk_sources +=
+                fmt::format("{}\n{}\n", files.back().name, files.back().text);
         }
     }
     if (!config.lattice) return;

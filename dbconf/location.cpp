@@ -122,7 +122,8 @@ void set_z3950(Database& database, const Scheme& scheme, std::string_view rest) 
 }
 
 void set_sru(Database& database, const Scheme& scheme, std::string_view rest) {
-    if (!rest.starts_with("//")) refuse(fmt::format("write the URL as {}://host/path", scheme.name));
+    if (!rest.starts_with("//"))
+        refuse(fmt::format("write the URL as {}://host/path", scheme.name));
     rest.remove_prefix(2);
     rest = take_login(database, rest, rest.substr(0, rest.find_first_of("/?#")).rfind('@'));
     rest = rest.substr(0, rest.find('#'));

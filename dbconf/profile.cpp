@@ -16,7 +16,8 @@ std::vector<lattice::Field> profile_fields(Protocol protocol, const lattice::Lat
     throw_if_any(problems);
     std::vector<lattice::Field> fields;
     for (const Setting& entry : profile.find("fields")->entries()) {
-        if (const auto id = lattice.find(entry.text().value())) fields.push_back({entry.key(), *id});
+        if (const auto id = lattice.find(entry.text().value()))
+            fields.push_back({entry.key(), *id});
     }
     return fields;
 }

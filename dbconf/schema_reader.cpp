@@ -133,15 +133,16 @@ private:
     void check_name(const Setting& entry) const {
         if (!protocol_ || (lattice_ == nullptr && protocol_ == Protocol::file)) return;
         const auto& names = lattice_ != nullptr ? *lattice_ : *lattice::Lattice::standard();
-        if (auto reason = why_bad_field_name(entry.key(), *protocol_, names)) entry.complain(*reason);
+        if (auto reason = why_bad_field_name(entry.key(), *protocol_, names))
+            entry.complain(*reason);
     }
 
     [[nodiscard]] std::optional<AttributeId> attribute_of(const Setting& entry) const {
         if (entry.type() != Setting::Type::table) return attribute(entry);
         entry.allow_only(field_keys());
         if (const Setting* name = entry.find("attribute")) return attribute(*name);
-        entry.complain(fmt::format(R"(field "{}" has no attribute; add one, as in attribute = "title")",
-                                   entry.key()));
+        entry.complain(fmt::format(
+            R"(field "{}" has no attribute; add one, as in attribute = "title")", entry.key()));
         return std::nullopt;
     }
 
@@ -162,8 +163,9 @@ private:
 
     void check_file_field(const Setting& entry, const Field& field, Abilities offered) const {
         if (lattice_->find(entry.key()).value_or(field.attribute) != field.attribute) {
-            entry.complain(fmt::format(
-                R"(a field of a file has the name of its attribute; write {0} = "{0}")", field.name));
+            entry.complain(
+                fmt::format(R"(a field of a file has the name of its attribute; write {0} = "{0}")",
+                            field.name));
         }
         if (!field.except.empty()) {
             entry.complain("a field of a file holds all below its attribute; remove \"except\"");

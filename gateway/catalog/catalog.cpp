@@ -20,8 +20,9 @@ using Facts = std::map<std::string, std::vector<std::string>, std::less<>>;
 Facts facts_of(Connection& connection) {
     Statement version(connection, "PRAGMA user_version");
     if (const auto format = version.step() ? version.integer(0) : 0; format != layout::format) {
-        throw Error(Fault::internal, fmt::format("the index has format {}, and this version reads {}",
-                                                 format, layout::format));
+        throw Error(Fault::internal,
+                    fmt::format("the index has format {}, and this version reads {}", format,
+                                layout::format));
     }
     Facts facts;
     for (Statement rows(connection, "SELECT name, value FROM facts ORDER BY rowid"); rows.step();) {

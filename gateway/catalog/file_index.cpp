@@ -26,7 +26,8 @@ std::string fingerprint_of(const FileSource& source, const std::string& stamp) {
         rules += fmt::format("\n{} {} {}", attribute.name, static_cast<int>(attribute.kind),
                              fmt::join(attribute.parents, ","));
     }
-    for (const std::string& name : shipped_files("crosswalks/")) rules += shipped_file(name).value();
+    for (const std::string& name : shipped_files("crosswalks/"))
+        rules += shipped_file(name).value();
     return fmt::format("{}\n{}\n{}\n{:x}", source.file.string(), stamp,
                        file_stamp("/proc/self/exe"), std::hash<std::string>()(rules));
 }
@@ -108,7 +109,7 @@ private:
 }  // namespace
 
 std::string file_stamp(const fs::path& file) {
-    struct stat status {};
+    struct stat status{};
     if (stat(file.c_str(), &status) != 0) return {};
     // The time of the last change of status shows a copy that kept size and modification time.
     return fmt::format("{} {} {}.{} {}.{}", status.st_ino, status.st_size, status.st_mtim.tv_sec,

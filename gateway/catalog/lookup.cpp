@@ -54,7 +54,8 @@ Bounds Lookup::any_token(std::string_view prefix,
 Bounds Lookup::range(const lattice::Condition& condition) {
     const lattice::TermMatcher matcher(lattice_, condition);
     Bounds found;
-    Statement points(connection_, "SELECT text, slot FROM points WHERE attribute = ? ORDER BY text");
+    Statement points(connection_,
+                     "SELECT text, slot FROM points WHERE attribute = ? ORDER BY text");
     std::optional<std::string> text;  // Equal texts come together, and are judged once.
     lattice::Match match = lattice::Match::none;
     for (std::size_t attribute = 0; attribute < lattice_.size(); ++attribute) {

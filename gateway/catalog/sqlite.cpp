@@ -38,7 +38,8 @@ std::int64_t Connection::last_row_id() const { return sqlite3_last_insert_rowid(
 void Connection::check(int status) {
     if (interruption_) std::rethrow_exception(std::exchange(interruption_, nullptr));
     if (status == SQLITE_OK || status == SQLITE_ROW || status == SQLITE_DONE) return;
-    throw Error(Fault::internal, fmt::format("the index failed: {}", sqlite3_errmsg(handle_.get())));
+    throw Error(Fault::internal,
+                fmt::format("the index failed: {}", sqlite3_errmsg(handle_.get())));
 }
 
 int Connection::on_progress(void* connection) noexcept {

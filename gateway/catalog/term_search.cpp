@@ -132,15 +132,17 @@ private:
     Bounds part(const std::string& text) {
         if (term_.likeness == Likeness::plain || lattice::has_mask(text)) return masked({}, text);
         // Stems and soundex codes keep the first letter.
-        return lookup_.any_token(text.substr(0, 1), [&, key = key_of(text)](std::string_view token) {
-            return is_word(token) && lattice::likeness_key(term_.likeness, token) == key;
-        });
+        return lookup_.any_token(
+            text.substr(0, 1), [&, key = key_of(text)](std::string_view token) {
+                return is_word(token) && lattice::likeness_key(term_.likeness, token) == key;
+            });
     }
 
     /// The tokens that are `mark` and then a word that fits the pattern.
     Bounds masked(std::string_view mark, const std::string& pattern) {
         if (is_token(pattern)) return lookup_.phrase({std::string(mark) + pattern});
-        const std::string prefix = std::string(mark) + pattern.substr(0, pattern.find_first_of("*?"));
+        const std::string prefix =
+            std::string(mark) + pattern.substr(0, pattern.find_first_of("*?"));
         return lookup_.any_token(prefix, [&](std::string_view token) {
             token.remove_prefix(mark.size());
             return is_word(token) && lattice::fits_mask(pattern, token);

@@ -47,7 +47,8 @@ struct Writer::State {
     std::map<std::string, std::int64_t, std::less<>> sources;
     Connection connection;
     Statement add_fact{with_tables(connection), "INSERT INTO facts VALUES (?, ?)"};
-    Statement add_record{connection, "INSERT INTO records (source, handle, bytes) VALUES (?, ?, ?)"};
+    Statement add_record{connection,
+                         "INSERT INTO records (source, handle, bytes) VALUES (?, ?, ?)"};
     Statement add_words{connection, "INSERT INTO words (rowid, tokens) VALUES (?, ?)"};
     Statement add_point{connection, "INSERT OR IGNORE INTO points VALUES (?, ?, ?)"};
 };

@@ -12,7 +12,8 @@ namespace latticegate::catalog {
 /// commit() is of no use. Throws Error(internal) if SQLite fails, as on a full disk.
 class Writer {
 public:
-    /// `location` is the absolute path of a file that is empty or absent, or from memory_location().
+    /// `location` is the absolute path of a file that is empty or absent, or from
+    /// memory_location().
     Writer(const std::string& location, const lattice::Lattice&, converters::Reader);
     ~Writer();
 

@@ -20,9 +20,10 @@ Query to_query(const lattice::Lattice& lattice, const lattice::NativeQuery& nati
     if (native.op() == Op::leaf) {
         const lattice::Clause& clause = native.leaf();
         if (const auto id = lattice.find(clause.field)) return Query({*id, clause.term});
-        throw Error(Fault::unsupported_index,
-                    fmt::format("a file has no field \"{}\"; its fields are attributes", clause.field),
-                    clause.field);
+        throw Error(
+            Fault::unsupported_index,
+            fmt::format("a file has no field \"{}\"; its fields are attributes", clause.field),
+            clause.field);
     }
     std::vector<Query> parts;
     for (const auto& child : native.children()) parts.push_back(to_query(lattice, child));

@@ -2,47 +2,16 @@
 
 #include <openssl/evp.h>
 
-#include <boost/url/parse.hpp>
-
 #include "gateway/net/http_parser.hpp"
 #include "gateway/net/pool.hpp"
 #include "gateway/net/tls.hpp"
-#include "lattice/text.hpp"
+#include "gateway/net/url.hpp"
 
 namespace latticegate::net {
 
 namespace {
 
 constexpr std::size_t max_header_bytes = 64U << 10U;
-
-struct Url {
-    Endpoint endpoint;
-    std::string authority;  // For the Host header.
-    std::string target;
-};
-
-/// Strict about the server and lenient about the rest, which may come from a Location header.
-std::optional<Url> parse_url(std::string_view text, const std::shared_ptr<Trust>& trust) {
-    text = text.substr(0, text.find('#'));
-    const std::size_t slashes = text.find("://");
-    if (slashes == std::string_view::npos) return std::nullopt;
-    const std::string_view origin = text.substr(0, text.find_first_of("/?", slashes + 3));
-    const auto parsed = boost::urls::parse_uri(origin);
-    if (!parsed || parsed->encoded_host().empty()) return std::nullopt;
-    const bool secure = lattice::equal_ignoring_case(parsed->scheme(), "https");
-    if (!secure && !lattice::equal_ignoring_case(parsed->scheme(), "http")) return std::nullopt;
-
-    Url url;
-    url.endpoint.host = std::string(parsed->encoded_host_address());
-    url.endpoint.port = secure ? 443 : 80;
-    if (!parsed->port().empty()) url.endpoint.port = parsed->port_number();
-    if (url.endpoint.port == 0) return std::nullopt;
-    if (secure) url.endpoint.trust = trust;
-    url.authority = std::string(parsed->encoded_host_and_port());
-    url.target = escape_target(text.substr(origin.size()));
-    if (!url.target.starts_with('/')) url.target.insert(0, "/");
-    return url;
-}
 
 std::string base64(const std::string& text) {
     std::string out((text.size() + 2) / 3 * 4 + 1, '\0');
@@ -56,7 +25,7 @@ std::string request_bytes(const Url& url, const HttpCall& call, const HttpClient
     std::string out = (call.form ? "POST " : "GET ") + url.target +
                       " HTTP/1.1\r\nHost: " + url.authority +
                       "\r\nUser-Agent: latticegate\r\nAccept: */*\r\nAccept-Encoding: identity\r\n";
-    if (call.with_login && !options.user.empty()) {
+    if (!options.user.empty()) {
         out += "Authorization: Basic " + base64(options.user + ":" + options.password) + "\r\n";
     }
     if (!call.form) return out + "\r\n";
@@ -146,7 +115,7 @@ HttpClient::HttpClient(Runtime& runtime, HttpClientOptions options)
     : state_(std::make_shared<State>(runtime, std::move(options))) {}
 
 void HttpClient::send(HttpCall call, Done done) const {
-    const std::optional<Url> url = parse_url(call.url, state_->trust);
+    const std::optional<Url> url = parse_url(call.url);
     if (!url) {
         const std::string shown = escape_target(call.url.substr(0, call.url.find('?')));
         return state_->runtime.post([shown, done = std::move(done)] {
@@ -155,10 +124,11 @@ void HttpClient::send(HttpCall call, Done done) const {
         });
     }
     const HttpClientOptions& options = state_->options;
+    const Endpoint endpoint{url->host, url->port, url->secure ? state_->trust : nullptr};
     state_->pool.hold(
-        std::make_shared<Exchange>(to_string(url->endpoint), request_bytes(*url, call, options),
+        std::make_shared<Exchange>(to_string(endpoint), request_bytes(*url, call, options),
                                    options.max_response_bytes, std::move(done)),
-        url->endpoint, call.deadline, std::move(call.stop));
+        endpoint, call.deadline, std::move(call.stop));
 }
 
 }  // namespace latticegate::net

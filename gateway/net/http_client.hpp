@@ -22,7 +22,6 @@ struct HttpCall {
     std::optional<std::string> form;  // If set, it is POSTed.
     Deadline deadline;                // Absolute: for waiting, look-up, connecting and reading.
     std::stop_token stop;
-    bool with_login = true;  // Turn it off after a redirect to another server.
 };
 
 /// The client of one target. Any thread may use it.

@@ -1,6 +1,7 @@
 #include "gateway/net/tcp.hpp"
 
 #include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/post.hpp>
 #include <deque>
 
 #include "gateway/net/asio_state.hpp"
@@ -28,11 +29,14 @@ class TcpStream final : public Stream, public std::enable_shared_from_this<TcpSt
 public:
     explicit TcpStream(Socket socket) : socket_(std::move(socket)) {}
 
-    void connect(const tcp::endpoint& endpoint, Done done) {
-        socket_.async_connect(
-            endpoint, [self = shared_from_this(), done = std::move(done)](error_code error) {
-                if (!self->closed_) done(problem_of(error ? error : self->configure()));
-            });
+    void connect(const std::string& ip, std::uint16_t port, Done done) {
+        auto connected = [self = shared_from_this(), done = std::move(done)](error_code error) {
+            if (!self->closed_) done(problem_of(error ? error : self->configure()));
+        };
+        error_code bad;
+        const asio::ip::address address = asio::ip::make_address(ip, bad);
+        if (bad) return asio::post(socket_.get_executor(), [connected, bad] { connected(bad); });
+        socket_.async_connect({address, port}, std::move(connected));
     }
 
     error_code configure() {
@@ -181,7 +185,7 @@ std::string host_and_port(const std::string& host, std::uint16_t port) {
 std::shared_ptr<Stream> connect_tcp(const Strand& strand, const std::string& ip, std::uint16_t port,
                                     Stream::Done done) {
     auto stream = std::make_shared<TcpStream>(Socket(strand.state().executor));
-    stream->connect({asio::ip::make_address(ip), port}, std::move(done));
+    stream->connect(ip, port, std::move(done));
     return stream;
 }
 

@@ -1,0 +1,109 @@
+#include "gateway/net/runtime.hpp"
+
+#include <doctest/doctest.h>
+
+#include <atomic>
+#include <numeric>
+
+#include "gateway/net/dial.hpp"
+#include "gateway/net/resolver.hpp"
+#include "tests/gateway/net/loopback.hpp"
+
+using namespace latticegate;
+using namespace latticegate::net;
+using test::Mailbox;
+
+TEST_CASE("a strand runs its jobs in order, and outlasts one that throws") {
+    std::vector<int> seen;
+    const Mailbox<bool> done;
+    Runtime runtime(4);
+    const Strand strand = runtime.make_strand();
+    strand.post([] { throw std::runtime_error("thrown on purpose by a test"); });
+    for (int i = 0; i < 1000; ++i) strand.post([&seen, i] { seen.push_back(i); });
+    strand.post([done] { done(true); });
+    done.take();
+    std::vector<int> expected(1000);
+    std::iota(expected.begin(), expected.end(), 0);
+    CHECK(seen == expected);
+}
+
+TEST_CASE("a timer that is dropped on its strand never fires, even if it is due") {
+    const Mailbox<std::string> fired;
+    Runtime runtime(2);
+    const Strand strand = runtime.make_strand();
+    Timer timer;
+    strand.post([&] {
+        timer = strand.at(Clock::now(), [fired] { fired("dropped"); });
+        timer = strand.at(Clock::now(), [fired] { fired("kept"); });
+    });
+    CHECK(fired.take() == "kept");
+    runtime.stop();
+}
+
+TEST_CASE("jobs that never ran are freed with the runtime, even those that own their timer") {
+    std::weak_ptr<Timer> watched;
+    {
+        Runtime runtime(1);
+        const Strand strand = runtime.make_strand();
+        const std::shared_ptr<Timer> owner(new Timer, [strand](const Timer* timer) {
+            strand.post([] {});
+            delete timer;
+        });
+        *owner = strand.at(test::far_off(), [owner] {});
+        watched = owner;
+        runtime.stop();
+        strand.post([owner] {});
+        runtime.post_blocking([owner] {});
+    }
+    CHECK(watched.expired());
+}
+
+TEST_CASE("a blocking job holds up no I/O thread") {
+    const Mailbox<int> first, second;
+    Runtime runtime(1);
+    runtime.post_blocking([=] { second(first.take() + 1); });
+    runtime.post([first] { first(1); });
+    CHECK(second.take() == 2);
+}
+
+TEST_CASE("a slow name delays no other name, and is not waited for at the end") {
+    const Mailbox<bool> release;
+    const Mailbox<std::string> answers;
+    const auto asked = std::make_shared<std::atomic<int>>(0);
+    {
+        Resolver resolver([=](const std::string& host) {
+            if (host == "slow") release.take();
+            if (host != "slow") ++*asked;
+            return Addresses{{"127.0.0.1"}};
+        });
+        for (const std::string host : {"slow", "quick", "quick", "::1"}) {
+            resolver.resolve(host, [=](const Addresses& found) { answers(host + found.ips[0]); });
+            if (host == "quick") CHECK(answers.take() == "quick127.0.0.1");
+        }
+        CHECK(answers.take() == "::1::1");
+    }
+    CHECK(*asked == 1);  // Once for a name, and never for an address.
+    release(true);
+}
+
+TEST_CASE("every address of a name is tried, and a name without one is reported") {
+    const auto server = test::Socket::listening();
+    const Mailbox<Problem> outcome;
+    Runtime runtime(1);
+    Resolver resolver([](const std::string& host) {
+        if (host == "unknown") return Addresses{.problem = "no such name"};
+        return Addresses{{"unusable", "127.0.0.1"}};
+    });
+    const Strand strand = runtime.make_strand();
+    std::shared_ptr<Dial> dialling;
+    const auto call = [&](const std::string& host) {
+        strand.post([&, host] {
+            dialling = dial(runtime, resolver, strand, {host, server.port()},
+                            [outcome](const Problem& problem, auto) { outcome(problem); });
+        });
+        return outcome.take().value_or("connected");
+    };
+    CHECK(call("twofold") == "connected");
+    CHECK(call("unknown") == "cannot look up its name: no such name");
+    runtime.stop();
+}

@@ -1,0 +1,64 @@
+// A server's PDUs, written out from the ASN.1 of Z39.50 without the codec under test.
+#pragma once
+
+#include <string>
+
+namespace latticegate::test::ber {
+
+inline std::string two_bytes(std::size_t value) {
+    return {static_cast<char>(value >> 8U), static_cast<char>(value)};
+}
+inline std::string tlv(const std::string& tag, const std::string& content) {
+    return tag + '\x82' + two_bytes(content.size()) + content;
+}
+inline std::string number(const std::string& tag, std::size_t value) {
+    return tlv(tag, two_bytes(value));
+}
+inline std::string flag(const std::string& tag, bool value) {
+    return tag + '\x01' + static_cast<char>(value);
+}
+/// Under 1.2.840.10003.
+inline std::string oid(char group, char item) {
+    return tlv("\x06", std::string("\x2A\x86\x48\xCE\x13") + group + item);
+}
+
+inline std::string diagnostic(int code, const std::string& detail = "x") {
+    return oid(4, 1) + number("\x02", code) + tlv("\x1A", detail);
+}
+/// The externally defined form, diag-1.
+inline std::string external_diagnostic(int code) {
+    const std::string element = tlv("\x30", tlv("\xA1", tlv("\xA1", diagnostic(code))));
+    return tlv("\x28", oid(4, 2) + tlv("\xA0", tlv("\x30", element)));
+}
+
+inline std::string record(const std::string& bytes) {
+    return tlv("\x30", tlv("\xA1", tlv("\xA1", tlv("\x28", oid(5, 10) + tlv("\x81", bytes)))));
+}
+inline std::string surrogate(int code) {
+    return tlv("\x30", tlv("\xA1", tlv("\xA2", tlv("\x30", diagnostic(code)))));
+}
+
+// The three forms of Records.
+inline std::string entries(const std::string& all) { return tlv("\xBC", all); }
+inline std::string refusal(int code, const std::string& detail = "x") {
+    return tlv("\xBF\x81\x02", diagnostic(code, detail));
+}
+inline std::string refusals(const std::string& all) { return tlv("\xBF\x81\x4D", all); }
+
+inline std::string init_response(bool accepted = true) {
+    return tlv("\xB5", number("\x83", 0xE0) + number("\x84", 0xC0) + number("\x85", 9999) +
+                           number("\x86", 9999) + flag("\x8C", accepted));
+}
+inline std::string search_response(std::size_t hits, const std::string& records = {},
+                                   bool succeeded = true) {
+    return tlv("\xB7", number("\x97", hits) + number("\x98", 0) + number("\x99", 0) +
+                           flag("\x96", succeeded) + records);
+}
+inline std::string present_response(const std::string& records) {
+    const bool failed = records.starts_with('\xBF');
+    return tlv("\xB9",
+               number("\x98", 0) + number("\x99", 0) + number("\x9B", failed ? 5 : 0) + records);
+}
+inline std::string close(int reason) { return tlv("\xBF\x30", number("\x9F\x81\x53", reason)); }
+
+}  // namespace latticegate::test::ber

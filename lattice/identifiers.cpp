@@ -54,7 +54,8 @@ std::optional<std::string> parse_isbn(std::string_view text) {
         return digits;
     }
     digits = leading_digits(text, 10);
-    if (!digits.empty() && digits.back() == check_modulo_11(std::string_view(digits).substr(0, 9))) {
+    if (!digits.empty() &&
+        digits.back() == check_modulo_11(std::string_view(digits).substr(0, 9))) {
         return digits;
     }
     return std::nullopt;

@@ -51,8 +51,8 @@ Lattice::Lattice(std::vector<Attribute> attributes)
 std::optional<AttributeId> Lattice::find(std::string_view name) const {
     const auto same = [name](const std::string& other) { return equal_ignoring_case(name, other); };
     return first_where(attributes_, [&](const Attribute& attribute) {
-        return !attribute.hidden &&
-               (same(attribute.name) || std::any_of(attribute.cql.begin(), attribute.cql.end(), same));
+        return !attribute.hidden && (same(attribute.name) ||
+                                     std::any_of(attribute.cql.begin(), attribute.cql.end(), same));
     });
 }
 

@@ -75,7 +75,8 @@ private:
     void describe(AttributeId id, const Setting& entry) {
         entry.allow_only({"parents", "label", "kind", "cql", "bib1"});
         Attribute& attribute = attributes_[id];
-        if (const Setting* label = entry.find("label")) attribute.label = label->text().value_or("");
+        if (const Setting* label = entry.find("label"))
+            attribute.label = label->text().value_or("");
         if (const Setting* kind = entry.find("kind")) {
             attribute.kind = static_cast<Kind>(
                 kind->choice({"text", "date", "number", "isbn", "issn", "identifier"}).value_or(0));
@@ -120,8 +121,10 @@ private:
             for (auto step = start; step != path.end(); ++step) {
                 cycle += attributes_[*step].name + " -> ";
             }
-            return entries_.at(path.back())->find("parents")->complain(fmt::format(
-                "the parents form a cycle: {}{}; remove one of them", cycle, attributes_[id].name));
+            return entries_.at(path.back())
+                ->find("parents")
+                ->complain(fmt::format("the parents form a cycle: {}{}; remove one of them", cycle,
+                                       attributes_[id].name));
         }
         path.push_back(id);
         for (const AttributeId parent : attributes_[id].parents) find_cycle(parent, path, cleared);
@@ -141,7 +144,8 @@ private:
 
 std::shared_ptr<const Lattice> read_standard() {
     Problems problems;
-    const auto root = Setting::parse(shipped_file("lattice.toml").value(), "lattice.toml", problems);
+    const auto root =
+        Setting::parse(shipped_file("lattice.toml").value(), "lattice.toml", problems);
     std::vector<Attribute> attributes = LatticeReader({}, root).take();
     throw_if_any(problems);
     const auto add_hidden = [&](const char* name, const char* label, AttributeId parent) {

@@ -26,10 +26,10 @@ std::string_view name_of(Fidelity fidelity) {
 Mapping parse_mapping(std::string_view name) {
     if (name == "closest") return Mapping::closest;
     if (name == "complete") return Mapping::complete;
-    throw Error(Fault::bad_parameter,
-                fmt::format("unknown mapping \"{}\"{}", name,
-                            suggestion(name, {"closest", "complete"})),
-                "mapping");
+    throw Error(
+        Fault::bad_parameter,
+        fmt::format("unknown mapping \"{}\"{}", name, suggestion(name, {"closest", "complete"})),
+        "mapping");
 }
 
 }  // namespace latticegate::lattice

@@ -61,15 +61,15 @@ void check_bound(const Attribute& attribute, const std::string& bound) {
                                 attribute.name),
                     attribute.name);
     }
-    const bool plain = bound.size() <= 18 &&
-                       bound.find_first_not_of(is_date ? "0123456789-" : "0123456789") ==
-                           std::string::npos;
+    const bool plain =
+        bound.size() <= 18 &&
+        bound.find_first_not_of(is_date ? "0123456789-" : "0123456789") == std::string::npos;
     if (plain && !bound.starts_with('-') && interval_of(attribute.kind, bound)) return;
-    throw Error(Fault::invalid_term,
-                fmt::format("\"{}\" cannot bound a range of {}; give {}", bound, attribute.name,
-                            is_date ? "a year or a date, such as 1990 or 1990-05-31"
-                                    : "a whole number"),
-                bound);
+    throw Error(
+        Fault::invalid_term,
+        fmt::format("\"{}\" cannot bound a range of {}; give {}", bound, attribute.name,
+                    is_date ? "a year or a date, such as 1990 or 1990-05-31" : "a whole number"),
+        bound);
 }
 
 void check_range(const Attribute& attribute, Term& term) {
@@ -139,10 +139,10 @@ Query make_condition(const Lattice& lattice, AttributeId id, Term term) {
                     term.text);
     }
     if (term.relation == Relation::near && words != 2) {
-        throw Error(Fault::unsupported_proximity,
-                    fmt::format("proximity joins two single words, and \"{}\" has {}", term.text,
-                                words),
-                    term.text);
+        throw Error(
+            Fault::unsupported_proximity,
+            fmt::format("proximity joins two single words, and \"{}\" has {}", term.text, words),
+            term.text);
     }
     if (term.relation == Relation::phrase && term.at_start && term.at_end) {
         term.relation = Relation::whole;

@@ -32,7 +32,8 @@ bool belongs_to_word(std::u32string_view gap, char32_t before, char32_t after, K
     }
     if (gap.size() != 1) return false;
     if (gap[0] == '-') {
-        return is_digit(before) && (is_digit(after) || after == 'X' || after == 'x' || after == '*');
+        return is_digit(before) &&
+               (is_digit(after) || after == 'X' || after == 'x' || after == '*');
     }
     return gap[0] == '.' || gap[0] == '&' || classify(gap[0]) == CharacterClass::apostrophe;
 }

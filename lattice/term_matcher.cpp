@@ -148,7 +148,8 @@ Match TermMatcher::range_in(const SplitValue& value) const {
         default: wanted = {bound.first, interval_of(kind_, term_.upper).value_or(bound).last};
     }
     if (held->last < wanted.first || held->first > wanted.last) return Match::none;
-    return held->first >= wanted.first && held->last <= wanted.last ? Match::strict : Match::lenient;
+    return held->first >= wanted.first && held->last <= wanted.last ? Match::strict
+                                                                    : Match::lenient;
 }
 
 Match TermMatcher::match(std::span<const SplitValue> values) const {
@@ -165,7 +166,8 @@ Match TermMatcher::match(std::span<const SplitValue> values) const {
     const Match decisive = all ? Match::none : Match::strict;
     Match result = all ? Match::strict : Match::none;
     for (std::size_t i = 0; i < words_.size() && result != decisive; ++i) {
-        const Match one = best_of(values, [&](const SplitValue& value) { return word_in(i, value); });
+        const Match one =
+            best_of(values, [&](const SplitValue& value) { return word_in(i, value); });
         result = all ? std::min(result, one) : std::max(result, one);
     }
     return result;

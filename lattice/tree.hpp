@@ -79,7 +79,8 @@ private:
     };
 
     Tree(Op op, std::optional<Leaf> leaf, std::vector<Tree> children)
-        : op_(op), node_(std::make_shared<const Node>(Node{std::move(leaf), std::move(children)})) {}
+        : op_(op),
+          node_(std::make_shared<const Node>(Node{std::move(leaf), std::move(children)})) {}
 
     static Tree combine(Op op, const std::vector<Tree>& parts, Tree neutral, Tree absorbing) {
         if (parts.size() == 1) return parts.front();

@@ -1,1 +1,10 @@
-latticegate_library(cli PRIVATE lg_frontends lg_protocols spdlog::spdlog)
+find_package(CLI11 REQUIRED)
+
+latticegate_library(cli PRIVATE lg_frontends CLI11::CLI11 spdlog::spdlog)
+set_source_files_properties(command_line.cpp PROPERTIES
+    COMPILE_DEFINITIONS LATTICEGATE_VERSION="${PROJECT_VERSION}"
+    COMPILE_OPTIONS -O0)  # CLI11 runs once and is slow to optimise.
+
+add_executable(latticegate main.cpp)
+target_link_libraries(latticegate PRIVATE lg_cli)
+set_target_properties(latticegate PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -53,8 +53,8 @@ struct DatabasePlan {
 struct DatabaseReport {
     DatabasePlan plan;
     State state = State::pending;
-    std::string message;         // Set unless the state is ok or pending.
-    std::optional<Fault> fault;  // Set for failed, timeout and suspended.
+    std::string message;              // Set unless the state is ok or pending.
+    std::optional<Fault> fault;       // Set for failed, timeout and suspended.
     std::optional<std::size_t> hits;  // Unset if it never said.
     std::size_t fetched = 0;
     std::size_t kept = 0;
@@ -64,12 +64,14 @@ struct DatabaseReport {
 
 /// Why a page that is not the last has fewer results than were asked for.
 enum class Shortfall : std::uint8_t { none, deadline, budget };
+[[nodiscard]] std::string_view name_of(Shortfall);
 
 struct Answer {
-    std::size_t total = 0;  // An upper estimate unless total_is_exact.
-    bool total_is_exact = false;
+    /// An upper estimate while databases have more; on the last page, the last position.
+    std::size_t total = 0;
+    bool total_is_exact = false;  // Every database that was asked has given all that it has.
     std::size_t start = 1;
-    bool has_more = false;  // A next page may be asked for. If not, `total` is the last position.
+    bool has_more = false;  // A next page may be asked for.
     Shortfall shortfall = Shortfall::none;
     std::vector<Result> results;
     std::vector<DatabaseReport> databases;  // Sorted by id.

@@ -26,7 +26,7 @@ public:
     /// Uses no network. Throws Error(unknown_database).
     [[nodiscard]] std::vector<DatabasePlan> plan(const Request&) const;
     /// Throws Error for a bad request. Otherwise calls `done` once, on an I/O thread, by the
-    /// deadline. A start past the end gives no results, and the exact total.
+    /// deadline. A start past the end gives no results.
     void search(const Request&, std::function<void(Answer)> done);
     /// Takes leave of the targets. Blocks for a moment at most.
     void close();

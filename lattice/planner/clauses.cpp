@@ -88,8 +88,8 @@ Bound ClauseMaker::clause(const Field& field, Term term) const {
     const bool loose = !able(field, can::text) && (field.abilities & word_abilities) != 0;
     const bool has_likeness = able(field, asked == Likeness::stem ? can::stem : can::sound);
     // A field that compares in one way only needs no modifier, and may refuse one.
-    const bool has_choice = (field.abilities & word_abilities) !=
-                            (asked == Likeness::stem ? can::stem : can::sound);
+    const bool has_choice =
+        (field.abilities & word_abilities) != (asked == Likeness::stem ? can::stem : can::sound);
     term.likeness = has_likeness && has_choice ? asked : Likeness::plain;
     const bool signs = has_signs(term.text);
     Bound bound{NativeQuery({field.name, std::move(term)})};
@@ -183,9 +183,9 @@ Bound ClauseMaker::sequence_on(const Field& field) const {
     const auto is_simple = [&](const TermWord& word) {
         return word.spellings.size() == 1 && suits(field, word);
     };
-    const bool masks_fit = mask == std::string::npos ||
-                           (truncated && term.relation == Relation::phrase &&
-                            term.likeness == Likeness::plain);
+    const bool masks_fit =
+        mask == std::string::npos ||
+        (truncated && term.relation == Relation::phrase && term.likeness == Likeness::plain);
     if (masks_fit && std::all_of(words_.begin(), words_.end(), is_simple)) {
         if (able(field, needed) && !term.at_end) return clause(field, std::move(term));
         if (Bound weaker = weaker_sequence_on(field, std::move(term)); weaker.sendable()) {
@@ -196,9 +196,8 @@ Bound ClauseMaker::sequence_on(const Field& field) const {
     for (std::size_t i = 0; i < words_.size(); ++i) {
         if (suits(field, words_[i])) words.push_back(word_on(field, i, false));
     }
-    return widened(conjoin(words), words_.size() == 1
-                                       ? "the whole value is widened to a word in it"
-                                       : "the words are sent in any order");
+    return widened(conjoin(words), words_.size() == 1 ? "the whole value is widened to a word in it"
+                                                      : "the words are sent in any order");
 }
 
 /// A plain phrase is wider than an anchored or whole one, and narrower than ordinary proximity.

@@ -33,7 +33,8 @@ MappedCondition map_condition(const Lattice& lattice, const Schema& schema,
     if ((within.complete || may_lose) && attempt(within)) return mapped;
     if (aim != Aim::lower) {
         for (const AttributeId ancestor : lattice.above(condition.attribute)) {
-            if (attempt(fields_above(lattice, usable, ancestor, condition.attribute))) return mapped;
+            if (attempt(fields_above(lattice, usable, ancestor, condition.attribute)))
+                return mapped;
         }
     }
     mapped.bound = no_bound(aim);

@@ -55,8 +55,9 @@ void explain_skipping(const Query& query, const Bound& bound, Plan& plan) {
     if (bound.query.is_nothing()) {
         plan.notes.emplace_back("no record can satisfy the query");
     } else if (query.is_everything() || attributes.empty()) {
-        plan.notes.emplace_back("the query asks for all records, or all but some; add a condition "
-                                "that they must meet");
+        plan.notes.emplace_back(
+            "the query asks for all records, or all but some; add a condition "
+            "that they must meet");
     } else {
         plan.notes.push_back(fmt::format("none of its fields can search for {} as asked",
                                          fmt::join(attributes, " or ")));
@@ -65,12 +66,12 @@ void explain_skipping(const Query& query, const Bound& bound, Plan& plan) {
 
 void explain_operators(const Schema& schema, const Searches& searches, Plan& plan) {
     if (searches.queries.size() > 1) {
-        plan.notes.push_back(fmt::format("the database has no OR, so it gets {} searches",
-                                         searches.queries.size()));
+        plan.notes.push_back(
+            fmt::format("the database has no OR, so it gets {} searches", searches.queries.size()));
     }
     if (searches.wider) {
-        plan.notes.push_back(fmt::format("some terms are left out, for want of {}",
-                                         schema.has_and ? "OR" : "AND"));
+        plan.notes.push_back(
+            fmt::format("some terms are left out, for want of {}", schema.has_and ? "OR" : "AND"));
     }
     if (searches.narrower) {
         plan.notes.push_back(fmt::format("branches past the first {} are left out", max_searches));

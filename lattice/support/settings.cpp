@@ -115,9 +115,9 @@ Setting Setting::parse(std::string_view text, const std::string& file, Problems&
         return builder.build(toml::parse(text), "");
     } catch (const toml::parse_error& error) {
         const auto line = error.source().begin.line;
-        problems.push_back({file, static_cast<int>(line),
-                            fmt::format("not valid TOML: {}{}", error.description(),
-                                        syntax_hint(text, line))});
+        problems.push_back(
+            {file, static_cast<int>(line),
+             fmt::format("not valid TOML: {}{}", error.description(), syntax_hint(text, line))});
         return builder.build(toml::table(), "");
     }
 }
@@ -162,8 +162,8 @@ std::optional<std::size_t> Setting::choice(const std::vector<std::string>& choic
     }
     const auto found = std::find(choices.begin(), choices.end(), text_);
     if (found != choices.end()) return found - choices.begin();
-    complain(fmt::format("unknown value \"{}\" for \"{}\"{}", text_, key_,
-                         suggestion(text_, choices)));
+    complain(
+        fmt::format("unknown value \"{}\" for \"{}\"{}", text_, key_, suggestion(text_, choices)));
     return std::nullopt;
 }
 

@@ -1,0 +1,74 @@
+// latticegate serve
+#include <csignal>
+
+#include <spdlog/spdlog.h>
+
+#include "dbconf/load.hpp"
+#include "gateway/cli/setup.hpp"
+#include "gateway/frontends/routes.hpp"
+
+namespace latticegate::cli {
+namespace {
+
+sigset_t stop_signals() {
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGTERM);
+    sigaddset(&signals, SIGINT);
+    return signals;
+}
+
+/// A thread inherits the mask, so only the thread that waits for these signals ever gets one.
+void mask_stop_signals(int how) {
+    const sigset_t signals = stop_signals();
+    pthread_sigmask(how, &signals, nullptr);
+}
+
+Exit run(const Arguments& arguments) {
+    dbconf::Config config = read_config(arguments);
+    if (arguments.has("listen"))
+        config.listen = dbconf::parse_listen_address(arguments.value("listen"));
+    const dbconf::Address address = config.listen;
+    const auto deadline = config.deadline;
+    if (config.databases.empty())
+        spdlog::warn("there is no database; add a file databases/NAME.toml");
+
+    mask_stop_signals(SIG_BLOCK);
+    Service service(std::move(config));
+    search::Gateway& gateway = service.gateway();
+    mask_stop_signals(SIG_UNBLOCK);  // Indexing a large file may be interrupted.
+    gateway.prepare({});
+    mask_stop_signals(SIG_BLOCK);
+
+    net::Server server(service.runtime(), {.host = address.host, .port = address.port},
+                       [&gateway](const net::HttpRequest& request, const net::Reply& reply) {
+                           frontends::route(gateway, request, reply);
+                       });
+    const bool ipv6 = address.host.find(':') != std::string::npos;
+    spdlog::info("listening on http://{}:{}", ipv6 ? '[' + address.host + ']' : address.host,
+                 server.port());
+
+    const sigset_t signals = stop_signals();
+    int received = 0;
+    sigwait(&signals, &received);
+    spdlog::info("stopping");
+    mask_stop_signals(SIG_UNBLOCK);  // A second signal ends the wait for requests in flight.
+    server.drain(net::Clock::now() + deadline + std::chrono::seconds(1));
+    service.stop();
+    return Exit::success;
+}
+
+}  // namespace
+
+Command serve_command() {
+    return {
+        "serve",
+        "Run the gateway",
+        {config_option(), {"listen", "HOST:PORT", "Where to listen (default: 127.0.0.1:9210)"}},
+        "Serves SRU at /sru and /sru/ID, and JSON at /api/search, /api/plan and /api/databases.\n"
+        "SIGTERM or Ctrl-C stops it once the requests in flight are answered.\n\n"
+        "Example:\n  latticegate serve -c /etc/latticegate --listen 0.0.0.0:9210",
+        run};
+}
+
+}  // namespace latticegate::cli

@@ -1,0 +1,45 @@
+// What the commands share: their common options, the configuration, and a running gateway.
+#pragma once
+
+#include "gateway/cli/command.hpp"
+#include "gateway/search/gateway.hpp"
+
+namespace latticegate::cli {
+
+[[nodiscard]] Option config_option();
+/// -c, -d, --mapping and QUERY.
+[[nodiscard]] std::vector<Option> query_options();
+[[nodiscard]] std::string query_help();
+
+/// The folder of -c; else that of LATTICEGATE_CONFIG, the working folder or /etc/latticegate, the
+/// first that has a configuration. Empty if none has.
+[[nodiscard]] std::filesystem::path config_folder(const Arguments&);
+/// Throws Error(bad_configuration) with every mistake.
+[[nodiscard]] dbconf::Config read_config(const Arguments&);
+
+struct Task {
+    dbconf::Config config;  // With a database for each URL given to -d.
+    search::Request request;
+};
+/// `passed_on` names further options that are parameters of a request. Throws Error.
+[[nodiscard]] Task read_task(const Arguments&, const std::vector<std::string>& passed_on);
+
+/// A gateway and its threads, which end in the right order.
+class Service {
+public:
+    explicit Service(dbconf::Config);
+    Service(const Service&) = delete;
+    Service& operator=(const Service&) = delete;
+    ~Service() { stop(); }
+
+    [[nodiscard]] net::Runtime& runtime() { return runtime_; }
+    [[nodiscard]] search::Gateway& gateway() { return gateway_; }
+    void stop();
+
+private:
+    net::Runtime runtime_;
+    search::Gateway gateway_;
+    bool stopped_ = false;
+};
+
+}  // namespace latticegate::cli

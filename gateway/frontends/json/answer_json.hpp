@@ -1,0 +1,19 @@
+// Answers, plans and databases as the JSON that the API and the command line share.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "dbconf/config.hpp"
+#include "gateway/search/answer.hpp"
+
+namespace latticegate::frontends {
+
+[[nodiscard]] std::string answer_json(const search::Answer&);
+/// `query` is the query as it was understood.
+[[nodiscard]] std::string plan_json(std::string_view query, lattice::Mapping,
+                                    const std::vector<search::DatabasePlan>&);
+[[nodiscard]] std::string databases_json(const dbconf::Config&);
+[[nodiscard]] std::string error_json(std::string_view message);
+
+}  // namespace latticegate::frontends

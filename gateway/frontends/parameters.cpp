@@ -1,0 +1,67 @@
+#include "gateway/frontends/parameters.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+#include <fmt/format.h>
+
+#include "gateway/protocols/cql.hpp"
+#include "lattice/text.hpp"
+
+namespace latticegate::frontends {
+namespace {
+
+std::size_t read_number(const std::string& name, std::string_view text, std::size_t least) {
+    std::size_t number = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+    if (error == std::errc::result_out_of_range) number = SIZE_MAX;
+    if (end == text.data() + text.size() && number >= least) return number;
+    throw Error(
+        Fault::bad_parameter,
+        fmt::format("{} must be a whole number, {} or more, and is \"{}\"", name, least, text),
+        name);
+}
+
+bool read_switch(const std::string& name, std::string_view text) {
+    if (text == "on" || text == "off") return text == "on";
+    throw Error(Fault::bad_parameter,
+                fmt::format("{} must be \"on\" or \"off\", and is \"{}\"", name, text), name);
+}
+
+}  // namespace
+
+std::vector<std::string> split_names(std::string_view list) {
+    std::vector<std::string> names;
+    while (!list.empty()) {
+        const std::size_t comma = std::min(list.find(','), list.size());
+        if (const auto name = lattice::trim(list.substr(0, comma)); !name.empty()) {
+            names.emplace_back(name);
+        }
+        list.remove_prefix(std::min(comma + 1, list.size()));
+    }
+    return names;
+}
+
+search::Request read_request(const lattice::Lattice& lattice, const net::Pairs& parameters) {
+    const std::string_view query = net::parameter(parameters, "query").value_or("");
+    if (lattice::trim(query).empty()) {
+        throw Error(Fault::missing_parameter, "the query is missing; give one such as title=emma",
+                    "query");
+    }
+    search::Request request{.query = protocols::parse_cql(lattice, query).query};
+    for (const auto& [name, given] : parameters) {
+        const std::string_view value = lattice::trim(given);
+        if (value.empty()) continue;
+        if (name == "start") request.start = read_number(name, value, 1);
+        if (name == "count") request.count = read_number(name, value, 0);
+        if (name == "mapping") request.mapping = lattice::parse_mapping(value);
+        if (name == "filter") request.filter = read_switch(name, value);
+        if (name == "databases") {
+            const std::vector<std::string> names = split_names(value);
+            request.databases.insert(request.databases.end(), names.begin(), names.end());
+        }
+    }
+    return request;
+}
+
+}  // namespace latticegate::frontends

@@ -1,0 +1,24 @@
+#include "gateway/search/answer.hpp"
+
+#include <algorithm>
+
+namespace latticegate::search {
+
+std::string_view name_of(State state) {
+    static constexpr std::string_view names[] = {"ok",      "pending",   "failed",
+                                                 "timeout", "suspended", "skipped"};
+    return names[static_cast<std::size_t>(state)];
+}
+
+std::string_view name_of(Shortfall shortfall) {
+    static constexpr std::string_view names[] = {"none", "deadline", "budget"};
+    return names[static_cast<std::size_t>(shortfall)];
+}
+
+bool Answer::any_answered() const {
+    return std::any_of(databases.begin(), databases.end(), [](const DatabaseReport& database) {
+        return database.state == State::ok || database.fetched > 0;
+    });
+}
+
+}  // namespace latticegate::search

@@ -1,0 +1,49 @@
+// Keeps recent result sets by their normalised request, within a time and a memory bound.
+#pragma once
+
+#include <list>
+#include <mutex>
+#include <unordered_map>
+
+#include "gateway/search/result_set.hpp"
+
+namespace latticegate::search {
+
+/// Any thread may use it. A set that leaves it lives on while a request waits for it.
+class ResultCache {
+public:
+    ResultCache(std::chrono::seconds lifetime, std::size_t max_bytes)
+        : lifetime_(lifetime), max_bytes_(max_bytes) {}
+
+    /// A first page takes only a set that is younger than the lifetime. A later page takes one
+    /// that was used within it, so that a long walk through the pages keeps its order.
+    [[nodiscard]] std::shared_ptr<ResultSet> find(const std::string& key, bool first_page,
+                                                  net::Clock::time_point now);
+    /// Returns the set to use: `set`, unless another thread has just added one.
+    [[nodiscard]] std::shared_ptr<ResultSet> add(const std::string& key,
+                                                 std::shared_ptr<ResultSet> set,
+                                                 net::Clock::time_point now);
+    /// Takes note of a set's growth, and drops the least recently used sets until all fit.
+    void weigh(const std::string& key);
+
+private:
+    struct Entry {
+        std::string key;
+        std::shared_ptr<ResultSet> set;
+        net::Clock::time_point made, used;
+        std::size_t bytes = 0;
+    };
+    using Entries = std::list<Entry>;
+
+    /// Moves the entry to `dropped`, so that the set is freed outside the lock.
+    void drop(Entries::iterator, Entries& dropped);
+
+    std::chrono::seconds lifetime_;
+    std::size_t max_bytes_;
+    std::mutex mutex_;
+    Entries entries_;  // The most recently used first.
+    std::unordered_map<std::string_view, Entries::iterator> by_key_;
+    std::size_t bytes_ = 0;
+};
+
+}  // namespace latticegate::search

@@ -1,0 +1,184 @@
+#include "gateway/search/result_set.hpp"
+
+#include <algorithm>
+
+namespace latticegate::search {
+namespace {
+
+/// Targets answer by the deadline themselves, with the records that they have. This is how long
+/// those answers may take to get here.
+constexpr std::chrono::milliseconds grace{150};
+constexpr std::size_t bytes_for_each_source = 1024;
+
+std::vector<std::string> ids_of(const std::vector<std::shared_ptr<const Backend>>& backends) {
+    std::vector<std::string> ids;
+    ids.reserve(backends.size());
+    for (const auto& backend : backends) ids.push_back(backend->database->id);
+    return ids;
+}
+
+template <class Test>
+bool any(const std::vector<Source>& sources, const Test& test) {
+    return std::any_of(sources.begin(), sources.end(), test);
+}
+
+bool is_busy(const Source& source) { return source.busy(); }
+bool has_more(const Source& source) { return source.has_more(); }
+bool can_be_asked(const Source& source) { return source.has_more() && !source.busy(); }
+bool is_unasked(const Source& source) { return can_be_asked(source) && source.is_pending(); }
+
+}  // namespace
+
+ResultSet::ResultSet(net::Strand strand,
+                     const std::vector<std::shared_ptr<const Backend>>& backends,
+                     const Request& request, SearchLimits limits)
+    : strand_(std::move(strand)), limits_(limits), list_(ids_of(backends)) {
+    sources_.reserve(backends.size());
+    for (const auto& backend : backends) sources_.emplace_back(backend, request);
+}
+
+void ResultSet::page(std::size_t start, std::size_t count, Done done) {
+    Waiter waiter{start - 1, start - 1 + count, net::Clock::now() + limits_.deadline,
+                  std::move(done)};
+    strand_.post([self = shared_from_this(), waiter = std::move(waiter)]() mutable {
+        if (waiter.first == 0) {
+            for (Source& source : self->sources_) source.revive();
+        }
+        self->waiters_.push_back(std::move(waiter));
+        self->step();
+    });
+}
+
+void ResultSet::step() {
+    const auto now = net::Clock::now();
+    const bool round_is_open = any(
+        sources_, [now](const Source& source) { return source.busy() && now < source.overdue(); });
+    if (!round_is_open) close_round();
+
+    std::vector<Waiter*> wanting;
+    for (auto waiter = waiters_.begin(); waiter != waiters_.end();) {
+        const Need need = need_of(*waiter, now);
+        if (need == Need::round) wanting.push_back(&*waiter);
+        if (need != Need::nothing) {
+            ++waiter;
+            continue;
+        }
+        if (waiter->end > list_.served()) close_round();
+        const Done done = std::move(waiter->done);
+        Answer page = answer(*waiter, now);
+        waiter = waiters_.erase(waiter);
+        done(std::move(page));
+    }
+    if (!wanting.empty() && !round_is_open) {
+        for (Waiter* waiter : wanting) {
+            if (waiter->rounds == 0 || !page_has_grown(*waiter)) ++waiter->rounds;
+            waiter->size_before_round = list_.size();
+        }
+        start_round(wanting.front()->deadline);
+    }
+    set_alarm(now);
+}
+
+void ResultSet::close_round() {
+    std::vector<std::vector<Screened>> round;
+    round.reserve(sources_.size());
+    for (Source& source : sources_) round.push_back(source.take());
+    list_.add(std::move(round));
+    bytes_ = list_.bytes() + sources_.size() * bytes_for_each_source;
+}
+
+void ResultSet::start_round(net::Deadline deadline) {
+    // A database that is asked again after a failure does not make the others fetch more.
+    const bool only_unasked = any(sources_, is_unasked);
+    for (std::size_t i = 0; i < sources_.size(); ++i) {
+        if (only_unasked ? !is_unasked(sources_[i]) : !can_be_asked(sources_[i])) continue;
+        const auto deliver = [set = weak_from_this(), strand = strand_, i](Arrival arrival) {
+            strand.post([set, i, arrival = std::move(arrival)]() mutable {
+                const auto self = set.lock();
+                if (!self) return;
+                self->sources_[i].receive(std::move(arrival));
+                self->step();
+            });
+        };
+        sources_[i].fetch(deadline, limits_.deadline / 2, stop_.get_token(), deliver);
+    }
+}
+
+ResultSet::Need ResultSet::need_of(Waiter& waiter, net::Clock::time_point now) {
+    const bool busy = any(sources_, is_busy);
+    const bool is_old_page =
+        waiter.first > 0 && waiter.end <= list_.served() && waiter.end < list_.size();
+    if (is_old_page || now >= waiter.deadline + grace) return Need::nothing;
+    const Need otherwise = busy ? Need::arrivals : Need::nothing;
+    if (now >= waiter.deadline) return otherwise;
+    if (any(sources_, is_unasked)) return Need::round;
+    if (!busy) serve_earlier_pages(waiter);
+    // One more than the page holds, so that the last page knows that it is the last.
+    const bool has_enough = list_.size() > waiter.end || waiter.end == 0;
+    const bool is_past_the_end = waiter.first > 0 && waiter.first >= estimate();
+    const bool has_budget = waiter.rounds < limits_.rounds || page_has_grown(waiter);
+    if (has_enough || is_past_the_end || !has_budget) return otherwise;
+    return any(sources_, can_be_asked) ? Need::round : otherwise;
+}
+
+bool ResultSet::page_has_grown(const Waiter& waiter) const {
+    return list_.size() > std::max(waiter.size_before_round, waiter.first);
+}
+
+/// Fixes each page before this one just when asking for it would have. A client that pages on
+/// after its set has left the cache then meets the same order, with no gap or repeat.
+void ResultSet::serve_earlier_pages(const Waiter& waiter) {
+    const std::size_t count = waiter.end - waiter.first;
+    if (count == 0 || list_.size() == 0) return;
+    const std::size_t ready = std::min(waiter.first, list_.size() - 1);
+    const std::size_t pages_short = (waiter.first - ready + count - 1) / count;
+    if (pages_short * count < waiter.first) list_.serve(waiter.first - pages_short * count);
+}
+
+std::size_t ResultSet::estimate() const {
+    std::size_t total = list_.size();
+    for (const Source& source : sources_) total += source.remaining();
+    return total;
+}
+
+Answer ResultSet::answer(const Waiter& waiter, net::Clock::time_point now) {
+    Answer page{.total = estimate(), .start = waiter.first + 1};
+    if (waiter.first < list_.size() && waiter.end > waiter.first) list_.serve(waiter.end);
+    for (std::size_t at = waiter.first; at < std::min(waiter.end, list_.served()); ++at) {
+        page.results.push_back(list_.result(at));
+    }
+    page.total_is_exact = !any(sources_, [](const Source& source) { return !source.complete(); });
+    page.has_more = page.total > waiter.first + page.results.size();
+    if (page.has_more && page.results.size() < waiter.end - waiter.first &&
+        any(sources_, has_more)) {
+        page.shortfall = now >= waiter.deadline ? Shortfall::deadline : Shortfall::budget;
+    }
+    page.databases.reserve(sources_.size());
+    for (const Source& source : sources_) {
+        DatabaseReport& report = page.databases.emplace_back(source.report());
+        if (report.state != State::pending || now < waiter.deadline) continue;
+        report.state = State::timeout;
+        report.fault = Fault::timeout;
+        report.message = "no answer before the deadline";
+    }
+    page.total_is_exact &= page.any_answered();
+    return page;
+}
+
+/// While anyone waits, the alarm's job is what keeps the set alive.
+void ResultSet::set_alarm(net::Clock::time_point now) {
+    if (waiters_.empty()) {
+        alarm_ = {};
+        alarm_time_ = {};
+        return;
+    }
+    net::Deadline next = waiters_.front().deadline + grace;
+    for (const Source& source : sources_) {
+        if (source.busy() && source.overdue() > now) next = std::min(next, source.overdue());
+    }
+    if (next == alarm_time_) return;
+    alarm_time_ = next;
+    alarm_ = strand_.at(next, [self = shared_from_this()] { self->step(); });
+}
+
+}  // namespace latticegate::search

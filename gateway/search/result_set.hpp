@@ -1,0 +1,68 @@
+// Runs one search in rounds, for as many pages as are asked of it.
+//
+// A round takes the next window from each database that has more. It closes when all have answered,
+// and takes their records in the order of the databases, so the order of arrival does not matter.
+// Only a database that has used a third of the time left is no longer waited for: the others go on
+// to further rounds, and its records join the round that is open when they come.
+#pragma once
+
+#include <atomic>
+#include <list>
+
+#include "gateway/search/result_list.hpp"
+#include "gateway/search/source.hpp"
+
+namespace latticegate::search {
+
+struct SearchLimits {
+    net::Clock::duration deadline{};
+    std::size_t rounds = 0;  // For one page, not counting those that add to it.
+};
+
+class ResultSet : public std::enable_shared_from_this<ResultSet> {
+public:
+    using Done = std::function<void(Answer)>;
+
+    ResultSet(net::Strand, const std::vector<std::shared_ptr<const Backend>>&, const Request&,
+              SearchLimits);
+    ResultSet(const ResultSet&) = delete;
+    ResultSet& operator=(const ResultSet&) = delete;
+    ~ResultSet() { stop_.request_stop(); }
+
+    /// Any thread may call it. `done` runs on the set's strand.
+    void page(std::size_t start, std::size_t count, Done done);
+    /// An estimate of the memory held. Any thread may call it.
+    [[nodiscard]] std::size_t bytes() const { return bytes_; }
+
+private:
+    struct Waiter {
+        std::size_t first = 0, end = 0;  // Positions from 0; `end` is past the page.
+        net::Deadline deadline;
+        Done done;
+        std::size_t rounds = 0;
+        std::size_t size_before_round = 0;
+    };
+    enum class Need : std::uint8_t { nothing, arrivals, round };
+
+    void step();
+    void close_round();
+    void start_round(net::Deadline);
+    [[nodiscard]] Need need_of(Waiter&, net::Clock::time_point now);
+    [[nodiscard]] bool page_has_grown(const Waiter&) const;
+    void serve_earlier_pages(const Waiter&);
+    [[nodiscard]] std::size_t estimate() const;
+    [[nodiscard]] Answer answer(const Waiter&, net::Clock::time_point now);
+    void set_alarm(net::Clock::time_point now);
+
+    net::Strand strand_;
+    SearchLimits limits_;
+    std::vector<Source> sources_;
+    ResultList list_;
+    std::list<Waiter> waiters_;
+    net::Timer alarm_;
+    net::Deadline alarm_time_;
+    std::stop_source stop_;
+    std::atomic<std::size_t> bytes_ = 0;
+};
+
+}  // namespace latticegate::search

@@ -1,0 +1,156 @@
+#include "gateway/search/source.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+namespace latticegate::search {
+namespace {
+
+constexpr std::size_t most_warnings = 20;
+constexpr std::size_t smallest_share = 10;  // Of a window, for one of several searches.
+
+}  // namespace
+
+Source::Source(std::shared_ptr<const Backend> backend, const Request& request)
+    : backend_(std::move(backend)) {
+    Prepared prepared = backend_->prepare(request);
+    report_.plan = std::move(prepared.report);
+    if (prepared.failure) {
+        fail(*prepared.failure);
+    } else if (prepared.plan.searches.empty()) {
+        report_.state = State::skipped;
+        report_.message = fmt::format("{}", fmt::join(report_.plan.notes, "; "));
+    } else {
+        searches_ = std::move(prepared.plan.searches);
+        cursors_.resize(searches_.size());
+        // With the filter off, only what the plan itself widened is in doubt.
+        const bool widened = report_.plan.fidelity == lattice::Fidelity::superset ||
+                             report_.plan.fidelity == lattice::Fidelity::approximate;
+        screen_ = std::make_shared<const Screen>(
+            *backend_->lattice, backend_->reader,
+            request.filter || widened ? prepared.plan.unchecked : lattice::Query(), request.filter);
+    }
+}
+
+bool Source::has_more() const {
+    return !failed() && std::any_of(cursors_.begin(), cursors_.end(),
+                                    [](const Cursor& cursor) { return !cursor.ended; });
+}
+
+bool Source::complete() const {
+    return !failed() && std::all_of(cursors_.begin(), cursors_.end(), [](const Cursor& cursor) {
+        return cursor.ended && cursor.offset >= cursor.hits.value_or(0);
+    });
+}
+
+bool Source::has_answered() const {
+    return std::all_of(cursors_.begin(), cursors_.end(),
+                       [](const Cursor& cursor) { return cursor.hits.has_value(); });
+}
+
+std::size_t Source::remaining() const {
+    std::size_t count = 0;
+    for (const Arrival& arrival : arrivals_) count += arrival.records.size();
+    for (const Cursor& cursor : cursors_) {
+        if (!failed() && !cursor.ended && cursor.hits) count += *cursor.hits - cursor.offset;
+    }
+    return count;
+}
+
+void Source::fetch(net::Deadline deadline, net::Clock::duration fair_time,
+                   const std::stop_token& stop, const Deliver& deliver) {
+    began_ = net::Clock::now();
+    overdue_ = began_ + (deadline - began_) / 3;
+    had_fair_time_ = deadline - began_ >= fair_time || !has_answered();
+    const std::size_t window = backend_->database->window;
+    const std::size_t count = std::max(window / cursors_.size(), std::min(window, smallest_share));
+    for (std::size_t i = 0; i < cursors_.size(); ++i) {
+        if (cursors_[i].ended) continue;
+        ++in_flight_;
+        backend_->target->fetch({searches_[i], cursors_[i].offset, count, deadline, stop},
+                                [i, count, deliver, screen = screen_](targets::Batch batch) {
+                                    auto records = (*screen)(std::move(batch.records));
+                                    deliver({i, count, std::move(batch), std::move(records)});
+                                });
+    }
+}
+
+void Source::receive(Arrival arrival) {
+    if (--in_flight_ == 0) waited_ += net::Clock::now() - began_;
+    targets::Batch& batch = arrival.batch;
+    Cursor& cursor = cursors_[arrival.search];
+    cursor.offset += batch.advanced;
+    // Some servers say 0 hits on an empty page past the end; what they claimed before stands.
+    if (batch.hits && (!cursor.hits || batch.advanced > 0)) cursor.hits = batch.hits;
+    if (cursor.hits) cursor.hits = std::max(*cursor.hits, cursor.offset);
+    cursor.ended = cursor.hits == cursor.offset;
+    for (std::string& warning : batch.warnings) warn(std::move(warning));
+    if (!batch.failure && batch.advanced < arrival.asked && !cursor.ended) {
+        cursor.ended = true;
+        warn(fmt::format("it gave only {} of its {} hits", cursor.offset, cursor.hits.value_or(0)));
+    }
+    if (batch.failure && (batch.failure->fault() != Fault::timeout || had_fair_time_)) {
+        fail(*batch.failure);
+    } else if (!failed()) {
+        report_.state = State::ok;
+    }
+    arrivals_.push_back(std::move(arrival));
+}
+
+std::vector<Screened> Source::take() {
+    std::stable_sort(arrivals_.begin(), arrivals_.end(),
+                     [](const Arrival& a, const Arrival& b) { return a.search < b.search; });
+    std::vector<Screened> kept;
+    for (Arrival& arrival : arrivals_) {
+        for (Screened& one : arrival.records) {
+            if (!seen_.insert(one.fingerprint).second) continue;
+            ++report_.fetched;
+            if (one.verdict != lattice::Verdict::no) kept.push_back(std::move(one));
+        }
+    }
+    arrivals_.clear();
+    report_.kept += kept.size();
+    return kept;
+}
+
+void Source::fail(const Error& error) {
+    if (failed()) return;
+    report_.state = error.fault() == Fault::timeout ? State::timeout : State::failed;
+    report_.fault = error.fault();
+    report_.message = error.what();
+}
+
+void Source::revive() {
+    if (!failed() || busy() || cursors_.empty()) return;
+    report_.state = State::pending;
+    report_.fault.reset();
+    report_.message.clear();
+    waited_ = {};
+    if (!has_more()) report_.state = State::ok;
+}
+
+void Source::warn(std::string warning) {
+    std::vector<std::string>& told = report_.warnings;
+    if (std::find(told.begin(), told.end(), warning) != told.end()) return;
+    if (told.size() == most_warnings) {
+        ++warnings_left_out_;
+    } else {
+        told.push_back(std::move(warning));
+    }
+}
+
+DatabaseReport Source::report() const {
+    DatabaseReport report = report_;
+    for (const Cursor& cursor : cursors_) {
+        if (cursor.hits) report.hits = report.hits.value_or(0) + *cursor.hits;
+    }
+    const auto time = busy() ? waited_ + (net::Clock::now() - began_) : waited_;
+    report.time = std::chrono::round<std::chrono::milliseconds>(time);
+    if (warnings_left_out_ > 0) {
+        report.warnings.push_back(fmt::format("and {} more warnings", warnings_left_out_));
+    }
+    return report;
+}
+
+}  // namespace latticegate::search

@@ -1,0 +1,76 @@
+// One database's part in a result set: how far it has been read, and how it has fared.
+#pragma once
+
+#include <unordered_set>
+
+#include "gateway/search/backend.hpp"
+#include "gateway/search/screen.hpp"
+
+namespace latticegate::search {
+
+/// What came back for one fetch, with its records screened.
+struct Arrival {
+    std::size_t search = 0;  // Which of the plan's searches.
+    std::size_t asked = 0;
+    targets::Batch batch;
+    std::vector<Screened> records;
+};
+
+/// Belongs to its result set's strand.
+class Source {
+public:
+    using Deliver = std::function<void(Arrival)>;
+
+    Source(std::shared_ptr<const Backend>, const Request&);
+
+    [[nodiscard]] const std::string& id() const { return report_.plan.id; }
+    [[nodiscard]] bool busy() const { return in_flight_ > 0; }
+    [[nodiscard]] bool is_pending() const { return report_.state == State::pending; }
+    [[nodiscard]] bool failed() const { return report_.fault.has_value(); }
+    /// Whether a fetch could bring records that have not arrived yet.
+    [[nodiscard]] bool has_more() const;
+    /// Whether it has given every hit that it claimed.
+    [[nodiscard]] bool complete() const;
+    /// An upper estimate of the records that it can still contribute.
+    [[nodiscard]] std::size_t remaining() const;
+    /// When to stop holding up the other databases for the fetch in flight.
+    [[nodiscard]] net::Deadline overdue() const { return overdue_; }
+
+    /// Asks for the next window. `deliver` is called on any thread, once for each search.
+    /// A timeout counts as the database's own if it had at least `fair_time`, or never answered.
+    void fetch(net::Deadline, net::Clock::duration fair_time, const std::stop_token&,
+               const Deliver& deliver);
+    void receive(Arrival);
+    /// The records that have arrived and passed the filter, each once, in the database's order.
+    [[nodiscard]] std::vector<Screened> take();
+    /// Forgets a failure, so that the next round asks again from where it stopped.
+    void revive();
+
+    [[nodiscard]] DatabaseReport report() const;
+
+private:
+    struct Cursor {
+        std::size_t offset = 0;
+        std::optional<std::size_t> hits;
+        bool ended = false;
+    };
+
+    void fail(const Error&);
+    void warn(std::string);
+    [[nodiscard]] bool has_answered() const;
+
+    std::shared_ptr<const Backend> backend_;
+    std::vector<lattice::NativeQuery> searches_;
+    std::shared_ptr<const Screen> screen_;
+    std::vector<Cursor> cursors_;
+    std::vector<Arrival> arrivals_;
+    std::unordered_set<std::uint64_t> seen_;
+    DatabaseReport report_;
+    std::size_t in_flight_ = 0;
+    std::size_t warnings_left_out_ = 0;
+    net::Clock::time_point began_, overdue_;
+    net::Clock::duration waited_{};
+    bool had_fair_time_ = true;
+};
+
+}  // namespace latticegate::search

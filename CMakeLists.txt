@@ -23,6 +23,8 @@ foreach(folder net protocols catalog targets merge search frontends cli)
     add_subdirectory(gateway/${folder})
 endforeach()
 
+include(cmake/install.cmake)
+
 if(LATTICEGATE_TESTS)
     enable_testing()
     add_subdirectory(tests)

@@ -95,4 +95,4 @@ def test_every_mistake_is_reported_with_file_line_and_suggestion(configure, comm
 
 def test_serve_names_a_port_that_is_taken(gateway):
     with mocks.silent() as port:
-        assert str(port) in gateway.run("serve", "--listen", f"{HOST}:{port}", status=1).stderr
+        assert str(port) in gateway.run("serve", "--listen", f"{HOST}:{port}", status=2).stderr

@@ -66,10 +66,10 @@ def test_finding_nothing_is_no_diagnostic(server):
     assert (page.total, page.diagnostics) == (0, {})
 
 
-@pytest.mark.parametrize("name, libraries", [("city", [CITY]), ("servers", [CITY, UNIVERSITY])])
-def test_the_path_names_a_database_or_a_group(server, name, libraries):
+@pytest.mark.parametrize("name, holders", [("city", [CITY]), ("servers", [CITY, UNIVERSITY])])
+def test_the_path_names_a_database_or_a_group(server, name, holders):
     assert_one_record_each(search(server, "title=emma", f"/sru/{name}").control_numbers,
-                           expected_results(titled("emma"), libraries))
+                           expected_results(titled("emma"), holders))
 
 
 def test_records_come_in_dublin_core_when_asked(server):

@@ -153,6 +153,7 @@ Rpn balanced(Rpn::Kind kind, std::span<Rpn> parts) {
 std::vector<Rpn> operand_for_each_word(const Attributes& field, const Term& term) {
     const std::vector<std::string> words = split_at_spaces(term.text);
     std::vector<Rpn> operands;
+    operands.reserve(words.size());
     for (const std::string& text : words) {
         operands.push_back(operand(field, {.text = text,
                                            .likeness = term.likeness,

@@ -146,8 +146,8 @@ Config load_config(const fs::path& folder, Problems& problems) {
         config.groups = read_groups(*table, ids);
     }
 
-    std::stable_sort(problems.begin() + known, problems.end(), [](const auto& a, const auto& b) {
-        return std::tie(a.file, a.line) < std::tie(b.file, b.line);
+    std::sort(problems.begin() + known, problems.end(), [](const auto& a, const auto& b) {
+        return std::tie(a.file, a.line, a.message) < std::tie(b.file, b.line, b.message);
     });
     return config;
 }

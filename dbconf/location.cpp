@@ -172,9 +172,8 @@ Address parse_address(std::string_view text, std::optional<std::uint16_t> defaul
     Address address{parse_host(host), default_port.value_or(0)};
     if (colon == npos && default_port) return address;
     if (colon == npos) refuse("the port is missing; write HOST:PORT, such as 127.0.0.1:9210");
-    const char* end = port.data() + port.size();
-    const auto parsed = std::from_chars(port.data(), end, address.port);
-    if (parsed.ec != std::errc() || parsed.ptr != end) {
+    const auto parsed = std::from_chars(port.begin(), port.end(), address.port);
+    if (parsed.ec != std::errc() || parsed.ptr != port.end()) {
         refuse("the port is not valid; write a number up to 65535 after the colon");
     }
     return address;

@@ -28,7 +28,9 @@ check_tree() {
         "$1/share/latticegate/examples/lattice.toml"; do
         [[ -s $file ]] || fail "$file was not installed"
     done
-    if grep -qaF "$root/" "$program"; then fail "$program refers to the checkout, $root"; fi
+    if grep -F "$root/" <(strings --data "$program"); then
+        fail "$program refers to the checkout"
+    fi
 
     cp "$1"/share/latticegate/examples/databases/{sru,z3950}.toml "$configuration/databases"
     echo "url = \"file:$scratch/records.xml\"" >"$configuration/databases/own.toml"

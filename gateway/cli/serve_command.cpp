@@ -1,5 +1,6 @@
 // latticegate serve
 #include <csignal>
+#include <cstdlib>
 
 #include <spdlog/spdlog.h>
 
@@ -33,10 +34,13 @@ Exit run(const Arguments& arguments) {
     if (config.databases.empty())
         spdlog::warn("there is no database; add a file databases/NAME.toml");
 
+    // While files are being indexed, and once stopping has begun, there is nothing to wait for.
+    for (const int signal : {SIGTERM, SIGINT})
+        (void)std::signal(signal, [](int) { std::_Exit(0); });
     mask_stop_signals(SIG_BLOCK);
     Service service(std::move(config));
     search::Gateway& gateway = service.gateway();
-    mask_stop_signals(SIG_UNBLOCK);  // Indexing a large file may be interrupted.
+    mask_stop_signals(SIG_UNBLOCK);
     gateway.prepare({});
     mask_stop_signals(SIG_BLOCK);
 
@@ -52,7 +56,7 @@ Exit run(const Arguments& arguments) {
     int received = 0;
     sigwait(&signals, &received);
     spdlog::info("stopping");
-    mask_stop_signals(SIG_UNBLOCK);  // A second signal ends the wait for requests in flight.
+    mask_stop_signals(SIG_UNBLOCK);
     server.drain(net::Clock::now() + deadline + std::chrono::seconds(1));
     service.stop();
     return Exit::success;

@@ -90,6 +90,7 @@ public:
             (data_.size() <= longest_legal &&
              std::all_of(entries.begin(), entries.end(),
                          [&](const Entry& entry) { return piece_at(entry.offset) != none; }));
+        surplus_ = starts_.size() - std::min(starts_.size(), entries.size());
         std::size_t next = 0;
         for (const Entry& entry : entries) {
             std::size_t index = by_offset ? piece_at(entry.offset) : none;
@@ -102,9 +103,7 @@ public:
             if (entry.offset != starts_[index] || entry.length != piece(index).size() + 1) {
                 fields.warn("the directory has wrong lengths; followed the field terminators");
             }
-            used_[index] = true;
-            next = index + 1;
-            add_field(entry.tag, piece(index), fields);
+            next = add_pieces(entry, index, fields);
         }
         for (std::size_t index = 0; index < starts_.size(); ++index) {
             if (used_[index] || piece(index).empty()) continue;
@@ -114,6 +113,28 @@ public:
     }
 
 private:
+    /// Adds the piece at `index`, and those after it that a stray terminator has cut from the same
+    /// entry, so that later fields keep their tags. Returns the next piece.
+    std::size_t add_pieces(const Entry& entry, std::size_t index, Fields& fields) {
+        std::size_t length = least_length(index);
+        while (true) {
+            used_[index] = true;
+            add_field(entry.tag, piece(index), fields);
+            ++index;
+            if (index == starts_.size() || surplus_ == 0 || used_[index]) return index;
+            length += least_length(index);
+            if (entry.length == none || length > entry.length) return index;
+            --surplus_;
+        }
+    }
+
+    /// In UTF-8 characters, which is how some systems count.
+    [[nodiscard]] std::size_t least_length(std::size_t index) const {
+        const std::string_view text = piece(index);
+        return 1 +
+               std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xC0) != 0x80; });
+    }
+
     [[nodiscard]] std::size_t piece_at(std::size_t offset) const {
         const auto found = std::lower_bound(starts_.begin(), starts_.end(), offset);
         return found != starts_.end() && *found == offset ? found - starts_.begin() : none;
@@ -127,6 +148,7 @@ private:
     std::string_view data_;
     std::vector<std::size_t> starts_;
     std::vector<bool> used_;
+    std::size_t surplus_ = 0;  // How many more pieces than entries are left.
 };
 
 /// The record without what surrounds it and without its terminator.

@@ -45,6 +45,17 @@ Fit fit_utf8(std::string_view bytes) {
     return fit;
 }
 
+constexpr unsigned char first_accent = 0xE0;
+
+/// Whether `text` starts with at most two accents and then a letter.
+bool is_on_letter(std::string_view text) {
+    for (const char c : text.substr(1, 2)) {
+        const auto byte = static_cast<unsigned char>(c);
+        if (byte < first_accent) return is_letter(c) || byte > 0xA0;
+    }
+    return false;
+}
+
 /// Of Latin MARC-8, in which an accent comes before its letter and some bytes are not used.
 Fit fit_ansel(std::string_view bytes) {
     Fit fit;
@@ -55,10 +66,7 @@ Fit fit_ansel(std::string_view bytes) {
                                  ? is_one_of(bytes[i], "\x88\x89\x8D\x8E")
                                  : (byte < 0xC9 || byte > 0xDF) &&
                                        !is_one_of(bytes[i], "\xAF\xBB\xBE\xBF\xFC\xFD\xFF");
-        const bool letter_follows =
-            i + 1 < bytes.size() &&
-            (is_letter(bytes[i + 1]) || kinds_in(bytes.substr(i + 1, 1)) == high);
-        ++(defined && (byte < 0xE0 || letter_follows) ? fit.good : fit.bad);
+        ++(defined && (byte < first_accent || is_on_letter(bytes.substr(i))) ? fit.good : fit.bad);
     }
     return fit;
 }

@@ -37,7 +37,8 @@ public:
         : context_(&context), xml_(xml), handler_(&handler) {}
 
     void run() {
-        context_->_private = this;
+        // With user data other than the context, libxml2 looks up no entity of its own accord.
+        context_->userData = this;
         context_->nsNr = 0;  // libxml2 2.9 leaves it set after a stopped parse.
         // NOENT only expands the predefined entities, since a document can declare no other.
         xmlFreeDoc(xmlCtxtReadMemory(context_, xml_.data(), static_cast<int>(xml_.size()), nullptr,
@@ -50,7 +51,7 @@ public:
     /// Runs one event. No exception may pass through libxml2's frames.
     template <typename Event>
     static void deliver(void* context, Event event) {
-        auto& parse = *static_cast<Parse*>(static_cast<xmlParserCtxt*>(context)->_private);
+        auto& parse = *static_cast<Parse*>(context);
         if (parse.stopped_) return;
         try {
             event(parse);
@@ -107,7 +108,9 @@ public:
     }
 
     void document_type() const {
-        if (*context_->input->cur == '[') fail("a DOCTYPE with declarations is not read");
+        if (*context_->input->cur != '[') return;
+        xmlStopParser(context_);  // Nothing less keeps it from reading the declarations.
+        fail("a DOCTYPE with declarations is not read");
     }
 
 private:

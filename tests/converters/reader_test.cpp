@@ -112,6 +112,8 @@ TEST_CASE("the bytes decide the character set, and text comes out composed") {
     const Record latin1 = read(iso2709({{"245", "$aCaf\xE9 \xFC"}}));
     CHECK(latin1.title() == "Café ü");
     CHECK(warns(latin1, "set charset"));
+    CHECK(warns(read(iso2709({{"245", "$a\xE2\xEE\xE9\xED\xE0"}}, marc8)),
+                "neither UTF-8 nor MARC-8"));
     const Record damaged = read(iso2709({{"245", "$aÉté \xFF"}}));
     CHECK(damaged.title() == "Été \uFFFD");
     CHECK(warns(damaged, "not UTF-8"));
@@ -150,6 +152,14 @@ TEST_CASE("damage to the structure is repaired with a warning") {
         CHECK(described(record).year == 1816);
         CHECK_FALSE(record.warnings().empty());
     }
+}
+
+TEST_CASE("a stray field terminator does not shift the tags of later fields") {
+    const std::string bytes =
+        iso2709({{"100", "$aÉmile"}, {"240", "$aOne\x1e  $bTwo"}, {"245", "$aEmma"}});
+    const Record record = read(replaced(bytes, "mile", "milé"));
+    CHECK(record.title() == "Emma");
+    CHECK(warns(record, "wrong lengths"));
 }
 
 TEST_CASE("a record of more than 99,999 bytes is read to its end") {

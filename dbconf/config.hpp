@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "converters/reader.hpp"
+#include "lattice/rules/rule_set.hpp"
 #include "lattice/schema.hpp"
 
 namespace latticegate::dbconf {
@@ -40,6 +41,7 @@ struct Database {
     std::string url;  // Without any login, so that it may be shown.
     Protocol protocol = Protocol::z3950;
     lattice::Schema schema;
+    std::shared_ptr<const rules::RuleSet> rules;  // For queries. May be null.
 
     std::string user, password;
     /// What to ask for, in order: "marc21", "marcxml", "dc", or a name that the server knows.

@@ -8,5 +8,5 @@ latticegate_library(lattice
 
 set(etc ${PROJECT_SOURCE_DIR}/etc)
 file(GLOB shipped CONFIGURE_DEPENDS RELATIVE ${etc}
-     ${etc}/lattice.toml ${etc}/crosswalks/* ${etc}/profiles/*)
+     ${etc}/lattice.toml ${etc}/crosswalks/* ${etc}/profiles/* ${etc}/rules/*)
 latticegate_embed(lg_lattice shipped_files.inc ${etc} ${shipped})

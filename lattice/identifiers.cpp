@@ -43,6 +43,18 @@ char check_modulo_10(std::string_view body) {
     return static_cast<char>('0' + (10 - sum % 10) % 10);
 }
 
+/// How many digits after the prefix of a 13-digit ISBN name its registration group.
+std::size_t group_length(std::string_view isbn) {
+    const std::string_view digits = isbn.substr(3);
+    if (isbn.starts_with("979")) return digits[0] == '8' ? 1 : 2;
+    if (digits < "6" || digits[0] == '7') return 1;
+    if (digits < "65") return 3;
+    if (digits.starts_with("6999")) return 5;
+    if (digits < "95") return 2;
+    if (digits < "99") return 3;
+    return digits < "999" ? 4 : 5;
+}
+
 }  // namespace
 
 std::optional<std::string> parse_isbn(std::string_view text) {
@@ -74,6 +86,31 @@ std::optional<std::string> to_isbn10(std::string_view text) {
     if (!isbn->starts_with("978")) return std::nullopt;
     const std::string body = isbn->substr(3, 9);
     return body + check_modulo_11(body);
+}
+
+std::vector<std::string> isbn_forms(std::string_view text) {
+    std::vector<std::string> forms;
+    for (const auto& form : {to_isbn13(text), to_isbn10(text)}) {
+        if (form) forms.push_back(*form);
+    }
+    return forms;
+}
+
+std::vector<std::string> isbn_hyphenations(std::string_view text) {
+    const std::vector<std::string> forms = isbn_forms(text);
+    std::vector<std::string> hyphenated;
+    for (const std::string& form : forms) {
+        const std::size_t prefix = form.size() - 10;
+        const std::size_t registrant = prefix + group_length(forms.front());
+        const std::size_t check = form.size() - 1;
+        for (std::size_t publication = registrant + 1; publication < check; ++publication) {
+            std::string& one = hyphenated.emplace_back(form);
+            for (const std::size_t at : {check, publication, registrant, prefix}) {
+                if (at > 0) one.insert(at, 1, '-');
+            }
+        }
+    }
+    return hyphenated;
 }
 
 std::optional<std::string> parse_issn(std::string_view text) {

@@ -25,6 +25,10 @@ struct Allowance {
     std::int64_t instructions = 10'000'000;
 };
 
+/// No function returns more than this in one call, with all that its lists and trees hold.
+inline constexpr std::size_t most_result_bytes = 1 << 20;
+inline constexpr std::size_t most_result_values = 100'000;
+
 using Arguments = std::span<const Value>;
 using Results = std::vector<Value>;
 

@@ -1,0 +1,23 @@
+# Writes the rows of the table in languages.cpp from the ISO 639-2 list of the iso-codes package.
+find_file(ISO_639_2 iso-codes/json/iso_639-2.json PATH_SUFFIXES share REQUIRED)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${ISO_639_2})
+
+block()
+    file(READ ${ISO_639_2} json)
+    # A semicolon, which parts a language's names, would also part a CMake list.
+    string(REPLACE "; " "|" json "${json}")
+    string(REGEX MATCHALL "{[^{}]*}" entries "${json}")
+    set(rows "")
+    foreach(entry IN LISTS entries)
+        string(APPEND rows "{")
+        foreach(key bibliographic alpha_3 alpha_2 name common_name)
+            string(JSON value ERROR_VARIABLE missing GET "${entry}" ${key})
+            if(missing)
+                set(value "")
+            endif()
+            string(APPEND rows "\"${value}\", ")
+        endforeach()
+        string(APPEND rows "},\n")
+    endforeach()
+    file(CONFIGURE OUTPUT embedded/iso_639_2.inc CONTENT "${rows}" @ONLY)
+endblock()

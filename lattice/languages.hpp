@@ -1,0 +1,20 @@
+// The languages of ISO 639-2, found by any of their codes or English names.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+namespace latticegate::lattice {
+
+/// The views last as long as the program.
+struct Language {
+    std::string_view code;    // ISO 639-2/B, as in MARC: "ger".
+    std::string_view alpha2;  // ISO 639-1: "de". Most languages have none.
+    std::string_view name;    // In English.
+};
+
+/// By "ger", "deu", "de", "de-AT" or "German", without regard to case and accents. Where a code
+/// is also a name, as "ga" is, the code wins.
+[[nodiscard]] std::optional<Language> find_language(std::string_view text);
+
+}  // namespace latticegate::lattice

@@ -11,9 +11,9 @@ namespace {
 
 /// Leaves the record's fields in `fields`.
 Record build(const Crosswalks& crosswalks, std::string_view bytes, std::string_view charset,
-             Depth depth, Fields& fields) {
+             const CustomFormat* custom, Depth depth, Fields& fields) {
     thread_local RecordBuilder builder;
-    const Parsed parsed = parse_record(bytes, charset, fields);
+    const Parsed parsed = parse_record(bytes, charset, fields, custom);
     builder.start(parsed.syntax, parsed.bytes);
     apply_crosswalk(crosswalks.by_name.find(fields.crosswalk)->second, fields, depth, builder);
     if (fields.decoder.replaced())
@@ -41,14 +41,15 @@ Reader::Reader(std::shared_ptr<const Crosswalks> crosswalks, ReadOptions options
 }
 
 Record Reader::read(std::string_view bytes) const {
-    return build(*crosswalks_, bytes, options_.charset, Depth::core, scratch_fields());
+    return build(*crosswalks_, bytes, options_.charset, options_.custom.get(), Depth::core,
+                 scratch_fields());
 }
 
 Evidence Reader::evidence(const Record& record) const {
     Fields& fields = scratch_fields();
     Evidence evidence;
-    evidence.record =
-        build(*crosswalks_, record.bytes(), record.charset(), Depth::everything, fields);
+    evidence.record = build(*crosswalks_, record.bytes(), record.charset(), options_.custom.get(),
+                            Depth::everything, fields);
     const std::size_t size = evidence.record.size();
     evidence.values.reserve(size);
     for (std::size_t i = 0; i < size; ++i) {

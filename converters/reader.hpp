@@ -30,8 +30,11 @@ struct CrosswalkFile {
 /// Whether ReadOptions::charset may be `name`: "marc-8", "utf-8", "iso5426", or a name of iconv's.
 [[nodiscard]] bool is_known_charset(std::string_view name);
 
+struct CustomFormat;
+
 struct ReadOptions {
-    std::string charset;  // Of ISO 2709 records. Empty: the bytes decide.
+    std::string charset;                         // Of ISO 2709 records. Empty: the bytes decide.
+    std::shared_ptr<const CustomFormat> custom;  // If set, it reads every record that is XML.
 };
 
 /// A record with every field that its crosswalk knows, for the filter and for indexing.
@@ -53,6 +56,8 @@ public:
     [[nodiscard]] Record read(std::string_view bytes) const;
     /// Decodes the rest too. `record` must come from a reader with the same options.
     [[nodiscard]] Evidence evidence(const Record& record) const;
+
+    [[nodiscard]] const ReadOptions& options() const { return options_; }
 
 private:
     std::shared_ptr<const Crosswalks> crosswalks_;

@@ -15,7 +15,7 @@ namespace latticegate::converters {
 inline constexpr std::size_t max_record_bytes = std::size_t{8} << 20;
 
 /// What the original bytes are.
-enum class Syntax : std::uint8_t { marc21, marcxml, dublin_core };
+enum class Syntax : std::uint8_t { marc21, marcxml, dublin_core, custom };
 
 /// What a value is within its attribute, where display or merging needs to know.
 enum class Role : std::uint8_t {

@@ -86,7 +86,7 @@ void read_file(const std::filesystem::path& path, const Reader& reader,
         if (visitor.progress) visitor.progress(done, std::max(done, input.bytes_total()));
     };
     try {
-        format->split(input, [&](std::string_view bytes) {
+        format->split(input, reader.options().custom.get(), [&](std::string_view bytes) {
             delivery.take(bytes);
             report_progress(input.bytes_done());
         });

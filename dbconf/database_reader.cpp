@@ -24,7 +24,7 @@ struct Key {
     const char* name;
     unsigned protocols;
 };
-constexpr std::array<Key, 21> keys{{
+constexpr std::array<Key, 24> keys{{
     {"title", all},
     {"url", all},
     {"protocol", all},
@@ -35,6 +35,9 @@ constexpr std::array<Key, 21> keys{{
     {"multiword", all},
     {"covered", all},
     {"trusted", all},
+    {"rules", all},
+    {"crosswalk", all},
+    {"record_element", all},
     {"syntax", all},  // The bytes decide how a record is read, so for a file it is only a note.
     {"query_charset", servers},
     {"chunk", servers},
@@ -58,7 +61,7 @@ void check_database_keys(const Setting& root, std::optional<Protocol> protocol) 
         setting->complain(fmt::format(R"("{}" does not apply to protocol "{}"; remove it)",
                                       key.name, name_of(*protocol)));
     }
-    check_keys(root, valid, {"rules", "harvest", "converters"});
+    check_keys(root, valid, {"harvest", "converters"});
 }
 
 /// False if the key names a protocol that this version lacks.

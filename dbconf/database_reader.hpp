@@ -6,7 +6,7 @@
 namespace latticegate::dbconf {
 
 /// `root` is the content of `file`, whose name is the id. Mistakes go to the problems of `root`.
-/// With a null lattice, attributes are left unchecked.
+/// With a null lattice, attributes are left unchecked. Rules are left to RulesReader.
 [[nodiscard]] Database read_database(const Setting& root, const std::filesystem::path& file,
                                      const lattice::Lattice*);
 

@@ -42,18 +42,25 @@ std::filesystem::path resolve_path(const std::filesystem::path& folder,
     return (error ? path : parent / path.filename()).lexically_normal();
 }
 
-bool require_file(const Setting& setting, const std::filesystem::path& file) {
+std::optional<std::string> why_unusable(const std::filesystem::path& file,
+                                        std::string_view advice) {
     const auto reason = why_unreadable(file);
-    if (!reason) return true;
+    if (!reason) return std::nullopt;
     const std::string name = file.filename().string();
     std::vector<std::string> neighbours;
-    for (const auto& path : list_folder(file.parent_path())) neighbours.push_back(path.filename());
+    for (const auto& path : list_folder("." / file.parent_path()))
+        neighbours.push_back(path.filename());
     const std::string near = nearest(name, neighbours);
     const std::string way_out = near.empty() || near == name
-                                    ? "a relative path starts at the folder of this file"
+                                    ? std::string(advice)
                                     : fmt::format("did you mean \"{}\"?", near);
-    setting.complain(fmt::format("{} {}; {}", file.string(), *reason, way_out));
-    return false;
+    return fmt::format("{} {}; {}", file.string(), *reason, way_out);
+}
+
+bool require_file(const Setting& setting, const std::filesystem::path& file) {
+    const auto reason = why_unusable(file, relative_path_advice);
+    if (reason) setting.complain(*reason);
+    return !reason;
 }
 
 std::optional<std::string> filled_text(const Setting& setting) {

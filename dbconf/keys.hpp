@@ -18,6 +18,14 @@ namespace latticegate::dbconf {
 [[nodiscard]] std::filesystem::path resolve_path(const std::filesystem::path& folder,
                                                  const std::filesystem::path& written);
 
+inline constexpr std::string_view relative_path_advice =
+    "a relative path starts at the folder of this file";
+
+/// Names the file and why it cannot be read, then a neighbour that may be meant or else `advice`.
+/// Nothing if it can be read.
+[[nodiscard]] std::optional<std::string> why_unusable(const std::filesystem::path& file,
+                                                      std::string_view advice);
+
 /// Complains at `setting` unless the file can be read.
 bool require_file(const Setting& setting, const std::filesystem::path& file);
 

@@ -11,6 +11,7 @@
 #include "dbconf/keys.hpp"
 #include "dbconf/location.hpp"
 #include "dbconf/profile.hpp"
+#include "dbconf/rules_reader.hpp"
 #include "dbconf/text_file.hpp"
 #include "lattice/support/error.hpp"
 #include "lattice/text.hpp"
@@ -96,11 +97,14 @@ void check_id(const fs::path& file, const std::vector<std::string>& taken, Probl
 std::vector<std::string> read_databases(const fs::path& folder, Config& config,
                                         Problems& problems) {
     std::vector<std::string> ids;
+    RulesReader rules(config.lattice, problems);
     for (const fs::path& file : toml_files(folder, problems)) {
         check_id(file, ids, problems);
         ids.push_back(file.stem().string());
         if (const auto root = read_settings_file(file, problems)) {
-            add_sorted(config, read_database(*root, file, config.lattice.get()));
+            Database database = read_database(*root, file, config.lattice.get());
+            rules.read(*root, file, database);
+            add_sorted(config, std::move(database));
         }
     }
     return ids;
@@ -117,6 +121,15 @@ void read_crosswalks(const fs::path& folder, Config& config, Problems& problems)
     }
     if (!config.lattice) return;
     config.crosswalks = converters::compile_crosswalks(config.lattice, files, problems);
+}
+
+/// Sorts those from `first` on, and keeps one of each: databases may share a file.
+void put_in_order(Problems& problems, std::ptrdiff_t first) {
+    const auto key = [](const Problem& p) { return std::tie(p.file, p.line, p.column, p.message); };
+    const auto before = [&](const Problem& a, const Problem& b) { return key(a) < key(b); };
+    const auto same = [&](const Problem& a, const Problem& b) { return key(a) == key(b); };
+    std::sort(problems.begin() + first, problems.end(), before);
+    problems.erase(std::unique(problems.begin() + first, problems.end(), same), problems.end());
 }
 
 }  // namespace
@@ -146,9 +159,7 @@ Config load_config(const fs::path& folder, Problems& problems) {
         config.groups = read_groups(*table, ids);
     }
 
-    std::sort(problems.begin() + known, problems.end(), [](const auto& a, const auto& b) {
-        return std::tie(a.file, a.line, a.message) < std::tie(b.file, b.line, b.message);
-    });
+    put_in_order(problems, known);
     return config;
 }
 

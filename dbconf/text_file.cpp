@@ -7,6 +7,7 @@
 #include <fstream>
 #include <iterator>
 
+#include "converters/text/transcoder.hpp"
 #include "lattice/text.hpp"
 
 namespace latticegate::dbconf {
@@ -14,22 +15,14 @@ namespace {
 
 constexpr std::uintmax_t largest_file = 16U << 20U;
 
-/// Without a mark, UTF-16 shows in the zero byte of the first character, which is ASCII.
-const char* utf16_encoding(std::string_view bytes) {
-    if (bytes.size() < 2) return nullptr;
-    if (bytes.starts_with("\xFF\xFE") || (bytes[0] != 0 && bytes[1] == 0)) return "UTF-16LE";
-    if (bytes.starts_with("\xFE\xFF") || (bytes[0] == 0 && bytes[1] != 0)) return "UTF-16BE";
-    return nullptr;
-}
-
 /// What cannot be converted ends the text with a byte that is not UTF-8.
-std::string from_utf16(std::string bytes, const char* encoding) {
+std::string from_utf16(std::string bytes, const std::string& encoding) {
     std::string text(bytes.size() * 2, '\0');
     char* in = bytes.data();
     char* out = text.data();
     std::size_t in_left = bytes.size();
     std::size_t out_left = text.size();
-    iconv_t converter = iconv_open("UTF-8", encoding);
+    iconv_t converter = iconv_open("UTF-8", encoding.c_str());
     if (reinterpret_cast<std::intptr_t>(converter) != -1) {
         iconv(converter, &in, &in_left, &out, &out_left);
         iconv_close(converter);
@@ -64,7 +57,8 @@ int first_bad_line(std::string_view text) {
 std::optional<std::string> decode_text(std::string_view bytes, const std::string& file,
                                        Problems& problems) {
     std::string text(bytes);
-    if (const char* encoding = utf16_encoding(bytes)) text = from_utf16(text, encoding);
+    const std::string encoding(converters::utf16_encoding(bytes));
+    if (!encoding.empty()) text = from_utf16(text, encoding);
     if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
     text = with_plain_line_ends(text);
     if (const int line = first_bad_line(text)) {

@@ -80,10 +80,10 @@ public:
           builder_(&builder) {}
 
     void run() {
-        // The envelope's id comes last in the list, but a crosswalk may prefer it.
+        // The envelope's id comes last in the list, and Dublin Core has no better one.
         const auto& list = fields_->list;
         const bool has_envelope = !list.empty() && list.back().name == oai_identifier_field;
-        const bool envelope_first = has_envelope && fields_->leader.empty();
+        const bool envelope_first = has_envelope && fields_->crosswalk == "dc";
         if (envelope_first) take(list.back());
         if (!fields_->leader.empty()) run_rules("leader", {"leader", fields_->leader});
         for (std::size_t i = 0; i + (envelope_first ? 1 : 0) < list.size(); ++i) take(list[i]);
@@ -230,6 +230,7 @@ void apply_crosswalk(const Crosswalk& crosswalk, Fields& fields, Depth depth,
 lattice::AttributeSet conclusive_attributes(const Crosswalk& crosswalk,
                                             const lattice::Lattice& lattice, Fields& fields,
                                             const Record& record) {
+    if (fields.has_gaps) return {};
     lattice::AttributeSet present, possible, conclusive;
     for (std::size_t i = 0, size = record.size(); i < size; ++i) {
         const RecordField field = record[i];
@@ -243,7 +244,7 @@ lattice::AttributeSet conclusive_attributes(const Crosswalk& crosswalk,
                          (when == Conclusive::when_possible && possible[id]) ||
                          (when != Conclusive::never && (present & lattice.at_or_below(id)).any());
     }
-    return conclusive;
+    return conclusive | fields.complete;
 }
 
 }  // namespace latticegate::converters

@@ -98,21 +98,57 @@ public:
     explicit Compiler(const lattice::Lattice& lattice) : lattice_(&lattice) {}
 
     void add(const Setting& root) {
-        root.allow_only({"replace", "rules", "tests", "tables", "conclusive"});
-        if (flag_of(root, "replace")) crosswalk = {};
+        root.allow_only(
+            {"replace", "identity", "tables_of", "rules", "tests", "tables", "conclusive"});
+        if (flag_of(root, "replace")) crosswalk_ = {};
+        if (flag_of(root, "identity")) use_identity();
+        if (const Setting* name = root.find("tables_of")) borrow_tables(*name);
         for (const Setting& entry : entries_of(root, "tests"))
             tests_[entry.key()] = read_test(entry);
         for (const Setting& table : entries_of(root, "tables")) add_table(table);
         for (const Setting* rule : items_of(root, "rules")) add_rule(*rule);
         if (const Setting* conclusive = root.find("conclusive")) add_conclusive(*conclusive);
         if (const auto found = tests_.find("abbreviated"); found != tests_.end()) {
-            crosswalk.abbreviated = found->second;
+            crosswalk_.abbreviated = found->second;
         }
     }
 
-    Crosswalk crosswalk;
+    /// Adds what `identity` stands for, now that every rule is known.
+    Crosswalk finish() && {
+        for (std::size_t i = 0; identity_ && i < lattice_->size(); ++i) {
+            const auto id = static_cast<lattice::AttributeId>(i);
+            const std::string& name = (*lattice_)[id].name;
+            if (crosswalk_.by_name.contains(name)) continue;
+            CrosswalkRule& rule = crosswalk_.rules.emplace_back();
+            rule.codes.set('a');
+            rule.form = &forms().front();
+            rule.to = id;
+            rule.rank = CrosswalkRule::Rank::first;
+            rule.feeds_keywords = lattice_->covers(lattice::attr::keywords, id);
+            select(name, true);
+        }
+        return std::move(crosswalk_);
+    }
 
 private:
+    void use_identity() {
+        identity_ = true;
+        std::replace(crosswalk_.conclusive.begin(), crosswalk_.conclusive.end(), Conclusive::never,
+                     Conclusive::when_present);
+    }
+
+    void borrow_tables(const Setting& name) {
+        const std::string path = fmt::format("crosswalks/{}.toml", name.text().value_or(""));
+        const auto text = shipped_file(path);
+        if (!text) {
+            name.complain(R"(tables_of names a built-in crosswalk, such as "dc")");
+            return;
+        }
+        Problems reported_with_that_file;
+        const Setting other = Setting::parse(*text, path, reported_with_that_file);
+        for (const Setting& table : entries_of(other, "tables")) add_table(table);
+    }
+
     void add_table(const Setting& table) {
         auto& values = tables_[table.key()];
         if (!values) values = std::make_shared<ByName<std::string>>();
@@ -129,7 +165,7 @@ private:
         table.allow_only(keys);
         for (std::size_t i = 0; i < keys.size(); ++i) {
             for (const auto id : attributes(table, keys[i])) {
-                crosswalk.conclusive[id] = static_cast<Conclusive>(i);
+                crosswalk_.conclusive[id] = static_cast<Conclusive>(i);
             }
         }
     }
@@ -209,7 +245,7 @@ private:
             entry.complain(
                 R"(a rule needs from, and to or maybe: { from = "590", to = "abstract" })");
         }
-        CrosswalkRule& rule = crosswalk.rules.emplace_back();
+        CrosswalkRule& rule = crosswalk_.rules.emplace_back();
         rule.when = tests(entry, "when");
         rule.unless = tests(entry, "unless");
         read_source(entry, rule);
@@ -226,13 +262,15 @@ private:
             return;
         }
         const auto tag = tag_number(name);
-        Crosswalk::Selection& selection = tag ? crosswalk.by_tag[*tag] : crosswalk.by_name[name];
-        const auto index = static_cast<std::uint32_t>(crosswalk.rules.size() - 1);
+        Crosswalk::Selection& selection = tag ? crosswalk_.by_tag[*tag] : crosswalk_.by_name[name];
+        const auto index = static_cast<std::uint32_t>(crosswalk_.rules.size() - 1);
         selection.all.push_back(index);
         if (core) selection.core.push_back(index);
     }
 
     const lattice::Lattice* lattice_;
+    Crosswalk crosswalk_;
+    bool identity_ = false;
     ByName<FieldTest> tests_;
     ByName<std::shared_ptr<ByName<std::string>>> tables_;
 };
@@ -261,7 +299,7 @@ std::shared_ptr<const Crosswalks> compile_crosswalks(
     auto compiled = std::make_shared<Crosswalks>();
     compiled->lattice = lattice;
     for (auto& [name, compiler] : compilers)
-        compiled->by_name.emplace(name, std::move(compiler.crosswalk));
+        compiled->by_name.emplace(name, std::move(compiler).finish());
     return compiled;
 }
 

@@ -100,6 +100,11 @@ Text given(Text text, std::string& scratch) {
     return comma == none ? Text() : family(trim(text.substr(comma + 1)), scratch);
 }
 
+/// Only a comma shows which part of a name is the family's.
+Text inverted_family(Text text, std::string& scratch) {
+    return given(text, scratch).empty() ? Text() : family(text, scratch);
+}
+
 Text year(Text text, std::string& scratch) {
     const auto found = lattice::find_year(text);
     // MARC writes 9999 for "still going" and 0000 for nothing.
@@ -212,16 +217,27 @@ Text pages(Text text, std::string& /*scratch*/) {
 }
 
 constexpr std::array all{
-    Form{"text", as_is, true},  Form{"phrase", phrase, true},
-    Form{"title", title, true}, Form{"imprint", imprint, true},
-    Form{"family", family},     Form{"given", given},
-    Form{"year", year},         Form{"yymmdd", entry_date},
-    Form{"isbn", isbn},         Form{"issn", issn},
-    Form{"doi", doi},           Form{"url", url},
-    Form{"lccn", lccn},         Form{"system-number", system_number},
-    Form{"own-id", own_id},     Form{"first-word", first_word},
-    Form{"language", language}, Form{"volume", volume},
-    Form{"issue", issue},       Form{"pages", pages},
+    Form{"text", as_is, true},
+    Form{"phrase", phrase, true},
+    Form{"title", title, true},
+    Form{"imprint", imprint, true},
+    Form{"family", family},
+    Form{"given", given},
+    Form{"year", year},
+    Form{"yymmdd", entry_date},
+    Form{"isbn", isbn},
+    Form{"issn", issn},
+    Form{"doi", doi},
+    Form{"url", url},
+    Form{"lccn", lccn},
+    Form{"system-number", system_number},
+    Form{"own-id", own_id},
+    Form{"first-word", first_word},
+    Form{"language", language},
+    Form{"volume", volume},
+    Form{"issue", issue},
+    Form{"pages", pages},
+    Form{"inverted-family", inverted_family},
 };
 
 }  // namespace

@@ -8,6 +8,8 @@
 
 namespace latticegate::converters {
 
+struct CustomFormat;
+
 /// Takes the bytes of what should be one record, damaged or not.
 using PieceSink = std::function<void(std::string_view bytes)>;
 
@@ -15,8 +17,8 @@ struct FileFormat {
     /// Whether a file that begins like this is of this kind.
     bool (*has_head)(std::string_view head);
     /// A piece that is too large is passed on in part, still too large to be read.
-    /// Throws Error(bad_record) for a fault of the whole file.
-    void (*split)(Input&, const PieceSink&);
+    /// Throws Error(bad_record) for a fault of the whole file. The format may be null.
+    void (*split)(Input&, const CustomFormat*, const PieceSink&);
 };
 
 [[nodiscard]] FileFormat xml_file_format();

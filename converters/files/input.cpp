@@ -1,6 +1,7 @@
 #include "converters/files/input.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -12,7 +13,9 @@
 namespace latticegate::converters {
 
 Input::Input(const std::filesystem::path& path)
-    : name_(path.string()), file_(std::fopen(name_.c_str(), "rbe"), std::fclose) {
+    : name_(path == "-" ? "standard input" : path.string()),
+      file_(path == "-" ? fdopen(dup(STDIN_FILENO), "rb") : std::fopen(path.c_str(), "rbe"),
+            std::fclose) {
     if (!file_) fail();
     more();
     std::error_code not_a_file;

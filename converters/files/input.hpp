@@ -16,9 +16,11 @@ namespace latticegate::converters {
 /// Every call that reads may throw Error(unreadable_input), and ends the life of earlier views.
 class Input {
 public:
-    /// Opens the file, which may be a pipe, and reads its first block.
+    /// Opens the file, which may be a pipe or "-" for standard input, and reads its first block.
     explicit Input(const std::filesystem::path&);
 
+    /// For messages.
+    [[nodiscard]] const std::string& name() const { return name_; }
     /// What has been read and not yet dropped.
     [[nodiscard]] std::string_view window() const {
         return std::string_view(buffer_).substr(start_);

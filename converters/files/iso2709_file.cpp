@@ -50,7 +50,7 @@ bool skip_filler(Input& input) {
     return false;
 }
 
-void split(Input& input, const PieceSink& sink) {
+void split(Input& input, const CustomFormat* /*custom*/, const PieceSink& sink) {
     while (skip_filler(input)) {
         const std::size_t end = input.find({&record_terminator, 1});
         const std::string_view piece = input.window().substr(0, end == none ? none : end + 1);

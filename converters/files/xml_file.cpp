@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "converters/custom_format.hpp"
 #include "converters/files/file_format.hpp"
 #include "converters/formats/format.hpp"
 #include "converters/text/utf8.hpp"
@@ -29,10 +30,28 @@ struct Tag {
     }
 };
 
+/// The place of the ">" that ends the tag which `text` starts with, or of a "<" before that.
+/// A ">" in quotes counts only if the tag has no other end.
+std::size_t tag_end(std::string_view text) {
+    std::size_t quoted_end = none, at = 1;
+    for (char quote = 0; at < text.size() && text[at] != '<'; ++at) {
+        if (text[at] == '>') {
+            if (quote == 0) return at;
+            quoted_end = std::min(quoted_end, at);
+        } else if (text[at] == quote) {
+            quote = 0;
+        } else if (quote == 0 && (text[at] == '"' || text[at] == '\'')) {
+            quote = text[at];
+        }
+    }
+    return std::min(quoted_end, at);
+}
+
 Tag next_tag(Input& input, std::size_t from) {
     Tag tag;
     tag.begin = input.find("<", from);
     if (tag.begin == none || input.find(">", tag.begin) == none) return {};
+    (void)input.find("<", tag.begin + 1);  // Brings the whole tag into the window.
     const std::string_view text = input.window().substr(tag.begin);
     if (text[1] == '!' || text[1] == '?') {
         const std::string_view closer = text.starts_with("<!--")  ? "-->"
@@ -42,10 +61,8 @@ Tag next_tag(Input& input, std::size_t from) {
         tag.end = end == none ? tag.begin + 1 : end + closer.size();
         return tag;
     }
-    // A stray "<" in text ends at the next real tag. A ">" in an attribute ends the tag early,
-    // which is harmless: the rest counts as text.
-    std::size_t last = 1;
-    while (text[last] != '<' && text[last] != '>') ++last;
+    // A stray "<" in text ends at the next real tag.
+    const std::size_t last = tag_end(text);
     tag.end = tag.begin + last + (text[last] == '>' ? 1 : 0);
     if (text[last] == '<') return tag;
     tag.kind = text[1] == '/'          ? Tag::Kind::end
@@ -81,24 +98,29 @@ bool is_payload_wrapper(std::string_view name) {
     return name == "recordData" || name == "metadata";
 }
 
+bool is_response(std::string_view name) {
+    return name == "searchRetrieveResponse" || name == "OAI-PMH";
+}
+
 /// Whether the element holds a list of records, which may be empty.
 bool is_collection(std::string_view name) {
-    return name == "collection" || name == "dcCollection" || name == "records" ||
-           name == "searchRetrieveResponse" || name == "OAI-PMH";
+    return name == "collection" || name == "dcCollection" || name == "records" || is_response(name);
 }
 
 class Splitter {
 public:
-    Splitter(Input& input, const PieceSink& sink) : input_(&input), sink_(&sink) {}
+    Splitter(Input& input, const CustomFormat* custom, const PieceSink& sink)
+        : input_(&input), custom_(custom), sink_(&sink) {}
 
     void run() {
         // Until a record turns up the text is kept, since the root may be the only one.
         std::size_t from = 0;
         for (Tag tag = next_tag(*input_, 0); tag.begin != none; tag = next_tag(*input_, from)) {
             from = tag.end;
-            if (tag.kind == Tag::Kind::start && open(tag)) from = cut_record(tag);
+            if (tag.kind == Tag::Kind::start || tag.kind == Tag::Kind::empty) from = enter(tag);
             if (tag.kind == Tag::Kind::end) close(tag.name);
-            is_list_ = is_list_ || is_collection(tag.local_name());
+            in_response_ = in_response_ || is_response(tag.local_name());
+            is_list_ = is_list_ || is_list(tag);
             if (is_list_) input_->drop(std::exchange(from, 0));
         }
         if (!is_list_) {
@@ -116,15 +138,37 @@ private:
         std::size_t namespaces = 0;
     };
 
-    /// Returns whether the element is a record.
-    bool open(const Tag& tag) {
+    [[nodiscard]] bool cuts_custom() const { return custom_ != nullptr && !in_response_; }
+
+    [[nodiscard]] bool is_list(const Tag& tag) const {
+        if (!cuts_custom()) return is_collection(tag.local_name());
+        return custom_->record_element.empty() && tag.kind != Tag::Kind::other;
+    }
+
+    /// `tag` is the last that was opened.
+    [[nodiscard]] bool is_record(const Tag& tag) const {
+        if (!cuts_custom()) {
+            return tag.kind == Tag::Kind::start && is_record_element(tag.local_name());
+        }
+        const std::string& wanted = custom_->record_element;
+        return wanted.empty() ? open_.size() == 2 : tag.local_name() == wanted;
+    }
+
+    /// Returns where to go on.
+    std::size_t enter(const Tag& tag) {
+        open(tag);
+        if (is_record(tag)) return cuts_custom() ? cut_custom_record(tag) : cut_record(tag);
+        if (tag.kind == Tag::Kind::empty) close(tag.name);
+        return tag.end;
+    }
+
+    void open(const Tag& tag) {
         if (open_.size() == max_xml_depth) {
             throw Error(Fault::bad_record,
                         fmt::format("the XML has more than {} levels", max_xml_depth));
         }
         const std::string_view text = input_->window().substr(tag.begin, tag.end - tag.begin);
         open_.push_back({tag.name, add_namespaces(text, scope_)});
-        return is_record_element(tag.local_name());
     }
 
     void close(const std::string& name) {
@@ -153,10 +197,27 @@ private:
                     input_->window().substr(tag.begin, tag.end - tag.begin).find("deleted") != none;
             }
         }
-        cut_short_ = tag.begin == none;
-        const std::size_t end = cut_short_                   ? input_->window().size()
-                                : tag.kind == Tag::Kind::end ? tag.end
-                                                             : tag.begin;
+        return pass_on(start, tag.kind == Tag::Kind::end ? tag.end : tag.begin, deleted);
+    }
+
+    /// In a custom format a record may hold elements of its own name. The first of them starts
+    /// the next record only if the end tags then fall short.
+    std::size_t cut_custom_record(const Tag& start) {
+        std::size_t depth = start.kind == Tag::Kind::empty ? 0 : 1, first_inner = none;
+        Tag tag = start;
+        while (depth != 0 && depth < max_xml_depth && tag.begin != none) {
+            tag = next_tag(*input_, tag.end);
+            if (tag.name != start.name || tag.kind == Tag::Kind::empty) continue;
+            if (tag.kind == Tag::Kind::start) first_inner = std::min(first_inner, tag.begin);
+            depth = tag.kind == Tag::Kind::start ? depth + 1 : depth - 1;
+        }
+        return pass_on(start, depth == 0 ? tag.end : first_inner, false);
+    }
+
+    /// An `end` of none is that of the window. Returns the end.
+    std::size_t pass_on(const Tag& start, std::size_t end, bool deleted) {
+        cut_short_ = end == none;
+        if (cut_short_) end = input_->window().size();
         make_standalone(input_->window().substr(start.begin, end - start.begin), scope_,
                         open_.back().namespaces, record_);
         if (!deleted) (*sink_)(record_);
@@ -166,22 +227,24 @@ private:
     }
 
     Input* input_;
+    const CustomFormat* custom_;
     const PieceSink* sink_;
     std::vector<Open> open_;
     std::vector<XmlNamespace> scope_;
     std::string record_;
     bool is_list_ = false;
-    bool cut_short_ = false;  // The last record was, and has been reported.
+    bool in_response_ = false;  // Of SRU or OAI-PMH, whose `record` elements are cut.
+    bool cut_short_ = false;    // The last record was, and has been reported.
 };
 
-void split(Input& input, const PieceSink& sink) {
+void split(Input& input, const CustomFormat* custom, const PieceSink& sink) {
     if (const std::string charset = declared_charset(input.window()); !charset.empty()) {
         input.convert_from(charset);
         // The declaration is no longer true.
         const std::size_t end = input.window().find("?>");
         if (skip_preamble(input.window()).starts_with("<?xml") && end != none) input.drop(end + 2);
     }
-    Splitter(input, sink).run();
+    Splitter(input, custom, sink).run();
 }
 
 }  // namespace

@@ -11,6 +11,8 @@ void Fields::clear() {
     list.clear();
     decoder.use(Decoder::Mode::utf8);
     warnings.clear();
+    complete.reset();
+    has_gaps = false;
     constexpr std::size_t usual_most = 1000;
     if (kept_.size() > usual_most) kept_.clear();
     kept_count_ = 0;

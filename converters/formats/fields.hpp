@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "converters/text/decoder.hpp"
+#include "lattice/attribute.hpp"
 
 namespace latticegate::converters {
 
@@ -60,6 +61,8 @@ public:
     std::vector<Field> list;
     Decoder decoder;
     std::vector<std::string> warnings;
+    lattice::AttributeSet complete;  // Conclusive, besides what the crosswalk says.
+    bool has_gaps = false;           // Values may be missing, so nothing is conclusive.
 
     void clear();
     /// A copy that lasts until clear().

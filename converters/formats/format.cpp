@@ -68,7 +68,7 @@ Error unknown_xml(const Sniffer& found) {
                                        printable(lattice::trim(found.message))};
     }
     return {Fault::bad_record, fmt::format("<{}> holds neither MARCXML nor Dublin Core; ask for "
-                                           "or export one of those formats",
+                                           "or export one of those formats, or name a crosswalk",
                                            printable(found.payload))};
 }
 
@@ -86,27 +86,32 @@ Parsed parse_well_formed(std::string_view xml, Fields& fields, bool may_unpack =
     return {found.format->syntax, xml};
 }
 
-Parsed parse_any_xml(std::string_view xml, Fields& fields) {
+Parsed parse_any_xml(std::string_view xml, const CustomFormat* custom, Fields& fields) {
+    const auto parse = [&](std::string_view text) -> Parsed {
+        if (custom != nullptr && parse_custom(text, *custom, fields)) return {Syntax::custom, text};
+        return parse_well_formed(text, fields);
+    };
     try {
-        return parse_well_formed(xml, fields);
+        return parse(xml);
     } catch (const Error& error) {
         const std::string repaired = repair_xml(xml);
         if (repaired == xml) throw;
         fields.clear();
         fields.warn(fmt::format("repaired characters that XML forbids ({})", error.what()));
-        return parse_well_formed(fields.keep(repaired), fields);
+        return parse(fields.keep(repaired));
     }
 }
 
 }  // namespace
 
-Parsed parse_record(std::string_view bytes, std::string_view charset, Fields& fields) {
+Parsed parse_record(std::string_view bytes, std::string_view charset, Fields& fields,
+                    const CustomFormat* custom) {
     fields.clear();
     if (bytes.size() > max_record_bytes) {
         throw Error(Fault::bad_record,
                     fmt::format("the record is larger than {} MB", max_record_bytes >> 20U));
     }
-    if (looks_like_xml(bytes)) return parse_any_xml(bytes, fields);
+    if (looks_like_xml(bytes)) return parse_any_xml(bytes, custom, fields);
     for (const Format& format : formats()) {
         if (format.has_bytes == nullptr || !format.has_bytes(bytes)) continue;
         format.parse(bytes, charset, fields);

@@ -11,6 +11,8 @@
 
 namespace latticegate::converters {
 
+struct CustomFormat;
+
 struct Format {
     Syntax syntax = Syntax::marc21;
     /// Fills cleared `Fields`. An empty charset lets the bytes decide. Throws Error(bad_record).
@@ -31,12 +33,18 @@ struct Format {
 /// The field that parse_record() adds for the identifier in an OAI-PMH header.
 inline constexpr std::string_view oai_identifier_field = "oai-identifier";
 
+/// The crosswalk for fields that are named for lattice attributes.
+inline constexpr std::string_view attributes_crosswalk = "attributes";
+
 struct Parsed {
     Syntax syntax;
     std::string_view bytes;  // As given, unless they had to be unpacked or repaired.
 };
 /// Detects the format and replaces the content of `fields`. Throws Error(bad_record).
-Parsed parse_record(std::string_view bytes, std::string_view charset, Fields& fields);
+Parsed parse_record(std::string_view bytes, std::string_view charset, Fields& fields,
+                    const CustomFormat* = nullptr);
+/// The part of parse_record() for a custom format. False if the XML holds only a diagnostic.
+[[nodiscard]] bool parse_custom(std::string_view xml, const CustomFormat&, Fields&);
 
 /// Whether an element of an envelope holds something other than the record itself.
 [[nodiscard]] bool is_envelope_extra(std::string_view local_name);

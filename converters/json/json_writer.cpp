@@ -27,17 +27,26 @@ void append_escaped(std::string& out, const Character& c) {
 
 void JsonWriter::separate() {
     if (needs_comma_) *out_ += ',';
+    if (depth_ > 0 && !after_key_) break_line();
     needs_comma_ = true;
+    after_key_ = false;
+}
+
+void JsonWriter::break_line() {
+    if (layout_ == Layout::indented) out_->append("\n").append(2 * depth_, ' ');
 }
 
 JsonWriter& JsonWriter::begin(char bracket) {
     separate();
     *out_ += bracket;
+    ++depth_;
     needs_comma_ = false;
     return *this;
 }
 
 JsonWriter& JsonWriter::end(char bracket) {
+    --depth_;
+    if (needs_comma_) break_line();
     *out_ += bracket;
     needs_comma_ = true;
     return *this;
@@ -56,17 +65,19 @@ JsonWriter& JsonWriter::end_array() { return end(']'); }
 
 JsonWriter& JsonWriter::key(std::string_view name) {
     text(name);
-    *out_ += ':';
+    *out_ += layout_ == Layout::indented ? ": " : ":";
     needs_comma_ = false;
+    after_key_ = true;
     return *this;
 }
 
 JsonWriter& JsonWriter::text(std::string_view value) {
-    begin('"');
+    literal("\"");
     split_plain(
         value, "\"\\", [this](std::string_view run) { *out_ += run; },
         [this](const Character& c) { append_escaped(*out_, c); });
-    return end('"');
+    *out_ += '"';
+    return *this;
 }
 
 JsonWriter& JsonWriter::text_or_null(std::string_view value) {
@@ -82,7 +93,9 @@ JsonWriter& JsonWriter::texts(const std::vector<std::string>& values) {
 JsonWriter& JsonWriter::integer(std::int64_t value) { return literal(std::to_string(value)); }
 
 JsonWriter& JsonWriter::real(double value) {
-    return std::isfinite(value) ? literal(fmt::format("{}", value)) : null();
+    if (!std::isfinite(value)) return null();
+    const std::string digits = fmt::format("{}", value);
+    return literal(digits.find_first_of(".e") == std::string::npos ? digits + ".0" : digits);
 }
 
 JsonWriter& JsonWriter::flag(bool value) { return literal(value ? "true" : "false"); }

@@ -13,7 +13,10 @@ struct Description;
 /// Appends to a string that must outlive it. Text that is not UTF-8 is repaired.
 class JsonWriter {
 public:
-    explicit JsonWriter(std::string& out) : out_(&out) {}
+    enum class Layout : std::uint8_t { one_line, indented };
+
+    explicit JsonWriter(std::string& out, Layout layout = Layout::one_line)
+        : out_(&out), layout_(layout) {}
 
     JsonWriter& begin_object();
     JsonWriter& end_object();
@@ -25,18 +28,22 @@ public:
     JsonWriter& text_or_null(std::string_view);  // Null when empty.
     JsonWriter& texts(const std::vector<std::string>&);
     JsonWriter& integer(std::int64_t);
-    JsonWriter& real(double);
+    JsonWriter& real(double);  // Never reads back as an integer.
     JsonWriter& flag(bool);
     JsonWriter& null();
 
 private:
     void separate();
+    void break_line();
     JsonWriter& begin(char bracket);
     JsonWriter& end(char bracket);
     JsonWriter& literal(std::string_view);
 
     std::string* out_;
+    Layout layout_;
+    std::size_t depth_ = 0;
     bool needs_comma_ = false;
+    bool after_key_ = false;
 };
 
 /// Writes the keys of a description into an open object. "title", "authors", "year" and "isbn" are

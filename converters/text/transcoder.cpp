@@ -37,6 +37,13 @@ int step(void* handle, char** in, std::size_t* in_left, std::string& out) {
 
 }  // namespace
 
+std::string_view utf16_encoding(std::string_view bytes) {
+    if (bytes.size() < 2) return {};
+    if (bytes.starts_with("\xFF\xFE") || (bytes[0] != 0 && bytes[1] == 0)) return "UTF-16LE";
+    if (bytes.starts_with("\xFE\xFF") || (bytes[0] == 0 && bytes[1] != 0)) return "UTF-16BE";
+    return {};
+}
+
 bool is_known_charset(std::string_view name) {
     return std::unique_ptr<void, void (*)(void*)>(open_charset(name), close_charset) != nullptr;
 }

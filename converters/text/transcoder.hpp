@@ -7,6 +7,10 @@
 
 namespace latticegate::converters {
 
+/// "UTF-16LE" or "UTF-16BE" if a byte-order mark, or the zero byte of a first character that is
+/// ASCII, shows it. Else nothing.
+[[nodiscard]] std::string_view utf16_encoding(std::string_view bytes);
+
 /// For one thread at a time. MARC-8 and ISO 5426 come out decomposed.
 class Transcoder {
 public:

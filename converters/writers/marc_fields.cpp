@@ -100,7 +100,7 @@ void compose(const Item& item, Fields& fields) {
 }  // namespace
 
 void marc_fields_of(const Item& item, Fields& fields) {
-    if (!item.record.bytes().empty()) {
+    if (!item.record.bytes().empty() && item.record.syntax() != Syntax::custom) {
         parse_record(item.record.bytes(), item.record.charset(), fields);
         if (fields.crosswalk == "marc21") {
             if (!fields.list.empty() && fields.list.back().name == oai_identifier_field)

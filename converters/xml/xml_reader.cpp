@@ -33,8 +33,8 @@ Error malformed(int line, std::string_view cause) {
 /// One parse: passes libxml2's events on to a handler.
 class Parse {
 public:
-    Parse(xmlParserCtxt& context, std::string_view xml, XmlHandler& handler)
-        : context_(&context), xml_(xml), handler_(&handler) {}
+    Parse(xmlParserCtxt& context, std::string_view xml, int lines_before, XmlHandler& handler)
+        : context_(&context), xml_(xml), lines_before_(lines_before), handler_(&handler) {}
 
     void run() {
         // With user data other than the context, libxml2 looks up no entity of its own accord.
@@ -113,10 +113,12 @@ public:
         fail("a DOCTYPE with declarations is not read");
     }
 
-private:
-    [[noreturn]] void fail(std::string_view cause) const {
-        throw malformed(context_->input->line, cause);
+    [[noreturn]] void fail_at(int line, std::string_view cause) const {
+        throw malformed(lines_before_ + line, cause);
     }
+
+private:
+    [[noreturn]] void fail(std::string_view cause) const { fail_at(context_->input->line, cause); }
 
     [[nodiscard]] std::size_t position() const {
         return std::min(static_cast<std::size_t>(xmlByteConsumed(context_)), xml_.size());
@@ -124,6 +126,7 @@ private:
 
     xmlParserCtxt* context_;
     std::string_view xml_;
+    int lines_before_;
     XmlHandler* handler_;
     std::size_t depth_ = 0;
     std::size_t hidden_from_ = 0;  // The depth of the element that is skipped or captured.
@@ -162,9 +165,9 @@ xmlSAXHandler callbacks() {
     // Faults in namespaces are not fatal: callers fall back to local names.
     sax.serror = [](void* context, xmlErrorPtr error) {
         if (error->level != XML_ERR_FATAL && error->code != XML_WAR_UNDECLARED_ENTITY) return;
-        Parse::deliver(context, [&](Parse&) {
+        Parse::deliver(context, [&](const Parse& parse) {
             const std::string_view cause = error->message != nullptr ? error->message : "";
-            throw malformed(error->line, cause.substr(0, cause.find('\n')));
+            parse.fail_at(error->line, cause.substr(0, cause.find('\n')));
         });
     };
     return sax;
@@ -191,7 +194,8 @@ void parse_xml(std::string_view xml, XmlHandler& handler) {
         Transcoder(charset).convert(xml, converted);
         xml = converted;
     }
-    xml = skip_preamble(xml);
+    const std::string_view preamble = xml.substr(0, xml.size() - skip_preamble(xml).size());
+    xml.remove_prefix(preamble.size());
     if (!xml.starts_with('<') || !utf16_charset(xml).empty())
         throw malformed(1, "the text is not XML");
     if (xml.size() > INT_MAX) throw malformed(1, "the document is larger than 2 GB");
@@ -201,7 +205,8 @@ void parse_xml(std::string_view xml, XmlHandler& handler) {
     if (idle.empty()) idle.push_back(new_context());
     Context context = std::move(idle.back());
     idle.pop_back();
-    Parse(*context, xml, handler).run();
+    const auto lines_before = static_cast<int>(std::count(preamble.begin(), preamble.end(), '\n'));
+    Parse(*context, xml, lines_before, handler).run();
     // A context remembers every name that it has seen, and holds on to its last input.
     constexpr int max_names = 1000;
     xmlCtxtReset(context.get());

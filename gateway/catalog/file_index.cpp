@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <sys/stat.h>
 
+#include "converters/custom_format.hpp"
 #include "converters/record_file.hpp"
 #include "gateway/catalog/cache_folder.hpp"
 #include "gateway/catalog/writer.hpp"
@@ -21,6 +22,9 @@ constexpr std::size_t most_warnings = 20;
 /// All that an index depends on. The program's own stamp stands for its way of reading and folding.
 std::string fingerprint_of(const FileSource& source, const std::string& stamp) {
     std::string rules = source.reading;
+    if (const auto& custom = source.reader.options().custom) {
+        rules += fmt::format("\n{}\n{}", custom->record_element, custom->sources);
+    }
     for (std::size_t i = 0; i < source.lattice->size(); ++i) {
         const auto& attribute = (*source.lattice)[static_cast<lattice::AttributeId>(i)];
         rules += fmt::format("\n{} {} {}", attribute.name, static_cast<int>(attribute.kind),

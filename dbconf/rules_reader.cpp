@@ -1,0 +1,135 @@
+#include "dbconf/rules_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "converters/custom_format.hpp"
+#include "dbconf/field_name.hpp"
+#include "dbconf/keys.hpp"
+#include "dbconf/text_file.hpp"
+#include "lattice/support/error.hpp"
+#include "lattice/text.hpp"
+
+namespace latticegate::dbconf {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// One spelling for a file however it was reached, and as short as the user's own.
+fs::path plain_path(const fs::path& folder, const std::string& name) {
+    const fs::path plain = (folder / name).lexically_normal();
+    const fs::path real = resolve_path(folder, name);
+    return resolve_path({}, plain) == real ? plain : real;
+}
+
+rules::SourceFile read_source(const fs::path& path, Problems& problems) {
+    // Records and queries are in NFC, and a rule's constants are compared with them.
+    return {path.string(), lattice::to_nfc(read_text_file(path, problems).value_or(""))};
+}
+
+/// A file that is missing is the fault of the key that names it; one that is not text, its own.
+std::optional<rules::SourceFile> read_named(const Setting& item, const fs::path& folder,
+                                            Problems& problems) {
+    const auto name = filled_text(item);
+    if (!name) return std::nullopt;
+    try {
+        if (auto built_in = rules::library_file(*name)) return built_in;
+    } catch (const Error& error) {
+        item.complain(error.what());
+        return std::nullopt;
+    }
+    const fs::path path = plain_path(folder, *name);
+    if (!require_file(item, path)) return std::nullopt;
+    return read_source(path, problems);
+}
+
+std::string read_record_element(const Setting& setting) {
+    const std::string name = filled_text(setting).value_or("");
+    if (name.find_first_of(" \t<>/\"'=") != std::string::npos || name.ends_with(':')) {
+        setting.complain(
+            fmt::format(R"("{}" is no element's name; write one alone, such as "book")", name));
+    }
+    return name.substr(name.find(':') + 1);
+}
+
+/// A server would otherwise be asked for MARC.
+void ask_for_xml(const Setting& crosswalk, Database& database) {
+    if (!database.syntaxes.empty()) return;
+    if (database.protocol == Protocol::z3950) database.syntaxes = {"xml"};
+    if (database.protocol == Protocol::sru &&
+        lattice::ascii_lower(database.url).find("recordschema=") == std::string::npos) {
+        crosswalk.complain(
+            R"(name the record schema that this crosswalk reads, as in syntax = "mods")");
+    }
+}
+
+}  // namespace
+
+rules::SourceFile read_rules_file(const std::string& name, const std::string& from) {
+    if (auto built_in = rules::library_file(name)) return std::move(*built_in);
+    if (name.empty()) throw Error(Fault::bad_configuration, "the name of the file is empty");
+    const fs::path path = plain_path(fs::path(from).parent_path(), name);
+    const std::string_view way_out = from.empty() ? "check the path" : relative_path_advice;
+    if (const auto reason = why_unusable(path, way_out)) {
+        throw Error(Fault::bad_configuration, *reason);
+    }
+    Problems problems;
+    rules::SourceFile source = read_source(path, problems);
+    throw_if_any(problems);
+    return source;
+}
+
+void RulesReader::read(const Setting& root, const fs::path& file, Database& database) {
+    if (const Setting* names = root.find("rules")) {
+        database.rules = load(*names, file, rules::Purpose::queries, database.protocol);
+    }
+    const Setting* crosswalk = root.find("crosswalk");
+    const Setting* element = root.find("record_element");
+    if (crosswalk == nullptr) {
+        if (element != nullptr) {
+            element->complain(R"("record_element" needs a crosswalk; add crosswalk = "my.rules")");
+        }
+        return;
+    }
+    if (crosswalk->items().empty()) {
+        crosswalk->complain(R"("crosswalk" is empty; name a rules file or remove it)");
+    }
+    ask_for_xml(*crosswalk, database);
+    const std::string record_element = element != nullptr ? read_record_element(*element) : "";
+    if (auto set = load(*crosswalk, file, rules::Purpose::crosswalk, database.protocol)) {
+        converters::CustomFormat format = converters::rules_format(std::move(set), lattice_);
+        format.record_element = record_element;
+        database.reading.custom = std::make_shared<converters::CustomFormat>(std::move(format));
+    }
+}
+
+std::shared_ptr<const rules::RuleSet> RulesReader::load(const Setting& names, const fs::path& file,
+                                                        rules::Purpose purpose, Protocol protocol) {
+    std::vector<rules::SourceFile> sources;
+    std::vector<std::string> paths;
+    for (const Setting* item : names.items()) {
+        auto source = read_named(*item, file.parent_path(), *problems_);
+        if (!source) continue;
+        if (std::find(paths.begin(), paths.end(), source->name) != paths.end()) {
+            item->complain(fmt::format("{} is named twice; remove one", source->name));
+            continue;
+        }
+        paths.push_back(source->name);
+        sources.push_back(std::move(*source));
+    }
+    if (sources.empty() || !lattice_) return nullptr;
+
+    auto& [shared, checked] = loaded_[{purpose, paths}];
+    if (std::find(checked.begin(), checked.end(), protocol) != checked.end()) return shared;
+    checked.push_back(protocol);
+    const auto check_field = [&](const std::string& name) {
+        return why_bad_field_name(name, protocol, *lattice_).value_or("");
+    };
+    auto set = rules::load_rules(sources, {purpose, lattice_.get(), read_rules_file, check_field},
+                                 *problems_);
+    if (!shared) shared = std::move(set);
+    return shared;
+}
+
+}  // namespace latticegate::dbconf

@@ -140,6 +140,7 @@ Results name_parts(const Call& call) {
 Results invert_name(const Call& call) {
     const auto name = parse(call);
     if (!name) return {};
+    if (name->given.empty()) return {join(Parts{whole_family(*name), name->suffix}, ", ")};
     return {
         join(Parts{name->family, join(Parts{name->given, name->particle}), name->suffix}, ", ")};
 }

@@ -98,7 +98,9 @@ Results capture(const Call& call) {
 
 void append_rewritten(std::string& out, std::string_view replacement, const Groups& groups) {
     for (std::size_t at = 0; at < replacement.size(); ++at) {
-        if (replacement[at] == '\\' && replacement[++at] != '\\') {
+        const bool escaped = replacement[at] == '\\';
+        if (escaped) ++at;
+        if (escaped && replacement[at] != '\\') {
             const re2::StringPiece group = groups[replacement[at] - '0'];
             out.append(group.begin(), group.end());
         } else {

@@ -161,10 +161,10 @@ Matcher::End Matcher::match_repeated(std::size_t item, std::size_t at, int depth
     if (repeated.repeat == '+' && !accepts(repeated, at++)) return std::nullopt;
     if (!first_try(repeated, at)) return std::nullopt;
     if (repeated.repeat == '-') {
-        do {
-            if (const End end = match(item + 1, at, depth)) return end;
-        } while (accepts(repeated, at) && first_try(repeated, ++at));
-        return std::nullopt;
+        for (;; ++at) {
+            const End end = match(item + 1, at, depth);
+            if (end || !accepts(repeated, at) || !first_try(repeated, at + 1)) return end;
+        }
     }
     std::size_t last = at;
     if (repeated.repeat == '?') {

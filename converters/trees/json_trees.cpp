@@ -143,7 +143,8 @@ private:
     bool in_series_ = false;
 };
 
-std::string cause_of(const json::error_code& status, std::string_view line, std::string_view rest) {
+std::string cause_of(const json::error_code& status, std::string_view before, std::string_view line,
+                     std::string_view rest) {
     if (status == json::error::too_deep) return fmt::format("more than {} levels", max_json_depth);
     if (status == json::error::not_object) {
         return R"(a record must be an object, as in {"title": "Emma"})";
@@ -151,6 +152,9 @@ std::string cause_of(const json::error_code& status, std::string_view line, std:
     if (!lattice::is_utf8(line)) return "this line is not UTF-8 text; save the file as UTF-8";
     if (status == json::error::incomplete || rest.empty()) {
         return "the text ends before a closing quote or bracket";
+    }
+    if (is_one_of(rest.front(), "]}") && lattice::trim(before).ends_with(',')) {
+        return "a comma before a closing bracket; remove it";
     }
     constexpr std::size_t shown = 20;
     rest = rest.substr(0, std::min(shown, rest.find_first_of("\r\n")));
@@ -167,7 +171,7 @@ Error malformed(std::string_view text, std::size_t at, const json::error_code& s
             fmt::format("JSON line {}, column {}: {}",
                         1 + std::count(before.begin(), before.end(), '\n'),
                         1 + std::count_if(before.begin() + begin, before.end(), starts_character),
-                        cause_of(status, line, text.substr(at)))};
+                        cause_of(status, before, line, text.substr(at)))};
 }
 
 }  // namespace

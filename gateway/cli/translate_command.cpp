@@ -22,6 +22,9 @@ std::shared_ptr<const rules::RuleSet> read_rules(const std::vector<std::string>&
     for (const std::string& name : names) files.push_back(dbconf::read_rules_file(name, {}));
     Problems problems;
     auto set = rules::load_rules(files, {.read = dbconf::read_rules_file}, problems);
+    if (set && set->rules.empty()) {
+        problems.push_back({names.front(), 0, "there is no rule in it"});
+    }
     throw_if_any(problems);
     return set;
 }

@@ -56,6 +56,7 @@ def test_the_encoding_is_detected(translate, content, encoding):
     ("a,b\n1,2", "neither XML nor a JSON object"),
     ('{"a": 1,\n "é" 2}', "JSON line 2, column 6: syntax error at: 2}"),
     ('{"a": 1}\n{"a": [', "JSON line 2, column 8: the text ends"),
+    ('{"a": 1,\n}', "JSON line 2, column 1: a comma before a closing bracket"),
     ('[{"a": 1},\n 2]', "must be an object"),
     ('{"a": ' + "[" * 5000, "more than 128 levels"),
     ('{\n"a": "café"}'.encode("cp1252"), "not UTF-8"),
@@ -78,6 +79,7 @@ def test_standard_input_and_several_rules_files(tmp_path):
 
 def test_bad_rules_are_bad_usage(translate, tmp_path):
     assert "x.rules:2:26: " in translate("{}", "\nrule a: [a X] => emit [b Y]", status=2).stderr
+    assert "x.rules: there is no rule" in translate("{}", "", status=2).stderr
     assert "--rules" in latticegate("translate", "-", status=2).stderr
     missing = latticegate("translate", "--rules", "x.rule", "-", status=2, cwd=tmp_path)
     assert 'did you mean "x.rules"' in missing.stderr

@@ -28,12 +28,20 @@ struct ConditionReport {
     std::vector<std::string> notes;  // What was rewritten or left out, in plain words.
 };
 
+/// One use of a rule.
+struct RuleReport {
+    std::string name;
+    std::vector<std::string> conditions;  // Those that it took: "family-name = austen".
+    std::string emitted;
+};
+
 struct Plan {
     /// The answer is the union of these. Several only for a database without OR; none if skipped.
     std::vector<NativeQuery> searches;
     Fidelity fidelity = Fidelity::skipped;
     Query unchecked;  // What the filter must check on the records; `everything` if nothing.
     std::vector<ConditionReport> conditions;
+    std::vector<RuleReport> rules;
     std::vector<std::string> notes;
 };
 

@@ -11,6 +11,9 @@
 namespace latticegate::lattice {
 namespace {
 
+constexpr std::string_view relation_names[] = {"=", "any", "adj", "==", "near",
+                                               "<", "<=",  ">",   ">=", "within"};
+
 /// NFC, with each run of blanks and control characters as one space.
 std::string tidy(std::string_view text) {
     std::string out;
@@ -93,9 +96,7 @@ std::string quoted(const std::string& text) {
 }
 
 std::string relation_text(const Term& term) {
-    static constexpr std::string_view names[] = {"=", "any", "adj", "==", "near",
-                                                 "<", "<=",  ">",   ">=", "within"};
-    std::string text(names[static_cast<std::size_t>(term.relation)]);
+    std::string text(name_of(term.relation));
     if (term.relation == Relation::near) {
         text += fmt::format("/distance<={}{}", term.distance, term.ordered ? "/ordered" : "");
     }
@@ -121,6 +122,16 @@ std::string to_string(const Lattice& lattice, const Query& query, bool nested) {
 }
 
 }  // namespace
+
+std::string_view name_of(Relation relation) {
+    return relation_names[static_cast<std::size_t>(relation)];
+}
+
+std::optional<Relation> relation_named(std::string_view name) {
+    const auto* found = std::find(std::begin(relation_names), std::end(relation_names), name);
+    if (found == std::end(relation_names)) return std::nullopt;
+    return static_cast<Relation>(found - std::begin(relation_names));
+}
 
 Query make_condition(const Lattice& lattice, AttributeId id, Term term) {
     const Attribute& attribute = lattice[id];

@@ -25,6 +25,10 @@ enum class Relation : std::uint8_t {
     within,  // From `text` to `upper`, both included.
 };
 
+/// "=", "any", "adj", "==", "near", "<", "<=", ">", ">=" or "within".
+[[nodiscard]] std::string_view name_of(Relation);
+[[nodiscard]] std::optional<Relation> relation_named(std::string_view);
+
 [[nodiscard]] constexpr bool is_range(Relation relation) { return relation >= Relation::less; }
 
 /// How one word is compared with another.

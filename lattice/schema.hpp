@@ -1,6 +1,7 @@
 // What one database can search: its fields, their place in the lattice, and their abilities.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -38,6 +39,18 @@ struct Field {
     AttributeId attribute = attr::top;
     Abilities abilities = text_abilities;  // Numeric and date fields have can::range by default.
     std::vector<AttributeId> except;       // What lies below `attribute` and is not in the field.
+    bool partial = false;  // It shared its attribute with a field that the database refused.
+};
+
+/// What a database has turned out not to do, whatever its description says.
+struct Refusal {
+    static constexpr Abilities whole_field = 0xFFFF;
+
+    std::string field;  // Empty for an operator.
+    Abilities abilities = 0;
+    bool of_not = false, of_or = false, of_words_together = false;
+
+    bool operator==(const Refusal&) const = default;
 };
 
 struct Schema {
@@ -46,8 +59,14 @@ struct Schema {
     bool has_and = true;
     bool has_or = true;
     bool has_not = true;
-    bool words_together = false;  // Takes several words in one term to mean all of them.
-    bool trusted = true;          // If not, the filter checks even what was answered exactly.
+    bool words_together = false;    // Takes several words in one term to mean all of them.
+    bool trusted = true;            // If not, the filter checks even what was answered exactly.
+    std::vector<Refusal> refusals;  // Already taken out of the above.
 };
+
+[[nodiscard]] Schema without(Schema, const Refusal&);
+/// The field that a rule names. One that the description does not list is taken to do what the rule
+/// asks. Nothing if the database refused it.
+[[nodiscard]] std::optional<Field> native_field(const Schema&, const std::string& name);
 
 }  // namespace latticegate::lattice

@@ -1,3 +1,5 @@
+add_subdirectory(bench)
+
 # One doctest program for each library, from the folder that mirrors it. Test code is compiled
 # without optimisation, which halves its build time.
 add_compile_options(-O0)

@@ -47,6 +47,12 @@ std::string mapping_of(const lattice::ConditionReport& condition) {
     return text;
 }
 
+std::string rule_text(const lattice::RuleReport& rule) {
+    if (rule.conditions.empty()) return fmt::format("rule {} adds {}", rule.name, rule.emitted);
+    return fmt::format("rule {} takes {}, and emits {}", rule.name,
+                       joined(rule.conditions, " and "), rule.emitted);
+}
+
 std::string shortfall_text(const search::Answer& answer) {
     if (answer.shortfall == search::Shortfall::none) return {};
     return answer.shortfall == search::Shortfall::deadline
@@ -117,6 +123,9 @@ void add_database(std::string& out, const search::DatabaseReport& report) {
         if (std::count(mappings.begin(), mappings.end(), text) == 0) mappings.push_back(text);
     }
     add_line(out, 4, fmt::format("{}: {}", meaning_of(plan.fidelity), joined(mappings, "; ")));
+    for (const lattice::RuleReport& rule : plan.rules) {
+        if (rule.conditions.empty()) add_line(out, 4, rule_text(rule));
+    }
     for (const std::string& note : plan.notes) add_line(out, 4, note);
     for (const std::string& warning : report.warnings) add_line(out, 4, "warning: " + warning);
 }
@@ -147,6 +156,7 @@ std::string plan_text(const std::vector<search::DatabasePlan>& plans) {
                                  mapping_of(condition)));
             for (const std::string& note : condition.notes) add_line(out, 6, note);
         }
+        for (const lattice::RuleReport& rule : plan.rules) add_line(out, 2, rule_text(rule));
         for (const std::string& note : plan.notes) add_line(out, 2, note);
     }
     return out;

@@ -46,6 +46,7 @@ struct DatabasePlan {
     lattice::Fidelity fidelity = lattice::Fidelity::skipped;
     std::string sent;
     std::vector<lattice::ConditionReport> conditions;
+    std::vector<lattice::RuleReport> rules;
     std::vector<std::string> notes;
 };
 

@@ -4,14 +4,17 @@
 
 namespace latticegate::search {
 
-Prepared Backend::prepare(const Request& request) const {
+Prepared Backend::prepare(const Question& question) const {
+    const auto known = schema->at(net::Clock::now());
     Prepared prepared{
-        lattice::make_plan(*lattice, database->schema, request.query, request.mapping)};
+        make_plan(question.query, known->schema, database->rules.get(), question.mapping)};
     lattice::Plan& plan = prepared.plan;
+    plan.notes.insert(plan.notes.end(), known->notes.begin(), known->notes.end());
     prepared.report = {.id = database->id,
                        .title = database->title,
                        .fidelity = plan.fidelity,
                        .conditions = std::move(plan.conditions),
+                       .rules = std::move(plan.rules),
                        .notes = std::move(plan.notes)};
     try {
         for (const lattice::NativeQuery& search : plan.searches) {

@@ -4,25 +4,36 @@
 #include <memory>
 
 #include "gateway/search/answer.hpp"
-#include "gateway/targets/target.hpp"
+#include "gateway/search/refusals.hpp"
+#include "lattice/planner/prepared_query.hpp"
 
 namespace latticegate::search {
+
+/// The part of a request that decides how each database is asked.
+struct Question {
+    Question(const lattice::Lattice& lattice, const Request& request)
+        : query(lattice, request.query), mapping(request.mapping), filter(request.filter) {}
+
+    lattice::PreparedQuery query;
+    lattice::Mapping mapping;
+    bool filter;
+};
 
 struct Prepared {
     lattice::Plan plan;
     DatabasePlan report;
-    std::optional<Error>
-        failure;  // The target cannot send the plan, as when a term has no encoding.
+    /// The target cannot send the plan, as when a term has no encoding.
+    std::optional<Error> failure;
 };
 
 /// Any thread may use it.
 struct Backend {
-    std::shared_ptr<const lattice::Lattice> lattice;
     std::shared_ptr<const dbconf::Database> database;
     converters::Reader reader;
     std::shared_ptr<targets::Target> target;
+    std::shared_ptr<KnownSchema> schema;
 
-    [[nodiscard]] Prepared prepare(const Request&) const;
+    [[nodiscard]] Prepared prepare(const Question&) const;
 };
 
 }  // namespace latticegate::search

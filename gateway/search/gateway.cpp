@@ -47,8 +47,8 @@ Gateway::Gateway(net::Runtime& runtime, dbconf::Config config, const MakeTarget&
     const dbconf::Config& settings = state_->config;
     for (const auto& database : settings.databases) {
         const converters::Reader reader(settings.crosswalks, database->reading);
-        Backend backend{settings.lattice, database, reader,
-                        make_target({runtime, settings, database, reader})};
+        Backend backend{database, reader, make_target({runtime, settings, database, reader}),
+                        std::make_shared<KnownSchema>(database->schema)};
         state_->backends.emplace(database->id, std::make_shared<const Backend>(std::move(backend)));
     }
 }
@@ -62,9 +62,10 @@ void Gateway::prepare(const std::vector<std::string>& databases) {
 }
 
 std::vector<DatabasePlan> Gateway::plan(const Request& request) const {
+    const Question question(*state_->config.lattice, request);
     std::vector<DatabasePlan> plans;
     for (const auto& backend : state_->select(request.databases)) {
-        plans.push_back(backend->prepare(request).report);
+        plans.push_back(backend->prepare(question).report);
     }
     return plans;
 }
@@ -83,7 +84,9 @@ void Gateway::search(const Request& request, std::function<void(Answer)> done) {
     auto set = state.cache.find(key, request.start == 1, now);
     if (!set) {
         const SearchLimits limits{state.config.deadline, state.config.rounds};
-        set = std::make_shared<ResultSet>(state.runtime.make_strand(), backends, request, limits);
+        set = std::make_shared<ResultSet>(
+            state.runtime.make_strand(), backends,
+            std::make_shared<const Question>(*state.config.lattice, request), limits);
         set = state.cache.add(key, std::move(set), now);
     }
     set->page(request.start, std::min(request.count, max_page_size),

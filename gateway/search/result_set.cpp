@@ -31,10 +31,10 @@ bool is_unasked(const Source& source) { return can_be_asked(source) && source.is
 
 ResultSet::ResultSet(net::Strand strand,
                      const std::vector<std::shared_ptr<const Backend>>& backends,
-                     const Request& request, SearchLimits limits)
+                     const std::shared_ptr<const Question>& question, SearchLimits limits)
     : strand_(std::move(strand)), limits_(limits), list_(ids_of(backends)) {
     sources_.reserve(backends.size());
-    for (const auto& backend : backends) sources_.emplace_back(backend, request);
+    for (const auto& backend : backends) sources_.emplace_back(backend, question);
 }
 
 void ResultSet::page(std::size_t start, std::size_t count, Done done) {
@@ -92,15 +92,15 @@ void ResultSet::start_round(net::Deadline deadline) {
     const bool only_unasked = any(sources_, is_unasked);
     for (std::size_t i = 0; i < sources_.size(); ++i) {
         if (only_unasked ? !is_unasked(sources_[i]) : !can_be_asked(sources_[i])) continue;
-        const auto deliver = [set = weak_from_this(), strand = strand_, i](Arrival arrival) {
-            strand.post([set, i, arrival = std::move(arrival)]() mutable {
+        const auto post = [set = weak_from_this(), strand = strand_, i](Source::Job job) {
+            strand.post([set, i, job = std::move(job)] {
                 const auto self = set.lock();
                 if (!self) return;
-                self->sources_[i].receive(std::move(arrival));
+                job(self->sources_[i]);
                 self->step();
             });
         };
-        sources_[i].fetch(deadline, limits_.deadline / 2, stop_.get_token(), deliver);
+        sources_[i].fetch({deadline, limits_.deadline / 2, stop_.get_token(), post});
     }
 }
 

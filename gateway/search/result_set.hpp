@@ -23,8 +23,8 @@ class ResultSet : public std::enable_shared_from_this<ResultSet> {
 public:
     using Done = std::function<void(Answer)>;
 
-    ResultSet(net::Strand, const std::vector<std::shared_ptr<const Backend>>&, const Request&,
-              SearchLimits);
+    ResultSet(net::Strand, const std::vector<std::shared_ptr<const Backend>>&,
+              const std::shared_ptr<const Question>&, SearchLimits);
     ResultSet(const ResultSet&) = delete;
     ResultSet& operator=(const ResultSet&) = delete;
     ~ResultSet() { stop_.request_stop(); }

@@ -1,6 +1,7 @@
 #include "gateway/search/source.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -8,29 +9,36 @@ namespace latticegate::search {
 namespace {
 
 constexpr std::size_t most_warnings = 20;
+constexpr std::size_t most_plans = 6;
 constexpr std::size_t smallest_share = 10;  // Of a window, for one of several searches.
 
 }  // namespace
 
-Source::Source(std::shared_ptr<const Backend> backend, const Request& request)
-    : backend_(std::move(backend)) {
-    Prepared prepared = backend_->prepare(request);
-    report_.plan = std::move(prepared.report);
-    if (prepared.failure) {
-        fail(*prepared.failure);
-    } else if (prepared.plan.searches.empty()) {
+Source::Source(std::shared_ptr<const Backend> backend, std::shared_ptr<const Question> question)
+    : backend_(std::move(backend)), question_(std::move(question)) {
+    plan();
+}
+
+void Source::plan() {
+    ++plans_;
+    Prepared prepared = backend_->prepare(*question_);
+    report_ = {.plan = std::move(prepared.report)};
+    cursors_.clear();
+    if (prepared.failure) return fail(*prepared.failure);
+    if (prepared.plan.searches.empty()) {
         report_.state = State::skipped;
         report_.message = fmt::format("{}", fmt::join(report_.plan.notes, "; "));
-    } else {
-        searches_ = std::move(prepared.plan.searches);
-        cursors_.resize(searches_.size());
-        // With the filter off, only what the plan itself widened is in doubt.
-        const bool widened = report_.plan.fidelity == lattice::Fidelity::superset ||
-                             report_.plan.fidelity == lattice::Fidelity::approximate;
-        screen_ = std::make_shared<const Screen>(
-            *backend_->lattice, backend_->reader,
-            request.filter || widened ? prepared.plan.unchecked : lattice::Query(), request.filter);
+        return;
     }
+    searches_ = std::move(prepared.plan.searches);
+    cursors_.resize(searches_.size());
+    // With the filter off, only what the plan itself widened is in doubt.
+    const bool widened = report_.plan.fidelity == lattice::Fidelity::superset ||
+                         report_.plan.fidelity == lattice::Fidelity::approximate;
+    const bool filter = question_->filter;
+    screen_ = std::make_shared<const Screen>(
+        question_->query.lattice(), backend_->reader,
+        filter || widened ? prepared.plan.unchecked : lattice::Query(), filter);
 }
 
 bool Source::has_more() const {
@@ -58,26 +66,70 @@ std::size_t Source::remaining() const {
     return count;
 }
 
-void Source::fetch(net::Deadline deadline, net::Clock::duration fair_time,
-                   const std::stop_token& stop, const Deliver& deliver) {
+void Source::fetch(Round round) {
+    round_ = std::move(round);
     began_ = net::Clock::now();
-    overdue_ = began_ + (deadline - began_) / 3;
-    had_fair_time_ = deadline - began_ >= fair_time || !has_answered();
+    overdue_ = began_ + (round_.deadline - began_) / 3;
+    had_fair_time_ = round_.deadline - began_ >= round_.fair_time || !has_answered();
+    send();
+}
+
+void Source::send() {
     const std::size_t window = backend_->database->window;
-    const std::size_t count = std::max(window / cursors_.size(), std::min(window, smallest_share));
     for (std::size_t i = 0; i < cursors_.size(); ++i) {
         if (cursors_[i].ended) continue;
+        const std::size_t count =
+            std::max(window / cursors_.size(), std::min(window, smallest_share));
         ++in_flight_;
-        backend_->target->fetch({searches_[i], cursors_[i].offset, count, deadline, stop},
-                                [i, count, deliver, screen = screen_](targets::Batch batch) {
-                                    auto records = (*screen)(std::move(batch.records));
-                                    deliver({i, count, std::move(batch), std::move(records)});
-                                });
+        backend_->target->fetch(
+            {searches_[i], cursors_[i].offset, count, round_.deadline, round_.stop},
+            [i, count, post = round_.post, screen = screen_](targets::Batch batch) {
+                auto records = (*screen)(std::move(batch.records));
+                post([arrival = Arrival{i, count, std::move(batch), std::move(records)}](
+                         Source& source) mutable { source.receive(std::move(arrival)); });
+            });
     }
 }
 
+void Source::investigate() {
+    const auto [search, refusal] = *std::exchange(refused_, std::nullopt);
+    ++in_flight_;
+    diagnose(backend_->target, {searches_[search], 0, 0, round_.deadline, round_.stop}, refusal,
+             [post = round_.post, refusal = refusal](std::vector<Lesson> lessons) {
+                 post([refusal, lessons = std::move(lessons)](Source& source) {
+                     source.plan_again(lessons, refusal);
+                 });
+             });
+}
+
+void Source::plan_again(const std::vector<Lesson>& lessons, const Error& refusal) {
+    --in_flight_;
+    if (!lessons.empty()) {
+        backend_->schema->learn(lessons, net::Clock::now());
+        arrivals_.clear();
+        plan();
+        send();
+    }
+    if (busy()) return;
+    waited_ += net::Clock::now() - began_;
+    // A database that refuses all that could be asked of it has failed; it was not skipped.
+    if (lessons.empty() || report_.state == State::skipped) fail(refusal);
+}
+
 void Source::receive(Arrival arrival) {
-    if (--in_flight_ == 0) waited_ += net::Clock::now() - began_;
+    --in_flight_;
+    const std::optional<Error>& failure = arrival.batch.failure;
+    if (failure && is_refusal(failure->fault()) && seen_.empty() && plans_ < most_plans) {
+        refused_.emplace(arrival.search, *failure);
+    } else {
+        advance(std::move(arrival));
+    }
+    if (busy()) return;
+    if (refused_) return investigate();
+    waited_ += net::Clock::now() - began_;
+}
+
+void Source::advance(Arrival arrival) {
     targets::Batch& batch = arrival.batch;
     Cursor& cursor = cursors_[arrival.search];
     cursor.offset += batch.advanced;
@@ -99,6 +151,7 @@ void Source::receive(Arrival arrival) {
 }
 
 std::vector<Screened> Source::take() {
+    if (busy() && seen_.empty()) return {};  // The plan may yet change.
     std::stable_sort(arrivals_.begin(), arrivals_.end(),
                      [](const Arrival& a, const Arrival& b) { return a.search < b.search; });
     std::vector<Screened> kept;

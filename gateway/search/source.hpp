@@ -19,9 +19,16 @@ struct Arrival {
 /// Belongs to its result set's strand.
 class Source {
 public:
-    using Deliver = std::function<void(Arrival)>;
+    using Job = std::function<void(Source&)>;
+    struct Round {
+        net::Deadline deadline;
+        /// A timeout is the database's own if it had this long, or has never answered.
+        net::Clock::duration fair_time{};
+        std::stop_token stop;
+        std::function<void(Job)> post;  // From any thread to the strand, if the set is still there.
+    };
 
-    Source(std::shared_ptr<const Backend>, const Request&);
+    Source(std::shared_ptr<const Backend>, std::shared_ptr<const Question>);
 
     [[nodiscard]] const std::string& id() const { return report_.plan.id; }
     [[nodiscard]] bool busy() const { return in_flight_ > 0; }
@@ -36,11 +43,9 @@ public:
     /// When to stop holding up the other databases for the fetch in flight.
     [[nodiscard]] net::Deadline overdue() const { return overdue_; }
 
-    /// Asks for the next window. `deliver` is called on any thread, once for each search.
-    /// A timeout counts as the database's own if it had at least `fair_time`, or never answered.
-    void fetch(net::Deadline, net::Clock::duration fair_time, const std::stop_token&,
-               const Deliver& deliver);
-    void receive(Arrival);
+    /// Asks for the next window. If the database refuses a part of the plan, it is asked again
+    /// without that part, and stays busy meanwhile.
+    void fetch(Round);
     /// The records that have arrived and passed the filter, each once, in the database's order.
     [[nodiscard]] std::vector<Screened> take();
     /// Forgets a failure, so that the next round asks again from where it stopped.
@@ -55,11 +60,21 @@ private:
         bool ended = false;
     };
 
+    void plan();
+    void send();
+    void receive(Arrival);
+    void advance(Arrival);
+    void investigate();
+    void plan_again(const std::vector<Lesson>&, const Error& refusal);
     void fail(const Error&);
     void warn(std::string);
     [[nodiscard]] bool has_answered() const;
 
     std::shared_ptr<const Backend> backend_;
+    std::shared_ptr<const Question> question_;
+    Round round_;
+    std::optional<std::pair<std::size_t, Error>> refused_;  // The search, and the answer to it.
+    std::size_t plans_ = 0;
     std::vector<lattice::NativeQuery> searches_;
     std::shared_ptr<const Screen> screen_;
     std::vector<Cursor> cursors_;

@@ -22,7 +22,8 @@ struct Fetch {
 };
 
 struct Batch {
-    std::optional<std::size_t> hits;  // What the database claims; unset if the search itself failed.
+    std::optional<std::size_t>
+        hits;  // What the database claims; unset if the search itself failed.
     std::vector<converters::Record> records;  // In the database's order.
     /// Positions used up, unreadable records included. Without a failure, it is less than the count
     /// asked for only if the database will give no more, whatever `hits` says.

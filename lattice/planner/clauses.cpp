@@ -25,13 +25,14 @@ bool has_signs(std::string_view text) { return text.find_first_of("+#") != std::
 
 }  // namespace
 
-ClauseMaker::ClauseMaker(const Lattice& lattice, const Schema& schema, const Condition& condition,
+ClauseMaker::ClauseMaker(const Lattice& lattice, const Schema& schema, const SplitCondition& split,
                          Aim aim, std::vector<std::string>& notes)
     : lattice_(lattice),
       schema_(schema),
-      condition_(condition),
+      condition_(*split.condition),
       aim_(aim),
-      words_(split_term(lattice, condition.attribute, condition.term.text)),
+      words_(split.words),
+      verbatim_(split.verbatim),
       notes_(notes) {}
 
 void ClauseMaker::tell(std::string note) const {
@@ -48,6 +49,7 @@ Bound ClauseMaker::widened(Bound bound, std::string note) const {
 }
 
 std::string ClauseMaker::plain_text() const {
+    if (verbatim_) return condition_.term.text;
     std::string text;
     for (const TermWord& word : words_) text += (text.empty() ? "" : " ") + word.text();
     return text;

@@ -10,10 +10,17 @@
 
 namespace latticegate::lattice {
 
+/// A condition with its term taken apart, which need be done only once for all databases.
+struct SplitCondition {
+    const Condition* condition = nullptr;
+    std::vector<TermWord> words;
+    bool verbatim = false;  // A rule wrote the term for a native field, punctuation and all.
+};
+
 class ClauseMaker {
 public:
     /// The arguments must outlive it. Each rewrite is told once in `notes`.
-    ClauseMaker(const Lattice&, const Schema&, const Condition&, Aim,
+    ClauseMaker(const Lattice&, const Schema&, const SplitCondition&, Aim,
                 std::vector<std::string>& notes);
 
     /// False for a field that cannot hold the term, as a year field cannot hold "emma".
@@ -38,7 +45,8 @@ private:
     const Schema& schema_;
     const Condition& condition_;
     Aim aim_;
-    std::vector<TermWord> words_;
+    const std::vector<TermWord>& words_;
+    bool verbatim_;
     std::vector<std::string>& notes_;
 };
 

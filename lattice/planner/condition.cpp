@@ -1,14 +1,22 @@
 #include "lattice/planner/condition.hpp"
 
-#include "lattice/planner/clauses.hpp"
+#include <algorithm>
 
 namespace latticegate::lattice {
 
+void add_new(std::vector<std::string>& all, const std::vector<std::string>& more) {
+    for (const std::string& one : more) {
+        if (std::find(all.begin(), all.end(), one) == all.end()) all.push_back(one);
+    }
+}
+
 MappedCondition map_condition(const Lattice& lattice, const Schema& schema,
-                              const Condition& condition, Aim aim) {
+                              const SplitCondition& split, Aim aim) {
+    const Condition& condition = *split.condition;
     MappedCondition mapped;
-    const ClauseMaker clauses(lattice, schema, condition, aim, mapped.notes);
+    const ClauseMaker clauses(lattice, schema, split, aim, mapped.notes);
     Fields usable;
+    usable.reserve(schema.fields.size());
     for (const Field& field : schema.fields) {
         if (clauses.suits(field)) usable.push_back(&field);
     }
@@ -42,6 +50,13 @@ MappedCondition map_condition(const Lattice& lattice, const Schema& schema,
         mapped.notes.emplace_back("no field can search for a term of this form");
     }
     return mapped;
+}
+
+MappedCondition map_condition(const Lattice& lattice, const Schema& schema,
+                              const Condition& condition, Aim aim) {
+    const SplitCondition split{&condition,
+                               split_term(lattice, condition.attribute, condition.term.text)};
+    return map_condition(lattice, schema, split, aim);
 }
 
 }  // namespace latticegate::lattice

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "lattice/plan.hpp"
-#include "lattice/planner/bound.hpp"
-#include "lattice/schema.hpp"
+#include "lattice/planner/clauses.hpp"
 
 namespace latticegate::lattice {
 
@@ -14,6 +13,11 @@ struct MappedCondition {
     std::vector<std::string> notes;
 };
 
+/// Appends those of `more` that `all` lacks.
+void add_new(std::vector<std::string>& all, const std::vector<std::string>& more);
+
+[[nodiscard]] MappedCondition map_condition(const Lattice&, const Schema&, const SplitCondition&,
+                                            Aim);
 [[nodiscard]] MappedCondition map_condition(const Lattice&, const Schema&, const Condition&, Aim);
 
 }  // namespace latticegate::lattice

@@ -5,10 +5,16 @@
 namespace latticegate::lattice {
 namespace {
 
-AttributeSet held_by(const Lattice& lattice, const Field& field) {
+/// The attributes of which the field may have values.
+AttributeSet reach_of(const Lattice& lattice, const Field& field) {
     AttributeSet held = lattice.at_or_below(field.attribute);
     for (const AttributeId excepted : field.except) held &= ~lattice.at_or_below(excepted);
     return held;
+}
+
+/// The attributes of which it has every value, with any other fields of its attribute.
+AttributeSet held_by(const Lattice& lattice, const Field& field) {
+    return field.partial ? AttributeSet() : reach_of(lattice, field);
 }
 
 }  // namespace
@@ -22,7 +28,7 @@ FieldChoice fields_within(const Lattice& lattice, const Fields& usable, const At
     FieldChoice choice;
     AttributeSet held;
     for (const Field* field : inside) {
-        const AttributeSet own = held_by(lattice, *field);
+        const AttributeSet own = reach_of(lattice, *field);
         const auto makes_it_redundant = [&](const Field* other) {
             return other->attribute != field->attribute &&
                    lattice.covers(other->attribute, field->attribute) &&
@@ -30,7 +36,7 @@ FieldChoice fields_within(const Lattice& lattice, const Fields& usable, const At
         };
         if (std::any_of(inside.begin(), inside.end(), makes_it_redundant)) continue;
         choice.fields.push_back(field);
-        held |= own;
+        held |= held_by(lattice, *field);
         if (field->attribute == attribute) choice.operation = Operation::equality;
     }
     if (choice.fields.empty()) return choice;

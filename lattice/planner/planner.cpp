@@ -30,20 +30,38 @@ Fidelity fidelity_of(bool wider, bool narrower) {
     return narrower ? Fidelity::subset : Fidelity::exact;
 }
 
-std::vector<ConditionReport> report(const Lattice& lattice, std::vector<Trace> traces) {
-    std::vector<ConditionReport> reports;
-    reports.reserve(traces.size());
-    for (Trace& trace : traces) {
-        reports.push_back({.attribute = lattice[trace.condition->attribute].name,
-                           .term = to_string(trace.condition->term),
-                           .operation = trace.operation,
-                           .fields = std::move(trace.fields),
-                           .notes = std::move(trace.notes)});
+RuleReport report_of(const Firing& firing, const Plan& plan) {
+    RuleReport report{.name = firing.rule->name, .emitted = firing.emitted};
+    for (const PreparedCondition* taken : firing.taken) {
+        report.conditions.push_back(plan.conditions[taken->number].attribute + ' ' + taken->term);
     }
-    return reports;
+    return report;
+}
+
+/// A condition that went several ways is reported by the closest of them, with all their fields.
+void report(const PreparedQuery& query, const std::vector<Trace>& traces, Plan& plan) {
+    plan.conditions.reserve(query.conditions().size());
+    for (const PreparedCondition& prepared : query.conditions()) {
+        plan.conditions.push_back(
+            {query.lattice()[prepared.split.condition->attribute].name, prepared.term});
+    }
+    std::vector<const Firing*> reported;
+    for (const Trace& trace : traces) {
+        ConditionReport& condition = plan.conditions[trace.condition];
+        const Firing* firing = trace.firing.get();
+        condition.operation = std::min(condition.operation, trace.operation);
+        add_new(condition.fields, firing != nullptr ? firing->mapped.fields : trace.fields);
+        add_new(condition.notes, firing != nullptr ? firing->mapped.notes : trace.notes);
+        if (firing == nullptr) continue;
+        add_new(condition.rules, {firing->rule->name});
+        if (std::find(reported.begin(), reported.end(), firing) != reported.end()) continue;
+        reported.push_back(firing);
+        plan.rules.push_back(report_of(*firing, plan));
+    }
 }
 
 void explain_skipping(const Query& query, const Bound& bound, Plan& plan) {
+    plan.rules.clear();
     std::vector<std::string> attributes;
     for (ConditionReport& condition : plan.conditions) {
         if (condition.operation != Operation::ignorance) {
@@ -80,25 +98,35 @@ void explain_operators(const Schema& schema, const Searches& searches, Plan& pla
 
 }  // namespace
 
-Plan make_plan(const Lattice& lattice, const Schema& schema, const Query& query, Mapping mapping) {
+Plan make_plan(const PreparedQuery& query, const Schema& schema, const rules::RuleSet* rules,
+               Mapping mapping) {
     const Aim aim = mapping == Mapping::closest ? Aim::closest : Aim::complete;
-    const std::vector<Conjunct> conjuncts = conjuncts_of(query);
-    Attempt chosen = attempt(Translator(lattice, schema, false), conjuncts, aim);
-    if (!chosen.whole.bound.sendable() && !chosen.whole.bound.query.is_nothing()) {
-        chosen = attempt(Translator(lattice, schema, true), conjuncts, aim);
+    std::optional<JointMapper> joint;
+    if (rules != nullptr) joint.emplace(query, schema, *rules);
+    const Translator translator(query, schema, joint ? &*joint : nullptr);
+    Attempt chosen = attempt(translator, query.conjuncts(), aim);
+    Bound& bound = chosen.whole.bound;
+    if (!bound.sendable() && !bound.query.is_nothing()) {
+        chosen = attempt(translator.salvaging(true), query.conjuncts(), aim);
     }
-    const Bound& bound = chosen.whole.bound;
 
     Plan plan;
-    plan.conditions = report(lattice, std::move(chosen.whole.traces));
+    report(query, chosen.whole.traces, plan);
+    if (joint && bound.sendable()) {
+        for (const auto& firing : joint->defaults(aim)) {
+            bound = conjoin({bound, firing->mapped.bound});
+            plan.rules.push_back(report_of(*firing, plan));
+        }
+    }
+    if (joint) plan.notes = joint->take_warnings();
     if (!bound.sendable()) {
-        explain_skipping(query, bound, plan);
+        explain_skipping(query.query(), bound, plan);
         return plan;
     }
     Searches searches = fit_operators(schema, bound.query);
     explain_operators(schema, searches, plan);
     plan.fidelity = fidelity_of(bound.wider || searches.wider, bound.narrower || searches.narrower);
-    plan.unchecked = searches.wider || !schema.trusted ? query : chosen.unchecked;
+    plan.unchecked = searches.wider || !schema.trusted ? query.query() : chosen.unchecked;
     plan.searches = std::move(searches.queries);
     return plan;
 }

@@ -2,11 +2,14 @@
 #pragma once
 
 #include "lattice/plan.hpp"
+#include "lattice/planner/prepared_query.hpp"
+#include "lattice/rules/rule_set.hpp"
 #include "lattice/schema.hpp"
 
 namespace latticegate::lattice {
 
-/// docs/mapping.md explains the result.
-[[nodiscard]] Plan make_plan(const Lattice&, const Schema&, const Query&, Mapping);
+/// `rules` may be null. docs/mapping.md and docs/rules.md explain the result.
+[[nodiscard]] Plan make_plan(const PreparedQuery&, const Schema&, const rules::RuleSet* rules,
+                             Mapping);
 
 }  // namespace latticegate::lattice

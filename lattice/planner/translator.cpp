@@ -31,6 +31,7 @@ bool is_constant(const Bound& bound) {
 }  // namespace
 
 Translation conjoin(std::vector<Translation> parts) {
+    if (parts.size() == 1) return std::move(parts.front());
     Translation whole;
     whole.bound = conjoin(gather(parts, whole));
     if (is_constant(whole.bound)) {
@@ -39,51 +40,93 @@ Translation conjoin(std::vector<Translation> parts) {
     return whole;
 }
 
+Translator Translator::salvaging(bool on) const {
+    Translator other = *this;
+    other.salvage_ = on;
+    return other;
+}
+
 std::vector<Translation> Translator::translate(const std::vector<Conjunct>& conjuncts,
                                                Aim aim) const {
-    std::vector<Translation> parts;
-    parts.reserve(conjuncts.size());
-    for (const Conjunct& conjunct : conjuncts) {
-        const Query& query = conjunct.query;
-        if (conjunct.negated) {
-            parts.push_back(translate_negation(query, aim));
+    std::vector<Translation> parts(conjuncts.size());
+    std::vector<bool> done(conjuncts.size());
+    if (joint_ != nullptr) apply_rules(conjuncts, aim, parts, done);
+    for (std::size_t i = 0; i < conjuncts.size(); ++i) {
+        if (done[i]) continue;
+        const Query& query = conjuncts[i].query;
+        if (conjuncts[i].negated) {
+            parts[i] = translate_negation(query, aim);
         } else if (query.op() == Op::leaf) {
-            parts.push_back(translate_condition(query.leaf(), conjuncts, aim));
+            parts[i] = translate_condition(query.leaf(), conjuncts, aim);
         } else {
-            parts.push_back(translate_union(query, aim));
+            parts[i] = translate_union(query, aim);
         }
     }
     return parts;
 }
 
+void Translator::apply_rules(const std::vector<Conjunct>& conjuncts, Aim aim,
+                             std::vector<Translation>& parts, std::vector<bool>& done) const {
+    for (const Distribution& distribution : joint_->distribute(conjuncts, aim)) {
+        Translation whole = translate(distribution.query, aim);
+        for (const std::size_t member : distribution.members) {
+            done[member] = true;
+            parts[member].bound.wider = whole.bound.wider;
+        }
+        parts[distribution.members.front()] = std::move(whole);
+    }
+    std::vector<const PreparedCondition*> conditions;
+    std::vector<std::size_t> places;
+    conditions.reserve(conjuncts.size());
+    places.reserve(conjuncts.size());
+    for (std::size_t i = 0; i < conjuncts.size(); ++i) {
+        if (done[i] || conjuncts[i].negated || conjuncts[i].query.op() != Op::leaf) continue;
+        conditions.push_back(&query_[conjuncts[i].query.leaf()]);
+        places.push_back(i);
+    }
+    for (const auto& firing : joint_->apply(conditions, aim)) {
+        const Bound& bound = firing->mapped.bound;
+        for (std::size_t i = 0; i < conditions.size(); ++i) {
+            if (std::count(firing->taken.begin(), firing->taken.end(), conditions[i]) == 0)
+                continue;
+            Translation& part = parts[places[i]];
+            part.bound = done[places[i]] ? conjoin({part.bound, bound}) : bound;
+            part.traces.push_back({conditions[i]->number, Operation::rule, {}, {}, firing});
+            done[places[i]] = true;
+        }
+    }
+}
+
 Translation Translator::translate(const Query& query, Aim aim) const {
     const std::vector<Conjunct> conjuncts = conjuncts_of(query);
-    Translation whole = conjoin(Translator(lattice_, schema_, false).translate(conjuncts, aim));
+    Translation whole = conjoin(salvaging(false).translate(conjuncts, aim));
     if (!salvage_ || whole.bound.sendable()) return whole;
     return conjoin(translate(conjuncts, aim));
 }
 
 Translation Translator::translate_condition(const Condition& condition,
                                             const std::vector<Conjunct>& beside, Aim aim) const {
-    MappedCondition mapped = map_condition(lattice_, schema_, condition, aim);
+    const Lattice& lattice = query_.lattice();
+    const PreparedCondition& prepared = query_[condition];
+    MappedCondition mapped = map_condition(lattice, schema_, prepared.split, aim);
     if (!mapped.bound.sendable()) {
-        if (const auto range = closed_range(lattice_, condition, beside)) {
-            mapped = map_condition(lattice_, schema_, *range, aim);
+        if (const auto range = closed_range(lattice, condition, beside)) {
+            mapped = map_condition(lattice, schema_, *range, aim);
         }
     }
     for (const Aim fallback : {Aim::closest, Aim::lower}) {
         if (!salvage_ || mapped.bound.sendable()) break;
-        MappedCondition partial = map_condition(lattice_, schema_, condition, fallback);
+        MappedCondition partial = map_condition(lattice, schema_, prepared.split, fallback);
         if (partial.bound.sendable()) mapped = std::move(partial);
     }
     Translation translation{std::move(mapped.bound)};
     translation.traces.push_back(
-        {&condition, mapped.operation, std::move(mapped.fields), std::move(mapped.notes)});
+        {prepared.number, mapped.operation, std::move(mapped.fields), std::move(mapped.notes)});
     return translation;
 }
 
 Translation Translator::translate_negation(const Query& query, Aim aim) const {
-    Translation inner = Translator(lattice_, schema_, false).translate(query, negated(aim));
+    Translation inner = salvaging(false).translate(query, negated(aim));
     inner.bound = negate(inner.bound);
     if (!schema_.has_not && !is_constant(inner.bound)) {
         inner.bound = no_bound(aim);

@@ -6,17 +6,17 @@
 
 #include <vector>
 
-#include "lattice/planner/condition.hpp"
-#include "lattice/planner/conjuncts.hpp"
+#include "lattice/planner/joint.hpp"
 
 namespace latticegate::lattice {
 
-/// What became of one condition of the query.
+/// What became of a condition in one place. Distribution can put a condition in several.
 struct Trace {
-    const Condition* condition = nullptr;
+    std::size_t condition = 0;  // Its number in the query.
     Operation operation = Operation::ignorance;
     std::vector<std::string> fields;
     std::vector<std::string> notes;
+    std::shared_ptr<const Firing> firing;  // For Operation::rule.
 };
 
 struct Translation {
@@ -24,26 +24,33 @@ struct Translation {
     std::vector<Trace> traces;
 };
 
-/// The arguments must outlive it, and a query must outlive its translation.
+/// A cheap view; what it is made from must outlive it.
 class Translator {
 public:
-    /// With `salvage`, a part that has no bound gives what can be sent of it, and so loses answers.
-    Translator(const Lattice& lattice, const Schema& schema, bool salvage)
-        : lattice_(lattice), schema_(schema), salvage_(salvage) {}
+    /// `joint` is null for a database without rules.
+    Translator(const PreparedQuery& query, const Schema& schema, JointMapper* joint)
+        : query_(query), schema_(schema), joint_(joint) {}
+
+    /// When salvaging, a part that has no bound gives what can be sent of it, and so loses answers.
+    [[nodiscard]] Translator salvaging(bool on) const;
 
     /// One translation for each conjunct. Each is a bound only within the conjunction.
     [[nodiscard]] std::vector<Translation> translate(const std::vector<Conjunct>&, Aim) const;
 
 private:
+    /// Translates the conjuncts that rules take, and marks them done.
+    void apply_rules(const std::vector<Conjunct>&, Aim, std::vector<Translation>& parts,
+                     std::vector<bool>& done) const;
     [[nodiscard]] Translation translate(const Query&, Aim) const;
     [[nodiscard]] Translation translate_condition(const Condition&, const std::vector<Conjunct>&,
                                                   Aim) const;
     [[nodiscard]] Translation translate_negation(const Query&, Aim) const;
     [[nodiscard]] Translation translate_union(const Query&, Aim) const;
 
-    const Lattice& lattice_;
+    const PreparedQuery& query_;
     const Schema& schema_;
-    bool salvage_;
+    JointMapper* joint_;
+    bool salvage_ = false;
 };
 
 [[nodiscard]] Translation conjoin(std::vector<Translation>);

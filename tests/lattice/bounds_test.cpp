@@ -9,7 +9,7 @@ namespace latticegate::lattice::test {
 namespace {
 
 constexpr unsigned worlds = 400;
-constexpr int queries_in_each = 12;
+constexpr int queries_in_each = 18;
 
 std::vector<Value> values_of(const ModelRecord& record) {
     std::vector<Value> values;
@@ -48,16 +48,20 @@ std::string fault_in(const World& world, const Query& query, const Plan& plan) {
 TEST_CASE("the reported fidelity is true, and the filter leaves exactly the answers") {
     std::map<Fidelity, int> seen;
     std::map<Mapping, int> lossy;
+    int joint = 0;
     for (unsigned seed = 0; seed < worlds; ++seed) {
         World world(seed);
         for (int i = 0; i < queries_in_each; ++i) {
             const Query query = world.random_query(i % 4);
+            const rules::RuleSet* rules = i < queries_in_each / 3 ? nullptr : &world.rules();
             for (const Mapping mapping : {Mapping::closest, Mapping::complete}) {
-                const Plan plan = make_plan(world.lattice(), world.schema(), query, mapping);
+                const Plan plan =
+                    make_plan({world.lattice(), query}, world.schema(), rules, mapping);
                 INFO("seed ", seed, ", ", std::string(name_of(mapping)), ": ",
                      to_string(world.lattice(), query), " => ", show(plan));
                 REQUIRE(fault_in(world, query, plan) == std::string());
                 ++seen[plan.fidelity];
+                for (const RuleReport& rule : plan.rules) joint += rule.conditions.size() > 1;
                 lossy[mapping] += may_lose(plan);
             }
         }
@@ -66,6 +70,7 @@ TEST_CASE("the reported fidelity is true, and the filter leaves exactly the answ
     for (const Fidelity fidelity : {Fidelity::exact, Fidelity::superset, Fidelity::subset}) {
         CHECK(seen[fidelity] > 400);
     }
+    CHECK(joint > 100);
     CHECK(lossy[Mapping::complete] < lossy[Mapping::closest]);
 }
 

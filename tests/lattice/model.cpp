@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include <fmt/core.h>
+
 namespace latticegate::lattice::test {
 namespace {
 
@@ -128,6 +130,7 @@ World::World(unsigned seed) : random_(seed) {
     make_lattice();
     make_schema();
     make_records();
+    make_rules();
 }
 
 void World::make_lattice() {
@@ -204,6 +207,57 @@ void World::make_records() {
     }
 }
 
+void World::make_rules() {
+    std::string text;
+    for (std::size_t i = 1 + below(4); i > 0; --i) {
+        const AttributeId first = random_attribute(), second = random_attribute();
+        const auto claim = static_cast<rules::Claim>(below(3));
+        pair_fields_.push_back({{fmt::format("pair{}", i)}, first, second, claim});
+        text += fmt::format(
+            "{} rule pair{}: [{} X]; [{} Y]; count(words(X)) == 1; count(words(Y)) == 1\n"
+            "    => emit [\"pair{}\" adj concat(X, \" \", Y)]\n",
+            claim == rules::Claim::exact     ? "exact"
+            : claim == rules::Claim::partial ? "partial"
+                                             : "",
+            i, (*lattice_)[first].name, (*lattice_)[second].name, i);
+    }
+    constexpr const char* forms[] = {
+        "rule r{0}: [{1} X] => emit [top X]\n",
+        "rule r{0}: [{1} X]; [{2} Y] => emit [{1} X] and [top Y]\n",
+        "rule r{0}: [{1} X]; not [{2} _] => emit [{1} X] or [{2} X]\n",
+        "exact rule r{0}: [{1} R X] => emit [{1} R X]\n",
+        "exact rule r{0}: [{1} X]; [{2} Y] => emit [{1} isbn13(X)]\n"};  // Never gives a value.
+    for (std::size_t i = below(3); i > 0; --i) {
+        const char* form = forms[below(std::size(forms))];
+        const AttributeId first = random_attribute(), second = random_attribute();
+        text +=
+            fmt::format(fmt::runtime(form), i, (*lattice_)[first].name, (*lattice_)[second].name);
+    }
+    Problems problems;
+    rules_ = rules::load_rules({{"random.rules", text}}, {rules::Purpose::queries, lattice_.get()},
+                               problems);
+    throw_if_any(problems);
+}
+
+Texts World::pairs_in(const PairField& pairs, const ModelRecord& record) const {
+    const auto words_of = [&](AttributeId attribute) {
+        Texts words;
+        for (const ModelValue& value : record) {
+            if (!lattice_->covers(attribute, value.attribute)) continue;
+            for (const std::string& word : split(value.text)) words.push_back(word);
+        }
+        return words;
+    };
+    Texts values;
+    for (const std::string& x : words_of(pairs.first)) {
+        for (const std::string& y : words_of(pairs.second))
+            values.push_back(fmt::format("{} {}", x, y));
+    }
+    if (pairs.claim == rules::Claim::upper) values.emplace_back("cat dog");
+    if (pairs.claim == rules::Claim::partial) values.resize(values.size() / 2);
+    return values;
+}
+
 std::string World::random_words(std::size_t count, bool masks) {
     std::string text;
     for (std::size_t i = 0; i < count; ++i) {
@@ -255,11 +309,18 @@ const Field& World::field_named(const std::string& name) const {
     for (const Field& field : schema_.fields) {
         if (field.name == name) return field;
     }
+    for (const PairField& pairs : pair_fields_) {
+        if (pairs.field.name == name) return pairs.field;
+    }
     throw std::out_of_range("no field " + name);
 }
 
 bool World::is_hit(const NativeQuery& query, const ModelRecord& record) const {
     return evaluate(query, [&](const Clause& clause) {
+        for (const PairField& pairs : pair_fields_) {
+            if (pairs.field.name == clause.field)
+                return term_holds(clause.term, pairs_in(pairs, record));
+        }
         const Field& field = field_named(clause.field);
         Texts values;
         for (const ModelValue& value : record) {

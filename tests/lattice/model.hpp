@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "lattice/filter.hpp"
+#include "lattice/rules/rule_set.hpp"
 #include "lattice/schema.hpp"
 
 namespace latticegate::lattice::test {
@@ -25,6 +26,9 @@ public:
     [[nodiscard]] const Schema& schema() const { return schema_; }
     [[nodiscard]] const std::vector<ModelRecord>& records() const { return records_; }
 
+    /// Each is as true of the records as it claims to be.
+    [[nodiscard]] const rules::RuleSet& rules() const { return *rules_; }
+
     [[nodiscard]] Query random_query(int depth);
     [[nodiscard]] bool is_answer(const Query&, const ModelRecord&) const;
     /// As a server with this schema would answer.
@@ -33,6 +37,14 @@ public:
     [[nodiscard]] bool is_supported(const NativeQuery&) const;
 
 private:
+    /// A field that only rules know. It has "x y" for each word x of `first` and y of `second`.
+    struct PairField {
+        Field field;
+        AttributeId first, second;
+        rules::Claim claim;  // For upper, the field has more than that; for partial, less.
+    };
+
+    [[nodiscard]] std::vector<std::string> pairs_in(const PairField&, const ModelRecord&) const;
     [[nodiscard]] std::size_t below(std::size_t limit) { return random_() % limit; }
     [[nodiscard]] bool one_in(std::size_t n) { return below(n) == 0; }
     [[nodiscard]] AttributeId random_attribute() { return attributes_[below(attributes_.size())]; }
@@ -44,12 +56,15 @@ private:
     void make_lattice();
     void make_schema();
     void make_records();
+    void make_rules();
 
     std::mt19937 random_;
     std::shared_ptr<const Lattice> lattice_;
     std::vector<AttributeId> attributes_;
     Schema schema_;
     std::vector<ModelRecord> records_;
+    std::vector<PairField> pair_fields_;
+    std::shared_ptr<const rules::RuleSet> rules_;
 };
 
 }  // namespace latticegate::lattice::test

@@ -19,7 +19,7 @@ Query edition() { return has(attr::edition, "second"); }
 TEST_CASE("the four operations apply in order") {
     const Query query =
         title("a") & has(attr::content, "b") & has(attr::editor_name, "c") & edition();
-    const Plan plan = make_plan(standard(), bibdb, query, Mapping::closest);
+    const Plan plan = make_plan({standard(), query}, bibdb, nullptr, Mapping::closest);
     CHECK(show(plan) == "approximate: ti = a and (ti = b or jt = b) and kw = c");
     REQUIRE(plan.conditions.size() == 4);
     CHECK(plan.conditions[0].operation == Operation::equality);
@@ -131,7 +131,7 @@ TEST_CASE("a database without OR gets several searches") {
     for (char c = 'b'; c < 'z'; ++c) {
         wide = wide & has(attr::title, {Relation::any, {c, '1', ' ', c, '2'}});
     }
-    const Plan plan = make_plan(standard(), schema, wide, Mapping::closest);
+    const Plan plan = make_plan({standard(), wide}, schema, nullptr, Mapping::closest);
     CHECK(plan.searches.size() == 32);
     CHECK(plan.fidelity == Fidelity::superset);
     CHECK(plan.unchecked == wide);
@@ -140,7 +140,8 @@ TEST_CASE("a database without OR gets several searches") {
 TEST_CASE("a database without NOT leaves it to the filter") {
     Schema schema = titles;
     schema.has_not = false;
-    const Plan plan = make_plan(standard(), schema, title("a") - title("b"), Mapping::closest);
+    const Plan plan =
+        make_plan({standard(), title("a") - title("b")}, schema, nullptr, Mapping::closest);
     CHECK(show(plan) == "superset: ti = a");
     CHECK(plan.unchecked == Query::everything() - title("b"));
 }

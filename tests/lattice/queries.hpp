@@ -43,7 +43,7 @@ inline std::string show(const Plan& plan) {
 
 inline std::string planned(const Schema& schema, const Query& query,
                            Mapping mapping = Mapping::closest) {
-    return show(make_plan(standard(), schema, query, mapping));
+    return show(make_plan({standard(), query}, schema, nullptr, mapping));
 }
 
 }  // namespace latticegate::lattice::test

@@ -37,6 +37,7 @@ The gateway is at {url}. Paste any of these into another terminal:
   {program} search -c {folder} 'title=emma'
   {program} search -c {folder} --start 101 fiction
   {program} plan -c {folder} 'title=emma not editor-name=stafford'
+  {program} plan -c {folder} 'family-name=austen and given-name=jane and title=emma'
   curl '{url}/api/search?query=title%3Demma'
   curl '{url}/sru?version=1.2&operation=searchRetrieve&query=dc.title%3Demma'
   printf 'sru get 1.2\\nopen {url}/sru\\nquerytype cql\\nfind dc.title=emma\\nshow\\n' | yaz-client

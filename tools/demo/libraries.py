@@ -22,8 +22,10 @@ class Libraries:
 
     def databases(self) -> dict[str, Settings]:
         return {
-            CITY.id: {"title": CITY.title, **self.city.over_z3950()},
-            UNIVERSITY.id: {"title": UNIVERSITY.title, **self.university.over_sru()},
+            CITY.id: {"title": CITY.title, "rules": ["library:names", "library:years"],
+                      **self.city.over_z3950()},
+            UNIVERSITY.id: {"title": UNIVERSITY.title, "rules": "library:names",
+                            **self.university.over_sru()},
             SCHOOL.id: {"title": SCHOOL.title, "url": self.school.as_uri()},
         }
 

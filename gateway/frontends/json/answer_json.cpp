@@ -28,6 +28,11 @@ void write_plan(JsonWriter& json, const search::DatabasePlan& plan) {
         if (!condition.rules.empty()) json.key("rules").texts(condition.rules);
         json.key("notes").texts(condition.notes).end_object();
     }
+    json.end_array().key("rules").begin_array();
+    for (const lattice::RuleReport& rule : plan.rules) {
+        json.begin_object().key("name").text(rule.name).key("conditions").texts(rule.conditions);
+        json.key("emitted").text(rule.emitted).end_object();
+    }
     json.end_array().key("notes").texts(plan.notes);
 }
 

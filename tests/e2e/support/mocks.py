@@ -73,8 +73,11 @@ class Request:
 
 
 @contextlib.contextmanager
-def relay(target_port, tls=None):
-    """Passes HTTP on to a local port. Gives its own port, and the list of the requests seen."""
+def relay(target_port, tls=None, answer=lambda parameters: None):
+    """Passes HTTP on to a local port, unless `answer` gives a body for the request's parameters.
+
+    Gives its own port, and the list of the requests seen.
+    """
     requests = []
 
     class Handler(http.server.BaseHTTPRequestHandler):
@@ -88,7 +91,11 @@ def relay(target_port, tls=None):
         def do_GET(self):
             body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
             form = body.decode() or urllib.parse.urlsplit(self.path).query
-            requests.append(Request(self.command, dict(urllib.parse.parse_qsl(form))))
+            parameters = dict(urllib.parse.parse_qsl(form))
+            requests.append(Request(self.command, parameters))
+            if own := answer(parameters):
+                self.wfile.write(http_reply(200, own))
+                return
             target = http.client.HTTPConnection(HOST, target_port, timeout=PATIENCE)
             with contextlib.closing(target):
                 target.request(self.command, self.path, body or None, dict(self.headers))

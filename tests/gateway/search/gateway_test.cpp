@@ -218,7 +218,7 @@ TEST_CASE("an old set serves later pages while it is in use, and no first page")
         cache.add("key",
                   std::make_shared<ResultSet>(runtime.make_strand(),
                                               std::vector<std::shared_ptr<const Backend>>(),
-                                              Request(), SearchLimits()),
+                                              nullptr, SearchLimits()),
                   start);
     CHECK(cache.find("key", true, start + 9s) == set);
     CHECK(cache.find("key", false, start + 18s) == set);

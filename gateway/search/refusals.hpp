@@ -1,0 +1,48 @@
+// Finds out what a database refuses although its file claims it, and remembers that for a while.
+#pragma once
+
+#include <mutex>
+
+#include "gateway/targets/target.hpp"
+
+namespace latticegate::search {
+
+/// Whether a target's failure says that it lacks an index, a feature or an operator.
+[[nodiscard]] bool is_refusal(Fault);
+
+struct Lesson {
+    lattice::Refusal refusal;
+    std::string note;  // For people.
+};
+
+/// A diagnostic seldom names the clause at fault, and Zebra says "unsupported use attribute" for a
+/// missing feature too. So each kind of clause in `refused` is tried alone, for its count, and if
+/// that fails, as a plain word. Calls `done` once, on any thread, by the deadline; with no lesson
+/// if nothing is to blame.
+void diagnose(const std::shared_ptr<targets::Target>&, const targets::Fetch& refused, const Error&,
+              std::function<void(std::vector<Lesson>)> done);
+
+/// A database's schema, less what it has lately refused. Any thread may use it.
+class KnownSchema {
+public:
+    static constexpr std::chrono::minutes memory{15};
+
+    struct View {
+        lattice::Schema schema;
+        std::vector<std::string> notes;
+    };
+
+    explicit KnownSchema(const lattice::Schema& declared);
+
+    [[nodiscard]] std::shared_ptr<const View> at(net::Clock::time_point now);
+    void learn(const std::vector<Lesson>&, net::Clock::time_point now);
+
+private:
+    void rebuild();
+
+    std::mutex mutex_;
+    std::shared_ptr<const View> declared_, current_;
+    std::vector<std::pair<net::Clock::time_point, Lesson>> lessons_;  // The oldest first.
+};
+
+}  // namespace latticegate::search

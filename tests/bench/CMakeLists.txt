@@ -1,0 +1,3 @@
+# Benchmarks, which ./run bench runs. They are built with the tests so that they cannot rot.
+add_executable(bench_planning planning.cpp)
+target_link_libraries(bench_planning PRIVATE lg_protocols)

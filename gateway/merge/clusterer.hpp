@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <unordered_map>
 #include <vector>
 
@@ -26,6 +27,12 @@ public:
         return clusters_[id].members;
     }
     [[nodiscard]] bool is_pinned(ClusterId id) const { return clusters_[id].pinned; }
+    /// Why the members were merged, in plain words. Computed on demand.
+    [[nodiscard]] std::vector<std::string> reasons(ClusterId) const;
+    /// A bounded list of the clusters that are other editions of the same work.
+    [[nodiscard]] std::vector<ClusterId> other_editions(ClusterId) const;
+    /// Memory held, without that of the records.
+    [[nodiscard]] std::size_t bytes() const;
 
 private:
     struct Cluster {

@@ -1,0 +1,40 @@
+// Users' XSLT 1.0 stylesheets, as input formats and as writers.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "converters/custom_format.hpp"
+#include "converters/writer.hpp"
+#include "lattice/support/settings.hpp"
+
+namespace latticegate::converters {
+
+/// A compiled stylesheet. It can reach no file and no network, and its work on one record is
+/// bounded. Immutable and safe to share between threads.
+class Stylesheet;
+
+/// Whether a name on the command line or in a configuration ends in ".xsl" or ".xslt".
+[[nodiscard]] bool is_stylesheet_name(std::string_view);
+
+/// `bytes` are those of the file, in any encoding; `file` is for messages. Null if it adds problems.
+[[nodiscard]] std::shared_ptr<const Stylesheet> compile_stylesheet(std::string_view bytes,
+                                                                   const std::string& file,
+                                                                   Problems&);
+/// Reads and compiles a file, or a shipped stylesheet such as "library:pica".
+/// Throws Error(bad_configuration) with file and line.
+[[nodiscard]] std::shared_ptr<const Stylesheet> load_stylesheet(const std::string& name);
+
+/// The format whose records the stylesheet turns into MARCXML, MODS, Dublin Core, or a `record`
+/// with children that are named for the attributes of this lattice.
+[[nodiscard]] CustomFormat stylesheet_format(std::shared_ptr<const Stylesheet>,
+                                             std::shared_ptr<const lattice::Lattice>);
+
+/// Applies the stylesheet to what `input`, a writer of XML, makes of each item. It writes XML, HTML
+/// or text, as xsl:output says. Its write() throws Error(bad_record), and appends nothing, if the
+/// stylesheet fails on that item.
+[[nodiscard]] std::shared_ptr<const Writer> stylesheet_writer(
+    std::shared_ptr<const Stylesheet>, const Writer& input = writer("marcxml"));
+
+}  // namespace latticegate::converters

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,6 +10,7 @@
 namespace latticegate::converters {
 
 struct Description;
+struct Holding;
 
 /// Appends to a string that must outlive it. Text that is not UTF-8 is repaired.
 class JsonWriter {
@@ -46,8 +48,12 @@ private:
     bool after_key_ = false;
 };
 
+/// Writes a key and its text into an open object, unless the text is empty.
+void write_present(JsonWriter&, std::string_view key, std::string_view text);
 /// Writes the keys of a description into an open object. "title", "authors", "year" and "isbn" are
 /// always there; the rest only when they have a value.
 void write_description(JsonWriter&, const Description&);
+/// Writes the key "holdings" and its array into an open object, or nothing if there are none.
+void write_holdings(JsonWriter&, std::span<const Holding>);
 
 }  // namespace latticegate::converters

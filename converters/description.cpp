@@ -60,6 +60,15 @@ struct Names {
     }
 };
 
+void take_original(const RecordField& field, Description& d, Names& names) {
+    if (is_title(field.attribute)) {
+        if (d.original_title.empty() && field.text != d.title) d.original_title = field.text;
+    } else if (field.attribute == attr::author_name || field.attribute == attr::corporate ||
+               field.attribute == attr::conference) {
+        names.take(field);
+    }
+}
+
 void take(const RecordField& field, Description& d, Names& names) {
     const bool is_main = field.role == Role::main;
     switch (field.attribute) {
@@ -94,13 +103,23 @@ Description describe(std::span<const Record> records) {
     Description d;
     for (const Record& record : records) {
         if (d.title.empty()) d.title = record.title();
-        Names names;
+        Names names, originals;
         for (std::size_t i = 0, size = record.size(); i < size; ++i) {
-            if (const RecordField field = record[i]; field.certain) take(field, d, names);
+            const RecordField field = record[i];
+            if (!field.certain) continue;
+            if (field.role == Role::original) {
+                take_original(field, d, originals);
+            } else {
+                take(field, d, names);
+            }
         }
         if (d.editors.empty()) d.editors = names.editors;
         if (d.authors.empty()) d.authors = std::move(names).authors();
+        if (d.original_authors.empty()) d.original_authors = std::move(originals).authors();
     }
+    std::erase_if(d.original_authors, [&](const std::string& name) {
+        return std::find(d.authors.begin(), d.authors.end(), name) != d.authors.end();
+    });
     return d;
 }
 

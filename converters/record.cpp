@@ -19,6 +19,7 @@ struct Header {
     std::uint32_t text_size = 0;
     Span bytes, id, title, charset;
     Span warnings;  // Each ends with a zero byte.
+    std::optional<std::uint8_t> filing_start;
     Syntax syntax = Syntax::marc21;
 
     [[nodiscard]] std::size_t text_offset() const {
@@ -51,6 +52,10 @@ std::string_view Record::title() const { return part(data_.get(), &Header::title
 std::string_view Record::charset() const { return part(data_.get(), &Header::charset); }
 std::size_t Record::size() const { return header_of(data_.get()).entries; }
 
+std::optional<std::size_t> filing_start(const Record& record) {
+    return header_of(record.data_.get()).filing_start;
+}
+
 RecordField Record::operator[](std::size_t i) const {
     const auto entry = load<Entry>(data_.get() + sizeof(Header) + i * sizeof(Entry));
     const char* text = data_.get() + load<Header>(data_.get()).text_offset();
@@ -79,6 +84,7 @@ void RecordBuilder::start(Syntax syntax, std::string_view bytes) {
     copied_.clear();
     entries_.clear();
     title_ = {};
+    filing_start_.reset();
 }
 
 Span RecordBuilder::store(std::string_view text) {
@@ -101,9 +107,11 @@ void RecordBuilder::add(const RecordField& field) {
     entries_.push_back({span, field.attribute, field.role, field.certain});
     if (field.role != Role::main) return;
     if (main_[field.attribute].size == 0) main_[field.attribute] = span;
-    const bool is_title = field.attribute == attr::title || field.attribute == attr::book_title ||
-                          field.attribute == attr::article_title;
-    if (is_title && !has_title()) title_ = span;
+    if (is_title(field.attribute) && !has_title()) title_ = span;
+}
+
+void RecordBuilder::set_filing_start(std::size_t bytes) {
+    if (bytes < title_.size && bytes <= UINT8_MAX) filing_start_ = static_cast<std::uint8_t>(bytes);
 }
 
 std::string_view RecordBuilder::main_value(lattice::AttributeId id) const {
@@ -119,6 +127,7 @@ Record RecordBuilder::finish(std::string_view charset, std::span<const std::stri
     header.bytes = {0, static_cast<std::uint32_t>(bytes_.size())};
     header.id = main_[attr::record_id];
     header.title = title_;
+    header.filing_start = filing_start_;
     header.charset = store(charset);
     header.warnings = store(joined);
     header.text_size = static_cast<std::uint32_t>(bytes_.size() + copied_.size());

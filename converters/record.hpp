@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -15,13 +16,38 @@ namespace latticegate::converters {
 inline constexpr std::size_t max_record_bytes = std::size_t{8} << 20;
 
 /// What the original bytes are.
-enum class Syntax : std::uint8_t { marc21, marcxml, dublin_core, custom };
+enum class Syntax : std::uint8_t {
+    marc21,   // MARC 21 in ISO 2709.
+    marcxml,  // MARC 21 in MARCXML or MarcXchange.
+    dublin_core,
+    custom,
+    mods,
+    bibtex,
+    ris,
+    sutrs,
+    marc_json,  // MARC 21 in MARC-in-JSON.
+    opac,       // MARC 21 with holdings, in OPAC XML.
+    unimarc,    // UNIMARC in any of those four forms.
+};
+
+/// Whether the record is MARC 21 or UNIMARC, in whatever form.
+[[nodiscard]] constexpr bool is_marc(Syntax syntax) {
+    return syntax == Syntax::marc21 || syntax == Syntax::marcxml || syntax == Syntax::marc_json ||
+           syntax == Syntax::opac || syntax == Syntax::unimarc;
+}
 
 /// What a value is within its attribute, where display or merging needs to know.
 enum class Role : std::uint8_t {
     other,  // A variant title, an added name, a cancelled ISBN.
     main,   // The title proper, the main entry, the year that is shown, a valid identifier.
+    original,  // A title, name or the like that the record also gives romanised: MARC's 880.
 };
+
+/// Whether a main value of this attribute is the record's own title.
+[[nodiscard]] constexpr bool is_title(lattice::AttributeId id) {
+    return id == lattice::attr::title || id == lattice::attr::book_title ||
+           id == lattice::attr::article_title;
+}
 
 struct RecordField {
     lattice::AttributeId attribute = lattice::attr::top;
@@ -51,6 +77,7 @@ public:
 
 private:
     friend class RecordBuilder;
+    friend std::optional<std::size_t> filing_start(const Record&);
     std::shared_ptr<const char[]> data_;
 };
 

@@ -34,6 +34,8 @@ public:
     /// The first main value of exactly this attribute so far. Lasts until the next add().
     [[nodiscard]] std::string_view main_value(lattice::AttributeId) const;
     [[nodiscard]] bool has_title() const { return title_.size != 0; }
+    /// Of the title that has been added. Ignored if it leaves nothing to file by.
+    void set_filing_start(std::size_t bytes);
     [[nodiscard]] Record finish(std::string_view charset, std::span<const std::string> warnings);
 
 private:
@@ -45,6 +47,7 @@ private:
     std::string copied_;
     std::vector<Entry> entries_;
     Span title_;
+    std::optional<std::uint8_t> filing_start_;
     std::array<Span, lattice::max_attributes> main_{};
 };
 

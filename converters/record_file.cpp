@@ -16,6 +16,8 @@ const FileFormat* detect(std::string_view head) {
     static const std::array all{
         xml_file_format(),
         iso2709_file_format(),
+        ris_file_format(),
+        bibtex_file_format(),
     };
     const auto* found = std::find_if(
         all.begin(), all.end(), [&](const FileFormat& format) { return format.has_head(head); });

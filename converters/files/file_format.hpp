@@ -23,5 +23,7 @@ struct FileFormat {
 
 [[nodiscard]] FileFormat xml_file_format();
 [[nodiscard]] FileFormat iso2709_file_format();
+[[nodiscard]] FileFormat bibtex_file_format();
+[[nodiscard]] FileFormat ris_file_format();
 
 }  // namespace latticegate::converters

@@ -13,6 +13,7 @@ void Fields::clear() {
     warnings.clear();
     complete.reset();
     has_gaps = false;
+    has_opac_holdings = false;
     constexpr std::size_t usual_most = 1000;
     if (kept_.size() > usual_most) kept_.clear();
     kept_count_ = 0;

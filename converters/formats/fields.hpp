@@ -63,6 +63,7 @@ public:
     std::vector<std::string> warnings;
     lattice::AttributeSet complete;  // Conclusive, besides what the crosswalk says.
     bool has_gaps = false;           // Values may be missing, so nothing is conclusive.
+    bool has_opac_holdings = false;  // The XML has them beside the MARC record.
 
     void clear();
     /// A copy that lasts until clear().

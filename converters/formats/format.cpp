@@ -15,7 +15,11 @@ std::span<const Format> formats() {
     static const std::array all{
         iso2709_format(),
         marcxml_format(),
+        mods_format(),
         dublin_core_format(),
+        bibtex_format(),
+        ris_format(),
+        sutrs_format(),  // Last: any text will do.
     };
     return all;
 }

@@ -28,6 +28,10 @@ struct Format {
 [[nodiscard]] Format iso2709_format();
 [[nodiscard]] Format marcxml_format();
 [[nodiscard]] Format dublin_core_format();
+[[nodiscard]] Format mods_format();
+[[nodiscard]] Format bibtex_format();
+[[nodiscard]] Format ris_format();
+[[nodiscard]] Format sutrs_format();
 [[nodiscard]] std::span<const Format> formats();
 
 /// The field that parse_record() adds for the identifier in an OAI-PMH header.

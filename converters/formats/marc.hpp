@@ -7,6 +7,9 @@
 
 namespace latticegate::converters {
 
+/// What Fields::crosswalk is for the two flavours of MARC.
+inline constexpr std::string_view marc21_crosswalk = "marc21", unimarc_crosswalk = "unimarc";
+
 /// The tag of a field whose own is lost or not allowed.
 inline constexpr std::string_view unknown_tag = "XXX";
 

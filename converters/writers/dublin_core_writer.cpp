@@ -2,6 +2,7 @@
 #include <array>
 
 #include "converters/formats/format.hpp"
+#include "converters/writers/details.hpp"
 #include "converters/writers/writers.hpp"
 #include "converters/xml/xml_writer.hpp"
 
@@ -48,13 +49,16 @@ void write_original(XmlWriter& xml, const Record& record) {
     }
 }
 
-void write_described(XmlWriter& xml, const Description& d) {
+void write_described(XmlWriter& xml, const Description& d, const Details& details) {
     add(xml, "title", d.title);
+    add(xml, "title", d.original_title);
     for (const std::string& author : d.authors) add(xml, "creator", author);
     for (const std::string& editor : d.editors) add(xml, "contributor", editor);
+    for (const Name& name : details.contributors) add(xml, "contributor", name.text);
     for (const std::string& subject : d.subjects) add(xml, "subject", subject);
     add(xml, "description", d.abstract);
     add(xml, "description", d.edition);
+    for (const std::string& note : details.notes) add(xml, "description", note);
     add(xml, "publisher", d.publisher);
     add(xml, "date", year_text(d));
     add(xml, "type", d.format);
@@ -64,39 +68,29 @@ void write_described(XmlWriter& xml, const Description& d) {
     add(xml, "identifier", labelled("doi:", d.doi));
     add(xml, "identifier", labelled("info:lccn/", d.lccn));
     for (const std::string& url : d.urls) add(xml, "identifier", url);
-    add(xml, "source", join_present({d.journal, place_in_journal(d)}, ", "));
+    add(xml, "source", join_present({details.host, place_in_journal(d)}, ", "));
     add(xml, "language", d.language);
     add(xml, "relation", d.series);
 }
 
-class DublinCoreWriter : public Writer {
-public:
-    [[nodiscard]] std::string_view media_type() const override { return "application/xml"; }
-
-    [[nodiscard]] std::string open() const override {
-        return open_collection("srw_dc:dcCollection", "xmlns:srw_dc", container_namespace);
+void write_dublin_core(const Item& item, Keys& /*keys*/, std::string& out) {
+    XmlWriter xml(out);
+    xml.open("srw_dc:dc").attribute("xmlns:srw_dc", container_namespace);
+    xml.attribute("xmlns:dc", "http://purl.org/dc/elements/1.1/");
+    if (has_source(item, Syntax::dublin_core)) {
+        write_original(xml, item.record);
+    } else {
+        write_described(xml, item.description, details_of(item));
     }
-    [[nodiscard]] std::string separator() const override { return "\n"; }
-    [[nodiscard]] std::string close() const override { return "\n</srw_dc:dcCollection>\n"; }
-
-    void write(const Item& item, std::string& out) const override {
-        XmlWriter xml(out);
-        xml.open("srw_dc:dc").attribute("xmlns:srw_dc", container_namespace);
-        xml.attribute("xmlns:dc", "http://purl.org/dc/elements/1.1/");
-        if (item.record.syntax() == Syntax::dublin_core) {
-            write_original(xml, item.record);
-        } else {
-            write_described(xml, item.description);
-        }
-        xml.text("\n").close();
-    }
-};
+    xml.text("\n").close();
+}
 
 }  // namespace
 
-const Writer& dublin_core_writer() {
-    static const DublinCoreWriter instance;
-    return instance;
+Output dublin_core_output() {
+    return {"dc", "application/xml", "xml", write_dublin_core,
+            open_collection("srw_dc:dcCollection", "xmlns:srw_dc", container_namespace), "\n",
+            "\n</srw_dc:dcCollection>\n"};
 }
 
 }  // namespace latticegate::converters

@@ -4,19 +4,33 @@
 #include <initializer_list>
 #include <string>
 #include <string_view>
+#include <vector>
 
-#include "converters/formats/fields.hpp"
 #include "converters/writer.hpp"
 
 namespace latticegate::converters {
 
-[[nodiscard]] const Writer& text_writer();
-[[nodiscard]] const Writer& json_lines_writer();
-[[nodiscard]] const Writer& dublin_core_writer();
-[[nodiscard]] const Writer& marcxml_writer();
+/// What a built-in Writer is made from.
+struct Output {
+    std::string_view name, media_type, extension;
+    void (*write)(const Item&, Keys&, std::string& out) = nullptr;
+    std::string open, separator, close;
+};
 
-/// Replaces `fields` with the item in MARC 21: its own fields if it has them, else its description.
-void marc_fields_of(const Item&, Fields& fields);
+[[nodiscard]] Output text_output();
+[[nodiscard]] Output json_output();
+[[nodiscard]] Output label_output();
+[[nodiscard]] Output bibtex_output();
+[[nodiscard]] Output ris_output();
+[[nodiscard]] Output csl_output();
+[[nodiscard]] Output csv_output();
+[[nodiscard]] Output dublin_core_output();
+[[nodiscard]] Output mods_output();
+[[nodiscard]] Output marcxml_output();
+[[nodiscard]] Output marc_output();
+
+/// Whether the item has original bytes in this syntax.
+[[nodiscard]] bool has_source(const Item&, Syntax);
 
 /// The XML declaration and the start tag of a root element that declares one namespace.
 [[nodiscard]] std::string open_collection(std::string_view name, std::string_view xmlns,
@@ -25,10 +39,15 @@ void marc_fields_of(const Item&, Fields& fields);
 /// The parts that are not empty, with `separator` between them.
 [[nodiscard]] std::string join_present(std::initializer_list<std::string_view> parts,
                                        std::string_view separator);
+[[nodiscard]] std::string join_all(const std::vector<std::string>&, std::string_view separator = "; ");
 /// `label` and `text`, or nothing if `text` is empty.
 [[nodiscard]] std::string labelled(std::string_view label, std::string_view text);
 [[nodiscard]] std::string year_text(const Description&);
 /// Where an article is in its journal: "vol. 24, no. 3, p. 235-48".
 [[nodiscard]] std::string place_in_journal(const Description&);
+/// "available", "not available", or nothing if that is not known.
+[[nodiscard]] std::string_view availability(const Holding&);
+/// "Main, Stacks, PR4034 .E5, item 3901 (available)".
+[[nodiscard]] std::string holding_text(const Holding&);
 
 }  // namespace latticegate::converters

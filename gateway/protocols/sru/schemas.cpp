@@ -17,6 +17,14 @@ const std::vector<RecordSchema>& record_schemas() {
          "Dublin Core",
          {"oai_dc", "http://www.openarchives.org/OAI/2.0/oai_dc/",
           "http://purl.org/dc/elements/1.1/"}},
+        {"mods",
+         "info:srw/schema/1/mods-v3.7",
+         "MODS 3.7",
+         // Each version of MODS 3 only adds to the one before.
+         {"http://www.loc.gov/mods/v3", "mods3", "info:srw/schema/1/mods-v3.0",
+          "info:srw/schema/1/mods-v3.1", "info:srw/schema/1/mods-v3.2",
+          "info:srw/schema/1/mods-v3.3", "info:srw/schema/1/mods-v3.4",
+          "info:srw/schema/1/mods-v3.5", "info:srw/schema/1/mods-v3.6"}},
     };
     return schemas;
 }

@@ -61,6 +61,21 @@ std::string shortfall_text(const search::Answer& answer) {
                  "it.";
 }
 
+std::string sort_text(const search::Answer& answer) {
+    if (answer.sort.empty() || answer.sort_is_complete || answer.results.empty()) return {};
+    return fmt::format("The sort by {} covers only the records fetched so far.",
+                       to_string(answer.sort));
+}
+
+std::string facet_text(const search::FacetCounts& facet) {
+    constexpr std::size_t shown = 5;
+    std::vector<std::string> values;
+    for (std::size_t i = 0; i < facet.values.size() && i < shown; ++i) {
+        values.push_back(fmt::format("{} ({})", facet.values[i].value, facet.values[i].count));
+    }
+    return values.empty() ? "" : fmt::format("{}: {}", name_of(facet.facet), joined(values, "; "));
+}
+
 std::string heading(const search::Answer& answer) {
     if (!answer.any_answered()) return "No database answered.";
     const bool estimate = !answer.total_is_exact && answer.has_more;
@@ -83,6 +98,7 @@ void add_result(std::string& out, std::size_t position, const search::Result& re
     const converters::Description& book = result.item.description;
     const std::string number = fmt::format("{:>3}. ", position);
     out += '\n' + number + printable(book.title.empty() ? "[no title]" : book.title) + '\n';
+    add_line(out, number.size(), book.original_title);
     std::string names = joined(book.authors, "; ");
     if (!book.editors.empty())
         names = joined({names, "edited by " + joined(book.editors, "; ")}, "; ");
@@ -138,8 +154,15 @@ std::string answer_text(const search::Answer& answer) {
     for (const search::Result& result : answer.results) add_result(out, position++, result);
     out += '\n';
     add_line(out, 0, shortfall_text(answer));
+    add_line(out, 0, sort_text(answer));
     if (answer.has_more && !answer.results.empty())
         out += fmt::format("More: --start {}\n\n", position);
+    if (!answer.facets.empty() && answer.clusters > answer.results.size()) {
+        out +=
+            fmt::format("Among {} results, to narrow with --facet NAME:VALUE\n", answer.clusters);
+        for (const search::FacetCounts& facet : answer.facets) add_line(out, 2, facet_text(facet));
+        out += '\n';
+    }
     for (const search::DatabaseReport& report : answer.databases) add_database(out, report);
     return out;
 }
@@ -177,6 +200,7 @@ std::string losses_text(const search::Answer& answer) {
             add_line(out, 0, plan.id + ": " + warning);
     }
     add_line(out, 0, shortfall_text(answer));
+    add_line(out, 0, sort_text(answer));
     return out;
 }
 

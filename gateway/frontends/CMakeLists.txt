@@ -1,1 +1,1 @@
-latticegate_library(frontends PUBLIC lg_search PRIVATE lg_protocols spdlog::spdlog)
+latticegate_library(frontends PUBLIC lg_search lg_protocols PRIVATE spdlog::spdlog)

@@ -5,11 +5,13 @@
 
 #include <fmt/format.h>
 
-#include "gateway/protocols/cql.hpp"
 #include "lattice/text.hpp"
 
 namespace latticegate::frontends {
 namespace {
+
+constexpr std::size_t usual_facet_values = 20;
+constexpr std::size_t most_narrowings = 16;
 
 std::size_t read_number(const std::string& name, std::string_view text, std::size_t least) {
     std::size_t number = 0;
@@ -42,13 +44,26 @@ std::vector<std::string> split_names(std::string_view list) {
     return names;
 }
 
+std::vector<merge::SortKey> sort_keys(const lattice::Lattice& lattice,
+                                      const std::vector<protocols::SortKey>& keys) {
+    std::vector<merge::SortKey> sort;
+    sort.reserve(keys.size());
+    for (const protocols::SortKey& key : keys) {
+        sort.push_back({merge::sort_field(lattice, key.index), key.descending.value_or(false)});
+    }
+    return sort;
+}
+
 search::Request read_request(const lattice::Lattice& lattice, const net::Pairs& parameters) {
     const std::string_view query = net::parameter(parameters, "query").value_or("");
     if (lattice::trim(query).empty()) {
         throw Error(Fault::missing_parameter, "the query is missing; give one such as title=emma",
                     "query");
     }
-    search::Request request{.query = protocols::parse_cql(lattice, query).query};
+    const protocols::ParsedQuery parsed = protocols::parse_cql(lattice, query);
+    search::Request request{
+        .query = parsed.query, .facet_values = usual_facet_values, .explained = true};
+    request.arrangement.sort = sort_keys(lattice, parsed.sort);
     for (const auto& [name, given] : parameters) {
         const std::string_view value = lattice::trim(given);
         if (value.empty()) continue;
@@ -56,10 +71,21 @@ search::Request read_request(const lattice::Lattice& lattice, const net::Pairs& 
         if (name == "count") request.count = read_number(name, value, 0);
         if (name == "mapping") request.mapping = lattice::parse_mapping(value);
         if (name == "filter") request.filter = read_switch(name, value);
+        if (name == "sort") request.arrangement.sort = merge::parse_sort(lattice, value);
+        if (name == "facet")
+            request.arrangement.narrowings.push_back(merge::Narrowing::parse(value));
+        if (name == "facet_values")
+            request.facet_values = std::min(read_number(name, value, 0), search::max_page_size);
         if (name == "databases") {
             const std::vector<std::string> names = split_names(value);
             request.databases.insert(request.databases.end(), names.begin(), names.end());
         }
+    }
+    if (request.arrangement.narrowings.size() > most_narrowings ||
+        request.arrangement.sort.size() > most_narrowings) {
+        throw Error(
+            Fault::bad_parameter,
+            fmt::format("a search may have {} facets and as many sort keys", most_narrowings));
     }
     return request;
 }

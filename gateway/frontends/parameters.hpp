@@ -2,13 +2,18 @@
 #pragma once
 
 #include "gateway/net/http.hpp"
+#include "gateway/protocols/cql.hpp"
 #include "gateway/search/answer.hpp"
 
 namespace latticegate::frontends {
 
-/// Reads query, databases (repeated or with commas), start, count, mapping and filter. An empty
-/// value counts as none, as forms send them. Throws Error.
+/// Reads the parameters of docs/api.md. An empty value counts as none, as forms send them.
+/// Throws Error.
 [[nodiscard]] search::Request read_request(const lattice::Lattice&, const net::Pairs&);
+
+/// Throws Error(unsupported_sort).
+[[nodiscard]] std::vector<merge::SortKey> sort_keys(const lattice::Lattice&,
+                                                    const std::vector<protocols::SortKey>&);
 
 /// The names in a list with commas, trimmed.
 [[nodiscard]] std::vector<std::string> split_names(std::string_view list);

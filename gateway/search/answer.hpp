@@ -7,12 +7,21 @@
 #include <vector>
 
 #include "converters/writer.hpp"
+#include "gateway/merge/facets.hpp"
+#include "gateway/merge/sort.hpp"
 #include "lattice/plan.hpp"
 #include "lattice/support/error.hpp"
 
 namespace latticegate::search {
 
 inline constexpr std::size_t max_page_size = 1000;
+inline constexpr std::size_t whole_for_sorting = 1000;
+
+/// Which of a search's results are listed, and in what order. Changing it fetches nothing again.
+struct Arrangement {
+    std::vector<merge::SortKey> sort;          // None: by relevance.
+    std::vector<merge::Narrowing> narrowings;  // All must hold.
+};
 
 struct Request {
     lattice::Query query;
@@ -21,11 +30,22 @@ struct Request {
     bool filter = true;
     std::size_t start = 1;
     std::size_t count = 10;  // Clamped to max_page_size. 0 asks only for the total.
+    Arrangement arrangement;
+    std::size_t facet_values = 0;  // The most for each facet. 0: no facets are counted.
+    bool explained = false;        // Results say why they were merged, and link other editions.
+    /// A search with no more hits than this is fetched whole before it is answered. A sorted one is
+    /// in any case, up to whole_for_sorting.
+    std::size_t whole_up_to = 0;
 };
 
 struct Member {
     std::string database;
     converters::Record record;
+};
+
+struct Edition {
+    std::string id;  // Of its result.
+    converters::Description description;
 };
 
 /// One cluster.
@@ -34,6 +54,8 @@ struct Result {
     converters::Item item;
     bool verified = true;
     std::vector<Member> members;
+    std::vector<std::string> reasons;
+    std::vector<Edition> editions;  // Of the same work, among the records fetched.
 };
 
 enum class State : std::uint8_t { ok, pending, failed, timeout, suspended, skipped };
@@ -67,6 +89,11 @@ struct DatabaseReport {
 enum class Shortfall : std::uint8_t { none, deadline, budget };
 [[nodiscard]] std::string_view name_of(Shortfall);
 
+struct FacetCounts {
+    merge::Facet facet;
+    std::vector<merge::FacetValue> values;
+};
+
 struct Answer {
     /// An upper estimate while databases have more; on the last page, the last position.
     std::size_t total = 0;
@@ -75,6 +102,11 @@ struct Answer {
     bool has_more = false;  // A next page may be asked for.
     Shortfall shortfall = Shortfall::none;
     std::vector<Result> results;
+    std::vector<merge::SortKey> sort;
+    /// The order covers every record of the search, and not only those fetched when it was fixed.
+    bool sort_is_complete = false;
+    std::vector<FacetCounts> facets;        // Of the clusters so far: of all, if total_is_exact.
+    std::size_t clusters = 0;               // So far, within the narrowing.
     std::vector<DatabaseReport> databases;  // Sorted by id.
 
     /// False when every database failed or was skipped: then `total` is no count.

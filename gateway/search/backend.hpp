@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "gateway/merge/rank.hpp"
 #include "gateway/search/answer.hpp"
 #include "gateway/search/refusals.hpp"
 #include "lattice/planner/prepared_query.hpp"
@@ -12,9 +13,13 @@ namespace latticegate::search {
 /// The part of a request that decides how each database is asked.
 struct Question {
     Question(const lattice::Lattice& lattice, const Request& request)
-        : query(lattice, request.query), mapping(request.mapping), filter(request.filter) {}
+        : query(lattice, request.query),
+          ranker(lattice, request.query),
+          mapping(request.mapping),
+          filter(request.filter) {}
 
     lattice::PreparedQuery query;
+    merge::Ranker ranker;
     lattice::Mapping mapping;
     bool filter;
 };

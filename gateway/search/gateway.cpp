@@ -89,11 +89,10 @@ void Gateway::search(const Request& request, std::function<void(Answer)> done) {
             std::make_shared<const Question>(*state.config.lattice, request), limits);
         set = state.cache.add(key, std::move(set), now);
     }
-    set->page(request.start, std::min(request.count, max_page_size),
-              [&state, key = std::move(key), done = std::move(done)](Answer answer) {
-                  state.cache.weigh(key);
-                  done(std::move(answer));
-              });
+    set->page(request, [&state, key = std::move(key), done = std::move(done)](Answer answer) {
+        state.cache.weigh(key);
+        done(std::move(answer));
+    });
 }
 
 void Gateway::close() {

@@ -1,49 +1,44 @@
-// The clusters of a result set in their order. A position that was served never changes.
+// One order of a pool's clusters, perhaps narrowed. A position that was served never changes.
 #pragma once
 
-#include <span>
-
-#include "gateway/merge/clusterer.hpp"
-#include "gateway/search/answer.hpp"
-#include "gateway/search/screen.hpp"
+#include "gateway/search/result_pool.hpp"
 
 namespace latticegate::search {
 
+/// The pool and the ranker must outlive it.
 class ResultList {
 public:
-    explicit ResultList(std::vector<std::string> databases);
+    ResultList(ResultPool&, const merge::Ranker&, Arrangement);
 
-    /// `round` has the new records of each database, in the order given to the constructor.
-    void add(std::vector<std::vector<Screened>> round);
+    [[nodiscard]] const Arrangement& arrangement() const { return arrangement_; }
+    /// Whether further records of this database could add to the list.
+    [[nodiscard]] bool concerns(std::string_view database) const;
 
-    [[nodiscard]] std::size_t size() const { return clusterer_.cluster_count(); }
+    [[nodiscard]] std::size_t size();
     /// The first positions, which are fixed.
     [[nodiscard]] std::size_t served() const { return served_.size(); }
     /// Fixes the first `count` positions, or as many as there are.
     void serve(std::size_t count);
-    /// `position` counts from 0, and must have been served.
-    [[nodiscard]] Result result(std::size_t position) const;
-    /// An estimate of the memory held.
-    [[nodiscard]] std::size_t bytes() const { return bytes_; }
+    /// `position` counts from 0, and is less than size(). Past served(), the answer may change.
+    [[nodiscard]] merge::ClusterId at(std::size_t position);
+    /// Whether a cluster was added after some position had been fixed.
+    [[nodiscard]] bool grew_after_serving() { return served_from_ > 0 && size() > served_from_; }
+    [[nodiscard]] std::vector<FacetCounts> facets(std::size_t limit);
 
 private:
-    struct Entry {
-        converters::Record record;
-        std::uint32_t database = 0;
-        std::uint32_t position = 0;  // Among the records kept from its database.
-        bool verified = true;
-    };
+    void gather();
+    void order();
+    [[nodiscard]] bool admits(merge::ClusterId) const;
 
-    void rank();
-
-    std::vector<std::string> databases_;
-    std::vector<std::uint32_t> kept_;  // For each database.
-    std::vector<Entry> entries_;       // By record number.
-    merge::Clusterer clusterer_;
+    ResultPool& pool_;
+    const merge::Ranker& ranker_;
+    Arrangement arrangement_;
     std::vector<merge::ClusterId> served_;
-    std::vector<merge::ClusterId> waiting_;  // The best last. Stale unless `ranked_`.
-    bool ranked_ = true;
-    std::size_t bytes_ = 0;
+    std::vector<bool> is_served_;              // By cluster.
+    std::vector<merge::ClusterId> waiting_;    // Once ordered, the best last.
+    std::vector<std::vector<bool>> admitted_;  // By narrowing, then by record.
+    std::size_t gathered_ = 0, ordered_ = 0;   // The records that the pool had then.
+    std::size_t served_from_ = 0;              // The size when the first position was fixed.
 };
 
 }  // namespace latticegate::search

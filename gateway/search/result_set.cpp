@@ -9,12 +9,29 @@ namespace {
 /// those answers may take to get here.
 constexpr std::chrono::milliseconds grace{150};
 constexpr std::size_t bytes_for_each_source = 1024;
+constexpr std::size_t most_lists = 32;
 
 std::vector<std::string> ids_of(const std::vector<std::shared_ptr<const Backend>>& backends) {
     std::vector<std::string> ids;
     ids.reserve(backends.size());
     for (const auto& backend : backends) ids.push_back(backend->database->id);
     return ids;
+}
+
+std::string key_of(const Arrangement& arrangement) {
+    std::string key = to_string(arrangement.sort);
+    if (key == "relevance") key.clear();
+    for (const merge::Narrowing& narrowing : arrangement.narrowings) {
+        (key += '\x1e') += name_of(narrowing.facet());
+        for (const std::string& value : narrowing.values()) (key += '\x1f') += value;
+    }
+    return key;
+}
+
+bool is_sorted(const Arrangement& arrangement) {
+    using By = merge::SortKey::By;
+    return !arrangement.sort.empty() && arrangement.sort[0].by != By::relevance &&
+           arrangement.sort[0].by != By::position;
 }
 
 template <class Test>
@@ -32,21 +49,41 @@ bool is_unasked(const Source& source) { return can_be_asked(source) && source.is
 ResultSet::ResultSet(net::Strand strand,
                      const std::vector<std::shared_ptr<const Backend>>& backends,
                      const std::shared_ptr<const Question>& question, SearchLimits limits)
-    : strand_(std::move(strand)), limits_(limits), list_(ids_of(backends)) {
+    : strand_(std::move(strand)), limits_(limits), question_(question), pool_(ids_of(backends)) {
     sources_.reserve(backends.size());
     for (const auto& backend : backends) sources_.emplace_back(backend, question);
 }
 
-void ResultSet::page(std::size_t start, std::size_t count, Done done) {
-    Waiter waiter{start - 1, start - 1 + count, net::Clock::now() + limits_.deadline,
+void ResultSet::page(const Request& request, Done done) {
+    const std::size_t first = request.start - 1;
+    Waiter waiter{request,
+                  nullptr,
+                  first,
+                  first + std::min(request.count, max_page_size),
+                  net::Clock::now() + limits_.deadline,
                   std::move(done)};
     strand_.post([self = shared_from_this(), waiter = std::move(waiter)]() mutable {
+        waiter.list = self->list_for(waiter.request.arrangement);
         if (waiter.first == 0) {
             for (Source& source : self->sources_) source.revive();
         }
         self->waiters_.push_back(std::move(waiter));
         self->step();
     });
+}
+
+std::shared_ptr<ResultList> ResultSet::list_for(const Arrangement& arrangement) {
+    std::string key = key_of(arrangement);
+    const auto known = std::find_if(lists_.begin(), lists_.end(),
+                                    [&](const auto& one) { return one.first == key; });
+    if (known != lists_.end()) {
+        std::rotate(known, known + 1, lists_.end());
+    } else {
+        if (lists_.size() == most_lists) lists_.erase(lists_.begin());
+        lists_.emplace_back(std::move(key),
+                            std::make_shared<ResultList>(pool_, question_->ranker, arrangement));
+    }
+    return lists_.back().second;
 }
 
 void ResultSet::step() {
@@ -63,7 +100,7 @@ void ResultSet::step() {
             ++waiter;
             continue;
         }
-        if (waiter->end > list_.served()) close_round();
+        if (waiter->end > waiter->list->served()) close_round();
         const Done done = std::move(waiter->done);
         Answer page = answer(*waiter, now);
         waiter = waiters_.erase(waiter);
@@ -72,9 +109,9 @@ void ResultSet::step() {
     if (!wanting.empty() && !round_is_open) {
         for (Waiter* waiter : wanting) {
             if (waiter->rounds == 0 || !page_has_grown(*waiter)) ++waiter->rounds;
-            waiter->size_before_round = list_.size();
+            waiter->size_before_round = waiter->list->size();
         }
-        start_round(wanting.front()->deadline);
+        start_round(*wanting.front());
     }
     set_alarm(now);
 }
@@ -83,15 +120,16 @@ void ResultSet::close_round() {
     std::vector<std::vector<Screened>> round;
     round.reserve(sources_.size());
     for (Source& source : sources_) round.push_back(source.take());
-    list_.add(std::move(round));
-    bytes_ = list_.bytes() + sources_.size() * bytes_for_each_source;
+    pool_.add(std::move(round));
+    bytes_ = pool_.bytes() + sources_.size() * bytes_for_each_source;
 }
 
-void ResultSet::start_round(net::Deadline deadline) {
+void ResultSet::start_round(const Waiter& waiter) {
     // A database that is asked again after a failure does not make the others fetch more.
     const bool only_unasked = any(sources_, is_unasked);
     for (std::size_t i = 0; i < sources_.size(); ++i) {
-        if (only_unasked ? !is_unasked(sources_[i]) : !can_be_asked(sources_[i])) continue;
+        const bool wanted = can_be_asked(sources_[i]) && waiter.list->concerns(sources_[i].id());
+        if (only_unasked ? !is_unasked(sources_[i]) : !wanted) continue;
         const auto post = [set = weak_from_this(), strand = strand_, i](Source::Job job) {
             strand.post([set, i, job = std::move(job)] {
                 const auto self = set.lock();
@@ -100,57 +138,77 @@ void ResultSet::start_round(net::Deadline deadline) {
                 self->step();
             });
         };
-        sources_[i].fetch({deadline, limits_.deadline / 2, stop_.get_token(), post});
+        sources_[i].fetch({waiter.deadline, limits_.deadline / 2, stop_.get_token(), post});
     }
 }
 
+bool ResultSet::any_for(const Waiter& waiter, bool (*test)(const Source&)) const {
+    return any(sources_, [&](const Source& source) {
+        return test(source) && waiter.list->concerns(source.id());
+    });
+}
+
 ResultSet::Need ResultSet::need_of(Waiter& waiter, net::Clock::time_point now) {
+    ResultList& list = *waiter.list;
     const bool busy = any(sources_, is_busy);
     const bool is_old_page =
-        waiter.first > 0 && waiter.end <= list_.served() && waiter.end < list_.size();
+        waiter.first > 0 && waiter.end <= list.served() && waiter.end < list.size();
     if (is_old_page || now >= waiter.deadline + grace) return Need::nothing;
     const Need otherwise = busy ? Need::arrivals : Need::nothing;
     if (now >= waiter.deadline) return otherwise;
     if (any(sources_, is_unasked)) return Need::round;
-    if (!busy) serve_earlier_pages(waiter);
+
+    const std::size_t whole =
+        std::max(waiter.request.whole_up_to, is_sorted(list.arrangement()) ? whole_for_sorting : 0);
+    const std::size_t total = estimate(waiter);
+    const bool wants_all = total <= whole && list.served() == 0 && any_for(waiter, has_more);
+    if (!busy && !wants_all) serve_earlier_pages(waiter);
     // One more than the page holds, so that the last page knows that it is the last.
-    const bool has_enough = list_.size() > waiter.end || waiter.end == 0;
-    const bool is_past_the_end = waiter.first > 0 && waiter.first >= estimate();
+    const bool has_enough =
+        list.size() > waiter.end || waiter.end == 0 || (waiter.first > 0 && waiter.first >= total);
     const bool has_budget = waiter.rounds < limits_.rounds || page_has_grown(waiter);
-    if (has_enough || is_past_the_end || !has_budget) return otherwise;
-    return any(sources_, can_be_asked) ? Need::round : otherwise;
+    if ((has_enough && !wants_all) || !has_budget) return otherwise;
+    return any_for(waiter, can_be_asked) ? Need::round : otherwise;
 }
 
-bool ResultSet::page_has_grown(const Waiter& waiter) const {
-    return list_.size() > std::max(waiter.size_before_round, waiter.first);
+bool ResultSet::page_has_grown(const Waiter& waiter) {
+    return waiter.list->size() > std::max(waiter.size_before_round, waiter.first);
 }
 
 /// Fixes each page before this one just when asking for it would have. A client that pages on
 /// after its set has left the cache then meets the same order, with no gap or repeat.
 void ResultSet::serve_earlier_pages(const Waiter& waiter) {
     const std::size_t count = waiter.end - waiter.first;
-    if (count == 0 || list_.size() == 0) return;
-    const std::size_t ready = std::min(waiter.first, list_.size() - 1);
+    if (count == 0 || waiter.list->size() == 0) return;
+    const std::size_t ready = std::min(waiter.first, waiter.list->size() - 1);
     const std::size_t pages_short = (waiter.first - ready + count - 1) / count;
-    if (pages_short * count < waiter.first) list_.serve(waiter.first - pages_short * count);
+    if (pages_short * count < waiter.first) waiter.list->serve(waiter.first - pages_short * count);
 }
 
-std::size_t ResultSet::estimate() const {
-    std::size_t total = list_.size();
-    for (const Source& source : sources_) total += source.remaining();
+std::size_t ResultSet::estimate(const Waiter& waiter) const {
+    std::size_t total = waiter.list->size();
+    for (const Source& source : sources_) {
+        if (waiter.list->concerns(source.id())) total += source.remaining();
+    }
     return total;
 }
 
 Answer ResultSet::answer(const Waiter& waiter, net::Clock::time_point now) {
-    Answer page{.total = estimate(), .start = waiter.first + 1};
-    if (waiter.first < list_.size() && waiter.end > waiter.first) list_.serve(waiter.end);
-    for (std::size_t at = waiter.first; at < std::min(waiter.end, list_.served()); ++at) {
-        page.results.push_back(list_.result(at));
+    ResultList& list = *waiter.list;
+    Answer page{.total = estimate(waiter),
+                .start = waiter.first + 1,
+                .sort = list.arrangement().sort,
+                .clusters = list.size()};
+    if (waiter.first < list.size() && waiter.end > waiter.first) list.serve(waiter.end);
+    for (std::size_t at = waiter.first; at < std::min(waiter.end, list.served()); ++at) {
+        page.results.push_back(pool_.result(list.at(at), waiter.request.explained));
     }
-    page.total_is_exact = !any(sources_, [](const Source& source) { return !source.complete(); });
+    if (waiter.request.facet_values > 0) page.facets = list.facets(waiter.request.facet_values);
+    page.total_is_exact = !any_for(waiter, [](const Source& source) { return !source.complete(); });
+    page.sort_is_complete = page.total_is_exact && !list.grew_after_serving();
     page.has_more = page.total > waiter.first + page.results.size();
     if (page.has_more && page.results.size() < waiter.end - waiter.first &&
-        any(sources_, has_more)) {
+        any_for(waiter, has_more)) {
         page.shortfall = now >= waiter.deadline ? Shortfall::deadline : Shortfall::budget;
     }
     page.databases.reserve(sources_.size());

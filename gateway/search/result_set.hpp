@@ -29,13 +29,16 @@ public:
     ResultSet& operator=(const ResultSet&) = delete;
     ~ResultSet() { stop_.request_stop(); }
 
-    /// Any thread may call it. `done` runs on the set's strand.
-    void page(std::size_t start, std::size_t count, Done done);
+    /// The request's query and databases are taken to be the set's. Any thread may call it. `done`
+    /// runs on the set's strand.
+    void page(const Request&, Done done);
     /// An estimate of the memory held. Any thread may call it.
     [[nodiscard]] std::size_t bytes() const { return bytes_; }
 
 private:
     struct Waiter {
+        Request request;
+        std::shared_ptr<ResultList> list;
         std::size_t first = 0, end = 0;  // Positions from 0; `end` is past the page.
         net::Deadline deadline;
         Done done;
@@ -44,20 +47,26 @@ private:
     };
     enum class Need : std::uint8_t { nothing, arrivals, round };
 
+    [[nodiscard]] std::shared_ptr<ResultList> list_for(const Arrangement&);
     void step();
     void close_round();
-    void start_round(net::Deadline);
+    void start_round(const Waiter&);
     [[nodiscard]] Need need_of(Waiter&, net::Clock::time_point now);
-    [[nodiscard]] bool page_has_grown(const Waiter&) const;
-    void serve_earlier_pages(const Waiter&);
-    [[nodiscard]] std::size_t estimate() const;
+    [[nodiscard]] static bool page_has_grown(const Waiter&);
+    static void serve_earlier_pages(const Waiter&);
+    /// Whether it holds of a source that could add to the waiter's list.
+    [[nodiscard]] bool any_for(const Waiter&, bool (*test)(const Source&)) const;
+    [[nodiscard]] std::size_t estimate(const Waiter&) const;
     [[nodiscard]] Answer answer(const Waiter&, net::Clock::time_point now);
     void set_alarm(net::Clock::time_point now);
 
     net::Strand strand_;
     SearchLimits limits_;
+    std::shared_ptr<const Question> question_;
     std::vector<Source> sources_;
-    ResultList list_;
+    ResultPool pool_;
+    std::vector<std::pair<std::string, std::shared_ptr<ResultList>>>
+        lists_;  // The latest used last.
     std::list<Waiter> waiters_;
     net::Timer alarm_;
     net::Deadline alarm_time_;

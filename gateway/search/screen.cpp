@@ -4,12 +4,12 @@
 
 namespace latticegate::search {
 
-Screen::Screen(const lattice::Lattice& lattice, converters::Reader reader,
-               const lattice::Query& unchecked, bool filter)
-    : reader_(std::move(reader)) {
+Screen::Screen(std::shared_ptr<const Question> question, converters::Reader reader,
+               const lattice::Query& unchecked)
+    : question_(std::move(question)), reader_(std::move(reader)) {
     if (unchecked.is_everything()) return;
     unfiltered_ = lattice::Verdict::unknown;
-    if (filter) filter_.emplace(lattice, unchecked);
+    if (question_->filter) filter_.emplace(question_->query.lattice(), unchecked);
 }
 
 std::vector<Screened> Screen::operator()(std::vector<converters::Record> records) const {
@@ -27,7 +27,9 @@ std::vector<Screened> Screen::operator()(std::vector<converters::Record> records
                 one.verdict = lattice::Verdict::unknown;  // What cannot be checked stays.
             }
         }
-        if (one.verdict != lattice::Verdict::no) one.profile = merge::make_profile(one.record);
+        if (one.verdict == lattice::Verdict::no) continue;
+        one.profile = merge::make_profile(one.record);
+        one.fit = question_->ranker.fit(one.record);
     }
     return screened;
 }

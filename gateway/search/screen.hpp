@@ -1,4 +1,4 @@
-// The work on each fetched record that needs no other record: the filter, and its profile.
+// The work on each fetched record that needs no other record: the filter, its profile and its fit.
 #pragma once
 
 #include <optional>
@@ -6,6 +6,7 @@
 
 #include "converters/reader.hpp"
 #include "gateway/merge/profile.hpp"
+#include "gateway/search/backend.hpp"
 
 namespace latticegate::search {
 
@@ -13,19 +14,21 @@ struct Screened {
     converters::Record record;
     std::uint64_t fingerprint = 0;  // Equal for a record that a target repeats.
     lattice::Verdict verdict = lattice::Verdict::yes;
-    merge::Profile profile;  // Not made when the verdict is no.
+    // Not made when the verdict is no.
+    merge::Profile profile;
+    merge::Fit fit;
 };
 
 /// Immutable, so it runs on whichever thread received the records.
 class Screen {
 public:
-    /// With `filter` off, whatever is `unchecked` stays unknown.
-    Screen(const lattice::Lattice&, converters::Reader, const lattice::Query& unchecked,
-           bool filter);
+    /// With the filter off, whatever is `unchecked` stays unknown.
+    Screen(std::shared_ptr<const Question>, converters::Reader, const lattice::Query& unchecked);
 
     [[nodiscard]] std::vector<Screened> operator()(std::vector<converters::Record>) const;
 
 private:
+    std::shared_ptr<const Question> question_;
     converters::Reader reader_;
     std::optional<lattice::Filter> filter_;
     lattice::Verdict unfiltered_ = lattice::Verdict::yes;

@@ -35,10 +35,9 @@ void Source::plan() {
     // With the filter off, only what the plan itself widened is in doubt.
     const bool widened = report_.plan.fidelity == lattice::Fidelity::superset ||
                          report_.plan.fidelity == lattice::Fidelity::approximate;
-    const bool filter = question_->filter;
     screen_ = std::make_shared<const Screen>(
-        question_->query.lattice(), backend_->reader,
-        filter || widened ? prepared.plan.unchecked : lattice::Query(), filter);
+        question_, backend_->reader,
+        question_->filter || widened ? prepared.plan.unchecked : lattice::Query());
 }
 
 bool Source::has_more() const {
@@ -159,6 +158,7 @@ std::vector<Screened> Source::take() {
         for (Screened& one : arrival.records) {
             if (!seen_.insert(one.fingerprint).second) continue;
             ++report_.fetched;
+            repairs_.add(one.record);
             if (one.verdict != lattice::Verdict::no) kept.push_back(std::move(one));
         }
     }
@@ -203,6 +203,7 @@ DatabaseReport Source::report() const {
     if (warnings_left_out_ > 0) {
         report.warnings.push_back(fmt::format("and {} more warnings", warnings_left_out_));
     }
+    for (std::string& line : repairs_.lines()) report.warnings.push_back(std::move(line));
     return report;
 }
 

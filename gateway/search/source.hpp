@@ -5,6 +5,7 @@
 
 #include "gateway/search/backend.hpp"
 #include "gateway/search/screen.hpp"
+#include "gateway/targets/record_warnings.hpp"
 
 namespace latticegate::search {
 
@@ -82,6 +83,7 @@ private:
     std::unordered_set<std::uint64_t> seen_;
     DatabaseReport report_;
     std::size_t in_flight_ = 0;
+    targets::RecordWarnings repairs_;
     std::size_t warnings_left_out_ = 0;
     net::Clock::time_point began_, overdue_;
     net::Clock::duration waited_{};

@@ -8,11 +8,13 @@ namespace latticegate::rules {
 Facts::Facts(const Value& tree) : facts_{{.value = &tree}} {
     std::uint32_t terminals = 0;
     expand(0, terminals);
+    for (const Fact& fact : children(root())) names_ |= name_bit(fact.name);
 }
 
 Facts::Facts(std::vector<Fact> conditions) : facts_(std::move(conditions)), are_conditions_(true) {
     const auto count = static_cast<std::uint32_t>(facts_.size());
     for (std::uint32_t i = 0; i < count; ++i) facts_[i].terminals = {i, i + 1};
+    for (const Fact& fact : facts_) names_ |= name_bit(fact.name);
     std::sort(facts_.begin(), facts_.end(), [](const Fact& a, const Fact& b) {
         return a.name != b.name ? a.name < b.name : a.terminals.first < b.terminals.first;
     });

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "lattice/rules/value.hpp"
+#include "lattice/rules/rule.hpp"
 
 namespace latticegate::rules {
 
@@ -44,6 +44,8 @@ public:
         return {facts_.data() + fact.children.first, facts_.data() + fact.children.end};
     }
     [[nodiscard]] std::uint32_t terminal_count() const { return root().terminals.end; }
+    /// name_bit() of each name below the root.
+    [[nodiscard]] std::uint64_t names() const { return names_; }
     /// The paths, without indexes, of the terminals that are not marked; each once.
     [[nodiscard]] std::vector<std::string> paths_except(const std::vector<bool>& marked) const;
 
@@ -51,6 +53,7 @@ private:
     void expand(std::size_t index, std::uint32_t& terminals);
 
     std::vector<Fact> facts_;
+    std::uint64_t names_ = 0;
     bool are_conditions_ = false;
 };
 

@@ -8,7 +8,7 @@ namespace latticegate::rules::grammar {
 using namespace tao::pegtl;
 
 // clang-format off
-struct Gap : star<sor<space, seq<one<'#'>, until<eolf>>>> {};
+struct Gap : star<sor<space, utf8::one<0xA0>, seq<one<'#'>, until<eolf>>>> {};
 template <class... Rules> struct Token : seq<Rules..., Gap> {};
 
 struct Letter : sor<alpha, one<'_'>, utf8::range<0xC0, 0x1FFF>, utf8::range<0x3040, 0x10FFFF>> {};

@@ -308,18 +308,6 @@ private:
     std::size_t room_, steps_;
 };
 
-/// Most rules fail here, at no cost.
-bool has_every_name(const Rule& rule, const Facts& facts) {
-    const std::span<const Fact> top = facts.children(facts.root());
-    return std::all_of(rule.head.begin(), rule.head.end(), [top](const Premise& premise) {
-        if (premise.kind != Premise::Kind::pattern) return true;
-        const Expression& name = premise.pattern.path[0].name;
-        return name.kind == Expression::Kind::variable ||
-               std::any_of(top.begin(), top.end(),
-                           [&](const Fact& fact) { return fact.name == name.constant.text(); });
-    });
-}
-
 }  // namespace
 
 void Effort::warn(const Rule& rule, std::string_view what) {
@@ -332,7 +320,7 @@ void Effort::warn(const Rule& rule, std::string_view what) {
 
 void find_matchings(const Rule& rule, const Facts& facts, Effort& effort,
                     std::vector<Matching>& out, bool ignore_absences) {
-    if (!has_every_name(rule, facts)) return;
+    if ((rule.names & ~facts.names()) != 0) return;
     const std::size_t before = out.size();
     try {
         Matcher(rule, facts, effort, out, ignore_absences).from(0);

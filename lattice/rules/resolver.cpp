@@ -101,6 +101,8 @@ private:
             }
             if (next == patterns.size()) break;
             resolve_constraint(patterns[next].pattern, true);
+            const Expression& name = patterns[next].pattern.path[0].name;
+            if (name.kind == Kind::constant) rule_.names |= name_bit(name.constant.text());
             rule_.head.push_back(std::move(patterns[next]));
         }
         const Names bound_by_patterns = bound_;

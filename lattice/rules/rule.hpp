@@ -69,6 +69,14 @@ struct Statement {
 /// What a rule's author says of its emission, against the conditions that it takes.
 enum class Claim : std::uint8_t { upper, exact, partial };
 
+/// One of 64 bits, so that most rules are seen not to match without comparing any text.
+[[nodiscard]] constexpr std::uint64_t name_bit(std::string_view name) {
+    if (name.empty()) return 1;
+    return std::uint64_t{1} << ((name.size() * 11 + static_cast<unsigned char>(name.front()) * 5U +
+                                 static_cast<unsigned char>(name.back())) %
+                                64);
+}
+
 struct Rule {
     std::string name;
     std::string file;
@@ -79,6 +87,7 @@ struct Rule {
     std::vector<std::vector<Constraint>> emissions;  // An OR of ANDs.
     std::size_t slots = 0;
     std::size_t patterns = 0;
+    std::uint64_t names = 0;  // name_bit() of each name that a pattern must start with.
 };
 
 }  // namespace latticegate::rules

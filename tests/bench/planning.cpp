@@ -1,6 +1,6 @@
 // Times planning a query of 10 conditions for 100 databases with 20 rules each.
 #include <algorithm>
-#include <chrono>
+#include <ctime>
 #include <random>
 
 #include <fmt/core.h>
@@ -66,14 +66,14 @@ std::vector<Database> make_databases(const lattice::Lattice& lattice) {
     return all;
 }
 
-/// The median time of planning for all the databases, and the rules that fired.
+/// The median CPU time of planning for all the databases, and the rules that fired.
 std::pair<double, std::size_t> measure(const lattice::Lattice& lattice,
                                        const std::vector<Database>& all, bool with_rules) {
     const lattice::Query query = protocols::parse_cql(lattice, query_text).query;
     std::vector<double> times;
     std::size_t fired = 0;
     for (int i = 0; i < repeats; ++i) {
-        const auto start = std::chrono::steady_clock::now();
+        const std::clock_t start = std::clock();
         const lattice::PreparedQuery prepared(lattice, query);
         for (const Database& database : all) {
             fired +=
@@ -81,9 +81,7 @@ std::pair<double, std::size_t> measure(const lattice::Lattice& lattice,
                           lattice::Mapping::closest)
                     .rules.size();
         }
-        times.push_back(
-            std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start)
-                .count());
+        times.push_back(1000.0 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
     }
     std::sort(times.begin(), times.end());
     return {times[times.size() / 2], fired / repeats};
@@ -96,7 +94,8 @@ int main() try {
     const std::vector<Database> all = make_databases(lattice);
     const double plain = measure(lattice, all, false).first;
     const auto [ruled, fired] = measure(lattice, all, true);
-    fmt::print("planning 10 conditions for {} databases, median of {} runs\n", databases, repeats);
+    fmt::print("planning 10 conditions for {} databases, median CPU time of {} runs\n", databases,
+               repeats);
     fmt::print("  without rules        {:.2f} ms\n", plain);
     fmt::print("  with {} rules each   {:.2f} ms, {:.1f} times as long; {} firings; {} {} ms\n",
                all.front().rules->rules.size(), ruled, ruled / plain, fired,

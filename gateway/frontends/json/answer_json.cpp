@@ -53,9 +53,34 @@ void write_result(JsonWriter& json, const search::Result& result) {
     json.key("verified").flag(result.verified).key("members").begin_array();
     for (const search::Member& member : result.members) {
         json.begin_object().key("database").text(member.database);
-        json.key("id").text(member.record.id()).end_object();
+        json.key("id").text(member.record.id());
+        write_holdings(json, holdings_of(member.record));
+        json.end_object();
+    }
+    json.end_array().key("reasons").texts(result.reasons).key("other_editions").begin_array();
+    for (const auto& [id, shown] : result.editions) {
+        json.begin_object().key("id").text(id).key("title").text(shown.title);
+        write_count(json, "year", shown.year);
+        json.key("publisher")
+            .text_or_null(shown.publisher)
+            .key("edition")
+            .text_or_null(shown.edition)
+            .end_object();
     }
     json.end_array().end_object();
+}
+
+void write_facets(JsonWriter& json, const std::vector<search::FacetCounts>& facets) {
+    json.key("facets").begin_object();
+    for (const auto& [facet, values] : facets) {
+        json.key(name_of(facet)).begin_array();
+        for (const merge::FacetValue& one : values) {
+            write_count(json.begin_object().key("value").text(one.value), "count", one.count);
+            json.end_object();
+        }
+        json.end_array();
+    }
+    json.end_object();
 }
 
 void write_database(JsonWriter& json, const lattice::Lattice& lattice,
@@ -95,11 +120,15 @@ std::string answer_json(const search::Answer& answer) {
         answer.has_more ? std::optional(answer.start + answer.results.size()) : std::nullopt);
     const bool full = answer.shortfall == search::Shortfall::none;
     json.key("cut_short").text_or_null(full ? "" : name_of(answer.shortfall));
+    json.key("sort").text(answer.sort.empty() ? "relevance" : to_string(answer.sort));
+    json.key("sort_is_complete").flag(answer.sort_is_complete);
+    write_count(json, "fetched", answer.clusters);
     json.key("records").begin_array();
     for (const search::Result& result : answer.results) write_result(json, result);
     json.end_array().key("databases").begin_array();
     for (const search::DatabaseReport& report : answer.databases) write_report(json, report);
-    json.end_array().end_object();
+    write_facets(json.end_array(), answer.facets);
+    json.end_object();
     return out + '\n';
 }
 

@@ -41,7 +41,7 @@ XmlNode extra_of(const protocols::sru::SearchResult& result) {
 
 TEST_CASE("a partly failed SRU search has states and counts but no diagnostic") {
     const Answer answer{.total = 24, .databases = {healthy(), broken(State::failed)}};
-    const auto result = to_search_result({}, answer, false);
+    const auto result = to_search_result({}, answer, "");
     const std::string body = encode_search_response({}, result);
     CHECK(body.find("info:srw/diagnostic") == std::string::npos);
 
@@ -58,17 +58,17 @@ TEST_CASE("a partly failed SRU search has states and counts but no diagnostic") 
 }
 
 TEST_CASE("an SRU search that no database answered is a diagnostic and no count") {
-    const auto failed = to_search_result({}, {.databases = {broken(State::timeout)}}, false);
+    const auto failed = to_search_result({}, {.databases = {broken(State::timeout)}}, "");
     CHECK_FALSE(failed.total.has_value());
     CHECK(failed.diagnostic.value().fault() == Fault::unavailable);
-    const auto skipped = to_search_result({}, {.databases = {broken(State::skipped)}}, false);
+    const auto skipped = to_search_result({}, {.databases = {broken(State::skipped)}}, "");
     CHECK(skipped.diagnostic.value().fault() == Fault::unsupported_index);
 }
 
 TEST_CASE("an SRU record names its members and whether it is verified, in every schema") {
     const Answer answer{.total = 1, .results = {emma()}, .databases = {healthy()}};
     for (const auto& schema : protocols::sru::record_schemas()) {
-        const auto result = to_search_result({.schema = &schema}, answer, false);
+        const auto result = to_search_result({.schema = &schema}, answer, "");
         CHECK(result.records.at(0).data.find("Emma") != std::string::npos);
         const XmlNode extra = parse_xml_tree(result.records.at(0).extra);
         CHECK(extra.attribute("verified") == "false");
@@ -84,7 +84,7 @@ TEST_CASE("an SRU page says why it is short, where to go on, and that it is unso
                         .shortfall = search::Shortfall::deadline,
                         .results = {emma()},
                         .databases = {healthy()}};
-    const auto result = to_search_result({.start = 11}, answer, true);
+    const auto result = to_search_result({.start = 11}, answer, "no such key");
     CHECK(result.next == 12);
     const XmlNode extra = extra_of(result);
     CHECK(extra.child("search")->child("shortPage")->attribute("reason") == "deadline");
@@ -94,7 +94,7 @@ TEST_CASE("an SRU page says why it is short, where to go on, and that it is unso
 TEST_CASE("only a start past the end is SRU diagnostic 61") {
     const auto at = [](std::size_t start, std::size_t total) {
         return to_search_result({.start = start}, {.total = total, .databases = {healthy()}},
-                                false);
+                                "");
     };
     CHECK_FALSE(at(1, 0).diagnostic.has_value());
     CHECK(at(4, 3).diagnostic.value().fault() == Fault::start_out_of_range);

@@ -1,0 +1,187 @@
+#include "gateway/merge/facets.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "lattice/identifiers.hpp"
+#include "lattice/support/error.hpp"
+#include "lattice/support/suggest.hpp"
+#include "lattice/text.hpp"
+
+namespace latticegate::merge {
+namespace {
+
+namespace attr = lattice::attr;
+
+const std::vector<std::string> names{"database", "author", "subject", "year", "language", "format"};
+
+/// Never 0, which marks an empty slot.
+std::uint64_t key_of(Facet facet, std::string_view text) {
+    std::uint64_t hash = 14695981039346656037U;
+    const auto mix = [&hash](char c) {
+        hash = (hash ^ static_cast<unsigned char>(c)) * 1099511628211U;
+    };
+    if (facet == Facet::database || lattice::is_ascii(text)) {
+        for (const char c : text) {
+            const auto lower = static_cast<char>(c | 0x20);
+            const bool is_letter = lower >= 'a' && lower <= 'z';
+            if (is_letter || (c >= '0' && c <= '9') || facet == Facet::database)
+                mix(is_letter ? lower : c);
+        }
+    } else {
+        thread_local lattice::Words words;
+        words.assign(text);
+        for (std::size_t i = 0; i < words.size(); ++i)
+            std::for_each(words[i].begin(), words[i].end(), mix);
+    }
+    return hash | 1U;
+}
+
+/// The four digits of the year in a date.
+std::string_view year_in(std::string_view date) {
+    if (date.size() == 4) return lattice::find_year(date) ? date : std::string_view();
+    const auto year = lattice::find_year(date);
+    return year ? date.substr(date.find(fmt::format("{:04}", *year)), 4) : std::string_view();
+}
+
+template <class Visit>
+void for_each_value(std::string_view database, const converters::Record& record,
+                    const Visit& visit) {
+    visit(Facet::database, database);
+    bool has_year = false;
+    for (std::size_t i = 0, size = record.size(); i < size; ++i) {
+        const converters::RecordField field = record[i];
+        const bool is_main = field.role == converters::Role::main;
+        if (!field.certain) continue;
+        switch (field.attribute) {
+            case attr::author_name: visit(Facet::author, field.text); break;
+            case attr::initiator:
+            case attr::corporate:
+            case attr::conference:
+                if (is_main) visit(Facet::author, field.text);
+                break;
+            case attr::subject_descriptor: visit(Facet::subject, field.text); break;
+            case attr::language:
+                if (is_main) visit(Facet::language, field.text);
+                break;
+            case attr::format:
+                if (is_main) visit(Facet::format, field.text);
+                break;
+            case attr::publication_date:
+                if (!is_main || has_year || year_in(field.text).empty()) break;
+                has_year = true;
+                visit(Facet::year, year_in(field.text));
+                break;
+            default: break;
+        }
+    }
+}
+
+std::pair<int, int> read_years(std::string_view text) {
+    const std::size_t dash = text.find('-');
+    const std::string_view from = text.substr(0, dash),
+                           to = dash == std::string_view::npos ? from : text.substr(dash + 1);
+    const auto is_end = [](std::string_view end) {
+        return end.empty() || (end.size() == 4 && lattice::find_year(end));
+    };
+    if (!is_end(from) || !is_end(to) || (from.empty() && to.empty())) {
+        throw Error(Fault::bad_parameter,
+                    fmt::format("\"{}\" is no year; write 1990 or 1990-1999", text), "facet");
+    }
+    return {lattice::find_year(from).value_or(0), lattice::find_year(to).value_or(9999)};
+}
+
+}  // namespace
+
+std::string_view name_of(Facet facet) { return names[static_cast<std::size_t>(facet)]; }
+
+Facet parse_facet(std::string_view name) {
+    const auto found = std::find(names.begin(), names.end(), name);
+    if (found != names.end()) return static_cast<Facet>(found - names.begin());
+    throw Error(Fault::bad_parameter,
+                fmt::format("there is no facet \"{}\"{}", name, suggestion(name, names)), "facet");
+}
+
+FacetCounter::Slot& FacetCounter::Table::find(std::uint64_t key) {
+    if (2 * (used + 1) > slots.size()) {
+        std::vector<Slot> old(std::max<std::size_t>(64, 4 * slots.size()));
+        old.swap(slots);
+        used = 0;
+        for (const Slot& slot : old) {
+            if (slot.key != 0) find(slot.key) = slot;
+        }
+    }
+    std::size_t at = key >> 32U;
+    while (slots[at &= slots.size() - 1].key != key && slots[at].key != 0) ++at;
+    used += slots[at].key == 0;
+    slots[at].key = key;
+    return slots[at];
+}
+
+void FacetCounter::add(std::uint32_t cluster, std::string_view database,
+                       const converters::Record& record) {
+    for_each_value(database, record, [&](Facet facet, std::string_view text) {
+        Slot& slot = tables_[static_cast<std::size_t>(facet)].find(key_of(facet, text));
+        if (slot.count == 0) slot.text = text;
+        slot.count += slot.count == 0 || slot.last_cluster != cluster;
+        slot.last_cluster = cluster;
+    });
+}
+
+std::vector<FacetValue> FacetCounter::top(Facet facet, std::size_t limit) const {
+    std::vector<const Slot*> slots;
+    for (const Slot& slot : tables_[static_cast<std::size_t>(facet)].slots) {
+        if (slot.key != 0) slots.push_back(&slot);
+    }
+    limit = std::min(limit, slots.size());
+    std::partial_sort(slots.begin(), slots.begin() + limit, slots.end(),
+                      [facet](const Slot* a, const Slot* b) {
+                          if (a->count != b->count) return a->count > b->count;
+                          return facet == Facet::year ? a->text > b->text : a->text < b->text;
+                      });
+    std::vector<FacetValue> values;
+    values.reserve(limit);
+    for (std::size_t i = 0; i < limit; ++i)
+        values.push_back({std::string(slots[i]->text), slots[i]->count});
+    return values;
+}
+
+Narrowing::Narrowing(Facet facet, std::vector<std::string> values)
+    : facet_(facet), values_(std::move(values)) {
+    for (const std::string& value : values_) {
+        keys_.push_back(key_of(facet, value));
+        if (facet == Facet::year) years_.push_back(read_years(value));
+    }
+}
+
+Narrowing Narrowing::parse(std::string_view text) {
+    const std::size_t colon = text.find(':');
+    if (colon == std::string_view::npos || lattice::trim(text.substr(colon + 1)).empty()) {
+        throw Error(Fault::bad_parameter,
+                    fmt::format("\"{}\" is no facet with a value; write one as language:eng", text),
+                    "facet");
+    }
+    return {parse_facet(lattice::trim(text.substr(0, colon))),
+            {std::string(lattice::trim(text.substr(colon + 1)))}};
+}
+
+bool Narrowing::admits(std::string_view database, const converters::Record& record) const {
+    bool found = false;
+    for_each_value(database, record, [&](Facet facet, std::string_view text) {
+        if (facet != facet_ || found) return;
+        const int year = facet == Facet::year ? lattice::find_year(text).value_or(0) : 0;
+        found = std::count(keys_.begin(), keys_.end(), key_of(facet, text)) > 0 ||
+                std::any_of(years_.begin(), years_.end(), [year](auto span) {
+                    return year >= span.first && year <= span.second;
+                });
+    });
+    return found;
+}
+
+bool Narrowing::concerns(std::string_view database) const {
+    return facet_ != Facet::database ||
+           std::count(keys_.begin(), keys_.end(), key_of(facet_, database)) > 0;
+}
+
+}  // namespace latticegate::merge

@@ -11,13 +11,8 @@ using converters::Record;
 
 constexpr std::size_t most_consulted = 32;  // Members that vote on a field.
 
-bool is_marc(const Record& record) {
-    return record.syntax() == converters::Syntax::marc21 ||
-           record.syntax() == converters::Syntax::marcxml;
-}
-
 bool is_richer(const Record& a, const Record& b) {
-    return std::pair(is_marc(a), a.size()) > std::pair(is_marc(b), b.size());
+    return std::pair(is_marc(a.syntax()), a.size()) > std::pair(is_marc(b.syntax()), b.size());
 }
 
 /// A title in capitals is a last resort.
@@ -68,7 +63,7 @@ converters::Item summarize(std::span<const Record> members) {
     take_majority(each, &Description::year, best);
     take_majority(each, &Description::publisher, best);
     take_majority(each, &Description::language, best);
-    return {records.front(), std::move(best)};
+    return {records.front(), std::move(best), records};
 }
 
 }  // namespace latticegate::merge

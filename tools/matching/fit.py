@@ -1,0 +1,72 @@
+"""Fits etc/matching/weights.toml: python3 -m tools.matching.fit build/tests/bench/match_findings"""
+import math
+import subprocess
+import sys
+import tempfile
+import tomllib
+from collections import Counter
+from pathlib import Path
+
+from tools.matching.corpus import LabelledSet, labelled_sets
+from tools.paths import ROOT
+
+Weights = dict[str, float]
+Examples = Counter[tuple[tuple[str, ...], bool]]  # Findings and label, with how often they occur.
+
+PULL = 1.0  # Of the priors: one over their variance.
+FALSE_MERGE_COST = 1.0  # Against that of a missed duplicate.
+SWEEPS = 300
+
+
+def examples_of(labelled: LabelledSet, program: str) -> Examples:
+    """The pairs of the fitted part that the score decides: neither vetoed nor thin."""
+    pairs = sorted(pair for pair in labelled.candidates | labelled.matches
+                   if labelled.is_labelled(pair) and labelled.is_fitted(pair))
+    lines = subprocess.run([program, labelled.file], check=True, text=True, stdout=subprocess.PIPE,
+                           input="".join(f"{a}\t{b}\n" for a, b in pairs)).stdout.splitlines()
+    return Counter((("bias", *line.split()[1:]), pair in labelled.matches)
+                   for pair, line in zip(pairs, lines, strict=True) if line.startswith("scored"))
+
+
+def fit(examples: Examples, priors: Weights, fixed: list[str]) -> Weights:
+    """Logistic regression with a normal prior, by a damped Newton step for one weight at a time."""
+    weights = dict(priors)
+    rows = sorted(examples)
+    scores = [sum(weights.get(name, 0) for name in findings) for findings, _ in rows]
+    users = {name: [i for i, (findings, _) in enumerate(rows) if name in findings]
+             for name in weights if name not in fixed}
+    for _ in range(SWEEPS):
+        for name, used in users.items():
+            slope, curve = PULL * (priors[name] - weights[name]), PULL
+            for i in used:
+                is_match = rows[i][1]
+                count = examples[rows[i]] * (1 if is_match else FALSE_MERGE_COST)
+                chance = 1 / (1 + math.exp(-scores[i]))
+                slope += count * (is_match - chance)
+                curve += count * chance * (1 - chance)
+            step = max(-0.5, min(0.5, slope / curve))
+            weights[name] += step
+            for i in used:
+                scores[i] += step
+    return weights
+
+
+def main(program: str) -> None:
+    priors = tomllib.loads((Path(__file__).parent / "priors.toml").read_text())
+    examples: dict[str, Examples] = {"wholes": Counter(), "parts": Counter()}
+    with tempfile.TemporaryDirectory() as scratch:
+        for labelled in labelled_sets(Path(scratch)):
+            kind = "wholes" if labelled.name == "goldfinch" else "parts"
+            examples[kind] += examples_of(labelled, program)
+    text = ("# What each finding adds to the log odds that two records are one edition. Articles\n"
+            "# and chapters are parts. Written by tools/matching/fit.py; see docs/merging.md.\n")
+    for kind, found in examples.items():
+        weights = fit(found, priors[kind], priors["fixed"])
+        text += f"\n[{kind}]\n" + "".join(f"{k} = {v:.2f}\n" for k, v in weights.items())
+    (ROOT / "etc" / "matching" / "weights.toml").write_text(text)
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    main(sys.argv[1])

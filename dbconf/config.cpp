@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <set>
 
 #include "lattice/support/error.hpp"
@@ -42,6 +43,27 @@ std::string_view name_of(Protocol protocol) {
         case Protocol::file: return "file";
     }
     return "unknown";
+}
+
+std::string converter_key(std::string_view name) {
+    if (name.ends_with(':')) name.remove_suffix(1);
+    return lattice::ascii_lower(name);
+}
+
+const Converter* find_converter(const std::vector<Converter>& table, std::string_view name) {
+    const std::string key = converter_key(name);
+    for (const Converter& converter : table) {
+        if (lattice::equal_ignoring_case(converter.name, key)) return &converter;
+    }
+    return nullptr;
+}
+
+bool means_no_hits(const Database& database, int number, std::string_view message) {
+    const std::string said = lattice::ascii_lower(message);
+    return std::any_of(database.no_hits.begin(), database.no_hits.end(), [&](const NoHits& entry) {
+        return entry.number.value_or(number) == number &&
+               said.find(lattice::ascii_lower(entry.message)) != std::string::npos;
+    });
 }
 
 std::vector<std::shared_ptr<const Database>> select_databases(

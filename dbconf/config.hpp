@@ -5,10 +5,12 @@
 #include <filesystem>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "converters/reader.hpp"
+#include "converters/writer.hpp"
 #include "lattice/rules/rule_set.hpp"
 #include "lattice/schema.hpp"
 
@@ -26,14 +28,34 @@ struct Z3950Settings {
     Address address;
     std::string database;
     std::string element_set = "F";
-    std::string group;  // Of the login.
+    std::string group;               // Of the login.
+    bool piggyback = true;           // Asks for the first records with the search.
+    bool negotiate_charset = false;  // Proposes the query charset in the Init.
 };
 
 struct SruSettings {
     std::string version = "1.2";  // "1.1", "1.2" or "2.0"
     bool post = false;
     std::filesystem::path ca_file;  // Certificates to trust instead of the system's.
+    std::vector<std::pair<std::string, std::string>> parameters;  // For every request's URL.
 };
+
+/// A diagnostic with which a server says that it found nothing.
+struct NoHits {
+    std::optional<int> number;  // Unset: any.
+    std::string message;        // A part of the diagnostic's text, in any case. Empty: any.
+};
+
+/// An entry of [converters].
+struct Converter {
+    std::string name;  // As written, without a trailing colon.
+    std::shared_ptr<const converters::Writer> writer;
+};
+inline constexpr std::string_view default_converter = "DEFAULT";
+/// A converter's name as it is compared: in lower case, without SFgate's trailing colon.
+[[nodiscard]] std::string converter_key(std::string_view name);
+/// Null if there is none.
+[[nodiscard]] const Converter* find_converter(const std::vector<Converter>&, std::string_view name);
 
 struct Database {
     std::string id;
@@ -44,11 +66,15 @@ struct Database {
     std::shared_ptr<const rules::RuleSet> rules;  // For queries. May be null.
 
     std::string user, password;
-    /// What to ask for, in order: "marc21", "marcxml", "dc", or a name that the server knows.
+    /// What to ask for, in order: one of ours in lower case, or a name that the server knows.
     /// Empty: MARC 21, in the form that the protocol usually carries.
     std::vector<std::string> syntaxes;
     converters::ReadOptions reading;
     std::string query_charset = "utf-8";
+    bool bare_words =
+        false;  // Several words in one term go without `all` or a word-list structure.
+    std::vector<NoHits> no_hits;
+    std::vector<Converter> converters;
     std::size_t window = 100;     // Records a round.
     std::size_t chunk = 100;      // Records a request.
     std::size_t connections = 4;  // Open at once.
@@ -57,6 +83,9 @@ struct Database {
     SruSettings sru;
     std::filesystem::path file;  // Absolute.
 };
+
+/// Whether the diagnostic with this number and whole message is one of the database's `no_hits`.
+[[nodiscard]] bool means_no_hits(const Database&, int number, std::string_view message);
 
 struct Config {
     Address listen{"127.0.0.1", 9210};
@@ -72,6 +101,7 @@ struct Config {
     std::string crosswalk_sources;  // The user's crosswalk files, on which stored indexes depend.
     std::vector<std::shared_ptr<const Database>> databases;  // Sorted by id.
     std::map<std::string, std::vector<std::string>> groups;  // Name to database ids.
+    std::vector<Converter> converters;                       // For every database.
 };
 
 /// The name that stands for every database.

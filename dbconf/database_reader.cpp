@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <climits>
 
 #include "dbconf/charset_name.hpp"
 #include "dbconf/keys.hpp"
@@ -24,7 +25,7 @@ struct Key {
     const char* name;
     unsigned protocols;
 };
-constexpr std::array<Key, 24> keys{{
+constexpr auto keys = std::to_array<Key>({
     {"title", all},
     {"url", all},
     {"protocol", all},
@@ -37,19 +38,26 @@ constexpr std::array<Key, 24> keys{{
     {"trusted", all},
     {"rules", all},
     {"crosswalk", all},
+    {"stylesheet", all},
     {"record_element", all},
+    {"converters", all},
     {"syntax", all},  // The bytes decide how a record is read, so for a file it is only a note.
     {"query_charset", servers},
+    {"isbn_hyphens", servers},
+    {"no_hits", servers},
     {"chunk", servers},
     {"connections", servers},
     {"user", servers},
     {"password", servers},
     {"group", bit(Protocol::z3950)},
     {"element_set", bit(Protocol::z3950)},
+    {"piggyback", bit(Protocol::z3950)},
+    {"negotiate_charset", bit(Protocol::z3950)},
     {"sru_version", bit(Protocol::sru)},
     {"method", bit(Protocol::sru)},
     {"ca_file", bit(Protocol::sru)},
-}};
+    {"parameters", bit(Protocol::sru)},
+});
 
 void check_database_keys(const Setting& root, std::optional<Protocol> protocol) {
     std::vector<std::string> valid;
@@ -61,7 +69,7 @@ void check_database_keys(const Setting& root, std::optional<Protocol> protocol) 
         setting->complain(fmt::format(R"("{}" does not apply to protocol "{}"; remove it)",
                                       key.name, name_of(*protocol)));
     }
-    check_keys(root, valid, {"harvest", "converters"});
+    check_keys(root, valid, {"harvest"});
 }
 
 /// False if the key names a protocol that this version lacks.
@@ -139,15 +147,68 @@ void read_charset(const Setting& root, std::string_view key, std::string& value)
 /// Servers have names of their own, so only ours are brought to one spelling.
 std::vector<std::string> read_syntaxes(const Setting& list) {
     if (list.items().empty()) list.complain(R"("syntax" is empty; write syntax = "marc21")");
+    constexpr std::array ours{"marc21", "unimarc", "opac",    "mods",
+                              "dc",     "sutrs",   "marcxml", "marcxchange"};
     std::vector<std::string> syntaxes;
     for (const Setting* item : list.items()) {
         const auto name = filled_text(*item);
         if (!name) continue;
         const std::string lower = lattice::ascii_lower(*name);
-        syntaxes.push_back(lower == "marc21" || lower == "marcxml" || lower == "dc" ? lower
-                                                                                    : *name);
+        const bool is_ours = std::find(ours.begin(), ours.end(), lower) != ours.end();
+        syntaxes.push_back(is_ours ? lower : *name);
     }
     return syntaxes;
+}
+
+void read_flag(const Setting& root, std::string_view key, bool& value) {
+    if (const Setting* setting = root.find(key)) value = setting->flag().value_or(value);
+}
+
+void read_multiword(const Setting& setting, Database& database) {
+    const std::size_t form = setting.choice({"and", "all", "="}).value_or(0);
+    database.schema.words_together = form != 0;
+    database.bare_words = form == 2;
+}
+
+NoHits read_no_hits(const Setting& item) {
+    NoHits entry;
+    const Setting* number = &item;
+    if (item.type() == Setting::Type::table) {
+        item.allow_only({"diagnostic", "message"});
+        if (item.entries().empty()) {
+            item.complain(R"(name a diagnostic, as in { diagnostic = 1, message = "not found" })");
+        }
+        number = item.find("diagnostic");
+        read_text(item, "message", entry.message);
+        entry.message = lattice::to_nfc(entry.message);
+    }
+    if (number != nullptr) entry.number = static_cast<int>(number->integer(1, INT_MAX).value_or(0));
+    return entry;
+}
+
+/// Empty if a URL parameter may have this name.
+std::string_view parameter_objection(std::string_view name) {
+    if (name.empty()) return "give it a name";
+    if (name == "version") return "set sru_version";
+    if (name == "recordSchema") return "set syntax";
+    if (name == "maximumRecords") return "set chunk";
+    if (name == "query" || name == "operation" || name == "startRecord") return "remove it";
+    return {};
+}
+
+void read_parameters(const Setting& table, SruSettings& sru) {
+    for (const Setting& entry : table.entries()) {
+        if (const std::string_view way_out = parameter_objection(entry.key()); !way_out.empty()) {
+            entry.complain(
+                fmt::format("the parameter \"{}\" cannot be set here; {}", entry.key(), way_out));
+        }
+        for (const Setting* item : entry.items()) {
+            sru.parameters.emplace_back(
+                entry.key(), item->type() == Setting::Type::integer
+                                 ? std::to_string(item->integer(INT64_MIN, INT64_MAX).value_or(0))
+                                 : item->text().value_or(""));
+        }
+    }
 }
 
 void read_sru(const Setting& root, const std::filesystem::path& folder, SruSettings& sru) {
@@ -163,6 +224,7 @@ void read_sru(const Setting& root, const std::filesystem::path& folder, SruSetti
                 fmt::format("unknown method \"{}\"{}", name, suggestion(name, {"get", "post"})));
         }
     }
+    if (const Setting* table = root.find("parameters")) read_parameters(*table, sru);
     const Setting* authorities = root.find("ca_file");
     if (const auto path = authorities != nullptr ? filled_text(*authorities) : std::nullopt) {
         sru.ca_file = resolve_path(folder, *path);
@@ -186,11 +248,17 @@ Database read_database(const Setting& root, const std::filesystem::path& file,
     if (const Setting* list = root.find("syntax")) database.syntaxes = read_syntaxes(*list);
     read_charset(root, "charset", database.reading.charset);
     read_charset(root, "query_charset", database.query_charset);
+    if (const Setting* form = root.find("multiword")) read_multiword(*form, database);
+    if (const Setting* list = root.find("no_hits")) {
+        for (const Setting* item : list->items()) database.no_hits.push_back(read_no_hits(*item));
+    }
     read_integer(root, "window", 1, 100'000, database.window);
     read_integer(root, "chunk", 1, 10'000, database.chunk);
     read_integer(root, "connections", 1, 1000, database.connections);
     read_text(root, "group", database.z3950.group);
     read_text(root, "element_set", database.z3950.element_set);
+    read_flag(root, "piggyback", database.z3950.piggyback);
+    read_flag(root, "negotiate_charset", database.z3950.negotiate_charset);
     if (protocol.value_or(Protocol::sru) == Protocol::sru) {
         read_sru(root, file.parent_path(), database.sru);
     }

@@ -57,6 +57,12 @@ std::optional<std::string> why_unusable(const std::filesystem::path& file,
     return fmt::format("{} {}; {}", file.string(), *reason, way_out);
 }
 
+std::filesystem::path plain_path(const std::filesystem::path& folder, const std::string& name) {
+    const std::filesystem::path plain = (folder / name).lexically_normal();
+    const std::filesystem::path real = resolve_path(folder, name);
+    return resolve_path({}, plain) == real ? plain : real;
+}
+
 bool require_file(const Setting& setting, const std::filesystem::path& file) {
     const auto reason = why_unusable(file, relative_path_advice);
     if (reason) setting.complain(*reason);

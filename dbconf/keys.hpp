@@ -18,6 +18,10 @@ namespace latticegate::dbconf {
 [[nodiscard]] std::filesystem::path resolve_path(const std::filesystem::path& folder,
                                                  const std::filesystem::path& written);
 
+/// One spelling for a file however it was reached, and as short as the user's own.
+[[nodiscard]] std::filesystem::path plain_path(const std::filesystem::path& folder,
+                                               const std::string& name);
+
 inline constexpr std::string_view relative_path_advice =
     "a relative path starts at the folder of this file";
 

@@ -52,7 +52,7 @@ std::shared_ptr<const lattice::Lattice> read_lattice(const Setting& setting, con
 void read_gateway(const Setting& root, const fs::path& folder, Config& config, Problems& problems) {
     check_keys(root,
                {"listen", "deadline", "cache_seconds", "cache_megabytes", "rounds", "threads",
-                "lattice", "data", "groups"},
+                "lattice", "data", "groups", "converters"},
                {"redis"});
     if (const Setting* setting = root.find("listen")) read_listen(*setting, config);
     if (const Setting* setting = root.find("deadline")) {
@@ -95,15 +95,16 @@ void check_id(const fs::path& file, const std::vector<std::string>& taken, Probl
 
 /// Returns every id, those of unreadable files too, so that groups may still name them.
 std::vector<std::string> read_databases(const fs::path& folder, Config& config,
-                                        Problems& problems) {
+                                        ConverterReader& converters, Problems& problems) {
     std::vector<std::string> ids;
-    RulesReader rules(config.lattice, problems);
+    RulesReader rules(config.lattice, converters, problems);
     for (const fs::path& file : toml_files(folder, problems)) {
         check_id(file, ids, problems);
         ids.push_back(file.stem().string());
         if (const auto root = read_settings_file(file, problems)) {
             Database database = read_database(*root, file, config.lattice.get());
             rules.read(*root, file, database);
+            database.converters = converters.read(*root, folder);
             add_sorted(config, std::move(database));
         }
     }
@@ -154,7 +155,9 @@ Config load_config(const fs::path& folder, Problems& problems) {
         if (root) read_gateway(*root, folder, config, problems);
     }
     read_crosswalks(folder / "crosswalks", config, problems);
-    const auto ids = read_databases(folder / "databases", config, problems);
+    ConverterReader converters(problems);
+    if (root) config.converters = converters.read(*root, folder);
+    const auto ids = read_databases(folder / "databases", config, converters, problems);
     if (const Setting* table = root ? root->find("groups") : nullptr) {
         config.groups = read_groups(*table, ids);
     }

@@ -16,13 +16,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// One spelling for a file however it was reached, and as short as the user's own.
-fs::path plain_path(const fs::path& folder, const std::string& name) {
-    const fs::path plain = (folder / name).lexically_normal();
-    const fs::path real = resolve_path(folder, name);
-    return resolve_path({}, plain) == real ? plain : real;
-}
-
 rules::SourceFile read_source(const fs::path& path, Problems& problems) {
     // Records and queries are in NFC, and a rule's constants are compared with them.
     return {path.string(), lattice::to_nfc(read_text_file(path, problems).value_or(""))};
@@ -44,6 +37,42 @@ std::optional<rules::SourceFile> read_named(const Setting& item, const fs::path&
     return read_source(path, problems);
 }
 
+bool is_among(const std::vector<rules::SourceFile>& sources, const std::string& name) {
+    return std::any_of(sources.begin(), sources.end(),
+                       [&](const rules::SourceFile& source) { return source.name == name; });
+}
+
+std::vector<rules::SourceFile> read_sources(const Setting& names, const fs::path& file,
+                                            Problems& problems) {
+    std::vector<rules::SourceFile> sources;
+    for (const Setting* item : names.items()) {
+        auto source = read_named(*item, file.parent_path(), problems);
+        if (!source) continue;
+        if (is_among(sources, source->name)) {
+            item->complain(fmt::format("{} is named twice; remove one", source->name));
+        } else {
+            sources.push_back(std::move(*source));
+        }
+    }
+    return sources;
+}
+
+const Setting* crosswalk_key(const Setting& root) {
+    const Setting* crosswalk = root.find("crosswalk");
+    const Setting* stylesheet = root.find("stylesheet");
+    if (crosswalk != nullptr && stylesheet != nullptr) {
+        stylesheet->complain(R"("stylesheet" is another name for "crosswalk"; keep one of them)");
+    }
+    return crosswalk != nullptr ? crosswalk : stylesheet;
+}
+
+bool names_stylesheet(const Setting* item) {
+    if (item->type() != Setting::Type::text) return false;
+    const std::string name = item->text().value_or("");
+    return converters::is_stylesheet_name(name) || name == converters::pica_stylesheet ||
+           (item->key() == "stylesheet" && !name.ends_with(".rules"));
+}
+
 std::string read_record_element(const Setting& setting) {
     const std::string name = filled_text(setting).value_or("");
     if (name.find_first_of(" \t<>/\"'=") != std::string::npos || name.ends_with(':')) {
@@ -57,8 +86,14 @@ std::string read_record_element(const Setting& setting) {
 void ask_for_xml(const Setting& crosswalk, Database& database) {
     if (!database.syntaxes.empty()) return;
     if (database.protocol == Protocol::z3950) database.syntaxes = {"xml"};
-    if (database.protocol == Protocol::sru &&
-        lattice::ascii_lower(database.url).find("recordschema=") == std::string::npos) {
+    if (database.protocol != Protocol::sru ||
+        lattice::ascii_lower(database.url).find("recordschema=") != std::string::npos) {
+        return;
+    }
+    if (crosswalk.type() == Setting::Type::text &&
+        crosswalk.text() == converters::pica_stylesheet) {
+        database.syntaxes = {"pica"};
+    } else {
         crosswalk.complain(
             R"(name the record schema that this crosswalk reads, as in syntax = "mods")");
     }
@@ -81,10 +116,15 @@ rules::SourceFile read_rules_file(const std::string& name, const std::string& fr
 }
 
 void RulesReader::read(const Setting& root, const fs::path& file, Database& database) {
-    if (const Setting* names = root.find("rules")) {
-        database.rules = load(*names, file, rules::Purpose::queries, database.protocol);
+    std::vector<rules::SourceFile> sources;
+    if (const Setting* names = root.find("rules")) sources = read_sources(*names, file, *problems_);
+    if (const Setting* flag = root.find("isbn_hyphens"); flag != nullptr && flag->flag() == true) {
+        auto hyphens = read_rules_file("library:isbn-hyphens", {});
+        if (!is_among(sources, hyphens.name)) sources.push_back(std::move(hyphens));
     }
-    const Setting* crosswalk = root.find("crosswalk");
+    database.rules = load(sources, rules::Purpose::queries, database.protocol);
+
+    const Setting* crosswalk = crosswalk_key(root);
     const Setting* element = root.find("record_element");
     if (crosswalk == nullptr) {
         if (element != nullptr) {
@@ -92,33 +132,39 @@ void RulesReader::read(const Setting& root, const fs::path& file, Database& data
         }
         return;
     }
-    if (crosswalk->items().empty()) {
-        crosswalk->complain(R"("crosswalk" is empty; name a rules file or remove it)");
-    }
     ask_for_xml(*crosswalk, database);
     const std::string record_element = element != nullptr ? read_record_element(*element) : "";
-    if (auto set = load(*crosswalk, file, rules::Purpose::crosswalk, database.protocol)) {
-        converters::CustomFormat format = converters::rules_format(std::move(set), lattice_);
-        format.record_element = record_element;
-        database.reading.custom = std::make_shared<converters::CustomFormat>(std::move(format));
+    if (auto format = read_crosswalk(*crosswalk, file, database.protocol)) {
+        if (element != nullptr) format->record_element = record_element;
+        database.reading.custom = std::make_shared<converters::CustomFormat>(std::move(*format));
     }
 }
 
-std::shared_ptr<const rules::RuleSet> RulesReader::load(const Setting& names, const fs::path& file,
-                                                        rules::Purpose purpose, Protocol protocol) {
-    std::vector<rules::SourceFile> sources;
-    std::vector<std::string> paths;
-    for (const Setting* item : names.items()) {
-        auto source = read_named(*item, file.parent_path(), *problems_);
-        if (!source) continue;
-        if (std::find(paths.begin(), paths.end(), source->name) != paths.end()) {
-            item->complain(fmt::format("{} is named twice; remove one", source->name));
-            continue;
-        }
-        paths.push_back(source->name);
-        sources.push_back(std::move(*source));
+std::optional<converters::CustomFormat> RulesReader::read_crosswalk(const Setting& names,
+                                                                    const fs::path& file,
+                                                                    Protocol protocol) {
+    const std::vector<const Setting*> items = names.items();
+    if (items.empty()) {
+        names.complain(fmt::format(R"("{}" is empty; name a file or remove it)", names.key()));
     }
+    if (std::none_of(items.begin(), items.end(), names_stylesheet)) {
+        auto set = load(read_sources(names, file, *problems_), rules::Purpose::crosswalk, protocol);
+        if (!set) return std::nullopt;
+        return converters::rules_format(std::move(set), lattice_);
+    }
+    if (items.size() > 1) names.complain("a stylesheet works alone; name only one file");
+    auto stylesheet = stylesheets_->stylesheet(
+        **std::find_if(items.begin(), items.end(), names_stylesheet), file.parent_path());
+    if (!stylesheet || !lattice_) return std::nullopt;
+    return converters::stylesheet_format(std::move(stylesheet), lattice_);
+}
+
+std::shared_ptr<const rules::RuleSet> RulesReader::load(
+    const std::vector<rules::SourceFile>& sources, rules::Purpose purpose, Protocol protocol) {
     if (sources.empty() || !lattice_) return nullptr;
+    std::vector<std::string> paths;
+    paths.reserve(sources.size());
+    for (const rules::SourceFile& source : sources) paths.push_back(source.name);
 
     auto& [shared, checked] = loaded_[{purpose, paths}];
     if (std::find(checked.begin(), checked.end(), protocol) != checked.end()) return shared;

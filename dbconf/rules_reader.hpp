@@ -1,7 +1,7 @@
 // Reads rules files from disk, for databases and for the command line.
 #pragma once
 
-#include "dbconf/config.hpp"
+#include "dbconf/converter_reader.hpp"
 
 namespace latticegate::dbconf {
 
@@ -14,10 +14,12 @@ namespace latticegate::dbconf {
 class RulesReader {
 public:
     /// With a null lattice, it only checks that the files can be read.
-    RulesReader(std::shared_ptr<const lattice::Lattice> lattice, Problems& problems)
-        : lattice_(std::move(lattice)), problems_(&problems) {}
+    RulesReader(std::shared_ptr<const lattice::Lattice> lattice, ConverterReader& stylesheets,
+                Problems& problems)
+        : lattice_(std::move(lattice)), stylesheets_(&stylesheets), problems_(&problems) {}
 
-    /// Takes the keys `rules`, `crosswalk` and `record_element` from `root`, the content of `file`.
+    /// Takes the keys `rules`, `isbn_hyphens`, `crosswalk` (or `stylesheet`) and `record_element`
+    /// from `root`, the content of `file`.
     /// A mistake in a shared file may be added to the problems more than once.
     void read(const Setting& root, const std::filesystem::path& file, Database&);
 
@@ -28,11 +30,14 @@ private:
         std::vector<Protocol> checked;  // Native fields are written differently in each.
     };
 
-    std::shared_ptr<const rules::RuleSet> load(const Setting& names,
-                                               const std::filesystem::path& file, rules::Purpose,
-                                               Protocol);
+    std::optional<converters::CustomFormat> read_crosswalk(const Setting& names,
+                                                           const std::filesystem::path& file,
+                                                           Protocol);
+    std::shared_ptr<const rules::RuleSet> load(const std::vector<rules::SourceFile>&,
+                                               rules::Purpose, Protocol);
 
     std::shared_ptr<const lattice::Lattice> lattice_;
+    ConverterReader* stylesheets_;
     Problems* problems_;
     std::map<Key, Loaded> loaded_;
 };

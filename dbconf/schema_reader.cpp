@@ -190,9 +190,6 @@ lattice::Schema read_schema(const Setting& root, std::optional<Protocol> protoco
     const FieldReader reader(protocol, lattice);
     if (const Setting* table = root.find("fields")) schema.fields = reader.fields(*table);
     if (const Setting* list = root.find("operators")) read_operators(*list, schema);
-    if (const Setting* form = root.find("multiword")) {
-        schema.words_together = form->choice({"and", "all"}) == 1U;
-    }
     if (const Setting* trusted = root.find("trusted")) {
         schema.trusted = trusted->flag().value_or(schema.trusted);
     }

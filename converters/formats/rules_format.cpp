@@ -74,7 +74,9 @@ public:
     Emitted(const Value& tree, const Lattice& lattice, Fields& fields) : lattice_(&lattice) {
         for (const auto& [name, value] : tree.tree()) {
             const auto id = lattice.find_any(name);
-            if (!id) fields.warn(fmt::format("a rule emitted \"{}\", which is no attribute", name));
+            if (!id)
+                fields.warn(
+                    fmt::format("the crosswalk emitted \"{}\", which is no attribute", name));
             add_values(value, values_[id.value_or(attr::note)]);
         }
         name_authors();
@@ -113,6 +115,18 @@ private:
     std::map<AttributeId, Texts> values_;
 };
 
+void add_fields(const Value& emitted, const Value& source, const Lattice& lattice, Fields& fields) {
+    fields.crosswalk = attributes_crosswalk;
+    const auto added = Emitted(emitted, lattice, fields).add_to(fields);
+
+    // No rule of a crosswalk reads these fields, so they become notes, which keywords cover.
+    Texts all;
+    collect(source, Attributes::included, all);
+    for (const std::string& text : all) {
+        if (!added.contains(text)) fields.list.push_back({own_text_name, fields.keep(text)});
+    }
+}
+
 void parse(std::string_view xml, const rules::RuleSet& set, const Lattice& lattice,
            Fields& fields) {
     const Value source = read_xml_tree(xml);
@@ -124,20 +138,17 @@ void parse(std::string_view xml, const rules::RuleSet& set, const Lattice& latti
                                                        ? "check its paths, or set record_element"
                                                        : printable(translated.warnings.front())));
     }
-    fields.crosswalk = attributes_crosswalk;
     fields.has_gaps = !translated.warnings.empty();
     for (const std::string& warning : translated.warnings) fields.warn(warning);
-    const auto added = Emitted(translated.tree, lattice, fields).add_to(fields);
-
-    // No rule of a crosswalk reads these fields, so they become notes, which keywords cover.
-    Texts all;
-    collect(source, Attributes::included, all);
-    for (const std::string& text : all) {
-        if (!added.contains(text)) fields.list.push_back({own_text_name, fields.keep(text)});
-    }
+    add_fields(translated.tree, source, lattice, fields);
 }
 
 }  // namespace
+
+void parse_simple_form(std::string_view xml, std::string_view source, const Lattice& lattice,
+                       Fields& fields) {
+    add_fields(read_xml_tree(xml), read_xml_tree(source), lattice, fields);
+}
 
 CustomFormat rules_format(std::shared_ptr<const rules::RuleSet> rules,
                           std::shared_ptr<const Lattice> lattice) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "converters/text/transcoder.hpp"
 #include "converters/text/utf8.hpp"
 #include "converters/xml/xml_reader.hpp"
 #include "converters/xml/xml_writer.hpp"
@@ -62,6 +63,20 @@ std::string declared_charset(std::string_view head) {
     std::string name = lattice::ascii_lower(head.substr(0, head.find_first_of("\"'")));
     // A declaration that could be read byte by byte is not in UTF-16, whatever it says.
     return name.starts_with("utf") ? std::string() : name;
+}
+
+std::string without_declaration(std::string_view xml) {
+    std::string converted;
+    if (const std::string charset = declared_charset(xml); !charset.empty()) {
+        Transcoder(charset).convert(xml, converted);
+        xml = converted;
+    }
+    std::string_view rest = skip_preamble(xml);
+    if (const std::size_t end = rest.find("?>"); rest.starts_with("<?xml") && end != rest.npos) {
+        rest.remove_prefix(end + 2);
+    }
+    const auto lines = std::count(xml.begin(), xml.end() - rest.size(), '\n');
+    return std::string(static_cast<std::size_t>(lines), '\n').append(rest);
 }
 
 void make_standalone(std::string_view element, std::span<const XmlNamespace> scope, std::size_t own,

@@ -20,6 +20,10 @@ namespace latticegate::converters {
 /// Without a leading byte-order mark and white space.
 [[nodiscard]] std::string_view skip_preamble(std::string_view utf8);
 
+/// The document in UTF-8, with no byte-order mark or XML declaration. Its lines keep their numbers.
+/// Throws Error(bad_record) if it declares a character set that is not known.
+[[nodiscard]] std::string without_declaration(std::string_view xml);
+
 struct XmlNamespace {
     std::string prefix;  // Empty for the default namespace.
     std::string uri;

@@ -3,10 +3,12 @@
 
 #include <fmt/format.h>
 
+#include "converters/xslt/xslt.hpp"
 #include "gateway/cli/console.hpp"
 #include "gateway/cli/setup.hpp"
 #include "gateway/cli/text_report.hpp"
 #include "gateway/frontends/json/answer_json.hpp"
+#include "gateway/frontends/output.hpp"
 
 namespace latticegate::cli {
 namespace {
@@ -20,23 +22,28 @@ search::Answer ask(Task task) {
     return promise.get_future().get();
 }
 
-std::string records_as(const converters::Writer& writer, const search::Answer& answer) {
-    std::string out = writer.open();
-    for (const search::Result& result : answer.results) {
-        if (&result != &answer.results.front()) out += writer.separator();
-        writer.write(result.item, out);
-    }
-    return out + writer.close();
+/// Only here may a format's name be a path.
+frontends::OutputFormat output_format(const Task& task, const std::string& name) {
+    if (!converters::is_stylesheet_name(name)) return {task.config, task.request.databases, name};
+    return frontends::OutputFormat(
+        converters::stylesheet_writer(converters::load_stylesheet(name)));
 }
 
 Exit run(const Arguments& arguments) {
-    const std::string format = arguments.value("format", "text");
-    const converters::Writer& writer = converters::writer(format);
-    const search::Answer answer = ask(read_task(arguments, {"start", "count", "filter"}));
-    const bool reports_itself = format == "text" || format == "json";
-    if (format == "text") print(answer_text(answer));
-    if (format == "json") print(frontends::answer_json(answer));
-    if (!reports_itself) print(records_as(writer, answer));
+    Task task = read_task(arguments, {"start", "count", "filter", "sort", "facet"});
+    const std::string name = arguments.value("format", std::string(dbconf::default_converter));
+    const frontends::OutputFormat format = output_format(task, name);
+    const search::Answer answer = ask(std::move(task));
+    const converters::Writer* plain = format.is_configured() ? nullptr : &format.first_writer();
+    const bool is_json = plain == &converters::writer("json");
+    const bool reports_itself = is_json || plain == &converters::writer("text");
+    if (reports_itself) {
+        print(is_json ? frontends::answer_json(answer) : answer_text(answer));
+    } else {
+        const frontends::Output output = write_results(format, answer);
+        print(output.body);
+        for (const std::string& warning : output.warnings) tell(warning);
+    }
     if (!reports_itself || !answer.any_answered()) tell(losses_text(answer));
     if (answer.any_answered()) return Exit::success;
     tell("no database answered");
@@ -49,11 +56,15 @@ Command search_command() {
     std::vector<Option> options = query_options();
     options.push_back({"start", "N", "The first position to show, from 1"});
     options.push_back({"count", "N", "How many results to show, up to 1000 (default: 10)"});
+    options.push_back({"sort", "KEY[:desc],...", "date, title, author or relevance (the default)"});
+    options.push_back({"facet", "NAME:VALUE",
+                       "Narrow by database, author, subject, year, language or format", 0,
+                       Option::Takes::values});
     options.push_back(
         {"filter", "on|off", "Check records against what was not sent (default: on)"});
-    options.push_back(
-        {"format", "F",
-         fmt::format("{} (default: text)", fmt::join(converters::writer_names(), ", "))});
+    options.push_back({"format", "F",
+                       fmt::format("{}, a configured converter, or FILE.xsl (default: text)",
+                                   fmt::join(converters::writer_names(), ", "))});
     return {"search", "Search the databases and show the merged results", std::move(options),
             query_help() +
                 "\nExamples:\n"

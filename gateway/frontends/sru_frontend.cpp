@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "gateway/frontends/parameters.hpp"
 #include "gateway/frontends/sru/answer.hpp"
 #include "gateway/protocols/cql.hpp"
 #include "gateway/protocols/sru/explain.hpp"
@@ -17,11 +18,11 @@ void send(const net::Reply& reply, const wire::Style& style, std::string body) {
     reply.send({200, {{"Content-Type", std::string(media_type(style))}}, std::move(body)});
 }
 
-wire::Request decode(const net::HttpRequest& http) {
+wire::Request decode(const net::HttpRequest& http, const std::vector<std::string>& own_schemas) {
     const std::string type = lattice::ascii_lower(net::header(http.headers, "Content-Type"));
     const bool soap = http.method == "POST" && type.find("xml") != std::string::npos;
-    return soap ? wire::decode_soap_request(http.body, http.parameters)
-                : wire::decode_request(http.parameters);
+    return soap ? wire::decode_soap_request(http.body, http.parameters, own_schemas)
+                : wire::decode_request(http.parameters, own_schemas);
 }
 
 /// "/sru/a,b" names a and b.
@@ -35,6 +36,15 @@ std::vector<std::string> databases_in(std::string_view path) {
         path.remove_prefix(std::min(path.size(), name.size() + 1));
     }
     return names;
+}
+
+/// An unknown database has none, and is refused later, in the style that the request asks for.
+std::vector<std::string> own_schemas(const dbconf::Config& config, std::string_view path) {
+    try {
+        return xml_converter_names(config, databases_in(path));
+    } catch (const Error&) {
+        return {};
+    }
 }
 
 /// The address as the client knows it, which behind a proxy is not where the gateway listens.
@@ -55,7 +65,8 @@ std::string explain(const dbconf::Config& config, const net::HttpRequest& http,
                             .database = http.path.substr(1),
                             .title = "latticegate",
                             .description = "A federated search of:",
-                            .max_records = search::max_page_size};
+                            .max_records = search::max_page_size,
+                            .own_schemas = own_schemas(config, http.path)};
     set_address(server, config, net::header(http.headers, "Host"));
     std::optional<Error> diagnostic = request.refusal;
     try {
@@ -74,15 +85,28 @@ void start_search(search::Gateway& gateway, const wire::Request& request,
                   std::vector<std::string> databases, const net::Reply& reply) {
     const protocols::ParsedQuery parsed =
         protocols::parse_cql(*gateway.config().lattice, request.query);
-    const bool wants_sort = !parsed.sort.empty() || !request.sort_keys.empty();
+    search::Arrangement arrangement;
+    std::string unsorted;
+    try {
+        arrangement.sort =
+            sort_keys(*gateway.config().lattice,
+                      parsed.sort.empty() ? wire::read_sort_keys(request.sort_keys) : parsed.sort);
+    } catch (const Error& error) {
+        unsorted = error.what();  // Clients send their own keys unasked, so this fails no search.
+    }
+    const OutputFormat format(
+        gateway.config(), databases,
+        request.own_schema.empty() ? request.schema->name : std::string_view(request.own_schema));
     gateway.search({.query = parsed.query,
                     .databases = std::move(databases),
                     .mapping = request.mapping,
                     .filter = request.filter,
                     .start = request.start,
-                    .count = request.count},
-                   [request, wants_sort, reply](const search::Answer& answer) {
-                       const auto result = sru::to_search_result(request, answer, wants_sort);
+                    .count = request.count,
+                    .arrangement = std::move(arrangement)},
+                   [request, unsorted, format, reply](const search::Answer& answer) {
+                       const auto result =
+                           sru::to_search_result(request, answer, unsorted, &format);
                        send(reply, request.style, encode_search_response(request, result));
                    });
 }
@@ -90,7 +114,7 @@ void start_search(search::Gateway& gateway, const wire::Request& request,
 }  // namespace
 
 void serve_sru(search::Gateway& gateway, const net::HttpRequest& http, const net::Reply& reply) {
-    const wire::Request request = decode(http);
+    const wire::Request request = decode(http, own_schemas(gateway.config(), http.path));
     if (request.operation == wire::Operation::explain) {
         send(reply, request.style, explain(gateway.config(), http, request));
     } else if (request.refusal) {

@@ -18,7 +18,8 @@ struct ParsedQuery {
 /// Throws Error with the fault that the client should be told.
 [[nodiscard]] ParsedQuery parse_cql(const lattice::Lattice&, std::string_view text);
 
-/// `version` is SRU's, which decides the version of CQL.
-[[nodiscard]] std::string to_cql(const lattice::NativeQuery&, std::string_view version);
+/// `version` is SRU's, which decides the version of CQL. With `bare_words`, "=" stands for `all`.
+[[nodiscard]] std::string to_cql(const lattice::NativeQuery&, std::string_view version,
+                                 bool bare_words = false);
 
 }  // namespace latticegate::protocols

@@ -74,7 +74,7 @@ def _index_records(folder: Path) -> None:
 
 @contextlib.contextmanager
 def zebra(folder: Path, marcxml: str, indexes: Sequence[Index], *, marc8: bool = False,
-          login: tuple[str, str] | None = None) -> Iterator[Zebra]:
+          login: tuple[str, str] | None = None, query_charset: str = "utf-8") -> Iterator[Zebra]:
     """Indexes a MARCXML collection in a new folder and serves it until the block ends."""
     port = free_port()
     values = {
@@ -82,6 +82,7 @@ def zebra(folder: Path, marcxml: str, indexes: Sequence[Index], *, marc8: bool =
         "index_rules": "\n      ".join(map(_index_rule, indexes)),
         "cql_indexes": "\n".join(f"index.{index.cql} = 1={index.use}" for index in indexes),
         "charset": "marc8lossless" if marc8 else "utf-8",
+        "query_charset": query_charset,
         "leader": "9=32" if marc8 else "9=97",
         "access": f"passwd: passwords\nperm.{login[0]}: r" if login else "perm.anonymous: r",
     }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "converters/xml/xml_writer.hpp"
+#include "converters/xslt/xslt.hpp"
 
 namespace latticegate::frontends::sru {
 namespace {
@@ -38,6 +39,24 @@ std::string record_extra(const search::Result& result) {
     }
     xml.close();
     return out;
+}
+
+protocols::sru::OutgoingRecord to_record(const protocols::sru::Request& request,
+                                         const search::Result& result, const OutputFormat* format,
+                                         converters::Keys& keys) {
+    protocols::sru::OutgoingRecord record{.extra = record_extra(result)};
+    const converters::Writer* writer = format != nullptr ? &format->writer_for(result) : nullptr;
+    if (writer == nullptr || !writes_xml(*writer)) {
+        writer = &converters::writer(request.schema->name);
+    } else if (!request.own_schema.empty()) {
+        record.schema = protocols::sru::own_schema_identifier(request.own_schema);
+    }
+    try {
+        writer->write_among(result.item, keys, record.data);
+    } catch (const Error& error) {
+        record.loss = error;
+    }
+    return record;
 }
 
 void write_condition(XmlWriter& xml, const lattice::ConditionReport& condition) {
@@ -87,13 +106,17 @@ void write_shortfall(XmlWriter& xml, search::Shortfall shortfall) {
     xml.close();
 }
 
-std::string response_extra(const Answer& answer, bool wants_sort) {
+std::string response_extra(const Answer& answer, std::string_view unsorted) {
     std::string out;
     XmlWriter xml(out);
     xml.open("lg:search").attribute("xmlns:lg", extension_namespace);
     if (answer.any_answered()) xml.attribute("totalIsExact", flag(answer.total_is_exact));
     write_shortfall(xml, answer.shortfall);
-    if (wants_sort) xml.element("lg:unsorted", "the sort keys were not applied");
+    if (!unsorted.empty()) xml.element("lg:unsorted", unsorted);
+    if (!answer.sort.empty()) {
+        xml.open("lg:sort").attribute("complete", flag(answer.sort_is_complete));
+        xml.text(to_string(answer.sort)).close();
+    }
     for (const DatabaseReport& report : answer.databases) write_database(xml, report);
     xml.close();
     for (const DatabaseReport& report : answer.databases) write_count(xml, report);
@@ -117,9 +140,10 @@ Error no_answer(const std::vector<DatabaseReport>& reports) {
 }  // namespace
 
 protocols::sru::SearchResult to_search_result(const protocols::sru::Request& request,
-                                              const Answer& answer, bool wants_sort) {
+                                              const Answer& answer, std::string_view unsorted,
+                                              const OutputFormat* format) {
     protocols::sru::SearchResult result;
-    result.extra = response_extra(answer, wants_sort);
+    result.extra = response_extra(answer, unsorted);
     if (!answer.any_answered() && answer.total == 0) {
         result.diagnostic = no_answer(answer.databases);
         return result;
@@ -128,11 +152,9 @@ protocols::sru::SearchResult to_search_result(const protocols::sru::Request& req
     result.total_is_exact = answer.total_is_exact;
     if (request.count == 0) return result;
 
-    const converters::Writer& writer = converters::writer(request.schema->name);
+    converters::Keys keys;
     for (const search::Result& found : answer.results) {
-        auto& record = result.records.emplace_back();
-        writer.write(found.item, record.data);
-        record.extra = record_extra(found);
+        result.records.push_back(to_record(request, found, format, keys));
     }
     if (answer.has_more) {
         result.next = request.start + answer.results.size();

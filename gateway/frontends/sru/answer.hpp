@@ -1,14 +1,18 @@
 // Puts the answer of a federated search in SRU's terms.
 #pragma once
 
+#include "gateway/frontends/output.hpp"
 #include "gateway/protocols/sru/response_writer.hpp"
 #include "gateway/search/answer.hpp"
 
 namespace latticegate::frontends::sru {
 
 /// A search that only some databases answered carries no diagnostic: their states are in `extra`.
-/// `wants_sort` is whether the client named sort keys, in the query or beside it.
+/// `unsorted` says why the client's sort keys could not be used; else it is empty.
+/// Where `format` is null or gives no XML, a record is in the request's standard schema.
 [[nodiscard]] protocols::sru::SearchResult to_search_result(const protocols::sru::Request&,
-                                                            const search::Answer&, bool wants_sort);
+                                                            const search::Answer&,
+                                                            std::string_view unsorted,
+                                                            const OutputFormat* format = nullptr);
 
 }  // namespace latticegate::frontends::sru

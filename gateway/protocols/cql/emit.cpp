@@ -41,8 +41,10 @@ std::string_view relation_of(const Term& term, std::string_view version) {
     return "=";
 }
 
-std::string search_clause(const std::string& field, const Term& term, std::string_view version) {
+std::string search_clause(const std::string& field, const Term& term, std::string_view version,
+                          bool bare_words = false) {
     std::string relation(relation_of(term, version));
+    if (bare_words && relation == "all") relation = "=";
     if (term.likeness != Likeness::plain) {
         relation += term.likeness == Likeness::stem ? "/stem" : "/phonetic";
     }
@@ -72,21 +74,21 @@ bool needs_brackets(const NativeQuery& query) {
 
 }  // namespace
 
-std::string to_cql(const NativeQuery& query, std::string_view version) {
+std::string to_cql(const NativeQuery& query, std::string_view version, bool bare_words) {
     if (query.is_everything()) return "cql.allRecords = 1";
     if (query.is_nothing()) throw Error(Fault::internal, "CQL cannot ask for nothing");
     if (query.op() == Op::leaf) {
         const lattice::Clause& clause = query.leaf();
         return clause.term.relation == Relation::near
                    ? proximity(clause, version)
-                   : search_clause(clause.field, clause.term, version);
+                   : search_clause(clause.field, clause.term, version, bare_words);
     }
     const char* boolean = " not ";
     if (query.op() != Op::but_not) boolean = query.op() == Op::all_of ? " and " : " or ";
     std::string out;
     for (const NativeQuery& child : query.children()) {
         if (!out.empty()) out += boolean;
-        const std::string text = to_cql(child, version);
+        const std::string text = to_cql(child, version, bare_words);
         out += needs_brackets(child) ? '(' + text + ')' : text;
     }
     return out;

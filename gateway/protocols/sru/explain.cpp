@@ -24,8 +24,9 @@ void write_indexes(XmlWriter& xml, const lattice::Lattice& lattice) {
     }
     for (const std::string& name : lattice.names()) {
         const lattice::Attribute& attribute = lattice[lattice.find(name).value()];
+        const bool sortable = name == "title" || name == "initiator" || name == "publication-date";
         xml.open("index").attribute("id", name).attribute("search", "true");
-        xml.attribute("scan", "false").attribute("sort", "false");
+        xml.attribute("scan", "false").attribute("sort", sortable ? "true" : "false");
         xml.element("title", attribute.label.empty() ? name : attribute.label);
         for (const std::string& alias : attribute.cql) write_name(xml, alias);
         write_name(xml, name);
@@ -34,13 +35,16 @@ void write_indexes(XmlWriter& xml, const lattice::Lattice& lattice) {
     xml.close();
 }
 
-void write_schemas(XmlWriter& xml) {
+void write_schemas(XmlWriter& xml, const ServerInfo& server) {
+    const auto write = [&xml](const RecordSchema& schema) {
+        xml.open("schema").attribute("name", schema.name);
+        xml.attribute("identifier", schema.identifier).attribute("retrieve", "true");
+        xml.element("title", schema.title).close();
+    };
     xml.open("schemaInfo");
-    for (const RecordSchema& schema : record_schemas()) {
-        xml.open("schema")
-            .attribute("name", schema.name)
-            .attribute("identifier", schema.identifier);
-        xml.attribute("retrieve", "true").element("title", schema.title).close();
+    for (const RecordSchema& schema : record_schemas()) write(schema);
+    for (const std::string& name : server.own_schemas) {
+        if (find_schema(name) == nullptr) write({name, own_schema_identifier(name), name});
     }
     xml.close();
 }
@@ -80,7 +84,7 @@ std::string explain_record(const lattice::Lattice& lattice, const ServerInfo& se
     xml.open("databaseInfo").element("title", server.title);
     xml.element("description", server.description).close();
     write_indexes(xml, lattice);
-    write_schemas(xml);
+    write_schemas(xml, server);
     write_configuration(xml, server);
     xml.close();
     return out;

@@ -18,6 +18,7 @@ struct ServerInfo {
     std::string title;
     std::string description;
     std::size_t max_records = 0;
+    std::vector<std::string> own_schemas;  // Besides the standard ones.
 };
 
 /// One `explain` element. It lists every attribute that is not hidden, under each of its names.

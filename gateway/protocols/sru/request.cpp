@@ -111,16 +111,27 @@ std::size_t number_or(const Parameters& parameters, const std::string& name, std
     return *number;
 }
 
-const RecordSchema* schema_named(std::string_view name) {
-    if (const RecordSchema* schema = find_schema(name)) return schema;
-    std::vector<std::string> names;
+void read_schema(std::string_view name, const std::vector<std::string>& own, Request& request) {
+    if (const RecordSchema* schema = find_schema(name)) {
+        request.schema = schema;
+        return;
+    }
+    for (const std::string& known : own) {
+        if (equal_ignoring_case(name, known) ||
+            equal_ignoring_case(name, own_schema_identifier(known))) {
+            request.own_schema = known;
+            return;
+        }
+    }
+    std::vector<std::string> names = own;
     for (const RecordSchema& schema : record_schemas()) names.emplace_back(schema.name);
     throw Error(Fault::unsupported_format,
                 fmt::format("unknown record schema \"{}\"{}", name, suggestion(name, names)),
                 std::string(name));
 }
 
-void read_search(const Parameters& parameters, Request& request) {
+void read_search(const Parameters& parameters, const std::vector<std::string>& own_schemas,
+                 Request& request) {
     request.query = value_of(parameters, "query");
     if (request.query.empty()) {
         throw Error(Fault::missing_parameter,
@@ -134,7 +145,7 @@ void read_search(const Parameters& parameters, Request& request) {
     request.start = number_or(parameters, "startRecord", 1, request.start);
     request.count = number_or(parameters, "maximumRecords", 0, request.count);
     if (const auto name = value_of(parameters, "recordSchema"); !name.empty()) {
-        request.schema = schema_named(name);
+        read_schema(name, own_schemas, request);
     }
     request.sort_keys = value_of(parameters, "sortKeys");
     if (const auto mapping = value_of(parameters, "x-mapping"); !mapping.empty()) {
@@ -171,21 +182,27 @@ std::string_view namespace_of(Soap soap) {
                               : "http://schemas.xmlsoap.org/soap/envelope/";
 }
 
-Request decode_request(const Parameters& parameters) {
+std::string own_schema_identifier(std::string_view name) {
+    return "urn:latticegate:schema:" + lattice::ascii_lower(name);
+}
+
+Request decode_request(const Parameters& parameters, const std::vector<std::string>& own_schemas) {
     Request request;
     request.style.stylesheet = value_of(parameters, "stylesheet");
     try {
         read_operation_and_version(parameters, request);
         check_names(parameters);
         request.style.escaped = wants_strings(parameters);
-        if (request.operation == Operation::search_retrieve) read_search(parameters, request);
+        if (request.operation == Operation::search_retrieve)
+            read_search(parameters, own_schemas, request);
     } catch (const Error& error) {
         request.refusal = error;
     }
     return request;
 }
 
-Request decode_soap_request(std::string_view xml, const Parameters& more) {
+Request decode_soap_request(std::string_view xml, const Parameters& more,
+                            const std::vector<std::string>& own_schemas) {
     Request request;
     Soap soap = Soap::v1_1;
     try {
@@ -197,13 +214,32 @@ Request decode_soap_request(std::string_view xml, const Parameters& more) {
         }
         Parameters parameters = parameters_of(body->children.front());
         parameters.insert(parameters.end(), more.begin(), more.end());
-        request = decode_request(parameters);
+        request = decode_request(parameters, own_schemas);
     } catch (const Error& error) {
         request.refusal =
             Error(Fault::bad_parameter, fmt::format("malformed SOAP request: {}", error.what()));
     }
     request.style.soap = soap;
     return request;
+}
+
+std::vector<SortKey> read_sort_keys(std::string_view text) {
+    const auto take = [](std::string_view& rest, char separator) {
+        const std::string_view part = rest.substr(0, rest.find(separator));
+        rest.remove_prefix(std::min(part.size() + 1, rest.size()));
+        return part;
+    };
+    std::vector<SortKey> keys;
+    while (!text.empty()) {
+        std::string_view key = take(text, ' ');
+        std::string path(take(key, ','));
+        take(key, ',');  // The schema.
+        const std::string_view ascending = take(key, ',');
+        std::erase(path, '"');
+        path.erase(0, path.find_last_of("/:") + 1);  // Of an XPath, the last name.
+        if (!path.empty()) keys.push_back({path, ascending == "0" || ascending == "false"});
+    }
+    return keys;
 }
 
 }  // namespace latticegate::protocols::sru

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "gateway/protocols/cql.hpp"
 #include "gateway/protocols/sru/schemas.hpp"
 #include "gateway/protocols/sru/version.hpp"
 #include "lattice/plan.hpp"
@@ -33,6 +34,7 @@ struct Request {
     std::size_t start = 1;
     std::size_t count = default_page_size;
     const RecordSchema* schema = &record_schemas().front();
+    std::string own_schema;  // If set, it is asked for, and `schema` is for records that lack it.
     std::string sort_keys;
     lattice::Mapping mapping = lattice::Mapping::closest;
     bool filter = true;
@@ -40,11 +42,21 @@ struct Request {
     std::optional<Error> refusal;
 };
 
+/// The URI of one of a server's own schemas.
+[[nodiscard]] std::string own_schema_identifier(std::string_view name);
+
 using Parameters = std::vector<std::pair<std::string, std::string>>;
 
 /// A parameter without a value counts as absent. Neither function throws for bad input.
-[[nodiscard]] Request decode_request(const Parameters&);
+/// `own_schemas` are the names that this server has besides the standard ones.
+[[nodiscard]] Request decode_request(const Parameters&,
+                                     const std::vector<std::string>& own_schemas = {});
 /// `more` are parameters of the URL, which may carry extensions.
-[[nodiscard]] Request decode_soap_request(std::string_view xml, const Parameters& more = {});
+[[nodiscard]] Request decode_soap_request(std::string_view xml, const Parameters& more = {},
+                                          const std::vector<std::string>& own_schemas = {});
+
+/// Reads the parameter sortKeys: "path,schema,ascending,..." for each key, with spaces between
+/// keys.
+[[nodiscard]] std::vector<SortKey> read_sort_keys(std::string_view);
 
 }  // namespace latticegate::protocols::sru

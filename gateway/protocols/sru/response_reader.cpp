@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "converters/xml/xml_reader.hpp"
+#include "converters/xml/xml_text.hpp"
+#include "converters/xml/xml_writer.hpp"
 #include "gateway/protocols/diagnostics.hpp"
 #include "gateway/protocols/sru/number.hpp"
 
@@ -17,33 +19,37 @@ using converters::XmlTag;
 /// Enough of a body to see what it is.
 constexpr std::size_t glimpse = 512;
 
+/// With these attributes of recordData, mend() tells the handler what it did.
+constexpr std::string_view repaired_mark = "latticegate-repaired", lost_mark = "latticegate-lost";
+
 std::string text_of(const XmlNode& node, std::string_view child) {
     const XmlNode* found = node.child(child);
     return found == nullptr ? "" : std::string(lattice::trim(found->text));
 }
 
-Error to_diagnostic(const XmlNode& node) {
+Diagnostic to_diagnostic(const XmlNode& node) {
     constexpr std::string_view standard = "info:srw/diagnostic/1/";
     const std::string uri = text_of(node, "uri");
     const auto code = read_number(uri.starts_with(standard) ? uri.substr(standard.size()) : uri);
     std::string message = text_of(node, "message");
     if (!code && !uri.empty()) message = message.empty() ? uri : uri + ": " + message;
-    return from_sru(static_cast<int>(code.value_or(0)), message, text_of(node, "details"));
+    const int number = static_cast<int>(code.value_or(0));
+    return {from_sru(number, message, text_of(node, "details")), number};
 }
 
 /// The declaration of a string-packed record names an encoding that it no longer has.
-std::string_view without_declaration(std::string_view xml) {
+std::string_view skip_declaration(std::string_view xml) {
     const std::size_t end = xml.starts_with("<?xml") ? xml.find("?>") : std::string_view::npos;
     return end == std::string_view::npos ? xml : lattice::trim(xml.substr(end + 2));
 }
 
 IncomingRecord unpack(std::string_view text) {
-    const std::string_view xml = without_declaration(lattice::trim(text));
+    const std::string_view xml = skip_declaration(lattice::trim(text));
     if (xml.empty()) return {{}, Error(Fault::bad_record, "it has no data")};
     const std::string_view root = xml.substr(0, xml.find_first_of(" \t\r\n>"));
     if (root.ends_with("diagnostic") || root.ends_with("diagnostics")) {
         SearchResponse inner = decode_search_response(xml);
-        if (!inner.diagnostics.empty()) return {{}, std::move(inner.diagnostics.front())};
+        if (!inner.diagnostics.empty()) return {{}, inner.diagnostics.front()};
     }
     return {std::string(xml), std::nullopt};
 }
@@ -64,6 +70,7 @@ public:
         if (!place) return here == Place::data && record_->xml.empty() ? Next::capture : Next::skip;
         if (*place == Place::record) record_.emplace();
         if (*place == Place::record || *place == Place::count) text_.clear();
+        if (tag.name == "recordData") read_marks(tag);
         places_.push_back(*place);
         return Next::enter;
     }
@@ -79,7 +86,9 @@ public:
         if (place == Place::count) response.hits = read_number(text_);
         if (place != Place::record) return;
         const bool packed = record_->xml.empty() && !record_->loss;
+        const bool repaired = record_->repaired;
         response.records.push_back(packed ? unpack(text_) : std::move(*record_));
+        response.records.back().repaired = repaired;
         record_.reset();
     }
 
@@ -88,9 +97,9 @@ public:
             record_->xml = xml;
             return;
         }
-        Error diagnostic = to_diagnostic(converters::parse_xml_tree(xml));
+        Diagnostic diagnostic = to_diagnostic(converters::parse_xml_tree(xml));
         if (record_ && record_->xml.empty()) {
-            record_->loss = std::move(diagnostic);
+            record_->loss = diagnostic;
         } else {
             response.diagnostics.push_back(std::move(diagnostic));
         }
@@ -106,6 +115,14 @@ private:
         data,
         diagnostics
     };
+
+    void read_marks(const XmlTag& tag) {
+        if (!record_) return;
+        record_->repaired = !tag.attribute(repaired_mark).empty();
+        if (const std::string_view why = tag.attribute(lost_mark); !why.empty()) {
+            record_->loss = Error(Fault::bad_record, std::string(why));
+        }
+    }
 
     /// Nothing for an element that is not part of the envelope.
     static std::optional<Place> place_of(Place parent, std::string_view name) {
@@ -155,8 +172,56 @@ Error not_sru(std::string_view body, const std::string& root) {
             fmt::format("the server sent {}, not an SRU search response; check its address", what)};
 }
 
-bool is_forbidden_control(char c) {
-    return static_cast<unsigned char>(c) < ' ' && c != '\t' && c != '\n' && c != '\r';
+/// Why the text is not well formed; nothing if it is.
+std::optional<std::string> parse_into(std::string_view xml, ResponseHandler& handler) {
+    try {
+        converters::parse_xml(xml, handler);
+        return std::nullopt;
+    } catch (const Error& error) {
+        return error.what();
+    }
+}
+
+std::optional<std::string> flaw_in(std::string_view content) {
+    ResponseHandler ignored;
+    return parse_into(fmt::format("<data>{}</data>", content), ignored);
+}
+
+/// Appends what follows the name in the start tag of a recordData, and its content.
+void mend_record(std::string_view content, std::string& out) {
+    if (!flaw_in(content)) {
+        out.append(">").append(content);
+        return;
+    }
+    // Some servers paste in a whole file.
+    const std::string repaired = converters::repair_xml(skip_declaration(lattice::trim(content)));
+    const auto flaw = flaw_in(repaired);
+    converters::XmlWriter(out).attribute(flaw ? lost_mark : repaired_mark, flaw.value_or("yes"));
+    out.append(">").append(flaw ? "" : repaired);
+}
+
+/// A parser stops at the first fault, so each recordData is found by its tags and mended alone.
+std::string mend(std::string_view body) {
+    constexpr std::string_view name = "recordData";
+    constexpr std::size_t none = std::string_view::npos, longest_prefix = 64;
+    std::string out;
+    std::size_t done = 0;
+    for (std::size_t at = body.find(name); at != none; at = body.find(name, at + 1)) {
+        const std::size_t from = at - std::min(at - done, longest_prefix);
+        const std::string_view before = body.substr(from, at - from);
+        const std::size_t open = before.find_last_of("<>/ ");
+        if (open == none || before[open] != '<') continue;
+        const std::size_t tag_end = body.find('>', at);
+        if (tag_end == none) break;
+        if (body[tag_end - 1] == '/') continue;
+        const std::size_t end =
+            body.find(fmt::format("</{}{}", before.substr(open + 1), name), tag_end);
+        if (end == none) break;
+        out += converters::repair_xml(body.substr(done, tag_end - done));
+        mend_record(body.substr(tag_end + 1, end - tag_end - 1), out);
+        at = done = end;
+    }
+    return out + converters::repair_xml(body.substr(done));
 }
 
 bool arrived_whole(std::string_view body) {
@@ -169,19 +234,12 @@ bool arrived_whole(std::string_view body) {
 
 SearchResponse decode_search_response(std::string_view body) {
     ResponseHandler handler;
-    std::optional<std::string> flaw;
-    try {
-        // Blank lines before the declaration are a common slip of server scripts.
-        converters::parse_xml(body.substr(std::min(body.size(), body.find_first_not_of(" \t\r\n"))),
-                              handler);
-    } catch (const Error& error) {
-        flaw = error.what();
-    }
-    if (flaw && std::any_of(body.begin(), body.end(), is_forbidden_control)) {
-        // Some servers copy control bytes from MARC into XML, which forbids them.
-        std::string cleaned(body);
-        std::replace_if(cleaned.begin(), cleaned.end(), is_forbidden_control, ' ');
-        return decode_search_response(cleaned);
+    // Blank lines before the declaration are a common slip of server scripts.
+    std::optional<std::string> flaw =
+        parse_into(body.substr(std::min(body.size(), body.find_first_not_of(" \t\r\n"))), handler);
+    if (flaw && handler.root == "searchRetrieveResponse") {
+        handler = {};
+        flaw = parse_into(mend(converters::without_declaration(body)), handler);
     }
     SearchResponse response = std::move(handler.response);
     if (handler.root != "searchRetrieveResponse") {

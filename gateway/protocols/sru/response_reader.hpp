@@ -14,18 +14,25 @@ namespace latticegate::protocols::sru {
 struct IncomingRecord {
     std::string xml;            // A document of its own, unpacked if it came as a string.
     std::optional<Error> loss;  // Why there is no record: mostly a surrogate diagnostic.
+    bool repaired = false;      // It had characters that XML forbids.
+};
+
+struct Diagnostic : Error {
+    Diagnostic(const Error& error, int code) : Error(error), number(code) {}
+
+    int number;  // 0 if its URI is not a standard one.
 };
 
 struct SearchResponse {
     std::optional<std::size_t> hits;
     std::vector<IncomingRecord> records;
-    std::vector<Error> diagnostics;
+    std::vector<Diagnostic> diagnostics;
     /// The body is not SRU, or breaks off. What was read before that is still good.
     std::optional<Error> damage;
 };
 
 /// Reads SRU 1.1, 1.2 and 2.0, and does not throw for bad input. A record that is not well formed
-/// ends the page as a loss, so that a next request can go on behind it.
+/// is repaired or else a loss, and those behind it are still read.
 [[nodiscard]] SearchResponse decode_search_response(std::string_view body);
 
 }  // namespace latticegate::protocols::sru

@@ -57,11 +57,21 @@ public:
 
     void record(std::string_view schema, const OutgoingRecord& record,
                 std::optional<std::size_t> position) {
+        std::string surrogate;
+        if (record.loss) {
+            converters::XmlWriter xml(surrogate);
+            xml.open("diag:diagnostic").attribute("xmlns:diag", diagnostic_namespace());
+            finish_diagnostic(xml, *record.loss);
+            schema = "info:srw/schema/1/diagnostics-v1.1";
+        } else if (!record.schema.empty()) {
+            schema = record.schema;
+        }
+        const std::string& data = record.loss ? surrogate : record.data;
         xml_.open("zs:record").element("zs:recordSchema", schema);
         xml_.element(modern() ? "zs:recordXMLEscaping" : "zs:recordPacking",
                      style_->escaped ? "string" : "xml");
         xml_.open("zs:recordData");
-        (style_->escaped ? xml_.text(record.data) : xml_.markup(record.data)).close();
+        (style_->escaped ? xml_.text(data) : xml_.markup(data)).close();
         number("zs:recordPosition", position);
         extension("zs:extraRecordData", record.extra);
         xml_.close();
@@ -69,13 +79,9 @@ public:
 
     void diagnostic(const std::optional<Error>& error) {
         if (!error) return;
-        xml_.open("zs:diagnostics")
-            .attribute("xmlns:diag", modern() ? oasis_namespace("diagnostic")
-                                              : "http://www.loc.gov/zing/srw/diagnostic/");
-        xml_.open("diag:diagnostic");
-        xml_.element("diag:uri", fmt::format("info:srw/diagnostic/1/{}", sru_code(error->fault())));
-        if (!error->detail().empty()) xml_.element("diag:details", error->detail());
-        xml_.element("diag:message", error->what()).close().close();
+        xml_.open("zs:diagnostics").attribute("xmlns:diag", diagnostic_namespace());
+        finish_diagnostic(xml_.open("diag:diagnostic"), *error);
+        xml_.close();
     }
 
     std::string finish() {
@@ -88,6 +94,16 @@ public:
 private:
     static std::string oasis_namespace(std::string_view name) {
         return fmt::format("http://docs.oasis-open.org/ns/search-ws/{}", name);
+    }
+
+    [[nodiscard]] std::string diagnostic_namespace() const {
+        return modern() ? oasis_namespace("diagnostic") : "http://www.loc.gov/zing/srw/diagnostic/";
+    }
+
+    static void finish_diagnostic(converters::XmlWriter& xml, const Error& error) {
+        xml.element("diag:uri", fmt::format("info:srw/diagnostic/1/{}", sru_code(error.fault())));
+        if (!error.detail().empty()) xml.element("diag:details", error.detail());
+        xml.element("diag:message", error.what()).close();
     }
 
     const Style* style_;

@@ -9,6 +9,8 @@ namespace latticegate::protocols::sru {
 struct OutgoingRecord {
     std::string data;
     std::string extra;
+    std::string schema;         // Its URI, if that is not the request's `schema`.
+    std::optional<Error> loss;  // If set, a diagnostic stands in for `data`.
 };
 
 struct SearchResult {

@@ -1,6 +1,8 @@
 #include "gateway/protocols/z3950/requests.hpp"
 
+#include <yaz/charneg.h>
 #include <yaz/oid_db.h>
+#include <yaz/otherinfo.h>
 #include <yaz/proto.h>
 
 #include <limits>
@@ -45,6 +47,16 @@ Z_IdAuthentication* login_of(const Odr& odr, const InitRequest& init) {
         *login->u.idPass = {odr.text(init.group), odr.text(init.user), odr.text(init.password)};
     }
     return login;
+}
+
+/// Records are not asked for in it, since their bytes say what they are.
+void propose_charset(const Odr& odr, const std::string& charset, Z_InitRequest& request) {
+    Z_OtherInformationUnit* unit = yaz_oi_update(&request.otherInfo, odr, nullptr, 0, 0);
+    const char* name = lattice::equal_ignoring_case(charset, "utf-8") ? "UTF-8" : charset.c_str();
+    unit->which = Z_OtherInfo_externallyDefinedInfo;
+    unit->information.externallyDefinedInfo =
+        yaz_set_proposal_charneg(odr, &name, 1, nullptr, 0, 0);
+    ODR_MASK_SET(request.options, Z_Options_negotiationModel);
 }
 
 Z_AttributeElement* attribute_of(const Odr& odr, const Attributes::value_type& attribute) {
@@ -169,6 +181,7 @@ std::string encode(const InitRequest& init) {
     ODR_MASK_SET(request.options, Z_Options_present);
     *request.preferredMessageSize = *request.maximumRecordSize = count_of(init.message_bytes);
     request.idAuthentication = login_of(odr, init);
+    if (!init.charset.empty()) propose_charset(odr, init.charset, request);
     request.implementationName = odr.text("latticegate");
     request.implementationId = request.implementationVersion = nullptr;
     return to_bytes(odr, apdu);

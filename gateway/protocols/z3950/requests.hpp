@@ -24,6 +24,7 @@ struct RecordFormat {
 struct InitRequest {
     std::string user, password, group;
     std::size_t message_bytes = 0;  // The largest response and record that are welcome.
+    std::string charset;            // To propose for terms. Empty: no negotiation.
 };
 
 /// Replaces the connection's one result set.

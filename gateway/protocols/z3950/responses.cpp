@@ -70,10 +70,13 @@ Entry entry_of(const Z_External& record) {
         return std::string(record.u.sutrs->buf, record.u.sutrs->len);
     }
     if (record.which == Z_External_OPAC && record.u.opac->bibliographicRecord != nullptr) {
-        return entry_of(*record.u.opac->bibliographicRecord);
+        Entry inner = entry_of(*record.u.opac->bibliographicRecord);
+        auto* bytes = std::get_if<std::string>(&inner);
+        if (bytes == nullptr || record.u.opac->num_holdingsData <= 0) return inner;
+        return OpacRecord{std::move(*bytes), holdings_of(*record.u.opac)};
     }
     return Diagnostic{YAZ_BIB1_RECORD_NOT_AVAILABLE_IN_REQUESTED_SYNTAX,
-                      "it came in a form that is neither MARC nor XML"};
+                      "it came in a form that is neither MARC, OPAC, SUTRS nor XML"};
 }
 
 Entry entry_of(const Z_NamePlusRecord& record) {

@@ -6,6 +6,8 @@
 #include <variant>
 #include <vector>
 
+#include "gateway/protocols/z3950/opac.hpp"
+
 namespace latticegate::protocols::z3950 {
 
 struct Diagnostic {
@@ -15,8 +17,8 @@ struct Diagnostic {
     bool operator==(const Diagnostic&) const = default;
 };
 
-/// One position of a result set: a record's bytes, or why there are none.
-using Entry = std::variant<std::string, Diagnostic>;
+/// One position of a result set: a record, or why there is none.
+using Entry = std::variant<std::string, OpacRecord, Diagnostic>;
 
 struct Records {
     std::vector<Entry> entries;

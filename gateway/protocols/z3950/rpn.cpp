@@ -163,7 +163,7 @@ std::vector<Rpn> operand_for_each_word(const Attributes& field, const Term& term
     return operands;
 }
 
-Rpn from_clause(const lattice::Clause& clause) {
+Rpn from_clause(const lattice::Clause& clause, bool bare_words) {
     const Attributes field = parse_field(clause.field);
     const Term& term = clause.term;
     if (term.relation == Relation::near) {
@@ -180,19 +180,25 @@ Rpn from_clause(const lattice::Clause& clause) {
         std::vector<Rpn> words = operand_for_each_word(field, term);
         return balanced(Rpn::Kind::all_of, words);
     }
-    return operand(field, term);
+    Rpn rpn = operand(field, term);
+    if (bare_words && term.relation == Relation::all && !field.contains(structure)) {
+        rpn.attributes.erase(structure);
+    }
+    return rpn;
 }
 
 }  // namespace
 
-Rpn to_rpn(const lattice::NativeQuery& query) {
-    if (query.op() == Op::leaf) return from_clause(query.leaf());
+Rpn to_rpn(const lattice::NativeQuery& query, bool bare_words) {
+    if (query.op() == Op::leaf) return from_clause(query.leaf(), bare_words);
     if (query.children().empty()) {
         throw Error(Fault::unsupported_combination, "a Z39.50 search needs a term to look for");
     }
     std::vector<Rpn> parts;
     parts.reserve(query.children().size());
-    for (const lattice::NativeQuery& child : query.children()) parts.push_back(to_rpn(child));
+    for (const lattice::NativeQuery& child : query.children()) {
+        parts.push_back(to_rpn(child, bare_words));
+    }
     if (query.op() == Op::but_not) return balanced(Rpn::Kind::but_not, parts);
     return balanced(query.op() == Op::all_of ? Rpn::Kind::all_of : Rpn::Kind::any_of, parts);
 }

@@ -26,7 +26,8 @@ struct Rpn {
 
 /// Uses the plainest attributes that say what a clause means. A long chain of one operator becomes
 /// a balanced tree, since servers recurse on it. Throws Error for what Bib-1 cannot say.
-[[nodiscard]] Rpn to_rpn(const lattice::NativeQuery&);
+/// With `bare_words`, several words in one term get no structure attribute.
+[[nodiscard]] Rpn to_rpn(const lattice::NativeQuery&, bool bare_words = false);
 
 /// In YAZ's prefix notation: `@attr 1=1016 emma`.
 [[nodiscard]] std::string to_pqf(const Rpn&);

@@ -56,6 +56,8 @@ Endpoint Endpoint::parse(std::string_view url) {
     return endpoint;
 }
 
+void Endpoint::add_parameters(std::string_view form) { append(parameters, form); }
+
 std::string Endpoint::url(std::string_view form) const {
     std::string query = parameters;
     append(query, form);

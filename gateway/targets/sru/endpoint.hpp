@@ -13,6 +13,7 @@ struct Endpoint {
     std::string schema;      // Likewise.
 
     [[nodiscard]] static Endpoint parse(std::string_view url);
+    void add_parameters(std::string_view form);
     /// With `form` after its own parameters.
     [[nodiscard]] std::string url(std::string_view form = {}) const;
     /// Where a Location header leads. Throws Error(bad_response), naming the new address, if that

@@ -19,12 +19,24 @@ void add_once(std::vector<std::string>& list, std::string_view item) {
     if (std::find(list.begin(), list.end(), item) == list.end()) list.emplace_back(item);
 }
 
+/// What servers call the formats that the gateway reads but does not serve.
+std::vector<std::string_view> foreign_names(std::string_view syntax) {
+    if (syntax == "unimarc") return {"unimarcxchange", "unimarcxml", "unimarc"};
+    if (syntax == "opac") return {"opacxml", "opac"};
+    if (syntax == "pica") return {"picaxml", "PicaPlus-xml", "pica"};
+    if (syntax == "marcxchange") {
+        return {"marcxchange", "info:lc/xmlns/marcxchange-v2", "info:lc/xmlns/marcxchange-v1"};
+    }
+    return {};
+}
+
 /// Servers disagree about names, so a standard schema is tried under the three usual ones.
 std::vector<std::string> schema_names(const std::vector<std::string>& syntaxes,
                                       const std::string& in_url) {
     if (syntaxes.empty()) return schema_names({in_url.empty() ? "marcxml" : in_url}, {});
     std::vector<std::string> names;
     for (const std::string& syntax : syntaxes) {
+        for (const std::string_view name : foreign_names(syntax)) add_once(names, name);
         if (syntax != "marc21") add_once(names, syntax);
         const auto* schema = protocols::sru::find_schema(syntax);
         if (schema == nullptr) continue;
@@ -60,7 +72,7 @@ Error with_advice(const Error& diagnostic) {
             diagnostic.detail()};
 }
 
-const Error* find_fault(const std::vector<Error>& diagnostics, Fault fault) {
+const Error* find_fault(const std::vector<protocols::sru::Diagnostic>& diagnostics, Fault fault) {
     for (const Error& diagnostic : diagnostics) {
         if (diagnostic.fault() == fault) return &diagnostic;
     }
@@ -75,7 +87,9 @@ Server::Server(std::shared_ptr<const dbconf::Database> described, converters::Re
       endpoint(Endpoint::parse(database->url)),
       version(protocols::sru::find_version(endpoint.version) ? endpoint.version
                                                              : database->sru.version),
-      schemas(schema_names(database->syntaxes, endpoint.schema)) {}
+      schemas(schema_names(database->syntaxes, endpoint.schema)) {
+    endpoint.add_parameters(net::encode_form(database->sru.parameters));
+}
 
 Retrieval::Retrieval(std::shared_ptr<Server> server, Fetch fetch)
     : server_(std::move(server)),
@@ -83,8 +97,9 @@ Retrieval::Retrieval(std::shared_ptr<Server> server, Fetch fetch)
       endpoint_(server_->endpoint),
       schema_(server_->good_schema) {
     try {
-        query_ = protocols::encode_query(protocols::to_cql(fetch_.query, server_->version),
-                                         server_->database->query_charset);
+        query_ = protocols::encode_query(
+            protocols::to_cql(fetch_.query, server_->version, server_->database->bare_words),
+            server_->database->query_charset);
     } catch (const Error& error) {
         fail(error);
     }
@@ -137,7 +152,18 @@ void Retrieval::follow(std::string_view location) {
                             endpoint_.base));
 }
 
+bool Retrieval::found_nothing(const Page& page) const {
+    return page.records.empty() && !page.diagnostics.empty() &&
+           std::all_of(page.diagnostics.begin(), page.diagnostics.end(), [this](const auto& one) {
+               return means_no_hits(*server_->database, one.number, one.what());
+           });
+}
+
 void Retrieval::read_page(const Page& page) {
+    if (found_nothing(page)) {
+        finish();
+        return;
+    }
     if (const Error* refusal = schema_refusal(page)) {
         try_next_schema(*refusal);
         return;
@@ -199,8 +225,19 @@ void Retrieval::take_records(const Page& page) {
         ++batch_.advanced;
         try {
             if (incoming.loss) throw Error(*incoming.loss);
-            batch_.records.push_back(server_->reader.read(incoming.xml));
+            converters::Record record = server_->reader.read(incoming.xml);
+            // Any text would pass for SUTRS, a server's complaint too.
+            if (record.syntax() == converters::Syntax::sutrs &&
+                server_->schemas[schema_] != "sutrs") {
+                throw Error(Fault::bad_record,
+                            R"(it is plain text; to take that, set syntax = "sutrs")");
+            }
+            batch_.records.push_back(std::move(record));
             server_->good_schema = schema_;
+            if (incoming.repaired) {
+                batch_.warnings.push_back(
+                    fmt::format("record {}: repaired characters that XML forbids", passed()));
+            }
         } catch (const Error& error) {
             batch_.warnings.push_back(fmt::format("record {} is lost: {}", passed(), error.what()));
             if (!first_loss_) first_loss_ = error;

@@ -43,6 +43,7 @@ private:
     void follow(std::string_view location);
     void read_page(const Page&);
     [[nodiscard]] const Error* schema_refusal(const Page&) const;
+    [[nodiscard]] bool found_nothing(const Page&) const;
     void try_next_schema(const Error& refusal);
     void check_progress(const Page&);
     void take_records(const Page&);

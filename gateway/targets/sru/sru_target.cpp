@@ -37,7 +37,7 @@ public:
                                     .password = context.database->password}) {}
 
     [[nodiscard]] std::string render(const lattice::NativeQuery& query) const override {
-        std::string cql = protocols::to_cql(query, server_->version);
+        std::string cql = protocols::to_cql(query, server_->version, server_->database->bare_words);
         std::ignore = protocols::encode_query(cql, server_->database->query_charset);
         return cql;
     }

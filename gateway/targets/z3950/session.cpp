@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "gateway/net/tcp.hpp"
@@ -22,7 +23,7 @@ Session::Session(std::shared_ptr<const dbconf::Database> database, converters::R
     : database_(std::move(database)),
       reader_(std::move(reader)),
       query_(fetch.query),
-      rpn_(pdu::encode_terms(pdu::to_rpn(query_), database_->query_charset)),
+      rpn_(pdu::encode_terms(pdu::to_rpn(query_, database_->bare_words), database_->query_charset)),
       offset_(fetch.offset),
       done_(std::move(done)),
       retrieval_(fetch.offset, fetch.count, database_->chunk,
@@ -36,13 +37,7 @@ bool Session::prefers(const std::any& memory) const {
 
 Step Session::begin(std::any memory) {
     input_ = pdu::PduBuffer(max_pdu_bytes);
-    if (!memory.has_value()) {
-        memory_ = {};
-        awaiting_ = Awaiting::init;
-        return {Step::Then::listen,
-                pdu::encode(pdu::InitRequest{database_->user, database_->password,
-                                             database_->z3950.group, preferred_pdu_bytes})};
-    }
+    if (!memory.has_value()) return init();
     memory_ = std::any_cast<Memory>(std::move(memory));
     retrieval_.prefer_format(memory_.format);
     if (offset_ == 0 || memory_.query != query_) return search();
@@ -69,6 +64,10 @@ Step Session::receive(std::string_view bytes) {
 Step Session::lose(const Error& error, bool /*in_order*/) {
     // Some servers die on a large Present.
     if (awaiting_ == Awaiting::present) retrieval_.ask_for_less();
+    if (awaiting_ == Awaiting::init && database_->z3950.negotiate_charset) {
+        const std::string advice = "; it may not bear negotiate_charset";
+        return start_over({error.fault(), error.what() + advice}, {});
+    }
     return start_over(error, {});
 }
 
@@ -86,6 +85,10 @@ Step Session::on(const pdu::InitResponse& response) {
 
 Step Session::on(pdu::SearchResponse response) {
     expect(Awaiting::search);
+    if (found_nothing(response)) {
+        retrieval_.set_hits(0);
+        return end(std::nullopt);
+    }
     const std::vector<pdu::Diagnostic>& diagnostics = response.records.diagnostics;
     const bool changed_format = retrieval_.change_format(diagnostics);
     const bool usable = response.hits > 0 ? response.succeeded || response.partial
@@ -96,7 +99,7 @@ Step Session::on(pdu::SearchResponse response) {
         return end(Error(Fault::diagnostic, server() + " refused the search, and gave no reason"));
     }
     // Any other diagnostic is about the piggybacked records, and a Present will meet it again.
-    const bool piggybacked = retrieval_.next().start == 1;
+    const bool piggybacked = piggyback() > 0;
     partial_ = response.partial;
     memory_.query = query_;
     memory_.hits = response.hits;
@@ -127,13 +130,34 @@ Step Session::on(const pdu::Close& close) {
     return start_over(error, pdu::encode(pdu::CloseRequest{}));
 }
 
+Step Session::init() {
+    memory_ = {};
+    awaiting_ = Awaiting::init;
+    pdu::InitRequest request{database_->user, database_->password, database_->z3950.group,
+                             preferred_pdu_bytes};
+    if (database_->z3950.negotiate_charset) request.charset = database_->query_charset;
+    return {Step::Then::listen, pdu::encode(request)};
+}
+
+std::size_t Session::piggyback() const {
+    const pdu::PresentRequest wanted = retrieval_.next();
+    return database_->z3950.piggyback && wanted.start == 1 ? wanted.count : 0;
+}
+
+bool Session::found_nothing(const pdu::SearchResponse& response) const {
+    const std::vector<pdu::Diagnostic>& all = response.records.diagnostics;
+    return response.hits == 0 && !all.empty() &&
+           std::all_of(all.begin(), all.end(), [this](const pdu::Diagnostic& one) {
+               return means_no_hits(*database_, one.code, to_error({one}).what());
+           });
+}
+
 Step Session::search() {
     awaiting_ = Awaiting::search;
     memory_.query.reset();
-    const pdu::PresentRequest wanted = retrieval_.next();
     return {Step::Then::listen,
-            pdu::encode(pdu::SearchRequest{database_->z3950.database, rpn_,
-                                           wanted.start == 1 ? wanted.count : 0, wanted.format})};
+            pdu::encode(pdu::SearchRequest{database_->z3950.database, rpn_, piggyback(),
+                                           retrieval_.next().format})};
 }
 
 Step Session::present_or_end() {
@@ -199,7 +223,15 @@ Batch Session::read_records() const {
             continue;
         }
         try {
-            batch.records.push_back(reader_.read(std::get<std::string>(entry)));
+            const auto* opac = std::get_if<pdu::OpacRecord>(&entry);
+            std::vector<std::string> repairs;
+            batch.records.push_back(
+                opac != nullptr ? reader_.read(to_xml(*opac, database_->reading.charset, repairs))
+                                : reader_.read(std::get<std::string>(entry)));
+            // Without a position, the same repair of many records is told once.
+            for (const std::string& repair : repairs) {
+                batch.warnings.push_back("OPAC records: " + repair);
+            }
         } catch (const std::exception& error) {
             warn(error);
         }

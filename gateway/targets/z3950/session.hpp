@@ -37,6 +37,7 @@ private:
     net::Step on(pdu::PresentResponse);
     net::Step on(const pdu::Close&);
 
+    net::Step init();
     net::Step search();
     net::Step present_or_end();
     net::Step end(std::optional<Error> refusal);
@@ -45,6 +46,9 @@ private:
 
     std::optional<pdu::Response> next_response();
     void expect(Awaiting) const;
+    /// How many records to ask for with the search.
+    [[nodiscard]] std::size_t piggyback() const;
+    [[nodiscard]] bool found_nothing(const pdu::SearchResponse&) const;
     [[nodiscard]] Batch read_records() const;
     [[nodiscard]] std::string server() const;
 

@@ -19,7 +19,7 @@ public:
                            .farewell = pdu::encode(pdu::CloseRequest{})}) {}
 
     [[nodiscard]] std::string render(const lattice::NativeQuery& query) const override {
-        pdu::Rpn rpn = pdu::to_rpn(query);
+        pdu::Rpn rpn = pdu::to_rpn(query, database_->bare_words);
         std::string pqf = pdu::to_pqf(rpn);
         // Throws for a term that cannot be sent.
         static_cast<void>(pdu::encode_terms(std::move(rpn), database_->query_charset));

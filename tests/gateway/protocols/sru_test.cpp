@@ -180,7 +180,8 @@ TEST_CASE("records are read however they are packed") {
     CHECK(parse_xml_tree(read.records[1].xml).child("b") != nullptr);
     CHECK(read.records[2].xml == "<dc>é</dc>");
     CHECK(read.records[3].xml == "<dc/>");
-    CHECK(parse_xml_tree(read.records[4].xml).text == "a ");
+    CHECK(parse_xml_tree(read.records[4].xml).text == "a");
+    CHECK(read.records[4].repaired);
 }
 
 TEST_CASE("diagnostics are read wherever they are") {
@@ -208,10 +209,11 @@ TEST_CASE("an answer that is not SRU is named for what it is") {
     CHECK(has(damage(response("")), "no count"));
 }
 
-TEST_CASE("the records before a fault in the XML are kept") {
-    const std::string whole = page({"<a/>", "<b>fish & chips</b>", "<c/>"});
+TEST_CASE("a fault in the XML of one record spares the others") {
+    const std::string whole = page({"<a/>", "<b>fish <i></b>", "<c>&</c>"});
     const SearchResponse malformed = decode_search_response(whole);
-    REQUIRE(malformed.records.size() == 2);
+    REQUIRE(malformed.records.size() == 3);
+    CHECK(parse_xml_tree(malformed.records[2].xml).text == "&");
     CHECK(malformed.records[1].loss.has_value());
     CHECK_FALSE(malformed.damage.has_value());
 

@@ -1,10 +1,13 @@
 #include <doctest/doctest.h>
 
+#include "converters/description.hpp"
+#include "converters/reader.hpp"
 #include "gateway/protocols/z3950/framing.hpp"
 #include "gateway/protocols/z3950/requests.hpp"
 #include "gateway/protocols/z3950/responses.hpp"
 #include "lattice/support/error.hpp"
 #include "tests/gateway/protocols/z3950/ber.hpp"
+#include "tests/support/marc.hpp"
 
 using namespace latticegate;
 using namespace latticegate::protocols::z3950;
@@ -161,4 +164,26 @@ TEST_CASE("bytes that are no PDU, or too many for one, are refused") {
     CHECK_THROWS_WITH(frame("SSH-2.0"), doctest::Contains("not Z39.50"));
     CHECK_THROWS_WITH(frame(ber::tlv("\xB9", std::string(97, 'x'))), "it is larger than 100 bytes");
     CHECK(frame(ber::tlv("\xB9", std::string(96, 'x'))).has_value());
+}
+
+TEST_CASE("an OPAC record's text is decoded by its bytes, and that of its holdings apart") {
+    const converters::Reader reader(converters::shipped_crosswalks(lattice::Lattice::standard()));
+    for (const char* place : {"Mus\xE2"
+                              "ee",
+                              "Musée"}) {
+        const OpacPart location{"localLocation", OpacPart::Kind::text, place};
+        OpacRecord opac{test::iso2709(test::book("1",
+                                                 "Caf\xE2"
+                                                 "e")),
+                        {"holdings"}};
+        opac.bibliographic[9] = ' ';
+        opac.holdings.parts.push_back({.name = "holding", .parts = {location}});
+        opac.holdings.parts.push_back({"holding", OpacPart::Kind::marc, ""});
+        std::vector<std::string> warnings;
+        const converters::Record record = reader.read(to_xml(opac, "", warnings));
+        CHECK(record.title() == "Café");
+        const converters::Holding holding = converters::holdings_of(record).at(0);
+        CHECK(holding.library + holding.location == "Musée");
+        CHECK(warnings.back().starts_with("left out a holdings record"));
+    }
 }

@@ -113,7 +113,7 @@ TEST_CASE_FIXTURE(Stepped, "every diagnostic of a refusal is told") {
 
 TEST_CASE_FIXTURE(Stepped, "a surrogate or an unreadable record costs only its own position") {
     open(0, 4);
-    hear(search_response(4, entries(book('a') + surrogate(17) + record("junk") + book('d'))));
+    hear(search_response(4, entries(book('a') + surrogate(17) + record("\x01\x02") + book('d'))));
     CHECK(finish() == "ad");
     CHECK(batch.advanced == 4);
     REQUIRE(batch.warnings.size() == 2);

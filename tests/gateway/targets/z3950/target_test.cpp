@@ -86,7 +86,7 @@ TEST_CASE_FIXTURE(Connected, "yaz-ztest is paged through on one connection") {
 }
 
 TEST_CASE_FIXTURE(Connected, "yaz-ztest's XML and OPAC records are read") {
-    auto expected = converters::Syntax::marc21;
+    auto expected = converters::Syntax::opac;
     SUBCASE("OPAC") { database->syntaxes = {"opac"}; }
     SUBCASE("MARCXML") {
         database->syntaxes = {"marcxml"};

@@ -32,7 +32,7 @@ struct Description {
     std::string title;
     std::string original_title;                 // In its own script, if `title` is romanised.
     std::vector<std::string> original_authors;  // Likewise.
-    std::vector<std::string> authors;  // The main entry first: "Austen, Jane".
+    std::vector<std::string> authors;           // The main entry first: "Austen, Jane".
     std::vector<std::string> editors;
     std::optional<int> year;
     std::string edition, publisher, place, extent, series;

@@ -163,8 +163,8 @@ private:
         const std::string due = get("q");
         add_note(copy, due, "due ");
         if (!due.empty()) copy.available = false;
-        for (const auto& [code, state] : {std::pair{"0", "withdrawn"}, std::pair{"1", "lost"},
-                                          std::pair{"4", "damaged"}}) {
+        for (const auto& [code, state] :
+             {std::pair{"0", "withdrawn"}, std::pair{"1", "lost"}, std::pair{"4", "damaged"}}) {
             if (!is_set(code)) continue;
             copy.available = false;
             add_note(copy, state);
@@ -175,11 +175,16 @@ private:
     }
 
     void add_alma_holding() {
-        Holding holding{get("b"), get("j"), get("d"), get("tv", "; ")};
+        Holding holding{get("b"), get("j"), get("d"), get("v")};
         prefer(holding.library, get("q"));
         prefer(holding.location, get("c"));
         const std::string state = get("e");
-        if (state == "available" || state == "unavailable") holding.available = state == "available";
+        // Aleph repeats the state where Alma has a statement of volumes.
+        if (const std::string text = get("t"); !lattice::equal_ignoring_case(text, state)) {
+            prefer(holding.volumes, text);
+        }
+        if (state == "available" || state == "unavailable")
+            holding.available = state == "available";
         add_unless_empty(std::move(holding), copies_);
     }
 

@@ -4,6 +4,7 @@
 
 #include "converters/crosswalk/crosswalk.hpp"
 #include "converters/formats/format.hpp"
+#include "converters/formats/marc.hpp"
 #include "lattice/support/error.hpp"
 
 namespace latticegate::converters {
@@ -18,7 +19,8 @@ Record build(const Crosswalks& crosswalks, std::string_view bytes, std::string_v
     apply_crosswalk(crosswalks.by_name.find(fields.crosswalk)->second, fields, depth, builder);
     if (fields.decoder.replaced())
         fields.warn("replaced bytes that the character set does not have");
-    if (!builder.has_title()) fields.warn("the record has no title");
+    if (fields.decoder.undoubled()) fields.warn("mended UTF-8 that was encoded twice");
+    if (!builder.has_title() && !is_holdings_record(fields)) fields.warn("the record has no title");
     return builder.finish(charset, fields.warnings);
 }
 

@@ -38,8 +38,8 @@ enum class Syntax : std::uint8_t {
 
 /// What a value is within its attribute, where display or merging needs to know.
 enum class Role : std::uint8_t {
-    other,  // A variant title, an added name, a cancelled ISBN.
-    main,   // The title proper, the main entry, the year that is shown, a valid identifier.
+    other,     // A variant title, an added name, a cancelled ISBN.
+    main,      // The title proper, the main entry, the year that is shown, a valid identifier.
     original,  // A title, name or the like that the record also gives romanised: MARC's 880.
 };
 

@@ -14,27 +14,39 @@ namespace {
 
 const FileFormat* detect(std::string_view head) {
     static const std::array all{
-        xml_file_format(),
-        iso2709_file_format(),
-        ris_file_format(),
-        bibtex_file_format(),
+        xml_file_format(), json_file_format(),   iso2709_file_format(),
+        ris_file_format(), bibtex_file_format(), sutrs_file_format(),
     };
     const auto* found = std::find_if(
         all.begin(), all.end(), [&](const FileFormat& format) { return format.has_head(head); });
     return found != all.end() ? found : nullptr;
 }
 
+/// UTF-16 or UTF-32, as some editors save any text. Else nothing.
+std::string_view wide_encoding(std::string_view head) {
+    using namespace std::string_view_literals;
+    if (head.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
+    if (head.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
+    // One zero byte may be damage to ISO 2709.
+    const bool second_agrees =
+        utf16_encoding(head.substr(std::min<std::size_t>(2, head.size()))) == utf16_encoding(head);
+    return second_agrees ? utf16_encoding(head) : utf16_charset(head);
+}
+
 /// Reads the pieces of one file and tells the visitor.
 class Delivery {
 public:
-    Delivery(const Reader& reader, const FileVisitor& visitor)
-        : reader_(&reader), visitor_(&visitor) {}
+    Delivery(const Reader& reader, const FileVisitor& visitor, bool takes_any_text)
+        : reader_(&reader), visitor_(&visitor), takes_any_text_(takes_any_text) {}
 
     void take(std::string_view bytes) {
         ++pieces_;
         Record record;
         try {
             record = reader_->read(bytes);
+            if (record.syntax() == Syntax::sutrs && !takes_any_text_) {
+                throw Error(Fault::bad_record, "it is stray text, or the rest of a damaged record");
+            }
         } catch (const Error& error) {
             skip(fmt::format("record {}: {}", pieces_, error.what()));
             return;
@@ -60,6 +72,7 @@ public:
 private:
     const Reader* reader_;
     const FileVisitor* visitor_;
+    bool takes_any_text_;
     std::uint64_t pieces_ = 0, records_ = 0;
     std::string first_fault_;
     bool in_visitor_ = false;
@@ -70,20 +83,23 @@ private:
 void read_file(const std::filesystem::path& path, const Reader& reader,
                const FileVisitor& visitor) {
     const auto unreadable = [&](std::string_view cause) {
-        return Error(Fault::unreadable_input, fmt::format("{}: {}", path.string(), cause),
+        return Error(Fault::unreadable_input,
+                     fmt::format("{}: {}", path == "-" ? "standard input" : path.string(), cause),
                      path.string());
     };
     Input input(path);
+    if (const auto wide = wide_encoding(input.window()); !wide.empty()) input.convert_from(wide);
     if (skip_preamble(input.window()).empty() && !input.more()) return;
     const FileFormat* format = detect(input.window());
     if (format == nullptr) {
         throw unreadable(
             input.window().starts_with("\x1f\x8b") || input.window().starts_with("PK\x03\x04")
                 ? "the file is compressed; unpack it first"
-                : "not in a known format; use MARC 21 (ISO 2709), MARCXML or Dublin Core");
+                : "not in a known format; use ISO 2709, MARCXML, MARC-in-JSON, MODS, Dublin "
+                  "Core, BibTeX or RIS");
     }
 
-    Delivery delivery(reader, visitor);
+    Delivery delivery(reader, visitor, format->split == sutrs_file_format().split);
     const auto report_progress = [&](std::uint64_t done) {
         if (visitor.progress) visitor.progress(done, std::max(done, input.bytes_total()));
     };

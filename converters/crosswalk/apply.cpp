@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "converters/crosswalk/crosswalk.hpp"
+#include "converters/crosswalk/filing.hpp"
 #include "converters/formats/format.hpp"
 #include "converters/formats/marc.hpp"
 #include "converters/text/utf8.hpp"
@@ -53,6 +54,8 @@ void join(std::string& text, std::string_view separator, std::string_view piece)
     constexpr std::string_view marks = ":;=,./";
     const std::string_view mark = trim(separator);
     if (mark.size() == 1 && is_one_of(mark[0], marks)) {
+        if (piece[0] == mark[0] && mark[0] != '.') piece = trim(piece.substr(1));
+        if (piece.empty()) return;
         if (text.back() == mark[0]) {
             text.resize(trim(std::string_view(text).substr(0, text.size() - 1)).size());
         } else if (is_one_of(text.back(), marks) || is_one_of(piece[0], ":;=")) {
@@ -62,13 +65,22 @@ void join(std::string& text, std::string_view separator, std::string_view piece)
     text.append(separator).append(piece);
 }
 
-/// The tag whose field an 880 repeats in another script: "245" for "$6245-01/(N".
-std::string_view linked_tag(const Field& field) {
-    std::string_view tag;
-    for_each_subfield(field, [&](const Subfield& sub) {
-        if (sub.code == '6' && tag.empty()) tag = sub.data.substr(0, 3);
-    });
-    return tag;
+/// Calls `visit(Field)` for each data field that a UNIMARC link holds after a $1.
+template <typename Visit>
+void for_each_embedded(const Field& link, Visit visit) {
+    constexpr std::string_view opener =
+        "\x1f"
+        "1";
+    constexpr std::size_t head = 5;  // A tag and two indicators.
+    std::string_view rest = link.data;
+    for (std::size_t at = rest.find(opener); at != std::string_view::npos; at = rest.find(opener)) {
+        rest.remove_prefix(at + opener.size());
+        const std::string_view text = rest.substr(0, rest.find(opener));
+        const std::size_t data = text.find(subfield_mark);
+        if (data > head || data < 3) continue;
+        visit(Field{text.substr(0, 3), text.substr(data), true, data > 3 ? text[3] : ' ',
+                    data > 4 ? text[4] : ' '});
+    }
 }
 
 class Application {
@@ -86,15 +98,42 @@ public:
         const bool envelope_first = has_envelope && fields_->crosswalk == "dc";
         if (envelope_first) take(list.back());
         if (!fields_->leader.empty()) run_rules("leader", {"leader", fields_->leader});
-        for (std::size_t i = 0; i + (envelope_first ? 1 : 0) < list.size(); ++i) take(list[i]);
+        for (std::size_t i = 0; i + (envelope_first ? 1 : 0) < list.size(); ++i) {
+            if (list[i].original_of.empty()) take(list[i]);
+        }
+        // Last, so that the original script is the main value only where there is no other.
+        std::bitset<1000> romanised;
+        for (const Field& field : list) {
+            if (field.original_of.empty()) continue;
+            if (romanised.none()) romanised = plain_tags();
+            is_original_ = romanised[tag_number(field.original_of).value_or(0)];
+            take(field);
+        }
     }
 
 private:
+    [[nodiscard]] std::bitset<1000> plain_tags() const {
+        std::bitset<1000> tags(1);
+        for (const Field& field : fields_->list) {
+            if (field.original_of.empty()) tags.set(tag_number(field.name).value_or(0));
+        }
+        return tags;
+    }
+
     void take(const Field& field) {
         under_keywords_.reset();
         run_rules(field.name, field);
+        if (field.name != field.original_of && !field.original_of.empty()) {
+            run_rules(field.original_of, field);
+        }
+        if (field.name.starts_with('4') && fields_->crosswalk == unimarc_crosswalk) {
+            const Codes own = under_keywords_;
+            for_each_embedded(field, [&](const Field& inner) {
+                run_rules(std::string(field.name).append("/").append(inner.name), inner);
+            });
+            under_keywords_ = own;
+        }
         if (!everything_ || is_control_tag(field.name)) return;
-        if (field.name == "880") run_rules(linked_tag(field), field);
         // Whatever no rule has put below `keywords` is still text that a keyword index holds.
         CrosswalkRule rest;
         rest.codes = ~under_keywords_;
@@ -113,7 +152,6 @@ private:
         } else {
             return;
         }
-        is_linked_ = name != field.name;
         for (const std::uint32_t index : everything_ ? selection->all : selection->core) {
             run_rule(crosswalk_->rules[index], field);
         }
@@ -126,6 +164,7 @@ private:
             return;
         }
         if (rule.feeds_keywords) under_keywords_ |= rule.codes;
+        const bool had_title = builder_->has_title();
         if (!rule.constant.empty()) {
             add(rule, rule.constant);
         } else if (rule.each) {
@@ -135,6 +174,19 @@ private:
         } else {
             add(rule, shape(rule, gather(rule, field)));
         }
+        if (!had_title && builder_->has_title()) note_filing_start(rule, field);
+    }
+
+    void note_filing_start(const CrosswalkRule& rule, const Field& field) {
+        std::string_view start;
+        for_each_subfield(field, [&](const Subfield& sub) {
+            if (start.empty() && rule.codes[sub.code]) start = sub.data;
+        });
+        // Plain ASCII comes back as it is, so this costs little.
+        const auto offset =
+            filing_offset(builder_->main_value(*rule.to), fields_->decoder.decode(start),
+                          rule.nonfiling ? field.ind2 : ' ');
+        if (offset) builder_->set_filing_start(*offset);
     }
 
     std::string_view text_of(const CrosswalkRule& rule, const Subfield& sub) {
@@ -203,9 +255,10 @@ private:
         if (rule.to) {
             const std::string_view earlier = builder_->main_value(*rule.to);
             if (rule.rank == Rank::first && earlier == value) return;
-            const bool is_main = !is_linked_ && (rule.rank == Rank::main ||
-                                                 (rule.rank == Rank::first && earlier.empty()));
-            builder_->add({*rule.to, is_main ? Role::main : Role::other, true, value});
+            const bool is_main = (rule.rank == Rank::main && !is_original_) ||
+                                 (rule.rank == Rank::first && earlier.empty());
+            const Role lesser = is_original_ ? Role::original : Role::other;
+            builder_->add({*rule.to, is_main ? Role::main : lesser, true, value});
         }
         if (!everything_) return;
         for (const lattice::AttributeId id : rule.maybe)
@@ -216,7 +269,7 @@ private:
     Fields* fields_;
     bool everything_;
     RecordBuilder* builder_;
-    bool is_linked_ = false;
+    bool is_original_ = false;  // The field in hand repeats a romanised one.
     Codes under_keywords_;
 };
 

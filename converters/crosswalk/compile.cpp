@@ -211,6 +211,7 @@ private:
             rule.length = range.back()->integer(rule.offset, last).value_or(last) - rule.offset + 1;
         }
         rule.constant = text_of(entry, "value");
+        rule.nonfiling = flag_of(entry, "nonfiling");
         rule.qualifies_id = flag_of(entry, "qualifies_id");
         if (const Setting* name = entry.find("table")) {
             if (const auto* table = look_up(*name, "table", tables_)) rule.table = *table;
@@ -239,7 +240,7 @@ private:
     void add_rule(const Setting& entry) {
         entry.allow_only({"from", "when", "unless", "subfields", "each", "before", "positions",
                           "value", "qualifies_id", "table", "as", "not_as", "to", "maybe", "role",
-                          "core"});
+                          "core", "nonfiling"});
         if (entry.find("from") == nullptr ||
             (entry.find("to") == nullptr && entry.find("maybe") == nullptr)) {
             entry.complain(

@@ -44,6 +44,7 @@ struct CrosswalkRule {
     std::size_t offset = 0, length = std::string::npos;
     std::string constant;
     bool qualifies_id = false;  // The text names the agency behind the record's id.
+    bool nonfiling = false;     // The second indicator counts the characters of an article.
     std::shared_ptr<const ByName<std::string>> table;
     const Form* form = nullptr;  // Null: only what the table has.
     const Form* unless_form = nullptr;

@@ -4,8 +4,10 @@
 #include <array>
 #include <initializer_list>
 
+#include "converters/crosswalk/filing.hpp"
 #include "converters/text/utf8.hpp"
 #include "lattice/identifiers.hpp"
+#include "lattice/languages.hpp"
 #include "lattice/text.hpp"
 
 namespace latticegate::converters {
@@ -47,22 +49,38 @@ bool ends_in_abbreviation(Text text, bool initials) {
     if (text.ends_with("..")) return true;
     const std::size_t gap = text.find_last_of(" .(-");
     const Text word = text.substr(gap + 1);
-    if (word.size() > 4 || word.empty()) return false;
+    constexpr std::size_t longest = 6;
+    if (word.size() > longest || word.empty()) return false;
     if (first_character(word).size == word.size() && (is_letter(word[0]) || word.size() == 2)) {
-        return initials || (gap != none && text[gap] == '.');
+        // In a title, a letter after a number is "1917 г." or "12 p.".
+        const bool after_number =
+            gap != none && gap > 0 && is_digit(text[gap - 1]) && !is_upper(word[0]);
+        return initials || after_number || (gap != none && text[gap] == '.');
     }
-    return is_any(word,
-                  {"etc", "inc", "ltd", "co",   "corp", "dept", "bros", "jr",   "sr", "st", "ed",
-                   "eds", "rev", "enl", "aufl", "ausg", "éd",   "vol",  "vols", "pp", "ca"});
+    return is_any(word, {"etc",  "&c",    "inc",  "ltd",   "co",  "corp", "dept",  "bros", "jr",
+                         "sr",   "st",    "mr",   "mrs",   "dr",  "esq",  "ed",    "eds",  "edn",
+                         "rev",  "enl",   "aufl", "ausg",  "éd",  "vol",  "vols",  "pp",   "ca",
+                         "bd",   "hrsg",  "jh",   "jahrh", "chr", "usw",  "suppl", "univ", "assoc",
+                         "govt", "calif", "гг",   "вв",    "изд", "др"});
+}
+
+/// ISBD's marks in Arabic and East Asian script, and the dash that parts its areas.
+std::size_t wide_punctuation(Text text) {
+    if (is_alphanumeric(text.back())) return 0;
+    for (const Text mark :
+         {"،", "؛", "／", "：", "；", "＝", "，", "．", "。", "\u3000", "\u00A0", " +", " --"}) {
+        if (text.ends_with(mark)) return mark.size();
+    }
+    return 0;
 }
 
 Text without_punctuation(Text text, bool initials) {
     while (!text.empty()) {
-        if (text.ends_with("،")) {
-            text.remove_suffix(2);
-        } else if (is_one_of(text.back(), " /:;=,") || text.ends_with(" +") ||
-                   (text.back() == '.' && !ends_in_abbreviation(text, initials))) {
+        if (is_one_of(text.back(), " /:;=,") ||
+            (text.back() == '.' && !ends_in_abbreviation(text, initials))) {
             text.remove_suffix(1);
+        } else if (const std::size_t size = wide_punctuation(text); size != 0) {
+            text.remove_suffix(size);
         } else {
             break;
         }
@@ -71,15 +89,26 @@ Text without_punctuation(Text text, bool initials) {
 }
 
 Text as_is(Text text, std::string& /*scratch*/) { return text; }
-Text phrase(Text text, std::string& /*scratch*/) { return without_punctuation(text, true); }
+
+Text phrase(Text text, std::string& scratch) {
+    return without_written_marks(without_punctuation(text, true), scratch);
+}
 
 Text title(Text text, std::string& scratch) {
-    text = without_punctuation(text, false);
-    // Some systems write the non-sort marks as "<<The>> ".
-    const std::size_t open = text.find("<<");
-    const std::size_t close = text.find(">>", open);
-    if (close == none) return text;
-    return scratch.assign(text).erase(close, 2).erase(open, 2);
+    return without_written_marks(without_punctuation(text, false), scratch);
+}
+
+/// A subject, with no punctuation left before its subdivisions either.
+Text heading(Text text, std::string& scratch) {
+    constexpr Text dash = " -- ";
+    text = phrase(text, scratch);
+    for (std::size_t at = text.find(dash); at != none; at = text.find(dash, at + 1)) {
+        const std::size_t end = without_punctuation(text.substr(0, at), true).size();
+        if (end == at) continue;
+        text = scratch = std::string(text).erase(end, at - end);
+        at = end;
+    }
+    return text;
 }
 
 /// A place or publisher, where brackets only say that the cataloguer supplied it.
@@ -172,9 +201,11 @@ Text own_id(Text text, std::string& scratch) {
     return isbn(text, scratch).empty() && issn(text, scratch).empty() ? text : Text();
 }
 
+/// MARC's code. Three letters that ISO 639-2 lacks are kept: they may be an older or a finer code.
 Text language(Text text, std::string& scratch) {
-    if (text.size() != 3 || leading(text, is_letter).size() != 3) return {};
-    const std::string code = lattice::ascii_lower(text);
+    const auto known = lattice::find_language(text);
+    if (!known && (text.size() != 3 || leading(text, is_letter).size() != 3)) return {};
+    const std::string code = known ? std::string(known->code) : lattice::ascii_lower(text);
     return code == "und" || code == "zxx" ? Text() : shared(text, code, scratch);
 }
 
@@ -220,6 +251,7 @@ constexpr std::array all{
     Form{"text", as_is, true},
     Form{"phrase", phrase, true},
     Form{"title", title, true},
+    Form{"heading", heading, true},
     Form{"imprint", imprint, true},
     Form{"family", family},
     Form{"given", given},

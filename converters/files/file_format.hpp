@@ -23,7 +23,9 @@ struct FileFormat {
 
 [[nodiscard]] FileFormat xml_file_format();
 [[nodiscard]] FileFormat iso2709_file_format();
+[[nodiscard]] FileFormat json_file_format();
 [[nodiscard]] FileFormat bibtex_file_format();
 [[nodiscard]] FileFormat ris_file_format();
+[[nodiscard]] FileFormat sutrs_file_format();
 
 }  // namespace latticegate::converters

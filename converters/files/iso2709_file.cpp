@@ -4,6 +4,7 @@
 #include "converters/files/file_format.hpp"
 #include "converters/formats/fields.hpp"
 #include "converters/text/utf8.hpp"
+#include "converters/xml/xml_text.hpp"
 
 namespace latticegate::converters {
 namespace {
@@ -19,17 +20,42 @@ bool starts_record(std::string_view bytes) {
            all_digits(bytes.substr(leader_size, 12)) && bytes.substr(leader_size + 7, 5) == "00000";
 }
 
+/// What the leader says, or 0.
+std::size_t stated_length(std::string_view bytes) {
+    const std::string_view digits = bytes.substr(0, 5);
+    return digits.size() == 5 && all_digits(digits) ? std::stoul(std::string(digits)) : 0;
+}
+
 /// Where a second record starts in `piece`, when the first was cut short or lacks its terminator.
 std::size_t hidden_record(std::string_view piece) {
-    if (all_digits(piece.substr(0, 5)) &&
-        std::stoul(std::string(piece.substr(0, 5))) == piece.size())
-        return none;
     constexpr std::size_t position = 10;
     for (std::size_t at = piece.find("22", position + 1); at != none;
          at = piece.find("22", at + 1)) {
         if (starts_record(piece.substr(at - position))) return at - position;
     }
     return none;
+}
+
+/// The size of the record that opens the window.
+std::size_t first_record(Input& input) {
+    constexpr std::size_t lookahead = 64;
+    const std::size_t stated = stated_length(input.window());
+    while (input.window().size() < stated + lookahead && input.more()) {
+    }
+    const std::string_view near = input.window().substr(0, stated + lookahead);
+    const std::size_t end = near.find(record_terminator);
+    const bool ends_as_stated =
+        stated > leader_size && stated <= near.size() && near[stated - 1] == record_terminator;
+    if (const std::size_t next = hidden_record(near); next < std::min(end, near.size()))
+        return next;
+    // A terminator before the stated end is a stray byte, unless a record follows it.
+    if (ends_as_stated && (end == stated - 1 || hidden_record(near.substr(0, stated)) == none)) {
+        return stated;
+    }
+    if (end != none) return end + 1;
+    const std::size_t far = input.find({&record_terminator, 1});
+    const std::string_view piece = input.window().substr(0, far == none ? none : far + 1);
+    return std::min(piece.size(), hidden_record(piece));
 }
 
 /// Drops line breaks and padding. False at the end of the file.
@@ -52,9 +78,8 @@ bool skip_filler(Input& input) {
 
 void split(Input& input, const CustomFormat* /*custom*/, const PieceSink& sink) {
     while (skip_filler(input)) {
-        const std::size_t end = input.find({&record_terminator, 1});
-        const std::string_view piece = input.window().substr(0, end == none ? none : end + 1);
-        const std::string_view record = piece.substr(0, hidden_record(piece));
+        const std::size_t size = first_record(input);
+        const std::string_view record = input.window().substr(0, size);
         input.drop(record.size());
         sink(record);
     }
@@ -67,7 +92,7 @@ bool has_head(std::string_view head) {
          at = head.find(field_terminator, at + 1)) {
         if (all_digits(head.substr(at - digits, digits))) return true;
     }
-    return starts_record(head);
+    return starts_record(skip_preamble(head));
 }
 
 }  // namespace

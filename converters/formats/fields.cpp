@@ -6,6 +6,14 @@
 
 namespace latticegate::converters {
 
+std::string_view first_subfield(const Field& field, char code) {
+    std::string_view data;
+    for_each_subfield(field, [&](const Subfield& sub) {
+        if (sub.code == code && data.empty()) data = sub.data;
+    });
+    return data;
+}
+
 void Fields::clear() {
     leader.clear();
     list.clear();

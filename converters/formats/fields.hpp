@@ -25,6 +25,8 @@ struct Field {
     bool has_subfields = false;
     char ind1 = ' ', ind2 = ' ';
     std::string_view type;  // What the element says that it holds, in lower case: "isbn".
+    /// The MARC tag whose field this one repeats in the original script: "245" for an 880.
+    std::string_view original_of;
 };
 
 struct Subfield {
@@ -52,6 +54,9 @@ void for_each_subfield(const Field& field, Visit visit) {
                                          : Subfield{unknown_code, piece});
     }
 }
+
+/// The data of the first subfield with this code, or nothing.
+[[nodiscard]] std::string_view first_subfield(const Field&, char code);
 
 /// Views point into the record's bytes or into this object. Reuse one: it keeps its buffers.
 class Fields {

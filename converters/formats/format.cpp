@@ -2,8 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
+#include "converters/formats/marc.hpp"
+#include "converters/text/charset_guess.hpp"
+#include "converters/text/transcoder.hpp"
+#include "converters/text/utf8.hpp"
 #include "converters/writer.hpp"
 #include "converters/xml/xml_text.hpp"
 #include "lattice/support/error.hpp"
@@ -13,12 +18,8 @@ namespace latticegate::converters {
 
 std::span<const Format> formats() {
     static const std::array all{
-        iso2709_format(),
-        marcxml_format(),
-        mods_format(),
-        dublin_core_format(),
-        bibtex_format(),
-        ris_format(),
+        iso2709_format(), pica_format(),        marcxml_format(), marc_json_format(),
+        mods_format(),    dublin_core_format(), bibtex_format(),  ris_format(),
         sutrs_format(),  // Last: any text will do.
     };
     return all;
@@ -28,7 +29,30 @@ bool is_envelope_extra(std::string_view local_name) {
     return local_name == "about" || local_name == "extraRecordData";
 }
 
+std::string_view document_as_utf8(std::string_view text, std::string_view charset, Fields& fields) {
+    const Utf8Fit fit = fit_utf8(text);
+    if (fit.bad == 0) return text;
+    if (charset.empty() && fit.is_likely()) {
+        fields.warn(fmt::format("replaced {} bytes that are not UTF-8", fit.bad));
+        return text;
+    }
+    const std::string name = charset.empty() ? guess_charset(text) : std::string(charset);
+    if (charset.empty()) fields.warn(guess_warning("the bytes are not UTF-8", name));
+    // MARC-8 and ISO 5426 have no line breaks.
+    std::string spaced(text), converted;
+    std::replace_if(spaced.begin(), spaced.end(), [](char c) { return is_space(c); }, ' ');
+    Transcoder::cached(name).convert(spaced, converted);
+    return fields.keep(converted);
+}
+
 namespace {
+
+/// The flavour of MARC, and holdings around it, show only when a record has been parsed.
+Syntax syntax_of(const Format& format, const Fields& fields) {
+    if (!is_marc(format.syntax)) return format.syntax;
+    if (fields.crosswalk == unimarc_crosswalk) return Syntax::unimarc;
+    return fields.has_opac_holdings ? Syntax::opac : format.syntax;
+}
 
 /// Reads as far as the first tag that a format knows, and notes what an envelope says on the way.
 class Sniffer : public XmlHandler {
@@ -71,8 +95,8 @@ Error unknown_xml(const Sniffer& found) {
         return {Fault::bad_record, "the server sent a diagnostic in place of the record: " +
                                        printable(lattice::trim(found.message))};
     }
-    return {Fault::bad_record, fmt::format("<{}> holds neither MARCXML nor Dublin Core; ask for "
-                                           "or export one of those formats, or name a crosswalk",
+    return {Fault::bad_record, fmt::format("<{}> holds neither MARCXML, MODS nor Dublin Core; ask "
+                                           "for one of those, or name a stylesheet or crosswalk",
                                            printable(found.payload))};
 }
 
@@ -83,14 +107,17 @@ Parsed parse_well_formed(std::string_view xml, Fields& fields, bool may_unpack =
         if (!may_unpack || !looks_like_xml(found.packed)) throw unknown_xml(found);
         return parse_well_formed(fields.keep(found.packed), fields, false);
     }
+    static const Format pica = pica_format();
+    if (found.format->syntax == Syntax::marcxml && is_pica_as_marc(xml)) found.format = &pica;
     found.format->parse(xml, {}, fields);
     if (!found.oai_identifier.empty()) {
         fields.list.push_back({oai_identifier_field, fields.keep(found.oai_identifier)});
     }
-    return {found.format->syntax, xml};
+    return {syntax_of(*found.format, fields), xml};
 }
 
-Parsed parse_any_xml(std::string_view xml, const CustomFormat* custom, Fields& fields) {
+Parsed parse_any_xml(std::string_view xml, std::string_view charset, const CustomFormat* custom,
+                     Fields& fields) {
     const auto parse = [&](std::string_view text) -> Parsed {
         if (custom != nullptr && parse_custom(text, *custom, fields)) return {Syntax::custom, text};
         return parse_well_formed(text, fields);
@@ -98,15 +125,21 @@ Parsed parse_any_xml(std::string_view xml, const CustomFormat* custom, Fields& f
     try {
         return parse(xml);
     } catch (const Error& error) {
-        const std::string repaired = repair_xml(xml);
-        if (repaired == xml) throw;
         fields.clear();
-        fields.warn(fmt::format("repaired characters that XML forbids ({})", error.what()));
+        const std::string_view utf8 =
+            declared_charset(xml).empty() ? document_as_utf8(xml, charset, fields) : xml;
+        const std::string repaired = repair_xml(utf8);
+        if (repaired == xml) throw;
+        if (repaired != utf8) {
+            fields.warn(fmt::format("repaired characters that XML forbids ({})", error.what()));
+        }
         return parse(fields.keep(repaired));
     }
 }
 
 }  // namespace
+
+void parse_standard_xml(std::string_view xml, Fields& fields) { parse_well_formed(xml, fields); }
 
 Parsed parse_record(std::string_view bytes, std::string_view charset, Fields& fields,
                     const CustomFormat* custom) {
@@ -115,11 +148,11 @@ Parsed parse_record(std::string_view bytes, std::string_view charset, Fields& fi
         throw Error(Fault::bad_record,
                     fmt::format("the record is larger than {} MB", max_record_bytes >> 20U));
     }
-    if (looks_like_xml(bytes)) return parse_any_xml(bytes, custom, fields);
+    if (looks_like_xml(bytes)) return parse_any_xml(bytes, charset, custom, fields);
     for (const Format& format : formats()) {
         if (format.has_bytes == nullptr || !format.has_bytes(bytes)) continue;
         format.parse(bytes, charset, fields);
-        return {format.syntax, bytes};
+        return {syntax_of(format, fields), bytes};
     }
     constexpr std::size_t shown = 24;
     throw Error(Fault::bad_record, bytes.empty()

@@ -8,6 +8,7 @@
 #include "converters/formats/fields.hpp"
 #include "converters/record.hpp"
 #include "converters/xml/xml_reader.hpp"
+#include "lattice/lattice.hpp"
 
 namespace latticegate::converters {
 
@@ -27,8 +28,10 @@ struct Format {
 
 [[nodiscard]] Format iso2709_format();
 [[nodiscard]] Format marcxml_format();
+[[nodiscard]] Format marc_json_format();
 [[nodiscard]] Format dublin_core_format();
 [[nodiscard]] Format mods_format();
+[[nodiscard]] Format pica_format();
 [[nodiscard]] Format bibtex_format();
 [[nodiscard]] Format ris_format();
 [[nodiscard]] Format sutrs_format();
@@ -49,6 +52,20 @@ Parsed parse_record(std::string_view bytes, std::string_view charset, Fields& fi
                     const CustomFormat* = nullptr);
 /// The part of parse_record() for a custom format. False if the XML holds only a diagnostic.
 [[nodiscard]] bool parse_custom(std::string_view xml, const CustomFormat&, Fields&);
+
+/// For a custom format that has turned its record into MARCXML, MODS or Dublin Core.
+void parse_standard_xml(std::string_view xml, Fields&);
+/// For one that has turned `source` into elements that are named for attributes.
+void parse_simple_form(std::string_view xml, std::string_view source, const lattice::Lattice&,
+                       Fields&);
+
+/// A document of XML or JSON that should be UTF-8. If it is not, a copy in `fields` that has been
+/// converted from `charset`, or with a warning from a guess.
+[[nodiscard]] std::string_view document_as_utf8(std::string_view text, std::string_view charset,
+                                                Fields& fields);
+
+/// Whether MARCXML or MarcXchange holds PICA+, with the last character of each tag in ind1.
+[[nodiscard]] bool is_pica_as_marc(std::string_view xml);
 
 /// Whether an element of an envelope holds something other than the record itself.
 [[nodiscard]] bool is_envelope_extra(std::string_view local_name);

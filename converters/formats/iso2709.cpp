@@ -72,6 +72,32 @@ bool is_sound(std::span<const Entry> entries, std::string_view data) {
     return next == data.size();
 }
 
+/// The data of each entry by its length, if that makes up for terminators that were dropped or
+/// overwritten and accounts for all of `data`. Else nothing.
+std::vector<std::string_view> cut_by_lengths(std::span<const Entry> entries,
+                                             std::string_view data) {
+    std::size_t total = 0;
+    for (const Entry& entry : entries) {
+        if (entry.length == none || entry.length == 0) return {};
+        total += entry.length;
+    }
+    const auto present =
+        static_cast<std::size_t>(std::count(data.begin(), data.end(), field_terminator));
+    if (present >= entries.size()) return {};
+    const bool overwritten = total == data.size();
+    if (!overwritten && total != data.size() + entries.size() - present) return {};
+    std::vector<std::string_view> pieces;
+    for (const Entry& entry : entries) {
+        const std::string_view piece = data.substr(0, entry.length - 1);
+        if (piece.find(field_terminator) != none) return {};
+        pieces.push_back(piece);
+        data.remove_prefix(piece.size());
+        if (!data.empty() && (overwritten || data.front() == field_terminator))
+            data.remove_prefix(1);
+    }
+    return pieces;
+}
+
 /// Pairs the entries with the pieces between terminators.
 class Salvage {
 public:
@@ -98,6 +124,7 @@ public:
             if (index == starts_.size() || used_[index]) {
                 fields.warn(
                     fmt::format("field {} is in the directory but not in the record", entry.tag));
+                fields.has_gaps = true;
                 continue;
             }
             if (entry.offset != starts_[index] || entry.length != piece(index).size() + 1) {
@@ -131,8 +158,7 @@ private:
     /// In UTF-8 characters, which is how some systems count.
     [[nodiscard]] std::size_t least_length(std::size_t index) const {
         const std::string_view text = piece(index);
-        return 1 +
-               std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xC0) != 0x80; });
+        return 1 + std::count_if(text.begin(), text.end(), starts_character);
     }
 
     [[nodiscard]] std::size_t piece_at(std::size_t offset) const {
@@ -151,25 +177,84 @@ private:
     std::size_t surplus_ = 0;  // How many more pieces than entries are left.
 };
 
+/// Takes out line breaks that a mailer or an editor has put in, and leaves those of the text.
+std::string_view unwrapped(std::string_view bytes, Fields& fields) {
+    const std::size_t first = bytes.find_first_of("\r\n");
+    if (first == none) return bytes;
+    std::string joined(bytes);
+    std::erase_if(joined, [](char c) { return c == '\r' || c == '\n'; });
+    const bool outside_text =
+        first < bytes.find(field_terminator) || bytes[first - 1] == field_terminator;
+    if (!outside_text && number(std::string_view(joined).substr(0, 5)) != joined.size() + 1)
+        return bytes;
+    fields.warn("removed line breaks from the record");
+    return fields.keep(joined);
+}
+
 /// The record without what surrounds it and without its terminator.
 std::string_view body_of(std::string_view bytes, Fields& fields) {
     // Spaces may stand for the length; then the status and type are still in their place.
     if (!bytes.starts_with("     ") || bytes.size() < 6 || !is_letter(bytes[5])) {
         bytes = skip_preamble(bytes);
     }
+    const auto has_its_length = [&] { return number(bytes.substr(0, 5)) == bytes.size() + 1; };
     const std::size_t end = bytes.rfind(record_terminator);
-    if (end == none) {
+    if (end == none || bytes.find(field_terminator, end) != none) {
+        bytes = bytes.substr(0, bytes.find_last_not_of("\r\n") + 1);
         fields.warn("the record has no terminator and may be cut short");
-    } else if (number(bytes.substr(0, 5)) != end + 1) {
-        fields.warn(fmt::format("the leader gives the length {}, but the record has {} bytes",
-                                bytes.substr(0, 5), end + 1));
+        fields.has_gaps = !has_its_length();
+        return fields.has_gaps ? unwrapped(bytes, fields) : bytes;
     }
-    return bytes.substr(0, end);
+    bytes = bytes.substr(0, end);
+    if (!has_its_length()) bytes = unwrapped(bytes, fields);
+    if (!has_its_length()) {
+        fields.warn(fmt::format("the leader gives the length {}, but the record has {} bytes",
+                                bytes.substr(0, 5), bytes.size() + 1));
+    }
+    return bytes;
+}
+
+/// Where the directory ends and the data starts.
+struct Boundary {
+    std::size_t directory_end, data_start;
+};
+
+/// The first terminator, unless the leader's base address shows that it was lost.
+Boundary boundary_of(std::string_view bytes, Fields& fields) {
+    const std::size_t end = bytes.find(field_terminator);
+    const std::size_t base = bytes.size() > leader_size ? number(bytes.substr(12, 5)) : none;
+    if (base > std::min(end, bytes.size() - 1) || base <= leader_size + entry_size ||
+        base % entry_size != 1) {
+        return {end, end + 1};
+    }
+    // The entry before the base address is the last one only if its field ends the record.
+    const Entry last = entry_at(bytes, base - 1 - entry_size);
+    const std::size_t size = base + last.offset + last.length, count = base / entry_size;
+    if (last.offset == none || last.length == none || size < bytes.size() ||
+        size > bytes.size() + count) {
+        return {end, end + 1};
+    }
+    fields.warn("the directory has no terminator; followed the base address");
+    return {base - 1, size == bytes.size() ? base : base - 1};
+}
+
+void add_fields(std::span<const Entry> entries, std::string_view data, Fields& fields) {
+    if (is_sound(entries, data)) {
+        for (const Entry& entry : entries) {
+            add_field(entry.tag, data.substr(entry.offset, entry.length - 1), fields);
+        }
+    } else if (const auto pieces = cut_by_lengths(entries, data); !pieces.empty()) {
+        fields.warn("field terminators are missing; followed the lengths in the directory");
+        for (std::size_t i = 0; i < pieces.size(); ++i)
+            add_field(entries[i].tag, pieces[i], fields);
+    } else {
+        Salvage(data).add_fields(entries, fields);
+    }
 }
 
 void parse(std::string_view bytes, std::string_view charset, Fields& fields) {
     bytes = body_of(bytes, fields);
-    const std::size_t end = bytes.find(field_terminator);
+    const auto [end, data_start] = boundary_of(bytes, fields);
     const std::size_t start = end == none ? none : directory_start(bytes, end);
     thread_local std::vector<Entry> entries;
     entries.clear();
@@ -178,22 +263,18 @@ void parse(std::string_view bytes, std::string_view charset, Fields& fields) {
     }
     if (std::none_of(entries.begin(), entries.end(),
                      [](const Entry& e) { return e.length != none; })) {
-        throw Error(Fault::bad_record, "the ISO 2709 record has no directory of fields");
+        throw Error(Fault::bad_record,
+                    "the ISO 2709 record has no directory of fields, or is cut short in it");
     }
-    const std::string_view data = bytes.substr(end + 1);
+    const std::string_view data = bytes.substr(data_start);
     if (data.empty())
         throw Error(Fault::bad_record, "the ISO 2709 record ends after its directory");
-
-    fields.crosswalk = "marc21";
-    set_marc_leader(bytes.substr(0, start), fields);
-    choose_marc_charset(data, charset, fields);
-    if (!is_sound(entries, data)) {
-        Salvage(data).add_fields(entries, fields);
-        return;
+    add_fields(entries, data, fields);
+    if (start == leader_size && fields.warnings.empty() &&
+        number(bytes.substr(12, 5)) != data_start) {
+        fields.warn("the leader has a wrong base address; followed the field terminators");
     }
-    for (const Entry& entry : entries) {
-        add_field(entry.tag, data.substr(entry.offset, entry.length - 1), fields);
-    }
+    finish_marc_bytes(bytes.substr(0, start), data, charset, fields);
 }
 
 bool has_bytes(std::string_view bytes) {

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "converters/formats/marc.hpp"
+#include "converters/text/charset_guess.hpp"
 #include "converters/text/transcoder.hpp"
 #include "converters/text/utf8.hpp"
 #include "lattice/text.hpp"
@@ -11,14 +12,16 @@
 namespace latticegate::converters {
 namespace {
 
-enum Kind : std::uint8_t { high = 1, escape = 2, control = 4 };
+enum Kind : std::uint8_t { high = 1, escape = 2, control = 4, hash = 8 };
 
 constexpr auto byte_kinds = [] {
     std::array<std::uint8_t, 256> table{};
     for (std::size_t byte = 0; byte < table.size(); ++byte) {
-        if (byte < record_terminator || byte == 0x7F) table[byte] = byte == 0x1B ? escape : control;
+        if (byte <= record_terminator || byte == 0x7F) table[byte] = control;
         if (byte >= 0x80) table[byte] = high;
     }
+    table['\x1b'] = escape;
+    table['#'] = hash;
     return table;
 }();
 
@@ -29,103 +32,131 @@ unsigned kinds_in(std::string_view bytes) {
     return kinds;
 }
 
-/// How many of the characters beyond ASCII make sense in a character set, and how many do not.
-struct Fit {
-    std::size_t good = 0, bad = 0;
+/// Part of the first such subfield, undecoded.
+std::string_view coded(const Fields& fields, std::string_view tag, char code, std::size_t offset,
+                       std::size_t size) {
+    for (const Field& field : fields.list) {
+        if (field.name != tag) continue;
+        const std::string_view data = first_subfield(field, code);
+        return data.size() < offset + size ? std::string_view() : data.substr(offset, size);
+    }
+    return {};
+}
+
+/// What a record says of its character set.
+struct Label {
+    std::string_view place;
+    bool says_utf8 = false;
+    std::string_view name;  // For messages. Empty if the record says nothing that is understood.
+    CharsetHints hints;
 };
 
-Fit fit_utf8(std::string_view bytes) {
-    Fit fit;
-    for (std::size_t i = 0; i < bytes.size(); ++i) {
-        if (static_cast<unsigned char>(bytes[i]) < 0x80) continue;
-        const Character c = first_character(bytes.substr(i));
-        ++(c.valid ? fit.good : fit.bad);
-        i += c.size - 1;
+Label label_of(const Fields& fields) {
+    if (fields.crosswalk == marc21_crosswalk) {
+        const bool utf8 = fields.leader[9] == 'a';
+        return {"the leader",
+                utf8,
+                utf8 ? "UTF-8" : "MARC-8",
+                {marc8_charset, coded(fields, "008", 'a', 35, 3), coded(fields, "040", 'b', 0, 3)}};
     }
-    return fit;
+    const std::string_view sets = coded(fields, "100", 'a', 26, 4);
+    const bool utf8 = sets.starts_with("50");
+    return {"field 100",
+            utf8,
+            utf8             ? "UTF-8"
+            : sets == "0103" ? "ISO 5426"
+                             : "",
+            {iso5426_charset, coded(fields, "101", 'a', 0, 3), coded(fields, "100", 'a', 22, 3)}};
 }
 
-constexpr unsigned char first_accent = 0xE0;
-
-/// Whether `text` starts with at most two accents and then a letter.
-bool is_on_letter(std::string_view text) {
-    for (const char c : text.substr(1, 2)) {
-        const auto byte = static_cast<unsigned char>(c);
-        if (byte < first_accent) return is_letter(c) || byte > 0xA0;
-    }
-    return false;
+void check_label(const Label& label, std::string_view found, Fields& fields) {
+    if (label.name.empty() || label.name == found) return;
+    fields.warn(fmt::format("{} says {}, but the bytes are {}", label.place, label.name, found));
 }
 
-/// Of Latin MARC-8, in which an accent comes before its letter and some bytes are not used.
-Fit fit_ansel(std::string_view bytes) {
-    Fit fit;
-    for (std::size_t i = 0; i < bytes.size(); ++i) {
-        const auto byte = static_cast<unsigned char>(bytes[i]);
-        if (byte < 0x80) continue;
-        const bool defined = byte <= 0xA0
-                                 ? is_one_of(bytes[i], "\x88\x89\x8D\x8E")
-                                 : (byte < 0xC9 || byte > 0xDF) &&
-                                       !is_one_of(bytes[i], "\xAF\xBB\xBE\xBF\xFC\xFD\xFF");
-        ++(defined && (byte < first_accent || is_on_letter(bytes.substr(i))) ? fit.good : fit.bad);
-    }
-    return fit;
-}
+/// The subfields that have more than ASCII, sorted by whether they are UTF-8.
+struct Survey {
+    std::string other;
+    std::size_t utf8_size = 0;
 
-void use_utf8(const Fit& fit, Fields& fields) {
+    explicit Survey(const Fields& fields) {
+        for (const Field& field : fields.list) {
+            for_each_subfield(field, [&](const Subfield& sub) { add(sub.data); });
+        }
+    }
+
+    void add(std::string_view piece) {
+        if ((kinds_in(piece) & (high | escape)) == 0) return;
+        if (fit_utf8(piece).is_likely()) {
+            utf8_size += piece.size();
+        } else {
+            other.append(piece).push_back(' ');
+        }
+    }
+};
+
+void use_utf8(std::size_t bad_bytes, Fields& fields) {
     fields.decoder.use(Decoder::Mode::utf8);
-    if (fit.bad != 0) fields.warn(fmt::format("replaced {} bytes that are not UTF-8", fit.bad));
+    if (bad_bytes != 0) fields.warn(fmt::format("replaced {} bytes that are not UTF-8", bad_bytes));
 }
 
-void use_charset(std::string_view name, Fields& fields) {
-    fields.decoder.use(Decoder::Mode::transcoded, &Transcoder::cached(name));
-}
-
-void use_eight_bit(std::string_view bytes, unsigned kinds, Fields& fields) {
-    // An escape sequence changes what the bytes mean, and only MARC-8 has them.
-    const Fit fit = (kinds & escape) != 0 ? Fit{} : fit_ansel(bytes);
-    if (fit.bad > fit.good) {
-        use_charset("windows-1252", fields);
+void use_eight_bit(const Survey& survey, const Label& label, Fields& fields) {
+    const std::string charset = guess_charset(survey.other, label.hints);
+    // In a script of two-byte letters, a short subfield is now and then UTF-8 by chance.
+    const bool mixed =
+        survey.utf8_size > (has_dense_high_bytes(survey.other) ? survey.other.size() : 0);
+    fields.decoder.use(mixed ? Decoder::Mode::mixed : Decoder::Mode::transcoded,
+                       &Transcoder::cached(charset));
+    const std::string_view usual = label.hints.expected == marc8_charset ? "MARC-8" : "ISO 5426";
+    if (mixed) {
+        fields.warn(guess_warning("some subfields are not UTF-8, as the others are", charset));
+    } else if (charset == label.hints.expected) {
+        check_label(label, usual, fields);
+        if (is_damaged(survey.other, charset)) {
+            fields.warn(fmt::format(
+                "some bytes make no sense in {}; set charset if the text is wrong", usual));
+        }
+    } else {
         fields.warn(
-            "the bytes are neither UTF-8 nor MARC-8; read them as windows-1252; "
-            "set charset if that is wrong");
-        return;
+            guess_warning(fmt::format("the bytes are neither UTF-8 nor {}", usual), charset));
     }
-    use_charset("marc-8", fields);
-    if (fields.leader[9] == 'a') fields.warn("the leader says UTF-8, but the bytes are MARC-8");
-    if (fit.bad != 0) {
-        fields.warn(fmt::format(
-            "{} bytes make no sense in MARC-8; set charset if the text is wrong", fit.bad));
+}
+
+void detect(std::string_view bytes, unsigned kinds, Fields& fields) {
+    const Utf8Fit fit = (kinds & high) != 0 ? fit_utf8(bytes) : Utf8Fit{};
+    const Label label = label_of(fields);
+    const bool has_escapes = (kinds & escape) != 0 && has_escape_sequence(bytes);
+    if (fit.bad != 0 || has_escapes) {
+        if (const Survey survey(fields); !survey.other.empty()) {
+            use_eight_bit(survey, label, fields);
+            return;
+        }
     }
+    use_utf8(fit.bad, fields);
+    if ((kinds & escape) != 0) fields.warn("removed control characters");
+    if (fit.good != 0) check_label(label, "UTF-8", fields);
 }
 
 }  // namespace
 
 void choose_marc_charset(std::string_view bytes, std::string_view forced, Fields& fields) {
     const unsigned kinds = kinds_in(bytes);
-    if (kinds == 0) {
+    const bool has_references = (kinds & hash) != 0 && has_character_reference(bytes);
+    if ((kinds & ~hash) == 0 && !has_references) {
         fields.decoder.use(Decoder::Mode::printable_ascii);
         return;
     }
     if ((kinds & control) != 0) fields.warn("removed control characters");
-    const bool forced_utf8 = lattice::equal_ignoring_case(forced, "utf-8") ||
-                             lattice::equal_ignoring_case(forced, "utf8");
-    if (!forced.empty() && !forced_utf8) {
-        use_charset(forced, fields);
-        return;
+    if (forced.empty()) {
+        detect(bytes, kinds, fields);
+    } else if (lattice::equal_ignoring_case(forced, "utf-8") ||
+               lattice::equal_ignoring_case(forced, "utf8")) {
+        use_utf8(fit_utf8(bytes).bad, fields);
+        fields.decoder.trust_encoding();
+    } else {
+        fields.decoder.use(Decoder::Mode::transcoded, &Transcoder::cached(forced));
     }
-    const Fit fit = fit_utf8(bytes);
-    const bool says_utf8 = fields.leader[9] == 'a';
-    // Other character sets form a UTF-8 sequence only now and then, by chance.
-    const bool is_utf8 = fit.good > 0 && fit.good >= fit.bad * (says_utf8 ? 1 : 3);
-    if (!forced_utf8 && !is_utf8 && kinds != control) {
-        use_eight_bit(bytes, kinds, fields);
-        return;
-    }
-    use_utf8(fit, fields);
-    if ((kinds & escape) != 0) fields.warn("removed control characters");
-    if (is_utf8 && !says_utf8 && !forced_utf8) {
-        fields.warn("the leader says MARC-8, but the bytes are UTF-8");
-    }
+    if (has_references) expand_references(fields);
 }
 
 }  // namespace latticegate::converters

@@ -21,4 +21,15 @@ Character first_character(std::string_view text) {
     return {code, size, true, text.substr(0, size)};
 }
 
+Utf8Fit fit_utf8(std::string_view bytes) {
+    Utf8Fit fit;
+    for (std::size_t i = 0; i < bytes.size(); ++i) {
+        if (static_cast<unsigned char>(bytes[i]) < 0x80) continue;
+        const Character c = first_character(bytes.substr(i));
+        ++(c.valid ? fit.good : fit.bad);
+        i += c.size - 1;
+    }
+    return fit;
+}
+
 }  // namespace latticegate::converters

@@ -19,6 +19,20 @@ struct Character {
 /// The character that `text` starts with. A byte that starts none counts as one U+FFFD.
 [[nodiscard]] Character first_character(std::string_view text);
 
+/// How many of the characters beyond ASCII are UTF-8, and how many bytes are not.
+struct Utf8Fit {
+    std::size_t good = 0, bad = 0;
+
+    /// Other character sets form a UTF-8 sequence only now and then, by chance.
+    [[nodiscard]] bool is_likely() const { return good != 0 && good >= 2 * bad; }
+};
+[[nodiscard]] Utf8Fit fit_utf8(std::string_view bytes);
+
+[[nodiscard]] constexpr bool starts_character(char c) { return (c & 0xC0) != 0x80; }
+/// Whether the character lies in a block of Latin letters or of their accents.
+[[nodiscard]] constexpr bool is_latin(char32_t c) {
+    return c < 0x370 || (c >= 0x1E00 && c < 0x1F00);
+}
 [[nodiscard]] constexpr bool is_control(char32_t c) { return c < 0x20 || (c >= 0x7F && c < 0xA0); }
 [[nodiscard]] constexpr bool is_space(char32_t c) {
     return c == ' ' || c == '\t' || c == '\n' || c == '\r';

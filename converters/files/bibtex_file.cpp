@@ -54,16 +54,17 @@ std::size_t next_block(Input& input, std::size_t from) {
 }
 
 /// The size of the @comment or @preamble that starts the window. One that is never closed ends
-/// where the next block starts.
-std::size_t comment_size(Input& input) {
+/// where the next block starts, and clears `may_nest` so that the search is not repeated.
+std::size_t comment_size(Input& input, bool& may_nest) {
     const std::size_t plain = next_block(input, 1);
     std::size_t at = input.window().find_first_of("{(");
-    if (input.window()[at] == '(') return plain;
+    if (!may_nest || input.window()[at] == '(') return plain;
     for (int depth = 0; at <= max_record_bytes && (at < input.window().size() || input.more());
          ++at) {
         if (input.window()[at] == '{') ++depth;
         if (input.window()[at] == '}' && --depth == 0) return at + 1;
     }
+    may_nest = false;
     return plain;
 }
 
@@ -151,15 +152,16 @@ void take_block(std::string_view text, bibtex::Macros& macros, CrossReferences& 
 void split(Input& input, const CustomFormat* /*custom*/, const PieceSink& sink) {
     bibtex::Macros macros;
     CrossReferences entries(sink);
+    bool comments_nest = true;
     while (true) {
         input.drop(next_block(input, 0));
         if (input.window().empty()) {
             if (!input.more()) break;
         } else if (is_listed(bibtex::block_type(input.window()), "comment preamble")) {
-            input.drop(comment_size(input));
+            input.drop(comment_size(input, comments_nest));
         } else {
             const std::size_t size = next_block(input, 1);
-            take_block(input.window().substr(0, size), macros, entries);
+            take_block(with_plain_spaces(input.window().substr(0, size)), macros, entries);
             input.drop(size);
         }
     }

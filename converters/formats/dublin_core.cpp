@@ -93,8 +93,10 @@ public:
 
     void take_terms(const XmlNode& parent) {
         for (const XmlNode& node : parent.children) {
-            if (is_term_space(node.space) ||
-                (node.space.empty() && is_listed(node.name, elements))) {
+            const bool is_term =
+                is_term_space(node.space) || (node.space.empty() && is_listed(node.name, elements));
+            // A default namespace may cover the wrapper too.
+            if (is_term && (node.child("title") == nullptr || !fields_->list.empty())) {
                 take(node);
             } else if (node.name != "header") {
                 take_terms(node);
@@ -170,6 +172,7 @@ public:
         fields.list.clear();
         for (const Field& field : given_) {
             is_dnb_ = is_dnb_ || field.type == "idn";
+            if (field.type == "idn") add_field(fields, "recordidentifier", field.data);
             has_agent_ = has_agent_ || (field.name == "creator" && field.type == "agent");
             if (is_listed(field.name, "p60493 othertitleinformation subtitle"))
                 subtitle_ = field.data;

@@ -85,6 +85,7 @@ std::string roles_of(const XmlNode& name) {
     std::string roles;
     if (has_role(words, "edt edc ed editor editors editeur hrsg herausgeber")) roles = "editor";
     if (has_role(words, "aut cre author creator auteur autor verfasser") ||
+        has_role(words, "art cmp ctg org pht artist composer cartographer photographer") ||
         (roles.empty() && name.attribute("usage") == "primary")) {
         roles += " author";
     }
@@ -221,11 +222,11 @@ private:
                 add("publisher", name_of(child));
             } else if (name == "place") {
                 for (const XmlNode& term : child.children) {
-                    add(term.attribute("type") == "code" || is_made ? "note" : "place", term.text);
+                    add(term.attribute("type") == "code" || is_made ? "other" : "place", term.text);
                 }
             } else {
                 if (is_listed(name, "datecreated copyrightdate dateother")) name = "other-date";
-                add(is_made ? "note" : name, all_text(child, " "));
+                add(is_made ? "other" : name, all_text(child, " "));
             }
         }
     }
@@ -246,7 +247,7 @@ private:
             } else {
                 if (type == "host") add("host-date", text_of(child, "dateIssued"), kind_);
                 if (type == "host") add("host-publisher", text_of(child, "publisher"));
-                add("note", all_text(child, " "));
+                add("other", all_text(child, " "));
             }
         }
     }
@@ -263,7 +264,7 @@ private:
             } else if (child.name == "date") {
                 add("host-date", child.text, "article");
             }
-            add(child.name == "text" ? "part-text" : "note", all_text(child, " "));
+            add(child.name == "text" ? "part-text" : "other", all_text(child, " "));
         }
     }
 
@@ -271,7 +272,7 @@ private:
         std::string heading(trim(subject.text));
         for (const XmlNode& term : subject.children) {
             if (is_listed(term.name, "geographicCode cartographics")) {
-                add("note", all_text(term, " "));
+                add("other", all_text(term, " "));
             } else {
                 append(heading, " -- ", all_text(term, term.name == "name" ? ", " : " "));
             }

@@ -52,14 +52,27 @@ std::string_view text_head(std::string_view head) {
     return controls > 1 + head.size() / 100 ? std::string_view() : without_mark(head);
 }
 
+std::string with_plain_spaces(std::string_view text) {
+    constexpr std::string_view no_break = "\u00A0";
+    if (text.find(no_break) == none || !lattice::is_utf8(text)) return std::string(text);
+    std::string plain;
+    for (std::size_t at = text.find(no_break); at != none; at = text.find(no_break)) {
+        plain.append(text.substr(0, at)).append(" ");
+        text.remove_prefix(at + no_break.size());
+    }
+    return plain.append(text);
+}
+
 std::string_view decode_text(std::string_view bytes, std::string_view charset, Fields& fields) {
-    if (lattice::is_utf8(bytes) && (charset.empty() || !has_escape_sequence(bytes))) return bytes;
+    if (lattice::is_utf8(bytes) && (charset.empty() || !has_escape_sequence(bytes))) {
+        return fields.keep(with_plain_spaces(bytes));
+    }
     std::string name(charset), text;
     if (name.empty()) {
         // A few accented letters are too little to guess from.
         name = has_dense_high_bytes(bytes) ? guess_charset(bytes) : western;
         fields.warn(guess_warning("the text is not UTF-8", name));
-        if (name == western) return fields.keep(from_western(bytes));
+        if (name == western) return fields.keep(with_plain_spaces(from_western(bytes)));
     }
     bool is_whole = true;
     // MARC-8 and ISO 5426 have no line breaks.
@@ -68,7 +81,7 @@ std::string_view decode_text(std::string_view bytes, std::string_view charset, F
         text += '\n';
     }
     if (!is_whole) fields.warn("replaced bytes that the character set does not have");
-    return fields.keep(text);
+    return fields.keep(with_plain_spaces(text));
 }
 
 std::string_view take_line(std::string_view& text) {

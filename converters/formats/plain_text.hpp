@@ -15,8 +15,11 @@ class Input;
 /// Whether there is no control character other than white space and escape.
 [[nodiscard]] bool is_plain_text(std::string_view bytes);
 
-/// A record's bytes as UTF-8, lasting as long as both arguments. Bytes that are not UTF-8 are in
-/// `charset`; without one it is guessed, with a warning.
+/// Text that was copied from a web page has no-break spaces where the syntax needs plain ones.
+[[nodiscard]] std::string with_plain_spaces(std::string_view text);
+
+/// A record's bytes as UTF-8 with plain spaces, lasting as long as both arguments. Bytes that are
+/// not UTF-8 are in `charset`; without one it is guessed, with a warning.
 [[nodiscard]] std::string_view decode_text(std::string_view bytes, std::string_view charset,
                                            Fields&);
 

@@ -1,4 +1,6 @@
 // Reads RIS, and cuts its files into records.
+#include "converters/formats/ris.hpp"
+
 #include <algorithm>
 #include <optional>
 #include <utility>
@@ -13,44 +15,24 @@
 namespace latticegate::converters {
 namespace {
 
-struct Line {
-    std::string tag;  // In lower case.
-    std::string text;
-};
+using ris::Line;
+using ris::read_lines;
 
-/// The standard has two spaces before the hyphen. Editors and web pages leave one, or other blanks.
+/// The standard has two spaces before the hyphen. Editors and web pages change both.
 std::optional<Line> tagged(std::string_view line) {
     line = lattice::trim(line);
     if (line == "ER") return Line{"er", {}};
     if (line.size() < 4 || !is_upper(line[0]) || !(is_upper(line[1]) || is_digit(line[1])))
         return {};
     const std::size_t hyphen = line.find_first_not_of(" \t\xC2\xA0", 2);
-    if (hyphen == 2 || hyphen == std::string_view::npos || line[hyphen] != '-') return {};
+    if (hyphen == 2 || hyphen == std::string_view::npos) return {};
+    const Character dash = first_character(line.substr(hyphen));
+    if (dash.code != U'-' && dash.code != U'–') return {};
     return Line{lattice::ascii_lower(line.substr(0, 2)),
-                std::string(lattice::trim(line.substr(hyphen + 1)))};
+                std::string(lattice::trim(line.substr(hyphen + dash.size)))};
 }
 
 std::string tag_of(std::string_view line) { return tagged(line).value_or(Line{}).tag; }
-
-std::vector<Line> read_lines(std::string_view text, Fields& fields) {
-    std::vector<Line> lines;
-    while (!text.empty()) {
-        const std::string_view line = lattice::trim(take_line(text));
-        if (std::optional<Line> next = tagged(line)) {
-            if (next->tag == "er") return lines;
-            lines.push_back(std::move(*next));
-        } else if (line.empty() || lines.empty()) {
-            continue;
-        } else if (is_listed(lines.back().tag, "kw ur sn au a1 a2 ed")) {
-            // EndNote lists further values of these on lines of their own.
-            lines.push_back({lines.back().tag, std::string(line)});
-        } else {
-            lines.back().text.append(" ").append(line);
-        }
-    }
-    fields.warn("the record has no ER line; its end may be missing");
-    return lines;
-}
 
 std::string value_of(const std::vector<Line>& lines, std::string_view tag) {
     const auto found =
@@ -139,6 +121,26 @@ void split(Input& input, const CustomFormat* /*custom*/, const PieceSink& sink) 
 }
 
 }  // namespace
+
+std::vector<Line> ris::read_lines(std::string_view text, Fields& fields) {
+    std::vector<Line> lines;
+    while (!text.empty()) {
+        const std::string_view line = lattice::trim(take_line(text));
+        if (std::optional<Line> next = tagged(line)) {
+            if (next->tag == "er") return lines;
+            lines.push_back(std::move(*next));
+        } else if (line.empty() || lines.empty()) {
+            continue;
+        } else if (is_listed(lines.back().tag, "kw ur sn au a1 a2 ed")) {
+            // EndNote lists further values of these on lines of their own.
+            lines.push_back({lines.back().tag, std::string(line)});
+        } else {
+            lines.back().text.append(" ").append(line);
+        }
+    }
+    fields.warn("the record has no ER line; its end may be missing");
+    return lines;
+}
 
 Format ris_format() { return {.syntax = Syntax::ris, .parse = parse, .has_bytes = has_bytes}; }
 FileFormat ris_file_format() { return {has_head, split}; }

@@ -99,6 +99,9 @@ bool resembles_json(std::string_view text) {
 
 bool has_bytes(std::string_view bytes) {
     const std::string_view text = skip_preamble(bytes);
+    // SUTRS ends each line. A bare phrase is more likely a server's complaint than a record.
+    if (text.find_first_of("\r\n") == none && !is_title(labelled(text).value_or(Line{})))
+        return false;
     return !text.empty() && is_plain_text(text) && !resembles_iso2709(text) &&
            !resembles_json(text) && !lattice::Words(text.substr(0, 1000)).empty();
 }

@@ -39,17 +39,10 @@ private:
 
 const auto& built_ins() {
     static const std::array all{
-        BuiltIn(text_output()),
-        BuiltIn(json_output()),
-        BuiltIn(label_output()),
-        BuiltIn(bibtex_output()),
-        BuiltIn(ris_output()),
-        BuiltIn(csl_output()),
-        BuiltIn(csv_output()),
-        BuiltIn(dublin_core_output()),
-        BuiltIn(mods_output()),
-        BuiltIn(marcxml_output()),
-        BuiltIn(marc_output()),
+        BuiltIn(text_output()),    BuiltIn(json_output()),        BuiltIn(label_output()),
+        BuiltIn(bibtex_output()),  BuiltIn(ris_output()),         BuiltIn(csl_output()),
+        BuiltIn(csv_output()),     BuiltIn(dublin_core_output()), BuiltIn(mods_output()),
+        BuiltIn(marcxml_output()), BuiltIn(marc_output()),
     };
     return all;
 }

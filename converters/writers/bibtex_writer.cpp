@@ -109,7 +109,9 @@ void write_described(const Item& item, Keys& keys, std::string& out) {
     entry.text("pages", join_present({details.first_page, details.last_page}, "--"));
     entry.text("edition", d.edition);
     entry.text("series", d.series);
-    entry.text(genre == "thesis" ? "school" : genre == "report" ? "institution" : "publisher",
+    entry.text(genre == "thesis"   ? "school"
+               : genre == "report" ? "institution"
+                                   : "publisher",
                d.publisher);
     entry.text("address", d.place);
     entry.text("isbn", join_all(d.isbn, ", "));

@@ -10,13 +10,15 @@ namespace {
 
 bool starts_formula(char32_t c) {
     // Then their full-width and small forms, and the minus sign, which some programs fold to these.
-    constexpr std::u32string_view signs = U"=+-@\uFF1D\uFF0B\uFF0D\uFF20\uFE66\uFE62\uFE63\uFE6B\u2212";
+    constexpr std::u32string_view signs =
+        U"=+-@\uFF1D\uFF0B\uFF0D\uFF20\uFE66\uFE62\uFE63\uFE6B\u2212";
     return signs.find(c) != std::u32string_view::npos;
 }
 
 /// What an import may trim from the start of a cell.
 bool may_be_trimmed(char32_t c) {
-    constexpr std::u32string_view others = U" \"\u00A0\u00AD\u1680\u180E\u202F\u205F\u2060\u3000\uFEFF";
+    constexpr std::u32string_view others =
+        U" \"\u00A0\u00AD\u1680\u180E\u202F\u205F\u2060\u3000\uFEFF";
     return (c >= 0x2000 && c <= 0x200F) || others.find(c) != std::u32string_view::npos;
 }
 

@@ -152,7 +152,7 @@ void take_names(const Item& item, Details& details) {
 
 /// The description calls every part an article. What holds it tells which kind it is, and so does
 /// the type that a citation gives itself.
-void take_genre(const Item& item, bool is_paper, Details& details) {
+void take_genre(const Item& item, std::string_view declared, Details& details) {
     const Description& d = item.description;
     details.host = d.journal;
     details.genre = genre_named(d.format.empty() && !d.isbn.empty() ? "book" : d.format);
@@ -164,9 +164,10 @@ void take_genre(const Item& item, bool is_paper, Details& details) {
         if (field.attribute == attr::conference && meeting.empty()) meeting = field.text;
     });
     if (details.host.empty()) details.host = book.empty() ? meeting : book;
-    const bool in_book = !details.host.empty() && (details.host == book || details.host == meeting);
-    if (is_paper || in_book) {
-        details.genre = genre_named(is_paper || !meeting.empty() ? "paper" : "chapter");
+    if (!declared.empty()) {
+        details.genre = genre_named(declared);
+    } else if (!details.host.empty() && (details.host == book || details.host == meeting)) {
+        details.genre = genre_named(meeting.empty() ? "chapter" : "paper");
     }
 }
 
@@ -195,9 +196,18 @@ bool is_note(std::string_view crosswalk, std::string_view name) {
     return is_listed(name, "note annote n1");
 }
 
-bool says_paper(const Field& field) {
-    return is_listed(field.name, "@type ty") &&
-           is_listed(lattice::ascii_lower(field.data), "inproceedings conference conf cpaper");
+/// "paper" or "chapter" if the record's own type says so.
+std::string_view declared_part(const Fields& fields) {
+    for (const Field& field : fields.list) {
+        if (!is_listed(field.name, "@type ty genre")) continue;
+        const std::string type = lattice::ascii_lower(field.data);
+        if (is_listed(type, "inproceedings conference conf cpaper") || type == "conference paper") {
+            return "paper";
+        }
+        if (is_listed(type, "incollection inbook chap echap") || type == "book chapter")
+            return "chapter";
+    }
+    return {};
 }
 
 void take_notes(Fields& fields, Details& details) {
@@ -248,12 +258,12 @@ Details details_of(const Item& item) {
     Fields fields;
     if (can_decode) parse_record(item.record.bytes(), item.record.charset(), fields);
     take_notes(fields, details);
-    take_genre(item, std::any_of(fields.list.begin(), fields.list.end(), says_paper), details);
+    take_genre(item, declared_part(fields), details);
     const Record full = can_decode ? with_every_field(item.record) : item.record;
     std::unordered_set<std::string_view> seen;
     for_each_secondary(full, [&](const RecordField& field) {
-        const bool is_plain_text =
-            full.syntax() == Syntax::sutrs && field.attribute == attr::note && details.notes.empty();
+        const bool is_plain_text = full.syntax() == Syntax::sutrs &&
+                                   field.attribute == attr::note && details.notes.empty();
         if (is_plain_text) details.notes.emplace_back(field.text);
         if (field.attribute == attr::call_number && seen.insert(field.text).second) {
             details.call_numbers.emplace_back(field.text);

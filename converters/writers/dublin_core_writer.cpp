@@ -88,8 +88,12 @@ void write_dublin_core(const Item& item, Keys& /*keys*/, std::string& out) {
 }  // namespace
 
 Output dublin_core_output() {
-    return {"dc", "application/xml", "xml", write_dublin_core,
-            open_collection("srw_dc:dcCollection", "xmlns:srw_dc", container_namespace), "\n",
+    return {"dc",
+            "application/xml",
+            "xml",
+            write_dublin_core,
+            open_collection("srw_dc:dcCollection", "xmlns:srw_dc", container_namespace),
+            "\n",
             "\n</srw_dc:dcCollection>\n"};
 }
 

@@ -138,10 +138,10 @@ private:
 
     void add_note() {
         const std::string count = fmt::format(" Fields left out ({}): ", left_out_.size());
-        const std::string note = fmt::format(
-            "This record was too long for ISO 2709, and is whole only in MARCXML.{}{}",
-            tag_list(" Fields cut short: ", cut_) + (cut_.empty() ? "" : "."),
-            tag_list(count, left_out_) + (left_out_.empty() ? "" : "."));
+        const std::string note =
+            fmt::format("This record was too long for ISO 2709, and is whole only in MARCXML.{}{}",
+                        tag_list(" Fields cut short: ", cut_) + (cut_.empty() ? "" : "."),
+                        tag_list(count, left_out_) + (left_out_.empty() ? "" : "."));
         const auto place = std::find_if(fields_.begin(), fields_.end(),
                                         [](const Encoded& field) { return field.tag > "500"; });
         fields_.insert(place, {"500", std::string{' ', ' ', subfield_mark, 'a'} + encoded(note)});

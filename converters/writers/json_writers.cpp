@@ -79,7 +79,7 @@ void write_csl(const Item& item, Keys& keys, std::string& out) {
 Output json_output() { return {"json", "application/x-ndjson", "jsonl", write_json_line}; }
 
 Output csl_output() {
-    return {"csl", "application/vnd.citationstyles.csl+json", "json", write_csl, "[\n", ",\n",
+    return {"csl",  "application/vnd.citationstyles.csl+json", "json", write_csl, "[\n", ",\n",
             "\n]\n"};
 }
 

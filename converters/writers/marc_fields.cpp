@@ -69,7 +69,9 @@ public:
         add_names();
         add_title();
         add_description();
-        add("773", "0 ", {{'t', details_.host}, {'g', place_in_journal(*d_)}});
+        // The control subfield says that the host is a monograph of text.
+        add("773", "0 ", {{'t', details_.host}, {'g', place_in_journal(*d_)}},
+            {'7', details_.host_is_journal() ? "" : "nnam"});
         add_holdings(record_, all_holdings(*item_));
         for (const std::string& url : d_->urls) add("856", "4 ", {{'u', url}});
         std::stable_sort(record_.fields.begin(), record_.fields.end(),

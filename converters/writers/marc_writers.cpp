@@ -38,8 +38,13 @@ void write_iso2709(const Item& item, Keys& /*keys*/, std::string& out) {
 }  // namespace
 
 Output marcxml_output() {
-    return {"marcxml", "application/marcxml+xml", "xml", write_marcxml,
-            open_collection("collection", "xmlns", marc_namespace), "\n", "\n</collection>\n"};
+    return {"marcxml",
+            "application/marcxml+xml",
+            "xml",
+            write_marcxml,
+            open_collection("collection", "xmlns", marc_namespace),
+            "\n",
+            "\n</collection>\n"};
 }
 
 Output marc_output() { return {"marc", "application/marc", "mrc", write_iso2709}; }

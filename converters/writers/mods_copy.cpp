@@ -53,15 +53,22 @@ std::string text_in(const xmlNode* first) {
     return text;
 }
 
+/// MODS 3.8 has an `agent` in place of `publisher`. One with a role may be something else.
+bool is_publisher(xmlNode& node) {
+    if (node.type != XML_ELEMENT_NODE || name_of(node) != "agent") return false;
+    return xmlChildElementCount(&node) == 1 && name_of(*xmlFirstElementChild(&node)) == "namePart";
+}
+
 /// An element that is going to be written, with the children that fit it.
 struct Planned {
+    std::string_view name;
     const xmlNode* node = nullptr;
     const Shape* shape = nullptr;
     std::vector<Planned> children;
 
-    [[nodiscard]] bool has(std::string_view name) const {
+    [[nodiscard]] bool has(std::string_view wanted) const {
         return std::any_of(children.begin(), children.end(),
-                           [name](const Planned& child) { return name_of(*child.node) == name; });
+                           [wanted](const Planned& child) { return child.name == wanted; });
     }
 };
 
@@ -92,35 +99,37 @@ private:
         if (!is_mods(node) || !is_listed(name, parent.shape->children)) return false;
         if (parent.shape->ordered && is_listed(name, singles) && parent.has(name)) return false;
         if (name == "etal") return parent.children.empty();
-        if (name_of(*parent.node) == "name" && parent.has("etal")) {
+        if (parent.name == "name" && parent.has("etal")) {
             return is_listed(name, " affiliation role description ");
         }
-        return !shape_of(name_of(*parent.node), name).children.empty() ||
- allows_text(name, lattice::trim(text_in(node.children)));
+        return !shape_of(parent.name, name).children.empty() ||
+               allows_text(name, lattice::trim(text_in(node.children)));
     }
 
     Planned plan(const xmlNode& node, const Shape& shape) {
-        Planned planned{&node, &shape};
+        Planned planned{name_of(node), &node, &shape};
         if (shape.children.size() <= 1) return planned;
-        for (const xmlNode* child = node.children; child != nullptr; child = child->next) {
+        for (xmlNode* child = node.children; child != nullptr; child = child->next) {
             if (child->type == XML_ELEMENT_NODE && fits(planned, *child)) {
                 plan_child(*child, planned);
+            } else if (planned.name == "originInfo" && is_publisher(*child)) {
+                planned.children.push_back({"publisher", child, &shape_of({}, "publisher")});
             } else if (child->type == XML_ELEMENT_NODE ||
                        (is_text(*child) && !lattice::trim(view(child->content)).empty())) {
                 strays_.push_back(child);
             }
         }
         const auto earlier = [&](const Planned& a, const Planned& b) {
-            return position_in(shape.children, name_of(*a.node)) <
-                   position_in(shape.children, name_of(*b.node));
+            return position_in(shape.children, a.name) < position_in(shape.children, b.name);
         };
-        if (shape.ordered) std::stable_sort(planned.children.begin(), planned.children.end(), earlier);
+        if (shape.ordered)
+            std::stable_sort(planned.children.begin(), planned.children.end(), earlier);
         return planned;
     }
 
     void plan_child(const xmlNode& node, Planned& parent) {
         const std::size_t strays_before = strays_.size();
-        Planned child = plan(node, shape_of(name_of(*parent.node), name_of(node)));
+        Planned child = plan(node, shape_of(parent.name, name_of(node)));
         const std::string_view required = child.shape->required;
         if (required.empty() || (required == "*" ? !child.children.empty() : child.has(required))) {
             parent.children.push_back(std::move(child));
@@ -134,7 +143,7 @@ private:
 
     void write(const Planned& element, std::size_t depth) {
         const xmlNode& node = *element.node;
-        indent(depth).open(name_of(node));
+        indent(depth).open(element.name);
         write_attributes(node, *element.shape);
         if (element.shape->children.empty()) {
             const std::string text = lattice::to_nfc(text_in(node.children));

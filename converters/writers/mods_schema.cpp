@@ -21,45 +21,60 @@ constexpr std::string_view top_level =
     "targetAudience titleInfo typeOfResource ";
 constexpr std::string_view title_children = " title subTitle partNumber partName nonSort ";
 
-// clang-format off
 constexpr std::array shapes{
     Shape{" mods ", "", "", top_level},
-    Shape{" subject/titleInfo ", " type=abbreviated|translated|alternative|uniform ", "LAXDI", title_children},
+    Shape{" subject/titleInfo ", " type=abbreviated|translated|alternative|uniform ", "LAXDI",
+          title_children},
     Shape{" subject/name ", " type=personal|corporate|conference|family ", "LAXDI",
           " namePart displayForm affiliation role description nameIdentifier "},
     Shape{" part/extent ", " unit ", "", " start end total list ", true},
     Shape{" physicalDescription/note ", " type typeURI ", "LXDI"},
     Shape{" copyInformation/note ", " type ", "LXDI"},
-    Shape{" titleInfo ", " type=abbreviated|translated|alternative|uniform otherType supplied=yes "
-          "nameTitleGroup ", "LAXDIRUF", title_children},
-    Shape{" name ", " type=personal|corporate|conference|family nameTitleGroup ", "LAXDIRU",
-          " namePart displayForm affiliation role description nameIdentifier alternativeName etal "},
+    Shape{" titleInfo ",
+          " type=abbreviated|translated|alternative|uniform otherType supplied=yes "
+          "nameTitleGroup ",
+          "LAXDIRUF", title_children},
+    Shape{
+        " name ", " type=personal|corporate|conference|family nameTitleGroup ", "LAXDIRU",
+        " namePart displayForm affiliation role description nameIdentifier alternativeName etal "},
     Shape{" alternativeName ", " altType ", "LXD",
           " namePart displayForm affiliation role description nameIdentifier "},
     Shape{" role ", "", "", " roleTerm ", false, "*"},
-    Shape{" originInfo ", " eventType ", "LDR", " place publisher dateIssued dateCreated dateCaptured "
-          "dateValid dateModified copyrightDate dateOther edition issuance frequency ", false, "*"},
+    Shape{" originInfo ", " eventType ", "LDR",
+          " place publisher dateIssued dateCreated dateCaptured "
+          "dateValid dateModified copyrightDate dateOther edition issuance frequency ",
+          false, "*"},
     Shape{" place ", " supplied=yes ", "", " placeTerm ", false, "*"},
-    Shape{" language languageOfCataloging ", " objectPart ", "LDRU", " languageTerm scriptTerm ", true,
-          "languageTerm"},
+    Shape{" language languageOfCataloging ", " objectPart ", "LDRU", " languageTerm scriptTerm ",
+          true, "languageTerm"},
     Shape{" physicalDescription ", "", "LDR",
           " form reformattingQuality internetMediaType extent digitalOrigin note ", false, "*"},
-    Shape{" subject ", "", "LAXDIRU", " topic geographic temporal titleInfo name geographicCode "
+    Shape{" subject ", "", "LAXDIRU",
+          " topic geographic temporal titleInfo name geographicCode "
           "hierarchicalGeographic cartographics occupation genre "},
-    Shape{" hierarchicalGeographic ", "", "A", " extraTerrestrialArea continent country province region "
-          "state territory county city citySection island area ", false, "*"},
+    Shape{" hierarchicalGeographic ", "", "A",
+          " extraTerrestrialArea continent country province region "
+          "state territory county city citySection island area ",
+          false, "*"},
     Shape{" cartographics ", "", "A", " scale projection coordinates cartographicExtension ", true},
-    Shape{" relatedItem ", " type=preceding|succeeding|original|host|constituent|series|otherVersion|"
+    Shape{" relatedItem ",
+          " type=preceding|succeeding|original|host|constituent|series|otherVersion|"
           "otherFormat|isReferencedBy|references|reviewOf otherType otherTypeAuth otherTypeAuthURI "
-          "otherTypeURI ", "XDI", top_level},
-    Shape{" location ", "", "LDR", " physicalLocation shelfLocator url holdingSimple holdingExternal ", true},
+          "otherTypeURI ",
+          "XDI", top_level},
+    Shape{" location ", "", "LDR",
+          " physicalLocation shelfLocator url holdingSimple holdingExternal ", true},
     Shape{" holdingSimple ", "", "", " copyInformation ", false, "*"},
-    Shape{" copyInformation ", "", "", " form subLocation shelfLocator electronicLocator note "
-          "enumerationAndChronology itemIdentifier ", true},
+    Shape{" copyInformation ", "", "",
+          " form subLocation shelfLocator electronicLocator note "
+          "enumerationAndChronology itemIdentifier ",
+          true},
     Shape{" part ", " type order ", "LDIR", " detail extent date text "},
     Shape{" detail ", " type level ", "", " number caption title ", false, "*"},
-    Shape{" recordInfo ", "", "LDR", " recordContentSource recordCreationDate recordChangeDate "
-          "recordIdentifier languageOfCataloging recordOrigin descriptionStandard recordInfoNote ", false, "*"},
+    Shape{" recordInfo ", "", "LDR",
+          " recordContentSource recordCreationDate recordChangeDate "
+          "recordIdentifier languageOfCataloging recordOrigin descriptionStandard recordInfoNote ",
+          false, "*"},
     Shape{" extension holdingExternal cartographicExtension ", "", "D", "*"},
     Shape{" accessCondition ", " type ", "LXDRF", "*"},
     Shape{" abstract tableOfContents ", " type shareable=no ", "LXDRF"},
@@ -69,7 +84,8 @@ constexpr std::array shapes{
     Shape{" typeOfResource ", " collection=yes manuscript=yes ", "LADRU"},
     Shape{" targetAudience ", "", "LADR"},
     Shape{" identifier nameIdentifier ", " type typeURI invalid=yes ", "LDR"},
-    Shape{" languageTerm ", " type=code|text authority=rfc3066|iso639-2b|iso639-3|rfc4646|rfc5646 ", "LA"},
+    Shape{" languageTerm ", " type=code|text authority=rfc3066|iso639-2b|iso639-3|rfc4646|rfc5646 ",
+          "LA"},
     Shape{" placeTerm ", " type=code|text authority=marcgac|marccountry|iso3166 ", "LA"},
     Shape{" geographicCode ", " authority=marcgac|marccountry|iso3166 ", "LA"},
     Shape{" roleTerm scriptTerm ", " type=code|text ", "LA"},
@@ -79,25 +95,29 @@ constexpr std::array shapes{
     Shape{" form ", " type ", "LA"},
     Shape{" itemIdentifier ", " type ", "L"},
     Shape{" enumerationAndChronology ", " unitType=1|2|3 ", "L"},
-    Shape{" url ", " dateLastAccessed note access=preview|raw_object|object_in_context "
-          "usage=primary_display|primary ", "D"},
+    Shape{" url ",
+          " dateLastAccessed note access=preview|raw_object|object_in_context "
+          "usage=primary_display|primary ",
+          "D"},
     Shape{" publisher ", " supplied=yes ", "LA"},
     Shape{" edition ", " supplied=yes ", "L"},
     Shape{" extent ", " supplied=yes unit ", "L"},
     Shape{" date dateIssued dateCreated dateCaptured dateValid dateModified copyrightDate "
-          "recordCreationDate recordChangeDate ", "", "LT"},
+          "recordCreationDate recordChangeDate ",
+          "", "LT"},
     Shape{" dateOther ", " type ", "LT"},
     Shape{" temporal ", "", "LTA"},
     Shape{" recordIdentifier ", " source ", "L"},
     Shape{" nonSort ", " xml:space=default|preserve ", "L"},
-    Shape{" topic geographic occupation frequency recordContentSource descriptionStandard ", "", "LA"},
-    Shape{" extraTerrestrialArea continent country state territory county city island ", " level period ", "LA"},
+    Shape{" topic geographic occupation frequency recordContentSource descriptionStandard ", "",
+          "LA"},
+    Shape{" extraTerrestrialArea continent country state territory county city island ",
+          " level period ", "LA"},
     Shape{" area ", " level period areaType ", "LA"},
     Shape{" region ", " level period regionType ", "LA"},
     Shape{" citySection ", " level period citySectionType ", "LA"},
     Shape{" issuance reformattingQuality digitalOrigin total "},
 };
-// clang-format on
 constexpr Shape plain_text{"", "", "L"};
 
 /// Elements whose text is one of a list.
@@ -111,7 +131,8 @@ std::string_view group_of(char letter) {
         case 'A': return " authority authorityURI valueURI ";
         case 'X':
             return " xlink:href xlink:role xlink:arcrole xlink:title xlink:type=simple "
-                   "xlink:show=new|replace|embed|other|none xlink:actuate=onLoad|onRequest|other|none ";
+                   "xlink:show=new|replace|embed|other|none "
+                   "xlink:actuate=onLoad|onRequest|other|none ";
         case 'D': return " displayLabel ";
         case 'I': return " ID ";
         case 'R': return " altRepGroup ";
@@ -130,8 +151,8 @@ std::optional<bool> is_choice(std::string_view list, std::string_view name, std:
     if (value.find_first_of("_|") != none) return false;
     at += name.size() + 2;
     std::replace(value.begin(), value.end(), ' ', '_');
-    return (labelled("|", list.substr(at, list.find(' ', at) - at)) + '|').find('|' + value + '|') !=
-           none;
+    return (labelled("|", list.substr(at, list.find(' ', at) - at)) + '|')
+               .find('|' + value + '|') != none;
 }
 
 bool is_positive(std::string_view text) {
@@ -154,7 +175,6 @@ bool is_language_tag(std::string_view text) {
     return run > 0;
 }
 
-
 }  // namespace
 
 const Shape& shape_of(std::string_view parent, std::string_view name) {
@@ -170,7 +190,8 @@ bool allows(const Shape& shape, std::string_view name, const std::string& value)
     for (const char letter : shape.groups) list += group_of(letter);
     if (const auto chosen = is_choice(list, name, value)) return *chosen;
     if (!is_listed(name, list)) return false;
-    if (name.ends_with("URI") || is_listed(name, " altFormat xlink:href xlink:role xlink:arcrole ")) {
+    if (name.ends_with("URI") ||
+        is_listed(name, " altFormat xlink:href xlink:role xlink:arcrole ")) {
         return !value.empty() && is_any_uri(value);
     }
     if (name == "order") return value == "0" || is_positive(value);

@@ -194,8 +194,7 @@ void write_mods(const Item& item, Keys& keys, std::string& out) {
     XmlWriter xml(out);
     xml.open("mods").attribute("xmlns", mods_namespace).attribute("version", "3.7");
     Elements mods(xml);
-    const bool copied =
-        has_source(item, Syntax::mods) && copy_mods(item.record.bytes(), keys, xml);
+    const bool copied = has_source(item, Syntax::mods) && copy_mods(item.record.bytes(), keys, xml);
     if (!copied) write_described(mods, item);
     for (const Holding& holding : all_holdings(item)) write_holding(mods, holding);
     xml.text("\n").close();
@@ -204,8 +203,13 @@ void write_mods(const Item& item, Keys& keys, std::string& out) {
 }  // namespace
 
 Output mods_output() {
-    return {"mods", "application/mods+xml", "xml", write_mods,
-            open_collection("modsCollection", "xmlns", mods_namespace), "\n", "\n</modsCollection>\n"};
+    return {"mods",
+            "application/mods+xml",
+            "xml",
+            write_mods,
+            open_collection("modsCollection", "xmlns", mods_namespace),
+            "\n",
+            "\n</modsCollection>\n"};
 }
 
 }  // namespace latticegate::converters

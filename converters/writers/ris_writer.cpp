@@ -1,5 +1,6 @@
 // Writes RIS in UTF-8: one value a line, and lines that end in CR LF.
 #include "converters/formats/plain_text.hpp"
+#include "converters/formats/ris.hpp"
 #include "converters/text/utf8.hpp"
 #include "converters/writers/details.hpp"
 #include "converters/writers/writers.hpp"
@@ -55,45 +56,22 @@ void write_described(const Item& item, std::string& out) {
     add_all("N1", details.notes);
 }
 
-struct Line {
-    std::string_view tag;
-    std::string value;
-};
-
-/// Exports differ in the spaces around the hyphen.
-bool take_tag(std::string_view& line, std::string_view& tag) {
-    const std::size_t hyphen = line.find_first_not_of(" \t", 2);
-    if (hyphen == std::string_view::npos || hyphen == 2 || line[hyphen] != '-') return false;
-    if (!is_upper(line[0]) || !(is_upper(line[1]) || is_digit(line[1]))) return false;
-    tag = line.substr(0, 2);
-    line.remove_prefix(hyphen + 1);
-    return true;
-}
-
-/// A line without a tag continues a text, or is the next entry of a list.
-std::vector<Line> lines_of(std::string_view text) {
-    std::vector<Line> lines;
-    while (!text.empty()) {
-        std::string_view line = lattice::trim(take_line(text));
-        std::string_view tag = lines.empty() ? "" : lines.back().tag;
-        if (take_tag(line, tag) || is_listed(tag, "KW UR L1 L2 L4")) lines.push_back({tag});
-        if (tag == "ER") break;
-        if (!lines.empty()) lines.back().value.append(" ").append(lattice::trim(line));
-    }
-    return lines;
+std::string in_capitals(std::string text) {
+    for (char& c : text) c = is_lower(c) ? static_cast<char>(c - 'a' + 'A') : c;
+    return text;
 }
 
 void write_original(const Item& item, std::string& out) {
     Fields fields;
-    const std::vector<Line> lines =
-        lines_of(decode_text(item.record.bytes(), item.record.charset(), fields));
-    std::string_view type;
-    for (const Line& line : lines) {
-        if (line.tag == "TY" && type.empty()) type = lattice::trim(line.value);
+    const std::vector<ris::Line> lines =
+        ris::read_lines(decode_text(item.record.bytes(), item.record.charset(), fields), fields);
+    std::string type;
+    for (const ris::Line& line : lines) {
+        if (line.tag == "ty" && type.empty()) type = in_capitals(line.text);
     }
     add(out, "TY", type.empty() ? "GEN" : type);
-    for (const Line& line : lines) {
-        if (!is_listed(line.tag, "TY ER")) add(out, line.tag, lattice::to_nfc(line.value));
+    for (const ris::Line& line : lines) {
+        if (line.tag != "ty") add(out, in_capitals(line.tag), lattice::to_nfc(line.text));
     }
 }
 

@@ -1,4 +1,5 @@
-// Writes for people: a few lines as a list of results shows them, or labelled lines as an OPAC does.
+// Writes for people: a few lines as a list of results shows them, or labelled lines as an OPAC
+// does.
 #include <algorithm>
 
 #include "converters/writers/details.hpp"

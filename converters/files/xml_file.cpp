@@ -104,8 +104,10 @@ bool is_response(std::string_view name) {
 
 /// Whether the element holds a list of records, which may be empty.
 bool is_collection(std::string_view name) {
-    return name == "collection" || name == "dcCollection" || name == "records" || is_response(name);
+    return name == "collection" || name == "dcCollection" || name == "modsCollection" || name == "records" || is_response(name);
 }
+
+bool is_graph(std::string_view name) { return name.substr(name.find(':') + 1) == "RDF"; }
 
 class Splitter {
 public:
@@ -156,7 +158,9 @@ private:
 
     /// Returns where to go on.
     std::size_t enter(const Tag& tag) {
+        const bool in_graph = !cuts_custom() && !open_.empty() && is_graph(open_.back().name);
         open(tag);
+        if (in_graph) return cut_resource(tag);
         if (is_record(tag)) return cuts_custom() ? cut_custom_record(tag) : cut_record(tag);
         if (tag.kind == Tag::Kind::empty) close(tag.name);
         return tag.end;
@@ -202,7 +206,7 @@ private:
 
     /// In a custom format a record may hold elements of its own name. The first of them starts
     /// the next record only if the end tags then fall short.
-    std::size_t cut_custom_record(const Tag& start) {
+    std::size_t nested_end(const Tag& start) {
         std::size_t depth = start.kind == Tag::Kind::empty ? 0 : 1, first_inner = none;
         Tag tag = start;
         while (depth != 0 && depth < max_xml_depth && tag.begin != none) {
@@ -211,7 +215,18 @@ private:
             if (tag.kind == Tag::Kind::start) first_inner = std::min(first_inner, tag.begin);
             depth = tag.kind == Tag::Kind::start ? depth + 1 : depth - 1;
         }
-        return pass_on(start, depth == 0 ? tag.end : first_inner, false);
+        return depth == 0 ? tag.end : first_inner;
+    }
+
+    std::size_t cut_custom_record(const Tag& start) {
+        return pass_on(start, nested_end(start), false);
+    }
+
+    /// Beside its works, RDF describes people, subjects and copies, which have no title.
+    std::size_t cut_resource(const Tag& start) {
+        const std::size_t end = nested_end(start);
+        const std::string_view text = input_->window().substr(start.begin, end - start.begin);
+        return pass_on(start, end, text.find(":title") == none && text.find("<title") == none);
     }
 
     /// An `end` of none is that of the window. Returns the end.

@@ -104,7 +104,8 @@ bool is_response(std::string_view name) {
 
 /// Whether the element holds a list of records, which may be empty.
 bool is_collection(std::string_view name) {
-    return name == "collection" || name == "dcCollection" || name == "modsCollection" || name == "records" || is_response(name);
+    return name == "collection" || name == "dcCollection" || name == "modsCollection" ||
+           name == "records" || is_response(name);
 }
 
 bool is_graph(std::string_view name) { return name.substr(name.find(':') + 1) == "RDF"; }

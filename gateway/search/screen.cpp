@@ -3,6 +3,21 @@
 #include "lattice/support/error.hpp"
 
 namespace latticegate::search {
+namespace {
+
+/// An id alone would not do: union catalogues hold different records under one. Nor would the bytes,
+/// which may differ in markup alone.
+std::uint64_t fingerprint_of(const converters::Record& record) {
+    const std::hash<std::string_view> hash;
+    if (record.id().empty()) return hash(record.bytes());
+    std::uint64_t fingerprint = 0;
+    for (std::size_t i = 0, size = record.size(); i < size; ++i) {
+        fingerprint = fingerprint * 31 + hash(record[i].text);
+    }
+    return fingerprint;
+}
+
+}  // namespace
 
 Screen::Screen(std::shared_ptr<const Question> question, converters::Reader reader,
                const lattice::Query& unchecked)
@@ -17,7 +32,7 @@ std::vector<Screened> Screen::operator()(std::vector<converters::Record> records
     screened.reserve(records.size());
     for (converters::Record& record : records) {
         Screened& one = screened.emplace_back(Screened{std::move(record)});
-        one.fingerprint = std::hash<std::string_view>{}(one.record.bytes());
+        one.fingerprint = fingerprint_of(one.record);
         one.verdict = unfiltered_;
         if (filter_) {
             try {

@@ -49,7 +49,13 @@ void write_report(JsonWriter& json, const search::DatabaseReport& report) {
 
 void write_result(JsonWriter& json, const search::Result& result) {
     json.begin_object().key("id").text(result.id);
-    write_description(json, result.item.description);
+    if (result.item.description.title.empty()) {
+        converters::Description shown = result.item.description;
+        shown.title = "[No title]";  // A list of results needs something to show and to link.
+        write_description(json.key("untitled").flag(true), shown);
+    } else {
+        write_description(json, result.item.description);
+    }
     json.key("verified").flag(result.verified).key("members").begin_array();
     for (const search::Member& member : result.members) {
         json.begin_object().key("database").text(member.database);

@@ -138,7 +138,7 @@ bool is_balanced(std::string_view latex) {
 
 /// The author's own LaTeX on one line, with the signs escaped that exports often leave bare.
 std::string mended(std::string_view name, std::string_view source) {
-    const std::string latex(Decoder().decode_visible(lattice::trim(source)));
+    std::string latex(Decoder().decode_visible(lattice::trim(source)));
     if (is_listed(name, "url doi eprint file pdf")) {
         return is_balanced(latex) ? latex : verbatim(bibtex::from_verbatim(latex));
     }

@@ -164,7 +164,8 @@ private:
             is_part =
                 is_part ||
                 (is_host && (node.child("part") != nullptr || record_->child("part") != nullptr)) ||
-                genre.ends_with("article") || genre.ends_with("chapter");
+                genre.ends_with("article") || genre.ends_with("chapter") ||
+                genre == "conference paper";
         }
         const Text type = text_of(*record_, "typeOfResource");
         if (!type.empty() && !lattice::equal_ignoring_case(type, "text")) return std::string(type);

@@ -243,7 +243,9 @@ private:
     /// Where it stands in its series, set or journal.
     void location() {
         if (const Overlap numbers = overlap(List::series_numbers); numbers.is_known()) {
-            found_.add(numbers.is_none() ? series_number_differs : series_number_same);
+            const bool is_set = a_.volumes + b_.volumes != 0;  // It has a run of numbers.
+            if (numbers.shared > 0 || !is_set)
+                found_.add(numbers.is_none() ? series_number_differs : series_number_same);
         }
         if (a_.volume != 0 && b_.volume != 0) found_.add(volume_same);
         if (!of_parts_) return;

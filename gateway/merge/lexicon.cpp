@@ -77,8 +77,7 @@ std::uint32_t number_in(std::string_view text) {
     constexpr std::array<std::string_view, 10> endings{"",  "st", "nd", "rd",  "th",
                                                        "d", "e",  "er", "eme", "re"};
     std::uint32_t number = 0;
-    const char* end = text.data() + text.size();
-    const std::string_view rest(std::from_chars(text.data(), end, number).ptr, end);
+    const std::string_view rest(std::from_chars(text.begin(), text.end(), number).ptr, text.end());
     return std::find(endings.begin(), endings.end(), rest) != endings.end() ? number : 0;
 }
 

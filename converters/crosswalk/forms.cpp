@@ -203,6 +203,7 @@ Text own_id(Text text, std::string& scratch) {
 
 /// MARC's code. Three letters that ISO 639-2 lacks are kept: they may be an older or a finer code.
 Text language(Text text, std::string& scratch) {
+    if (text.starts_with("http")) text.remove_prefix(text.rfind('/') + 1);
     const auto known = lattice::find_language(text);
     if (!known && (text.size() != 3 || leading(text, is_letter).size() != 3)) return {};
     const std::string code = known ? std::string(known->code) : lattice::ascii_lower(text);

@@ -7,6 +7,7 @@
 #include <array>
 #include <memory>
 
+#include "converters/text/decoder.hpp"
 #include "converters/text/utf8.hpp"
 #include "lattice/text.hpp"
 
@@ -43,26 +44,28 @@ constexpr Text grave = "aeiou|y", acute = "aeiouycnsz|gklmprw", circumflex = "ae
                dot_above = "ez|bcdfgimnpsty", diaeresis = "aeiouy", cedilla = "cst|egklnr",
                ogonek = "ae|iou", dot_below = "dhmnrstz|aeikluovy";
 
+// clang-format off
 constexpr AccentSet marc8{
     0xE0,
-    {"aeiouy", grave, acute, circumflex, tilde, macron, breve, dot_above, diaeresis,
-     // This byte is "é" in the Western code pages, so most of its pairs prove nothing.
-     "cz|sredntlg", "au", "it|kpz", "au|eohs", "|dgklt", "ou", "|mn", cedilla, ogonek, dot_below,
-     "|hstz", "|lr", "|h", "in|dghklrstz", "st", "|o", "h", "|nt", "|gs", "", "", any_letter, ""},
+    {"aeiouy", grave, acute, circumflex, tilde, macron, breve, dot_above,
+     diaeresis, "|cdeglnrstz", "au", "it|aekpz", "au|ehios", "|dgklt", "ou", "|mn",
+     cedilla, ogonek, dot_below, "|dhstz", "|lr", "|h", "|dghiklnrstz", "st",
+     "|o", "h", "|nt", "|gs", "", "", any_letter, ""},
     "\xA1\xA2\xA3\xA4\xA5\xA6\xAC\xAD",
     "\xB1\xB2\xB3\xB4\xB5\xB6\xB8\xBA\xBC\xBD\xC7",
     "\x88\x89\x8D\x8E\xA7\xA8\xA9\xAA\xAB\xAE\xB0\xB7\xB9\xC0\xC1\xC2\xC3\xC4\xC5\xC6\xC8"};
 
 constexpr AccentSet iso5426{
     0xC0,
-    {"|aeiouy",     grave,     acute,    circumflex, tilde,    macron, breve,     dot_above,
-     diaeresis,     "aou|eiy", "au",     "|dgklt",   "|dgklt", "ou",   "|ou",     "cszre|dntlg",
-     cedilla,       "|o",      "st",     ogonek,     "|lr",    "h",    dot_below, "|hstz",
-     "|dghklnrstz", "|h",      "|elnor", "|delnt",   "",       "|int", "|agsu",   "|gs"},
+    {"|aeiouy", grave, acute, circumflex, tilde, macron, breve, dot_above,
+     diaeresis, "aou|eiy", "au", "|dgklt", "|dgklt", "ou", "|ou", "cersz|dglnt",
+     cedilla, "|o", "st", ogonek, "|lr", "h", dot_below, "|hstz",
+     "|dghklnrstz", "|h", "|elnor", "|delnt", "", "|int", "|agsu", "|gs"},
     "\xE1\xE2\xE6\xE8\xE9\xEA\xEC",
     "\xF1\xF2\xF3\xF5\xF6\xF8\xF9\xFA\xFB\xFC",
     "\x88\x89\xA1\xA2\xA3\xA4\xA5\xA6\xA7\xA8\xA9\xAA\xAB\xAC\xAD\xAE\xAF\xB0\xB1\xB2\xB6\xB7\xB8"
     "\xB9\xBA\xBB\xBC\xBD\xBE\xBF"};
+// clang-format on
 
 /// How well a text reads in an AccentSet.
 struct Fit {
@@ -73,19 +76,28 @@ struct Fit {
 };
 
 /// The count that the accent at the start of `text` adds to.
-int& judge_accent(Text text, const AccentSet& set, Fit& fit) {
+int& judge_accent(char before, Text text, const AccentSet& set, Fit& fit) {
     const auto is_accent = [&](char c) {
         return is_between(c, set.first_accent, set.first_accent + 31);
     };
     const Text bearers = set.bearers[static_cast<unsigned char>(text[0]) - set.first_accent];
     const std::size_t at = text.size() > 2 && is_accent(text[1]) ? 2 : 1;
-    if (bearers.empty() || at >= text.size()) return fit.impossible;
+    if (bearers.empty() || at >= text.size() || text[1] == text[0]) return fit.impossible;
     if (is_one_of(text[at], set.capitals) || is_one_of(text[at], set.small_letters)) {
         return fit.possible;
     }
+    if (text.substr(at).starts_with("&#x")) return fit.possible;
     if (!is_letter(text[at])) return fit.impossible;
     const std::size_t place = bearers.find(static_cast<char>(text[at] | 0x20));
-    return place == none ? fit.odd : place < bearers.find('|') ? fit.usual : fit.possible;
+    if (place == none) return fit.odd;
+    // MARC-8's accents are small letters in windows-1252, which do not come before a capital.
+    // Its caron is "é" there, which seldom follows a vowel.
+    const bool telling =
+        &set == &marc8 &&
+        (is_upper(text[at]) ||
+         (text[0] == '\xE9' && is_one_of(before, "aeou") && is_one_of(text[at], "crsz")) ||
+         (text[0] == '\xE9' && before == 'i' && is_one_of(text[at], "cz")));
+    return telling || place < bearers.find('|') ? fit.usual : fit.possible;
 }
 
 /// Whether `text` starts with what is common in windows-1252 and rare in the library sets:
@@ -103,7 +115,7 @@ Fit fit_of(Text text, const AccentSet& set) {
         if (!is_high(c)) continue;
         const int usual_before = fit.usual;
         if (is_between(c, set.first_accent, set.first_accent + 31)) {
-            ++judge_accent(text.substr(i), set, fit);
+            ++judge_accent(i > 0 ? text[i - 1] : ' ', text.substr(i), set, fit);
         } else if (is_one_of(c, set.capitals)) {
             ++(i > 0 && is_lower(text[i - 1]) ? fit.odd : fit.possible);
         } else {
@@ -194,7 +206,12 @@ auto count_between(Text text, unsigned char first, unsigned char last) {
 }
 
 std::string latin_code_page(Text text, const CharsetHints& hints) {
-    const Region* region = region_of(latin_regions, hints, detected_charset(text));
+    // A few letters that Western languages have too are no reason to ask the detector.
+    constexpr int few = 8;
+    const bool is_plain =
+        count_between(text, 0xC0, 0xFF) < few &&
+        text.find_first_of("\x8C\x8F\x9D\x9F\xA3\xA5\xB1\xB3\xB6\xB9\xBC\xBE") == none;
+    const Region* region = region_of(latin_regions, hints, is_plain ? "" : detected_charset(text));
     if (region == nullptr) return "windows-1252";
     // The two Central European sets differ in a few letters, which only Windows has below 0xA0.
     const bool is_iso = region == latin_regions.data() && count_between(text, 0x80, 0x9F) == 0 &&
@@ -237,6 +254,9 @@ bool has_escape_sequence(Text text) {
 std::string guess_charset(Text text, const CharsetHints& hints) {
     if (has_escape_sequence(text)) return std::string(marc8_charset);
     if (has_dense_high_bytes(text)) return other_code_page(text, hints);
+    // Nothing else needs references for its letters.
+    if (hints.expected == marc8_charset && has_character_reference(text))
+        return std::string(marc8_charset);
     const Text accents = accent_charset(text, hints);
     if (!accents.empty()) return std::string(accents);
     // Short words and abbreviations make no long runs.

@@ -176,7 +176,7 @@ TEST_CASE("what is no record is refused with its cause") {
     CHECK(contains(cause("Not found"), "Not found"));
     CHECK(contains(cause("00030nam a2200025 a 4500\x1e\x1d"), "no directory"));
     CHECK(contains(cause("<html><body/></html>"), "<html>"));
-    CHECK(contains(cause(R"(<record><datafield tag="021A"/></record>)"), "neither MARCXML"));
+    CHECK(contains(cause(R"(<record><datafield tag="title"/></record>)"), "neither MARCXML"));
     CHECK(contains(cause("<record><leader>x</record>"), "line 1"));
 }
 

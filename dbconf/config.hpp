@@ -65,6 +65,7 @@ struct Database {
     lattice::Schema schema;
     std::shared_ptr<const rules::RuleSet> rules;  // For queries. May be null.
 
+    bool restricted = false;  // Open only to the clients that name it.
     std::string user, password;
     /// What to ask for, in order: one of ours in lower case, or a name that the server knows.
     /// Empty: MARC 21, in the form that the protocol usually carries.
@@ -87,6 +88,20 @@ struct Database {
 /// Whether the diagnostic with this number and whole message is one of the database's `no_hits`.
 [[nodiscard]] bool means_no_hits(const Database&, int number, std::string_view message);
 
+/// One to whom restricted databases are open. It has a token, a login, or both.
+struct Client {
+    std::string name;
+    std::string token;
+    std::string user, password;
+    std::vector<std::string> databases;  // Ids.
+};
+
+/// A file of the folder `templates`, which takes the place of the built-in one of its name.
+struct WebFile {
+    std::string file;  // For messages.
+    std::string content;
+};
+
 struct Config {
     Address listen{"127.0.0.1", 9210};
     std::chrono::milliseconds deadline{8000};
@@ -101,6 +116,13 @@ struct Config {
     std::string crosswalk_sources;  // The user's crosswalk files, on which stored indexes depend.
     std::vector<std::shared_ptr<const Database>> databases;  // Sorted by id.
     std::map<std::string, std::vector<std::string>> groups;  // Name to database ids.
+    std::vector<Client> clients;
+    std::vector<std::string> cors_origins;  // That may call /api from a browser; "*" is any.
+    std::string site_title = "Library search";
+    /// By name. Never null; shared by the configurations that are derived from this one.
+    std::shared_ptr<const std::map<std::string, WebFile>> templates = std::make_shared<const std::map<std::string, WebFile>>();
+    /// The same databases under each lattice of [lattices], which a form may name.
+    std::map<std::string, std::shared_ptr<const Config>> lattices;
     std::vector<Converter> converters;                       // For every database.
 };
 

@@ -36,6 +36,7 @@ constexpr auto keys = std::to_array<Key>({
     {"multiword", all},
     {"covered", all},
     {"trusted", all},
+    {"restricted", all},
     {"rules", all},
     {"crosswalk", all},
     {"stylesheet", all},
@@ -49,6 +50,8 @@ constexpr auto keys = std::to_array<Key>({
     {"connections", servers},
     {"user", servers},
     {"password", servers},
+    {"password_env", servers},
+    {"password_file", servers},
     {"group", bit(Protocol::z3950)},
     {"element_set", bit(Protocol::z3950)},
     {"piggyback", bit(Protocol::z3950)},
@@ -115,21 +118,23 @@ void read_text(const Setting& root, std::string_view key, std::string& value) {
     if (const Setting* setting = root.find(key)) value = filled_text(*setting).value_or(value);
 }
 
-void read_login(const Setting& root, Database& database) {
-    for (const auto& [key, value] :
-         {std::pair{"user", &database.user}, {"password", &database.password}}) {
-        const Setting* setting = root.find(key);
-        if (setting == nullptr) continue;
-        if (!value->empty()) {
-            setting->complain(fmt::format("the URL has a {} too; keep only one of them", key));
+void read_login(const Setting& root, const std::filesystem::path& folder, Database& database) {
+    if (const Setting* user = root.find("user")) {
+        if (!database.user.empty()) user->complain("the URL has a user too; keep only one of them");
+        database.user = user->text().value_or("");
+    }
+    const auto secret = read_secret(root, "password", folder);
+    for (const char* key : {"password", "password_env", "password_file"}) {
+        const Setting* password = root.find(key);
+        if (password == nullptr) continue;
+        if (!database.password.empty())
+            password->complain("the URL has a password too; keep only one of them");
+        if (root.find("user") == nullptr && database.user.empty() &&
+            database.protocol != Protocol::file) {
+            password->complain(R"(a password needs a user; add user = "name")");
         }
-        *value = setting->text().value_or("");
     }
-    const Setting* password = root.find("password");
-    if (password != nullptr && root.find("user") == nullptr && database.user.empty() &&
-        database.protocol != Protocol::file) {
-        password->complain(R"(a password needs a user; add user = "name")");
-    }
+    database.password = secret.value_or(database.password);
 }
 
 void read_charset(const Setting& root, std::string_view key, std::string& value) {
@@ -244,7 +249,8 @@ Database read_database(const Setting& root, const std::filesystem::path& file,
 
     read_text(root, "title", database.title);
     database.title = lattice::to_nfc(database.title);
-    read_login(root, database);
+    read_login(root, file.parent_path(), database);
+    read_flag(root, "restricted", database.restricted);
     if (const Setting* list = root.find("syntax")) database.syntaxes = read_syntaxes(*list);
     read_charset(root, "charset", database.reading.charset);
     read_charset(root, "query_charset", database.query_charset);

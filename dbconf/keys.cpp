@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstdlib>
 
 #include "dbconf/config.hpp"
 #include "dbconf/folder.hpp"
@@ -74,6 +75,39 @@ std::optional<std::string> filled_text(const Setting& setting) {
     if (!text || !lattice::trim(*text).empty()) return text;
     setting.complain(fmt::format("\"{}\" is empty; give it a value or remove it", setting.key()));
     return std::nullopt;
+}
+
+std::optional<std::string> read_secret(const Setting& table, const std::string& key,
+                                       const std::filesystem::path& folder) {
+    const Setting* written = table.find(key);
+    const Setting* variable = table.find(key + "_env");
+    const Setting* file = table.find(key + "_file");
+    const Setting* indirect = file != nullptr ? file : variable;
+    if (indirect == nullptr)
+        return written != nullptr ? written->text().value_or("") : std::optional<std::string>();
+    if (written != nullptr || (file != nullptr && variable != nullptr)) {
+        indirect->complain(fmt::format("keep only one of {0}, {0}_env and {0}_file", key));
+    }
+    const auto name = filled_text(*indirect);
+    if (!name) return "";
+    std::string secret;
+    if (file == nullptr) {
+        const char* value = std::getenv(name->c_str());
+        secret = value != nullptr ? value : "";
+    } else if (require_file(*file, resolve_path(folder, *name))) {
+        Problems unread;
+        secret = read_text_file(resolve_path(folder, *name), unread).value_or("");
+        while (secret.ends_with('\n')) secret.pop_back();
+    } else {
+        return "";
+    }
+    if (secret.empty()) {
+        indirect->complain(fmt::format(file != nullptr
+                                           ? fmt::runtime("the file {} holds no text")
+                                           : fmt::runtime("the environment variable {} is not set"),
+                                       *name));
+    }
+    return secret;
 }
 
 void check_keys(const Setting& table, std::vector<std::string> valid,

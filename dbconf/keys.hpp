@@ -36,6 +36,11 @@ bool require_file(const Setting& setting, const std::filesystem::path& file);
 /// A text that is not blank. Otherwise it complains and gives nothing.
 [[nodiscard]] std::optional<std::string> filled_text(const Setting&);
 
+/// The value of `key`, of the environment variable named by KEY_env, or of the file named by
+/// KEY_file, less its last line end. Nothing if the table has none of them. No message shows it.
+[[nodiscard]] std::optional<std::string> read_secret(const Setting& table, const std::string& key,
+                                                     const std::filesystem::path& folder);
+
 /// Complains of keys that are not `valid`. Those in `planned` are named as not supported.
 void check_keys(const Setting& table, std::vector<std::string> valid,
                 const std::vector<std::string>& planned);

@@ -12,6 +12,7 @@
 #include "dbconf/location.hpp"
 #include "dbconf/profile.hpp"
 #include "dbconf/rules_reader.hpp"
+#include "dbconf/site_reader.hpp"
 #include "dbconf/text_file.hpp"
 #include "lattice/support/error.hpp"
 #include "lattice/text.hpp"
@@ -39,20 +40,11 @@ void read_data(const Setting& setting, const fs::path& folder, Config& config) {
     }
 }
 
-/// Null if there is any mistake in it.
-std::shared_ptr<const lattice::Lattice> read_lattice(const Setting& setting, const fs::path& folder,
-                                                     Problems& problems) {
-    const auto name = filled_text(setting);
-    if (!name || !require_file(setting, resolve_path(folder, *name))) return nullptr;
-    const fs::path file = folder / *name;
-    const auto text = read_text_file(file, problems);
-    return text ? lattice::Lattice::parse(*text, file.string(), problems) : nullptr;
-}
-
 void read_gateway(const Setting& root, const fs::path& folder, Config& config, Problems& problems) {
     check_keys(root,
                {"listen", "deadline", "cache_seconds", "cache_megabytes", "rounds", "threads",
-                "lattice", "data", "groups", "converters"},
+                "lattice", "data", "groups", "converters", "title", "cors_origins", "templates",
+                "clients", "lattices"},
                {"redis"});
     if (const Setting* setting = root.find("listen")) read_listen(*setting, config);
     if (const Setting* setting = root.find("deadline")) {
@@ -111,7 +103,8 @@ std::vector<std::string> read_databases(const fs::path& folder, Config& config,
     return ids;
 }
 
-void read_crosswalks(const fs::path& folder, Config& config, Problems& problems) {
+std::vector<converters::CrosswalkFile> read_crosswalks(const fs::path& folder, Config& config,
+                                                       Problems& problems) {
     std::vector<converters::CrosswalkFile> files;
     for (const fs::path& file : toml_files(folder, problems)) {
         if (auto text = read_text_file(file, problems)) {
@@ -120,8 +113,10 @@ void read_crosswalks(const fs::path& folder, Config& config, Problems& problems)
                 fmt::format("{}\n{}\n", files.back().name, files.back().text);
         }
     }
-    if (!config.lattice) return;
-    config.crosswalks = converters::compile_crosswalks(config.lattice, files, problems);
+    if (config.lattice) {
+        config.crosswalks = converters::compile_crosswalks(config.lattice, files, problems);
+    }
+    return files;
 }
 
 /// Sorts those from `first` on, and keeps one of each: databases may share a file.
@@ -154,13 +149,14 @@ Config load_config(const fs::path& folder, Problems& problems) {
         root = read_settings_file(file, problems);
         if (root) read_gateway(*root, folder, config, problems);
     }
-    read_crosswalks(folder / "crosswalks", config, problems);
+    const auto crosswalks = read_crosswalks(folder / "crosswalks", config, problems);
     ConverterReader converters(problems);
     if (root) config.converters = converters.read(*root, folder);
     const auto ids = read_databases(folder / "databases", config, converters, problems);
     if (const Setting* table = root ? root->find("groups") : nullptr) {
         config.groups = read_groups(*table, ids);
     }
+    read_site(root ? &*root : nullptr, folder, crosswalks, config, problems);
 
     put_in_order(problems, known);
     return config;

@@ -53,6 +53,8 @@ struct Command {
 [[nodiscard]] Command search_command();
 [[nodiscard]] Command plan_command();
 [[nodiscard]] Command check_command();
+[[nodiscard]] Command convert_command();
+[[nodiscard]] Command dedupe_command();
 [[nodiscard]] Command translate_command();
 
 /// Parses the command line, runs the command, and turns an error into a message and a status.

@@ -10,7 +10,7 @@ namespace latticegate::cli {
 namespace {
 
 std::vector<Command> commands() {
-    return {search_command(), plan_command(), serve_command(), check_command(),
+    return {search_command(), plan_command(), serve_command(), check_command(), convert_command(), dedupe_command(),
             translate_command()};
 }
 

@@ -7,6 +7,7 @@
 #include "dbconf/load.hpp"
 #include "gateway/cli/setup.hpp"
 #include "gateway/frontends/routes.hpp"
+#include "gateway/frontends/z3950/z3950_frontend.hpp"
 
 namespace latticegate::cli {
 namespace {
@@ -39,14 +40,18 @@ Exit run(const Arguments& arguments) {
         (void)std::signal(signal, [](int) { std::_Exit(0); });
     mask_stop_signals(SIG_BLOCK);
     Service service(std::move(config));
-    search::Gateway& gateway = service.gateway();
+    const search::Gateway& gateway = service.gateway();
     mask_stop_signals(SIG_UNBLOCK);
     gateway.prepare({});
     mask_stop_signals(SIG_BLOCK);
 
-    net::Server server(service.runtime(), {.host = address.host, .port = address.port},
-                       [&gateway](const net::HttpRequest& request, const net::Reply& reply) {
-                           frontends::route(gateway, request, reply);
+    net::Server server(service.runtime(),
+                       {.host = address.host,
+                        .port = address.port,
+                        .z3950 = frontends::z3950_server([&gateway] { return gateway; })},
+                       [&gateway, router = frontends::Router()](const net::HttpRequest& request,
+                                                                const net::Reply& reply) {
+                           router.route(gateway, request, reply);
                        });
     const bool ipv6 = address.host.find(':') != std::string::npos;
     spdlog::info("listening on http://{}:{}", ipv6 ? '[' + address.host + ']' : address.host,
@@ -69,7 +74,8 @@ Command serve_command() {
         "serve",
         "Run the gateway",
         {config_option(), {"listen", "HOST:PORT", "Where to listen (default: 127.0.0.1:9210)"}},
-        "Serves SRU at /sru and /sru/ID, and JSON at /api/search, /api/plan and /api/databases.\n"
+        "One port serves the search page at /, forms at /search, SRU at /sru, JSON under /api,\n"
+        "Pazpar2 clients at /search.pz2, and Z39.50.\n"
         "SIGTERM or Ctrl-C stops it once the requests in flight are answered.\n\n"
         "Example:\n  latticegate serve -c /etc/latticegate --listen 0.0.0.0:9210",
         run};

@@ -54,16 +54,8 @@ std::vector<merge::SortKey> sort_keys(const lattice::Lattice& lattice,
     return sort;
 }
 
-search::Request read_request(const lattice::Lattice& lattice, const net::Pairs& parameters) {
-    const std::string_view query = net::parameter(parameters, "query").value_or("");
-    if (lattice::trim(query).empty()) {
-        throw Error(Fault::missing_parameter, "the query is missing; give one such as title=emma",
-                    "query");
-    }
-    const protocols::ParsedQuery parsed = protocols::parse_cql(lattice, query);
-    search::Request request{
-        .query = parsed.query, .facet_values = usual_facet_values, .explained = true};
-    request.arrangement.sort = sort_keys(lattice, parsed.sort);
+search::Request read_options(const lattice::Lattice& lattice, const net::Pairs& parameters) {
+    search::Request request{.facet_values = usual_facet_values, .explained = true};
     for (const auto& [name, given] : parameters) {
         const std::string_view value = lattice::trim(given);
         if (value.empty()) continue;
@@ -87,6 +79,20 @@ search::Request read_request(const lattice::Lattice& lattice, const net::Pairs& 
             Fault::bad_parameter,
             fmt::format("a search may have {} facets and as many sort keys", most_narrowings));
     }
+    return request;
+}
+
+search::Request read_request(const lattice::Lattice& lattice, const net::Pairs& parameters) {
+    const std::string_view query = net::parameter(parameters, "query").value_or("");
+    if (lattice::trim(query).empty()) {
+        throw Error(Fault::missing_parameter, "the query is missing; give one such as title=emma",
+                    "query");
+    }
+    const protocols::ParsedQuery parsed = protocols::parse_cql(lattice, query);
+    search::Request request = read_options(lattice, parameters);
+    request.query = parsed.query;
+    if (request.arrangement.sort.empty())
+        request.arrangement.sort = sort_keys(lattice, parsed.sort);
     return request;
 }
 

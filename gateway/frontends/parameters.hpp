@@ -11,6 +11,9 @@ namespace latticegate::frontends {
 /// Throws Error.
 [[nodiscard]] search::Request read_request(const lattice::Lattice&, const net::Pairs&);
 
+/// The same, without the query.
+[[nodiscard]] search::Request read_options(const lattice::Lattice&, const net::Pairs&);
+
 /// Throws Error(unsupported_sort).
 [[nodiscard]] std::vector<merge::SortKey> sort_keys(const lattice::Lattice&,
                                                     const std::vector<protocols::SortKey>&);

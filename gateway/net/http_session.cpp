@@ -14,7 +14,7 @@ namespace {
 constexpr std::chrono::seconds linger_limit{2};
 
 HttpResponse internal_error() {
-    return plain_response(500, "The gateway failed to answer this request..");
+    return plain_response(500, "The gateway failed to answer this request.");
 }
 
 class Session : public std::enable_shared_from_this<Session> {
@@ -45,16 +45,59 @@ public:
         });
     }
 
+    /// From any thread. The first piece has the head, and the last is empty.
+    void post_piece(std::string piece, std::optional<HttpResponse> head = {}) {
+        peer_.strand.post(
+            [self = shared_from_this(), piece = std::move(piece),
+             head = std::move(head)]() mutable { self->stream(std::move(piece), head); });
+    }
+
+    [[nodiscard]] std::stop_token left() const { return left_.get_token(); }
+
 private:
     void dispatch(HttpMessage);
+
+    /// One read is always enough: what it brings depends on the phase in which it ends.
+    void listen() {
+        if (std::exchange(listening_, true)) return;
+        peer_.stream->read(
+            [self = shared_from_this()](const Problem& problem, std::string_view bytes) {
+                self->listening_ = false;
+                self->heard(problem, bytes);
+            });
+    }
+
+    void heard(const Problem& problem, std::string_view bytes) {
+        if (ticket_) {
+            // An HTTP/1.0 client may close its own half as the end of the request.
+            if (bytes.empty() && (problem || !is_http_1_0_)) left_.request_stop();
+            return parser_.feed(bytes);  // A pipelined request waits its turn.
+        }
+        if (bytes.empty()) return close();
+        ending_ ? listen() : take(bytes);
+    }
+
+    void stream(std::string piece, const std::optional<HttpResponse>& head) {
+        if (head) {
+            manner_ = {.head = manner_.head, .streamed = true};
+            piece = to_bytes(*head, manner_);
+        } else if (manner_.head && !piece.empty()) {
+            return;
+        }
+        const bool last = piece.empty();
+        if (last) close_after(service_->options.idle_timeout);
+        peer_.stream->write(std::move(piece),
+                            [self = shared_from_this(), last](const Problem& problem) {
+                                if (problem) return self->close();
+                                if (last) self->written();
+                            });
+    }
 
     void read_more() {
         // The limit covers a whole request, so that dripping it gains nothing.
         if (!std::exchange(awaiting_, true)) close_after(service_->options.idle_timeout);
         invite_body();
-        peer_.stream->read([self = shared_from_this()](const Problem&, std::string_view bytes) {
-            bytes.empty() ? self->close() : self->take(bytes);
-        });
+        listen();
     }
 
     void invite_body() {
@@ -67,6 +110,7 @@ private:
 
     void respond(const HttpResponse& response) {
         if (service_->closed()) manner_.keep_alive = false;
+        ending_ = !manner_.keep_alive;
         std::string bytes;
         try {
             bytes = to_bytes(response, manner_);
@@ -86,13 +130,8 @@ private:
         // Closing with bytes unread would reset the connection, and could lose the response.
         peer_.stream->finish();
         close_after(linger_limit);
-        discard_input();
-    }
-
-    void discard_input() {
-        peer_.stream->read([self = shared_from_this()](const Problem&, std::string_view bytes) {
-            bytes.empty() ? self->close() : self->discard_input();
-        });
+        ending_ = true;
+        listen();
     }
 
     void close_after(std::chrono::seconds limit) {
@@ -102,6 +141,7 @@ private:
 
     void close() {
         timer_ = {};
+        left_.request_stop();
         peer_.stream->close();
     }
 
@@ -111,24 +151,40 @@ private:
     Timer timer_;
     Service::Ticket ticket_;
     Manner manner_;
+    std::stop_source left_;
+    bool listening_ = false;
+    bool ending_ = false;  // Input is read only to be discarded.
+    bool is_http_1_0_ = false;
     bool awaiting_ = false;  // The timer runs for the request that is being read.
     bool invited_ = false;   // Its Expect header has been seen to.
 };
 
 class SessionChannel final : public Reply::Channel {
 public:
-    explicit SessionChannel(std::shared_ptr<Session> session) : session_(std::move(session)) {}
+    explicit SessionChannel(std::shared_ptr<Session> session)
+        : left_(session->left()), session_(std::move(session)) {}
     ~SessionChannel() override {
+        if (streaming_) session_->post_piece({});
         if (!sent_) session_->post_response(internal_error());
     }
 
     void send(HttpResponse response) override {
         if (!sent_.exchange(true)) std::exchange(session_, {})->post_response(std::move(response));
     }
+    void begin(HttpResponse response) override {
+        if (sent_.exchange(true)) return;
+        session_->post_piece({}, std::move(response));
+        streaming_ = true;
+    }
+    void write(std::string piece) override {
+        if (streaming_ && !piece.empty()) session_->post_piece(std::move(piece));
+    }
+    [[nodiscard]] std::stop_token left() const override { return left_; }
 
 private:
+    std::stop_token left_;
     std::shared_ptr<Session> session_;
-    std::atomic<bool> sent_ = false;
+    std::atomic<bool> sent_ = false, streaming_ = false;
 };
 
 void Session::dispatch(HttpMessage message) {
@@ -137,6 +193,8 @@ void Session::dispatch(HttpMessage message) {
     manner_ = {.head = message.method == "HEAD", .keep_alive = message.keep_alive};
     ticket_ = service_->admit();
     if (!ticket_) return respond(plain_response(503, "The gateway is shutting down."));
+    is_http_1_0_ = message.http_1_0;
+    listen();
 
     const HttpRequest request = to_request(std::move(message), peer_.ip);
     const Reply reply(std::make_shared<SessionChannel>(shared_from_this()));

@@ -11,6 +11,7 @@ namespace latticegate::net {
 struct Manner {
     bool head = false;
     bool keep_alive = false;
+    bool streamed = false;  // The body goes on until the connection closes.
 };
 
 /// Writes the date and the framing headers itself. Headers cannot add lines: a control byte in a

@@ -29,6 +29,9 @@ void greet(const std::shared_ptr<Service>& service, const Peer& peer) {
     peer.stream->read([service, peer, patience](const Problem&, std::string_view bytes) {
         *patience = {};
         if (bytes.empty()) return peer.stream->close();
+        constexpr char z3950_init = '\xB4';
+        if (bytes[0] == z3950_init && service->options.z3950)
+            return service->options.z3950(service, peer, bytes);
         serve_http(service, peer, bytes);
     });
 }

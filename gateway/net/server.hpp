@@ -16,11 +16,20 @@ public:
     public:
         virtual ~Channel() = default;
         virtual void send(HttpResponse) = 0;
+        virtual void begin(HttpResponse) = 0;
+        virtual void write(std::string) = 0;
+        [[nodiscard]] virtual std::stop_token left() const = 0;
     };
     explicit Reply(std::shared_ptr<Channel> channel) : channel_(std::move(channel)) {}
 
     /// Call it once. If every copy is dropped without that, the client gets HTTP 500.
     void send(HttpResponse response) const { channel_->send(std::move(response)); }
+    /// Instead of send(): a response whose body goes on with each write(), and ends, with the
+    /// connection, when every copy is dropped.
+    void begin(HttpResponse response) const { channel_->begin(std::move(response)); }
+    void write(std::string piece) const { channel_->write(std::move(piece)); }
+    /// Is stopped when the client leaves.
+    [[nodiscard]] std::stop_token left() const { return channel_->left(); }
 
 private:
     std::shared_ptr<Channel> channel_;
@@ -29,12 +38,18 @@ private:
 /// Runs on an I/O thread, so it must not block. If it throws, the client gets HTTP 500.
 using HttpHandler = std::function<void(const HttpRequest&, const Reply&)>;
 
+class Service;
+struct Peer;
+/// Takes over a connection whose first bytes are not HTTP's, on the peer's strand.
+using ProtocolHandler = std::function<void(const std::shared_ptr<Service>&, const Peer&, std::string_view first_bytes)>;
+
 struct ServerOptions {
     std::string host = "127.0.0.1";
     std::uint16_t port = 0;
     std::size_t max_header_bytes = 64U << 10U;
     std::size_t max_body_bytes = 1U << 20U;
     std::chrono::seconds idle_timeout{60};
+    ProtocolHandler z3950;  // May be unset.
 };
 
 class Server {

@@ -4,6 +4,16 @@
 
 namespace latticegate::search {
 
+Question::Question(std::shared_ptr<const lattice::Lattice> vocabulary, const Request& request)
+    : lattice(std::move(vocabulary)),
+      query(*lattice, request.query),
+      ranker(*lattice, request.query),
+      mapping(request.mapping),
+      filter(request.filter),
+      eager(request.eager),
+      window(request.window),
+      skipped(request.skipped) {}
+
 Prepared Backend::prepare(const Question& question) const {
     const auto known = schema->at(net::Clock::now());
     Prepared prepared{

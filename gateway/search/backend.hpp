@@ -12,16 +12,14 @@ namespace latticegate::search {
 
 /// The part of a request that decides how each database is asked.
 struct Question {
-    Question(const lattice::Lattice& lattice, const Request& request)
-        : query(lattice, request.query),
-          ranker(lattice, request.query),
-          mapping(request.mapping),
-          filter(request.filter) {}
+    Question(std::shared_ptr<const lattice::Lattice> vocabulary, const Request& request);
 
+    std::shared_ptr<const lattice::Lattice> lattice;
     lattice::PreparedQuery query;
     merge::Ranker ranker;
     lattice::Mapping mapping;
-    bool filter;
+    bool filter, eager;
+    std::size_t window, skipped;
 };
 
 struct Prepared {

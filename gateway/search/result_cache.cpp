@@ -1,6 +1,13 @@
 #include "gateway/search/result_cache.hpp"
 
 namespace latticegate::search {
+namespace {
+
+constexpr std::size_t recent_results = 32768;
+
+std::size_t slot_of(const std::string& id) { return std::hash<std::string>{}(id) % recent_results; }
+
+}  // namespace
 
 void ResultCache::drop(Entries::iterator entry, Entries& dropped) {
     bytes_ -= entry->bytes;
@@ -37,7 +44,12 @@ std::shared_ptr<ResultSet> ResultCache::add(const std::string& key, std::shared_
     return set;
 }
 
-void ResultCache::weigh(const std::string& key) {
+std::shared_ptr<ResultSet> ResultCache::set_that_showed(const std::string& id) {
+    const std::lock_guard lock(mutex_);
+    return showed_.empty() ? nullptr : showed_[slot_of(id)].lock();
+}
+
+void ResultCache::note_page(const std::string& key, const Answer& page) {
     // A query is held several times over: as the key, as a tree, and in each plan.
     constexpr std::size_t copies_of_the_query = 16;
     Entries dropped;
@@ -47,6 +59,11 @@ void ResultCache::weigh(const std::string& key) {
         bytes_ -= entry.bytes;
         entry.bytes = entry.set->bytes() + key.size() * copies_of_the_query;
         bytes_ += entry.bytes;
+        showed_.resize(recent_results);
+        for (const Result& result : page.results) {
+            showed_[slot_of(result.id)] = entry.set;
+            for (const Edition& edition : result.editions) showed_[slot_of(edition.id)] = entry.set;
+        }
     }
     while (bytes_ > max_bytes_) drop(std::prev(entries_.end()), dropped);
 }

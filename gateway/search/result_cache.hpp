@@ -23,8 +23,11 @@ public:
     [[nodiscard]] std::shared_ptr<ResultSet> add(const std::string& key,
                                                  std::shared_ptr<ResultSet> set,
                                                  net::Clock::time_point now);
-    /// Takes note of a set's growth, and drops the least recently used sets until all fit.
-    void weigh(const std::string& key);
+    /// Takes note of a set's growth and of the results that it showed, and drops the least recently
+    /// used sets until all fit.
+    void note_page(const std::string& key, const Answer&);
+    /// A set that lately showed the result of this id, if one is still held. It may be mistaken.
+    [[nodiscard]] std::shared_ptr<ResultSet> set_that_showed(const std::string& id);
 
 private:
     struct Entry {
@@ -44,6 +47,7 @@ private:
     Entries entries_;  // The most recently used first.
     std::unordered_map<std::string_view, Entries::iterator> by_key_;
     std::size_t bytes_ = 0;
+    std::vector<std::weak_ptr<ResultSet>> showed_;  // By the hash of an id; the latest wins.
 };
 
 }  // namespace latticegate::search

@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 
 #include "lattice/identifiers.hpp"
+#include "lattice/support/base64.hpp"
+#include "lattice/support/error.hpp"
+#include "lattice/term.hpp"
 #include "lattice/text.hpp"
 
 namespace latticegate::search {
@@ -10,25 +13,14 @@ namespace {
 
 constexpr std::size_t title_words = 5;
 
-std::string base64url(std::string_view bytes) {
-    constexpr std::string_view alphabet =
-        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
-    std::string out;
-    std::uint32_t bits = 0;
-    unsigned held = 0;
-    for (const char byte : bytes) {
-        bits = bits << 8U | static_cast<unsigned char>(byte);
-        for (held += 8; held >= 6; held -= 6) out += alphabet[bits >> (held - 6) & 63U];
-    }
-    if (held > 0) out += alphabet[bits << (6 - held) & 63U];
-    return out;
-}
+constexpr std::size_t longest_id = 2048;
+constexpr char separator = '\x1f';
 
 /// FNV-1a, which is the same in every build. It tells apart records that share a source id.
-std::uint32_t checksum(std::string_view bytes) {
+std::string checksum_of(std::string_view bytes) {
     std::uint32_t hash = 2166136261U;
     for (const char byte : bytes) hash = (hash ^ static_cast<unsigned char>(byte)) * 16777619U;
-    return hash;
+    return fmt::format("{:x}", hash);
 }
 
 std::string first_isbn(const converters::Record& record) {
@@ -41,17 +33,56 @@ std::string first_isbn(const converters::Record& record) {
     return {};
 }
 
+std::string first_name(const converters::Record& record) {
+    for (std::size_t i = 0; i < record.size(); ++i) {
+        if (record[i].attribute == lattice::attr::author_name) return std::string(record[i].text);
+    }
+    return {};
+}
+
+/// As they are written, since a database may not ignore accents.
+std::string first_words(std::string_view text, std::size_t count) {
+    constexpr std::size_t longest = 120;
+    std::string words;
+    for (const auto& word : split_term(*lattice::Lattice::standard(), lattice::attr::title,
+                                       text.substr(0, 4 * longest))) {
+        if (count-- == 0 || words.size() + word.text().size() > longest) break;
+        words += (words.empty() ? "" : " ") + word.text();
+    }
+    return words;
+}
+
 }  // namespace
 
 std::string make_result_id(std::string_view database, const converters::Record& record) {
-    const lattice::Words words(record.title());
-    std::string title;
-    for (std::size_t i = 0; i < words.size() && i < title_words; ++i) {
-        if (i > 0) title += ' ';
-        title += words[i];
+    return to_base64url(fmt::format(
+        "{1}{0}{2}{0}{3}{0}{4}{0}{5}{0}{6}", separator, database,
+        record.id().substr(0, longest_id / 4), checksum_of(record.bytes()), first_isbn(record),
+        first_words(record.title(), title_words), first_words(first_name(record), 1)));
+}
+
+ResultKey::Likeness ResultKey::compare(const converters::Record& record) const {
+    if (record.id().substr(0, longest_id / 4) != source_id) return Likeness::other;
+    if (checksum_of(record.bytes()) == checksum) return Likeness::same;
+    const bool alike = !source_id.empty() ||
+                       (first_words(record.title(), title_words) == title &&
+                        first_isbn(record) == isbn && first_words(first_name(record), 1) == name);
+    return alike ? Likeness::alike : Likeness::other;
+}
+
+ResultKey parse_result_id(std::string_view id) {
+    const std::string bytes = id.size() <= longest_id ? from_base64(id) : "";
+    ResultKey key;
+    std::size_t at = 0;
+    for (std::string* part :
+         {&key.database, &key.source_id, &key.checksum, &key.isbn, &key.title, &key.name}) {
+        if (at > bytes.size() || !lattice::is_utf8(bytes)) {
+            throw Error(Fault::bad_parameter, "that is not the id of a result", "id");
+        }
+        *part = bytes.substr(at, bytes.find(separator, at) - at);
+        at += part->size() + 1;
     }
-    return base64url(fmt::format("{}\x1f{}\x1f{:x}\x1f{}\x1f{}", database, record.id(),
-                                 checksum(record.bytes()), first_isbn(record), title));
+    return key;
 }
 
 }  // namespace latticegate::search

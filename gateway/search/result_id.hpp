@@ -8,7 +8,20 @@
 
 namespace latticegate::search {
 
-/// Safe in a URL. It encodes the database, the source's id, an ISBN and the first title words.
+/// Of letters, digits, "-" and "_". Any member of a result has one, and it leads to that result.
 [[nodiscard]] std::string make_result_id(std::string_view database, const converters::Record&);
+
+/// What an id carries.
+struct ResultKey {
+    std::string database, source_id, checksum, isbn;
+    std::string title, name;  // Their first words.
+
+    /// A record that has changed at its source is still `alike`.
+    enum class Likeness : std::uint8_t { other, alike, same };
+    [[nodiscard]] Likeness compare(const converters::Record&) const;
+};
+
+/// Throws Error(bad_parameter).
+[[nodiscard]] ResultKey parse_result_id(std::string_view);
 
 }  // namespace latticegate::search

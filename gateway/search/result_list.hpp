@@ -11,6 +11,7 @@ public:
     ResultList(ResultPool&, const merge::Ranker&, Arrangement);
 
     [[nodiscard]] const Arrangement& arrangement() const { return arrangement_; }
+    [[nodiscard]] const ResultPool& pool() const { return pool_; }
     /// Whether further records of this database could add to the list.
     [[nodiscard]] bool concerns(std::string_view database) const;
 

@@ -1,7 +1,6 @@
 #include "gateway/search/result_pool.hpp"
 
 #include "gateway/merge/summary.hpp"
-#include "gateway/search/result_id.hpp"
 
 namespace latticegate::search {
 namespace {
@@ -43,6 +42,17 @@ std::vector<converters::Record> ResultPool::records(merge::ClusterId id) const {
 std::string ResultPool::id_of(merge::ClusterId id) const {
     const Entry& first = entries_[clusterer_.members(id).front()];
     return make_result_id(database_of(first), first.record);
+}
+
+std::optional<merge::ClusterId> ResultPool::find(const ResultKey& key) const {
+    std::optional<merge::ClusterId> alike;
+    for (merge::RecordNumber number = 0; number < entries_.size(); ++number) {
+        if (database_of(entries_[number]) != key.database) continue;
+        const ResultKey::Likeness likeness = key.compare(entries_[number].record);
+        if (likeness == ResultKey::Likeness::same) return clusterer_.cluster_of(number);
+        if (likeness == ResultKey::Likeness::alike && !alike) alike = clusterer_.cluster_of(number);
+    }
+    return alike;
 }
 
 Result ResultPool::result(merge::ClusterId id, bool explained) const {

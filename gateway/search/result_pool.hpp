@@ -3,6 +3,7 @@
 
 #include "gateway/merge/clusterer.hpp"
 #include "gateway/search/answer.hpp"
+#include "gateway/search/result_id.hpp"
 #include "gateway/search/screen.hpp"
 
 namespace latticegate::search {
@@ -33,6 +34,9 @@ public:
     [[nodiscard]] std::vector<converters::Record> records(merge::ClusterId) const;
     /// With `explained`, also why it was merged and its other editions.
     [[nodiscard]] Result result(merge::ClusterId, bool explained) const;
+    [[nodiscard]] std::optional<merge::ClusterId> find(const ResultKey&) const;
+    /// Any thread may call it.
+    [[nodiscard]] const std::vector<std::string>& databases() const { return databases_; }
     /// An estimate of the memory held.
     [[nodiscard]] std::size_t bytes() const { return bytes_ + clusterer_.bytes(); }
 

@@ -10,6 +10,7 @@ namespace {
 constexpr std::chrono::milliseconds grace{150};
 constexpr std::size_t bytes_for_each_source = 1024;
 constexpr std::size_t most_lists = 32;
+constexpr std::chrono::milliseconds between_previews{100};
 
 std::vector<std::string> ids_of(const std::vector<std::shared_ptr<const Backend>>& backends) {
     std::vector<std::string> ids;
@@ -60,15 +61,23 @@ void ResultSet::page(const Request& request, Done done) {
                   nullptr,
                   first,
                   first + std::min(request.count, max_page_size),
-                  net::Clock::now() + limits_.deadline,
+                  std::min(request.deadline, net::Clock::now() + limits_.deadline),
                   std::move(done)};
     strand_.post([self = shared_from_this(), waiter = std::move(waiter)]() mutable {
         waiter.list = self->list_for(waiter.request.arrangement);
-        if (waiter.first == 0) {
+        if (waiter.first == 0 && waiter.request.revive) {
             for (Source& source : self->sources_) source.revive();
         }
         self->waiters_.push_back(std::move(waiter));
         self->step();
+    });
+}
+
+void ResultSet::find(ResultKey key, std::function<void(std::optional<Result>)> done) {
+    strand_.post([self = shared_from_this(), key = std::move(key), done = std::move(done)] {
+        if (self->question_->eager) self->close_round();
+        const auto cluster = self->pool_.find(key);
+        done(cluster ? std::optional(self->pool_.result(*cluster, true)) : std::nullopt);
     });
 }
 
@@ -90,19 +99,21 @@ void ResultSet::step() {
     const auto now = net::Clock::now();
     const bool round_is_open = any(
         sources_, [now](const Source& source) { return source.busy() && now < source.overdue(); });
-    if (!round_is_open) close_round();
+    if (!round_is_open || question_->eager) close_round();
 
     std::vector<Waiter*> wanting;
     for (auto waiter = waiters_.begin(); waiter != waiters_.end();) {
         const Need need = need_of(*waiter, now);
         if (need == Need::round) wanting.push_back(&*waiter);
         if (need != Need::nothing) {
+            if (waiter->request.preview) show_preview(*waiter, now);
             ++waiter;
             continue;
         }
-        if (waiter->end > waiter->list->served()) close_round();
+        const bool fixed = waiter->request.wait == Wait::page;
+        if (fixed && waiter->end > waiter->list->served()) close_round();
         const Done done = std::move(waiter->done);
-        Answer page = answer(*waiter, now);
+        Answer page = answer(*waiter, *waiter->list, fixed, now);
         waiter = waiters_.erase(waiter);
         done(std::move(page));
     }
@@ -112,6 +123,7 @@ void ResultSet::step() {
             waiter->size_before_round = waiter->list->size();
         }
         start_round(*wanting.front());
+        if (wanting.front()->request.wait == Wait::none) return step();
     }
     set_alarm(now);
 }
@@ -135,6 +147,7 @@ void ResultSet::start_round(const Waiter& waiter) {
                 const auto self = set.lock();
                 if (!self) return;
                 job(self->sources_[i]);
+                for (Waiter& other : self->waiters_) other.has_news = true;
                 self->step();
             });
         };
@@ -156,7 +169,11 @@ ResultSet::Need ResultSet::need_of(Waiter& waiter, net::Clock::time_point now) {
     if (is_old_page || now >= waiter.deadline + grace) return Need::nothing;
     const Need otherwise = busy ? Need::arrivals : Need::nothing;
     if (now >= waiter.deadline) return otherwise;
-    if (any(sources_, is_unasked)) return Need::round;
+    const Wait wait = waiter.request.wait;
+    // A database that is asked again must not hold up one who does not wait.
+    if (any(sources_, is_unasked) && (wait == Wait::page || !busy)) return Need::round;
+    if (wait == Wait::none || (wait == Wait::record && list.size() > 0)) return Need::nothing;
+    if (wait != Wait::page) return otherwise;
 
     const std::size_t whole =
         std::max(waiter.request.whole_up_to, is_sorted(list.arrangement()) ? whole_for_sorting : 0);
@@ -193,21 +210,40 @@ std::size_t ResultSet::estimate(const Waiter& waiter) const {
     return total;
 }
 
-Answer ResultSet::answer(const Waiter& waiter, net::Clock::time_point now) {
-    ResultList& list = *waiter.list;
+void ResultSet::show_preview(Waiter& waiter, net::Clock::time_point now) {
+    if (!waiter.has_news || now < waiter.next_preview) return;
+    waiter.has_news = false;
+    waiter.next_preview = now + between_previews;
+    if (!pool_.entries().empty())
+        return waiter.request.preview(answer(waiter, *waiter.list, false, now));
+    if (!waiter.preview) {
+        waiter.preview = std::make_shared<Preview>(
+            Preview{ResultPool(databases()), std::vector<std::size_t>(sources_.size())});
+    }
+    std::vector<std::vector<Screened>> arrived;
+    arrived.reserve(sources_.size());
+    for (std::size_t i = 0; i < sources_.size(); ++i)
+        arrived.push_back(sources_[i].peek(waiter.preview->arrivals_seen[i]));
+    waiter.preview->pool.add(std::move(arrived));
+    ResultList list(waiter.preview->pool, question_->ranker, waiter.request.arrangement);
+    waiter.request.preview(answer(waiter, list, false, now));
+}
+
+Answer ResultSet::answer(const Waiter& waiter, ResultList& list, bool fixed,
+                         net::Clock::time_point now) {
     Answer page{.total = estimate(waiter),
                 .start = waiter.first + 1,
                 .sort = list.arrangement().sort,
                 .clusters = list.size()};
-    if (waiter.first < list.size() && waiter.end > waiter.first) list.serve(waiter.end);
-    for (std::size_t at = waiter.first; at < std::min(waiter.end, list.served()); ++at) {
-        page.results.push_back(pool_.result(list.at(at), waiter.request.explained));
+    if (fixed && waiter.first < list.size() && waiter.end > waiter.first) list.serve(waiter.end);
+    for (std::size_t at = waiter.first; at < std::min(waiter.end, list.size()); ++at) {
+        page.results.push_back(list.pool().result(list.at(at), waiter.request.explained));
     }
     if (waiter.request.facet_values > 0) page.facets = list.facets(waiter.request.facet_values);
     page.total_is_exact = !any_for(waiter, [](const Source& source) { return !source.complete(); });
     page.sort_is_complete = page.total_is_exact && !list.grew_after_serving();
     page.has_more = page.total > waiter.first + page.results.size();
-    if (page.has_more && page.results.size() < waiter.end - waiter.first &&
+    if (fixed && page.has_more && page.results.size() < waiter.end - waiter.first &&
         any_for(waiter, has_more)) {
         page.shortfall = now >= waiter.deadline ? Shortfall::deadline : Shortfall::budget;
     }
@@ -230,7 +266,11 @@ void ResultSet::set_alarm(net::Clock::time_point now) {
         alarm_time_ = {};
         return;
     }
-    net::Deadline next = waiters_.front().deadline + grace;
+    net::Deadline next = net::Deadline::max();
+    for (const Waiter& waiter : waiters_) {
+        next = std::min(next, waiter.deadline + grace);
+        if (waiter.request.preview && waiter.has_news) next = std::min(next, waiter.next_preview);
+    }
     for (const Source& source : sources_) {
         if (source.busy() && source.overdue() > now) next = std::min(next, source.overdue());
     }

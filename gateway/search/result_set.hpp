@@ -32,10 +32,17 @@ public:
     /// The request's query and databases are taken to be the set's. Any thread may call it. `done`
     /// runs on the set's strand.
     void page(const Request&, Done done);
+    void find(ResultKey, std::function<void(std::optional<Result>)> done);
+    [[nodiscard]] const std::vector<std::string>& databases() const { return pool_.databases(); }
     /// An estimate of the memory held. Any thread may call it.
     [[nodiscard]] std::size_t bytes() const { return bytes_; }
 
 private:
+    /// The first round as far as it has come, apart from the set, which takes it only as a whole.
+    struct Preview {
+        ResultPool pool;
+        std::vector<std::size_t> arrivals_seen;  // For each source.
+    };
     struct Waiter {
         Request request;
         std::shared_ptr<ResultList> list;
@@ -44,6 +51,9 @@ private:
         Done done;
         std::size_t rounds = 0;
         std::size_t size_before_round = 0;
+        std::shared_ptr<Preview> preview;
+        net::Clock::time_point next_preview;
+        bool has_news = true;  // Since the last preview.
     };
     enum class Need : std::uint8_t { nothing, arrivals, round };
 
@@ -57,7 +67,9 @@ private:
     /// Whether it holds of a source that could add to the waiter's list.
     [[nodiscard]] bool any_for(const Waiter&, bool (*test)(const Source&)) const;
     [[nodiscard]] std::size_t estimate(const Waiter&) const;
-    [[nodiscard]] Answer answer(const Waiter&, net::Clock::time_point now);
+    /// With `fixed`, the page's positions are served.
+    [[nodiscard]] Answer answer(const Waiter&, ResultList&, bool fixed, net::Clock::time_point now);
+    void show_preview(Waiter&, net::Clock::time_point now);
     void set_alarm(net::Clock::time_point now);
 
     net::Strand strand_;

@@ -5,8 +5,8 @@
 namespace latticegate::search {
 namespace {
 
-/// An id alone would not do: union catalogues hold different records under one. Nor would the bytes,
-/// which may differ in markup alone.
+/// An id alone would not do: union catalogues hold different records under one. Nor would the
+/// bytes, which may differ in markup alone.
 std::uint64_t fingerprint_of(const converters::Record& record) {
     const std::hash<std::string_view> hash;
     if (record.id().empty()) return hash(record.bytes());

@@ -31,7 +31,7 @@ void Source::plan() {
         return;
     }
     searches_ = std::move(prepared.plan.searches);
-    cursors_.resize(searches_.size());
+    cursors_.resize(searches_.size(), {.offset = question_->skipped});
     // With the filter off, only what the plan itself widened is in doubt.
     const bool widened = report_.plan.fidelity == lattice::Fidelity::superset ||
                          report_.plan.fidelity == lattice::Fidelity::approximate;
@@ -74,7 +74,8 @@ void Source::fetch(Round round) {
 }
 
 void Source::send() {
-    const std::size_t window = backend_->database->window;
+    const std::size_t window =
+        question_->window > 0 ? question_->window : backend_->database->window;
     for (std::size_t i = 0; i < cursors_.size(); ++i) {
         if (cursors_[i].ended) continue;
         const std::size_t count =
@@ -134,6 +135,7 @@ void Source::advance(Arrival arrival) {
     cursor.offset += batch.advanced;
     // Some servers say 0 hits on an empty page past the end; what they claimed before stands.
     if (batch.hits && (!cursor.hits || batch.advanced > 0)) cursor.hits = batch.hits;
+    if (cursor.hits && batch.advanced == 0) cursor.offset = std::min(cursor.offset, *cursor.hits);
     if (cursor.hits) cursor.hits = std::max(*cursor.hits, cursor.offset);
     cursor.ended = cursor.hits == cursor.offset;
     for (std::string& warning : batch.warnings) warn(std::move(warning));
@@ -167,6 +169,18 @@ std::vector<Screened> Source::take() {
     return kept;
 }
 
+std::vector<Screened> Source::peek(std::size_t& arrivals_seen) const {
+    std::vector<Screened> kept;
+    for (; arrivals_seen < arrivals_.size(); ++arrivals_seen) {
+        for (const Screened& one : arrivals_[arrivals_seen].records) {
+            if (one.verdict == lattice::Verdict::no) continue;
+            kept.push_back({one.record, one.fingerprint, one.verdict,
+                            merge::make_profile(one.record), one.fit});
+        }
+    }
+    return kept;
+}
+
 void Source::fail(const Error& error) {
     if (failed()) return;
     report_.state = error.fault() == Fault::timeout ? State::timeout : State::failed;
@@ -197,6 +211,12 @@ DatabaseReport Source::report() const {
     DatabaseReport report = report_;
     for (const Cursor& cursor : cursors_) {
         if (cursor.hits) report.hits = report.hits.value_or(0) + *cursor.hits;
+    }
+    for (const Arrival& arrival : arrivals_) {
+        report.fetched += arrival.records.size();
+        report.kept +=
+            std::count_if(arrival.records.begin(), arrival.records.end(),
+                          [](const Screened& one) { return one.verdict != lattice::Verdict::no; });
     }
     const auto time = busy() ? waited_ + (net::Clock::now() - began_) : waited_;
     report.time = std::chrono::round<std::chrono::milliseconds>(time);

@@ -49,6 +49,8 @@ public:
     void fetch(Round);
     /// The records that have arrived and passed the filter, each once, in the database's order.
     [[nodiscard]] std::vector<Screened> take();
+    /// Copies of the records that wait to be taken, from the arrivals past `arrivals_seen`.
+    [[nodiscard]] std::vector<Screened> peek(std::size_t& arrivals_seen) const;
     /// Forgets a failure, so that the next round asks again from where it stopped.
     void revive();
 

@@ -138,6 +138,13 @@ std::string answer_json(const search::Answer& answer) {
     return out + '\n';
 }
 
+std::string result_json(const search::Result& result) {
+    std::string out;
+    JsonWriter json(out);
+    write_result(json, result);
+    return out + '\n';
+}
+
 std::string plan_json(std::string_view query, lattice::Mapping mapping,
                       const std::vector<search::DatabasePlan>& plans) {
     std::string out;

@@ -10,6 +10,7 @@
 namespace latticegate::frontends {
 
 [[nodiscard]] std::string answer_json(const search::Answer&);
+[[nodiscard]] std::string result_json(const search::Result&);
 /// `query` is the query as it was understood.
 [[nodiscard]] std::string plan_json(std::string_view query, lattice::Mapping,
                                     const std::vector<search::DatabasePlan>&);

@@ -1,6 +1,7 @@
 #include "gateway/frontends/json/api.hpp"
 
 #include "gateway/frontends/json/answer_json.hpp"
+#include "gateway/frontends/output.hpp"
 #include "gateway/frontends/parameters.hpp"
 
 namespace latticegate::frontends {
@@ -13,15 +14,39 @@ net::HttpResponse json_response(int status, std::string body) {
             std::move(body)};
 }
 
-void serve_search_api(search::Gateway& gateway, const net::HttpRequest& http,
+void serve_search_api(const search::Gateway& gateway, const net::HttpRequest& http,
                       const net::Reply& reply) {
-    gateway.search(read_request(*gateway.config().lattice, http.parameters),
-                   [reply](const search::Answer& answer) {
-                       reply.send(json_response(200, answer_json(answer)));
-                   });
+    search::Request request = read_request(*gateway.config().lattice, http.parameters);
+    request.stop = reply.left();
+    gateway.search(request, [reply](const search::Answer& answer) {
+        reply.send(json_response(200, answer_json(answer)));
+    });
 }
 
-void serve_plan_api(search::Gateway& gateway, const net::HttpRequest& http,
+void serve_record_api(const search::Gateway& gateway, const net::HttpRequest& http,
+                      const net::Reply& reply) {
+    const std::string id(net::parameter(http.parameters, "id").value_or(""));
+    if (id.empty())
+        throw Error(Fault::missing_parameter, "the id is missing; take one from a search", "id");
+    const std::string name(net::parameter(http.parameters, "format").value_or(""));
+    std::optional<OutputFormat> format;
+    if (!name.empty() && name != "json")
+        format.emplace(gateway.config(), std::vector<std::string>(), name);
+    gateway.resolve(id, [reply, format](search::Resolved found) {
+        if (found.failure) return reply.send(json_response(502, error_json(found.failure->what())));
+        if (!found.result)
+            return reply.send(json_response(404, error_json("its database has no such record")));
+        if (!format) return reply.send(json_response(200, result_json(*found.result)));
+        Output output = write_results(*format, {.results = {std::move(*found.result)}});
+        reply.send({200,
+                    {{"Content-Type", output.media_type},
+                     {"X-Content-Type-Options", "nosniff"},
+                     {"Content-Security-Policy", "sandbox"}},
+                    std::move(output.body)});
+    });
+}
+
+void serve_plan_api(const search::Gateway& gateway, const net::HttpRequest& http,
                     const net::Reply& reply) {
     const lattice::Lattice& lattice = *gateway.config().lattice;
     const search::Request request = read_request(lattice, http.parameters);
@@ -29,7 +54,7 @@ void serve_plan_api(search::Gateway& gateway, const net::HttpRequest& http,
         200, plan_json(to_string(lattice, request.query), request.mapping, gateway.plan(request))));
 }
 
-void serve_databases_api(search::Gateway& gateway, const net::HttpRequest& /*http*/,
+void serve_databases_api(const search::Gateway& gateway, const net::HttpRequest& /*http*/,
                          const net::Reply& reply) {
     reply.send(json_response(200, databases_json(gateway.config())));
 }

@@ -6,9 +6,10 @@
 
 namespace latticegate::frontends {
 
-void serve_search_api(search::Gateway&, const net::HttpRequest&, const net::Reply&);
-void serve_plan_api(search::Gateway&, const net::HttpRequest&, const net::Reply&);
-void serve_databases_api(search::Gateway&, const net::HttpRequest&, const net::Reply&);
+void serve_search_api(const search::Gateway&, const net::HttpRequest&, const net::Reply&);
+void serve_record_api(const search::Gateway&, const net::HttpRequest&, const net::Reply&);
+void serve_plan_api(const search::Gateway&, const net::HttpRequest&, const net::Reply&);
+void serve_databases_api(const search::Gateway&, const net::HttpRequest&, const net::Reply&);
 
 [[nodiscard]] net::HttpResponse json_response(int status, std::string body);
 

@@ -20,18 +20,23 @@ class Response:
     status: int
     media_type: str
     text: str
+    headers: dict
 
 
-def http(url, post=False, **parameters):
-    form = urllib.parse.urlencode(parameters)
+def open_url(request):
+    return urllib.request.urlopen(request, timeout=PATIENCE)
+
+
+def http(url, headers=None, post=False, **parameters):
+    form = urllib.parse.urlencode(parameters, doseq=True)
     request = (url, form.encode()) if post else (f"{url}?{form}" if form else url, None)
     try:
-        response = urllib.request.urlopen(*request, timeout=PATIENCE)
+        response = open_url(urllib.request.Request(*request, headers or {}))
     except urllib.error.HTTPError as error:
         response = error
     with response:
         return Response(response.status, response.headers.get_content_type(),
-                        response.read().decode())
+                        response.read().decode(), response.headers)
 
 
 def zoomsh(*commands):

@@ -1,0 +1,19 @@
+// Who an HTTP client says that it is, and which other sites may call the API.
+#pragma once
+
+#include "gateway/net/server.hpp"
+#include "gateway/search/gateway.hpp"
+
+namespace latticegate::frontends {
+
+/// From the header Authorization (Bearer or Basic), or SRU's x-username and x-password.
+[[nodiscard]] search::Credentials credentials_of(const net::HttpRequest&);
+/// HTTP 401, which makes a browser ask for a login.
+[[nodiscard]] net::HttpResponse ask_for_login(std::string_view message);
+
+/// The CORS headers for a response to this request; none if no origin is configured.
+[[nodiscard]] net::Pairs cors_headers(const dbconf::Config&, const net::HttpRequest&);
+/// The same reply, with these headers added to its response.
+[[nodiscard]] net::Reply with_headers(const net::Reply&, net::Pairs);
+
+}  // namespace latticegate::frontends

@@ -1,0 +1,72 @@
+// Admits a client to the databases that are open to it.
+#include <algorithm>
+
+#include "gateway/search/core.hpp"
+
+namespace latticegate::search {
+namespace {
+
+/// Takes as long wherever the two first differ.
+bool same_secret(std::string_view given, std::string_view secret) {
+    std::size_t difference = given.size() ^ secret.size();
+    for (std::size_t i = 0; i < given.size() && !secret.empty(); ++i) {
+        difference |= static_cast<unsigned char>(given[i] ^ secret[i % secret.size()]);
+    }
+    return difference == 0 && !secret.empty();
+}
+
+bool is_of(const Credentials& credentials, const dbconf::Client& client) {
+    // A protocol that has only logins carries a token as the password, or as the user alone.
+    const std::string& token = !credentials.token.empty()      ? credentials.token
+                               : !credentials.password.empty() ? credentials.password
+                                                               : credentials.user;
+    return same_secret(token, client.token) ||
+           (credentials.user == client.user && same_secret(credentials.password, client.password));
+}
+
+std::shared_ptr<const dbconf::Config> limited(dbconf::Config config,
+                                              const std::vector<std::string>& opened) {
+    std::vector<std::string> closed;
+    std::erase_if(config.databases, [&](const auto& database) {
+        if (!database->restricted || std::count(opened.begin(), opened.end(), database->id) > 0)
+            return false;
+        closed.push_back(database->id);
+        return true;
+    });
+    for (auto& [name, ids] : config.groups) {
+        std::erase_if(ids, [&](const std::string& id) {
+            return std::count(closed.begin(), closed.end(), id) > 0;
+        });
+    }
+    std::erase_if(config.groups, [](const auto& group) { return group.second.empty(); });
+    return std::make_shared<const dbconf::Config>(std::move(config));
+}
+
+}  // namespace
+
+Views make_views(const dbconf::Config& config) {
+    Views views{{"", limited(config, {})}};
+    for (const dbconf::Client& client : config.clients)
+        views[client.name] = limited(config, client.databases);
+    return views;
+}
+
+Gateway Gateway::as_client(const std::string& name) const {
+    Gateway view = *this;
+    view.config_ = core_->views.at(name);
+    view.client_ = name;
+    view.is_limited_ = true;
+    return view;
+}
+
+Gateway Gateway::for_client(const Credentials& credentials) const {
+    const bool anonymous =
+        credentials.token.empty() && credentials.user.empty() && credentials.password.empty();
+    if (anonymous || config_->clients.empty()) return as_client({});
+    for (const dbconf::Client& client : config_->clients) {
+        if (is_of(credentials, client)) return as_client(client.name);
+    }
+    throw Error(Fault::access_denied, "the token or login is not accepted");
+}
+
+}  // namespace latticegate::search

@@ -1,0 +1,102 @@
+// Finds a result by its id alone.
+#include <algorithm>
+
+#include "gateway/search/core.hpp"
+#include "lattice/term.hpp"
+
+namespace latticegate::search {
+namespace {
+
+namespace attr = lattice::attr;
+using lattice::Query;
+
+constexpr std::size_t most_read = 300;  // Of one search's records.
+
+/// The searches that should find the record, the narrowest first.
+std::vector<Query> queries_for(const lattice::Lattice& lattice, const ResultKey& key) {
+    const auto words = [&lattice](lattice::AttributeId attribute, std::string text) {
+        std::erase_if(text, [](char c) { return c == '*' || c == '?'; });
+        if (split_term(lattice, attribute, text).empty()) return Query::everything();
+        return make_condition(lattice, attribute, {.text = std::move(text)});
+    };
+    const Query title = words(attr::title, key.title);
+    std::vector<Query> queries;
+    for (const Query& query : {words(attr::record_id, key.source_id), words(attr::isbn, key.isbn),
+                               Query::all_of({title, words(attr::initiator, key.name)}), title,
+                               words(attr::keywords, key.source_id)}) {
+        if (!query.is_everything() && std::count(queries.begin(), queries.end(), query) == 0)
+            queries.push_back(query);
+    }
+    return queries;
+}
+
+class Resolution : public std::enable_shared_from_this<Resolution> {
+public:
+    Resolution(Gateway gateway, std::string id, std::function<void(Resolved)> done)
+        : gateway_(std::move(gateway)),
+          id_(std::move(id)),
+          key_(parse_result_id(id_)),
+          queries_(queries_for(*gateway_.config().lattice, key_)),
+          done_(std::move(done)) {}
+
+    [[nodiscard]] const ResultKey& key() const { return key_; }
+
+    void look_in(const Search& search) {
+        search.find(id_, [self = shared_from_this()](std::optional<Result> result) {
+            if (!result) return self->search_again();
+            self->done_({std::move(result)});
+        });
+    }
+
+    void search_again() {
+        if (next_ == queries_.size() || net::Clock::now() >= deadline_) {
+            return gateway_.runtime().post(
+                [self = shared_from_this()] { self->done_({{}, self->failure_}); });
+        }
+        const Request request{.query = queries_[next_++],
+                              .databases = {key_.database},
+                              .filter = false,
+                              .window = most_read,
+                              .count = 0,
+                              .deadline = deadline_};
+        const Search search = gateway_.open(request);
+        search.page(request, [self = shared_from_this(), search](const Answer& answer) {
+            const DatabaseReport& report = answer.databases.front();
+            if (report.fault)
+                self->failure_.emplace(*report.fault, report.plan.id + ": " + report.message);
+            if (report.fault == Fault::unreachable) self->next_ = self->queries_.size();
+            self->look_in(search);
+        });
+    }
+
+private:
+    Gateway gateway_;
+    std::string id_;
+    ResultKey key_;
+    std::vector<Query> queries_;
+    std::function<void(Resolved)> done_;
+    net::Deadline deadline_ = net::Clock::now() + gateway_.config().deadline;
+    std::size_t next_ = 0;
+    std::optional<Error> failure_;
+};
+
+}  // namespace
+
+void Gateway::resolve(const std::string& id, std::function<void(Resolved)> done) const {
+    const auto resolution = std::make_shared<Resolution>(*this, id, std::move(done));
+    const auto own = backends({resolution->key().database});
+    if (own.size() != 1 || own.front()->database->id != resolution->key().database) {
+        throw Error(Fault::unknown_database, "the id names a database that is not configured");
+    }
+    const auto recent = core_->cache.set_that_showed(id);
+    const auto is_ours = [this](const std::string& database) {
+        return std::any_of(config_->databases.begin(), config_->databases.end(),
+                           [&](const auto& known) { return known->id == database; });
+    };
+    if (recent && std::all_of(recent->databases().begin(), recent->databases().end(), is_ours)) {
+        return resolution->look_in({core_, {}, recent});
+    }
+    resolution->search_again();
+}
+
+}  // namespace latticegate::search

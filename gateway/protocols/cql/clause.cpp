@@ -170,6 +170,31 @@ void check_depth(std::size_t depth) {
                             lattice::max_query_depth));
 }
 
+void check_text(std::string_view text) {
+    if (text.size() > lattice::max_query_bytes) {
+        throw Error(Fault::query_too_large,
+                    fmt::format("the query has {} bytes; shorten it to at most {}", text.size(),
+                                lattice::max_query_bytes),
+                    std::to_string(lattice::max_query_bytes));
+    }
+    if (!lattice::is_utf8(text)) {
+        throw Error(Fault::malformed_query, "malformed query: it is not valid UTF-8; encode it so");
+    }
+}
+
+Query conjunction(const std::vector<Query>& parts) {
+    std::vector<Query> kept;
+    std::vector<Query> removed;
+    for (const Query& part : parts) {
+        if (part.op() == lattice::Op::but_not && part.left().is_everything()) {
+            removed.push_back(part.right());
+        } else {
+            kept.push_back(part);
+        }
+    }
+    return Query::but_not(Query::all_of(kept), Query::any_of(removed));
+}
+
 Query to_query(const Lattice& lattice, const SearchClause& clause) {
     if (lattice::equal_ignoring_case(clause.index, "cql.allRecords")) return Query::everything();
     const AttributeId attribute = find_index(lattice, clause.index);

@@ -28,6 +28,10 @@ struct SearchClause {
 [[nodiscard]] bool is_relation_name(std::string_view);
 /// Throws Error(query_too_large) if `depth` is beyond lattice::max_query_depth.
 void check_depth(std::size_t depth);
+/// Throws Error if a query is longer than lattice::max_query_bytes, or is not UTF-8.
+void check_text(std::string_view);
+/// "a and b <> c" becomes "a not b == c", since no target can be asked for "everything but".
+[[nodiscard]] lattice::Query conjunction(const std::vector<lattice::Query>&);
 
 /// These throw Error with the fault that the client should be told.
 [[nodiscard]] lattice::Query to_query(const lattice::Lattice&, const SearchClause&);

@@ -9,7 +9,6 @@
 #include "gateway/protocols/cql/indexes.hpp"
 #include "gateway/protocols/cql/strict.hpp"
 #include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::protocols {
 namespace {
@@ -60,20 +59,6 @@ std::vector<const cql_node*> operands_of(const cql_node* chain) {
     return operands;
 }
 
-/// "a and b <> c" becomes "a not b == c", since no target can be asked for "everything but".
-Query conjunction(const std::vector<Query>& parts) {
-    std::vector<Query> kept;
-    std::vector<Query> removed;
-    for (const Query& part : parts) {
-        if (part.op() == lattice::Op::but_not && part.left().is_everything()) {
-            removed.push_back(part.right());
-        } else {
-            kept.push_back(part);
-        }
-    }
-    return Query::but_not(Query::all_of(kept), Query::any_of(removed));
-}
-
 Query convert(const Lattice& lattice, const cql_node* node, std::size_t depth) {
     if (node->which == CQL_NODE_ST) {
         const auto& clause = node->u.st;
@@ -92,7 +77,7 @@ Query convert(const Lattice& lattice, const cql_node* node, std::size_t depth) {
     for (const cql_node* operand : operands_of(node)) {
         parts.push_back(convert(lattice, operand, depth + 1));
     }
-    if (is_boolean(node, "and")) return conjunction(parts);
+    if (is_boolean(node, "and")) return cql::conjunction(parts);
     if (is_boolean(node, "or")) return Query::any_of(parts);
     return Query::but_not(parts.front(), Query::any_of({parts.begin() + 1, parts.end()}));
 }
@@ -100,15 +85,7 @@ Query convert(const Lattice& lattice, const cql_node* node, std::size_t depth) {
 }  // namespace
 
 ParsedQuery parse_cql(const Lattice& lattice, std::string_view text) {
-    if (text.size() > lattice::max_query_bytes) {
-        throw Error(Fault::query_too_large,
-                    fmt::format("the query has {} bytes; shorten it to at most {}", text.size(),
-                                lattice::max_query_bytes),
-                    std::to_string(lattice::max_query_bytes));
-    }
-    if (!lattice::is_utf8(text)) {
-        throw Error(Fault::malformed_query, "malformed query: it is not valid UTF-8; encode it so");
-    }
+    cql::check_text(text);
     const cql::StrictQuery strict = cql::to_strict(lattice, text);
     const std::unique_ptr<cql_parser, decltype(&cql_parser_destroy)> parser(cql_parser_create(),
                                                                             cql_parser_destroy);

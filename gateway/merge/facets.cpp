@@ -45,6 +45,11 @@ std::string_view year_in(std::string_view date) {
     return year ? date.substr(date.find(fmt::format("{:04}", *year)), 4) : std::string_view();
 }
 
+/// With its subdivisions, nearly every subject would be of one record alone.
+std::string_view main_heading(std::string_view subject) {
+    return subject.substr(0, subject.find(" -- "));
+}
+
 template <class Visit>
 void for_each_value(std::string_view database, const converters::Record& record,
                     const Visit& visit) {
@@ -61,7 +66,7 @@ void for_each_value(std::string_view database, const converters::Record& record,
             case attr::conference:
                 if (is_main) visit(Facet::author, field.text);
                 break;
-            case attr::subject_descriptor: visit(Facet::subject, field.text); break;
+            case attr::subject_descriptor: visit(Facet::subject, main_heading(field.text)); break;
             case attr::language:
                 if (is_main) visit(Facet::language, field.text);
                 break;
@@ -150,7 +155,7 @@ std::vector<FacetValue> FacetCounter::top(Facet facet, std::size_t limit) const 
 Narrowing::Narrowing(Facet facet, std::vector<std::string> values)
     : facet_(facet), values_(std::move(values)) {
     for (const std::string& value : values_) {
-        keys_.push_back(key_of(facet, value));
+        keys_.push_back(key_of(facet, facet == Facet::subject ? main_heading(value) : value));
         if (facet == Facet::year) years_.push_back(read_years(value));
     }
 }

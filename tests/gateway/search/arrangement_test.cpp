@@ -92,8 +92,8 @@ TEST_CASE("a small set is sorted whole, and a large one says that it was not") {
 }
 
 TEST_CASE("facets count clusters, and narrow to as many as they count") {
-    const auto emma =
-        with(book("1", "Emma", "Austen, Jane", "1816", "0141439580"), "650", " 0$aCourtship.");
+    const auto emma = with(book("1", "Emma", "Austen, Jane", "1816", "0141439580"), "650",
+                           " 0$aCourtship$vFiction.");
     Rig rig({{"a",
               {{emma, book("2", "Persuasion", "AUSTEN, Jane.", "1818"),
                 book("3", "Frankenstein", "Shelley, Mary", "1818")}}},

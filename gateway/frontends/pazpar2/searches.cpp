@@ -1,0 +1,88 @@
+#include "gateway/frontends/pazpar2/searches.hpp"
+
+#include <utility>
+
+#include "gateway/frontends/pazpar2/arguments.hpp"
+
+namespace latticegate::frontends::pazpar2 {
+namespace {
+
+constexpr std::size_t most_search_bytes = 256U << 20U;
+/// A query is held several times over: as text, as a tree, and in each plan.
+constexpr std::size_t copies_of_the_query = 16;
+
+}  // namespace
+
+OpenSearch::OpenSearch(const search::Gateway& gateway, const SavedSearch& saved)
+    : id_(saved.id),
+      request_(to_request(*gateway.config().lattice, saved)),
+      search_(gateway.open(request_)),
+      deadline_(net::Clock::now() + gateway.config().deadline) {}
+
+void OpenSearch::start(std::function<void(const std::shared_ptr<OpenSearch>&)> done) {
+    const search::Request round{
+        .count = 0, .wait = search::Wait::round, .deadline = deadline_, .stop = stop_.get_token()};
+    search_.page(round, [weak = weak_from_this(), done = std::move(done)](const search::Answer&) {
+        const auto self = weak.lock();
+        if (!self) return;
+        self->running_ = false;
+        done(self);
+    });
+}
+
+search::Request OpenSearch::watching(search::Request view) const {
+    view.revive = false;
+    // Past it, a database that is still pending has timed out, so that progress always reaches 1.
+    view.deadline = deadline_;
+    return view;
+}
+
+void OpenSearch::look(search::Request view, std::function<void(Progress)> done) const {
+    search_.page(watching(std::move(view)),
+                 [self = shared_from_this(), done = std::move(done)](search::Answer answer) {
+                     done({std::move(answer), self->running_});
+                 });
+}
+
+void OpenSearch::await_news(std::stop_token left, std::function<void()> done) const {
+    struct Watch {
+        std::function<void()> done;
+        bool has_begun = false;
+
+        void end() {
+            if (const auto job = std::exchange(done, nullptr)) job();
+        }
+    };
+    // Both callbacks run on the search's strand. The first preview is of how things stand now.
+    const auto watch = std::make_shared<Watch>(Watch{std::move(done)});
+    const auto preview = [watch](const search::Answer&) {
+        if (std::exchange(watch->has_begun, true)) watch->end();
+    };
+    search_.page(
+        watching(
+            {.count = 0, .wait = search::Wait::round, .stop = std::move(left), .preview = preview}),
+        [watch](const search::Answer&) { watch->end(); });
+}
+
+Searches::Searches() : open_({most_sessions, most_search_bytes, session_lifetime}) {}
+
+std::shared_ptr<OpenSearch> Searches::open(const search::Gateway& gateway,
+                                           const std::string& session, const SavedSearch& saved) {
+    auto opened = std::make_shared<OpenSearch>(gateway, saved);
+    const std::size_t own = (saved.query.size() + saved.limit.size()) * copies_of_the_query;
+    open_.put(session, opened, own + opened->results().bytes(), net::Clock::now());
+    opened->start([weak = weak_from_this(), session,
+                   own](const std::shared_ptr<OpenSearch>& ended) {
+        if (const auto self = weak.lock()) {
+            self->open_.resize(session, ended, own + ended->results().bytes(), net::Clock::now());
+        }
+    });
+    return opened;
+}
+
+std::shared_ptr<OpenSearch> Searches::find(const std::string& session, const SavedSearch& saved) {
+    auto found = open_.get(session, net::Clock::now()).value_or(nullptr);
+    return found && found->id() == saved.id ? found : nullptr;
+}
+
+}  // namespace latticegate::frontends::pazpar2

@@ -1,0 +1,50 @@
+// A session as a small value, and where sessions are kept.
+#pragma once
+
+#include "gateway/frontends/pazpar2/recent.hpp"
+
+namespace latticegate::frontends::pazpar2 {
+
+/// Clients are told to ping every 50 s, but a browser slows the timers of a hidden tab.
+inline constexpr std::chrono::seconds session_lifetime{300};
+inline constexpr std::size_t most_sessions = 10'000;
+
+/// Enough to open a search again, in any gateway that has the same databases.
+struct SavedSearch {
+    std::string id;                                      // Empty until there is a search.
+    std::string query, limit, sort, maxrecs, startrecs;  // As the client gave them.
+    std::string databases;                               // Ids, with commas between them.
+    bool stopped = false;
+
+    bool operator==(const SavedSearch&) const = default;
+};
+
+struct Session {
+    std::string client;
+    std::optional<std::string> allowed;  // Database ids, with commas between them. Unset: all.
+    SavedSearch search;
+
+    bool operator==(const Session&) const = default;
+};
+
+[[nodiscard]] std::string to_text(const Session&);
+[[nodiscard]] Session session_from_text(std::string_view);
+
+/// 128 bits from the system's generator, as 32 hexadecimal digits.
+[[nodiscard]] std::string random_id();
+
+/// Holds the texts of sessions, and forgets those that nobody gets or puts. Any thread may use it.
+/// Each `done` is called once, on any thread, and perhaps before the call returns.
+class SessionStore {
+public:
+    virtual ~SessionStore() = default;
+
+    virtual void get(const std::string& id,
+                     std::function<void(std::optional<std::string>)> done) = 0;
+    virtual void put(const std::string& id, std::string text, std::function<void()> done) = 0;
+};
+
+/// A store in this process.
+[[nodiscard]] std::shared_ptr<SessionStore> make_memory_store();
+
+}  // namespace latticegate::frontends::pazpar2

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Installs the missing packages of etc/packages.txt.
+# Installs the missing packages of etc/packages.txt and package-lock.json.
 : "${root:?}"
 
 # listed_packages SECTION...
@@ -37,4 +37,16 @@ need_packages() {
     "${apt[@]}" update </dev/null || say "apt-get update failed; trying the lists at hand"
     "${apt[@]}" install --yes --no-install-recommends "${missing[@]}" </dev/null >/dev/null ||
         fail "could not install the packages, which are named for Debian 12. $advice"
+}
+
+# Installs what package-lock.json lists into node_modules, unless that is up to date.
+need_node_modules() {
+    local stamp=$root/node_modules/.installed-lock.json
+    cmp -s "$root/package-lock.json" "$stamp" && command -v node >/dev/null && return
+    # Debian's npm conflicts with a Node.js from elsewhere, which brings its own.
+    command -v npm >/dev/null || need_packages node
+    say "Installing the npm packages of package-lock.json"
+    (cd "$root" && npm ci --ignore-scripts --no-audit --no-fund --loglevel=error </dev/null >&2) ||
+        fail "could not install the npm packages. In $root, run: npm ci"
+    cp "$root/package-lock.json" "$stamp"
 }

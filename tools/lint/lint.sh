@@ -27,6 +27,8 @@ check clang-format clang-format-19 --dry-run --Werror "${cxx[@]}"
 check shellcheck shellcheck --external-sources run .ci/run etc/debian/* "${scripts[@]}"
 check flake8 "${python[@]}" -m flake8 "${modules[@]}"
 check mypy "${python[@]}" -m mypy --strict --cache-dir build/mypy tools
+check eslint node_modules/.bin/eslint --config tools/lint/eslint.config.js --max-warnings 0 gateway/web
+check typescript node_modules/.bin/tsc --project tools/lint
 check "clang-tidy and the coroutine guard" "${python[@]}" -m tools.lint.analyse build "${sources[@]}"
 
 ((${#failed[@]} == 0)) || fail "lint failed: $(printf '[%s] ' "${failed[@]}")"

@@ -8,6 +8,7 @@
 
 #include "gateway/catalog/layout.hpp"
 #include "gateway/catalog/search.hpp"
+#include "gateway/catalog/word_list.hpp"
 #include "lattice/support/error.hpp"
 
 namespace latticegate::catalog {
@@ -110,6 +111,11 @@ std::vector<converters::Record> Catalog::records(std::span<const RecordNumber> n
     records.reserve(numbers.size());
     for (const RecordNumber number : numbers) records.push_back(search.record(number));
     return records;
+}
+
+std::vector<Word> Catalog::words(const WordRange& range, const Checkpoint& checkpoint) const {
+    const auto connection = state_->pool.borrow(checkpoint);
+    return list_words(*connection, *state_->lattice, range, checkpoint);
 }
 
 std::vector<std::string> Catalog::facts(std::string_view name) const {

@@ -12,6 +12,19 @@
 
 namespace latticegate::catalog {
 
+/// The words of an attribute and of those below it, on both sides of `start`.
+struct WordRange {
+    lattice::AttributeId attribute = lattice::attr::top;
+    std::string start;
+    std::size_t before = 0;
+    std::size_t after = 0;  // With `start` itself.
+};
+
+struct Word {
+    std::string text;  // With its accents, unless a record has it without.
+    std::size_t records = 0;
+};
+
 /// Reads what a Writer made. Any thread may use it, and every call blocks. It stays usable when
 /// its file is removed or replaced. Throws Error(internal) if the file is damaged or has another
 /// format.
@@ -28,6 +41,8 @@ public:
     [[nodiscard]] std::vector<RecordNumber> find(const lattice::Query&, const Checkpoint&) const;
     [[nodiscard]] std::vector<converters::Record> records(std::span<const RecordNumber>,
                                                           const Checkpoint&) const;
+    /// In the order of their folded forms. Only values whose attribute is certain count.
+    [[nodiscard]] std::vector<Word> words(const WordRange&, const Checkpoint&) const;
     /// What Writer::add_fact kept under a name, in order.
     [[nodiscard]] std::vector<std::string> facts(std::string_view name) const;
 

@@ -10,12 +10,13 @@
 namespace latticegate::catalog::layout {
 
 /// Raise it with any change to this file or to the tokens.
-inline constexpr int format = 1;
+inline constexpr int format = 2;
 
-/// `records` has the originals; `words` and `points` are derived from them and can be made again.
+/// `records` has the originals; the tables after it are derived from them and can be made again.
 /// A record's number gives the order of hits and is never used twice; its source and handle name it
 /// across updates. `words` has a row of tokens for each Slot, and `points` has the text of each
-/// date and number, for ranges.
+/// date and number, for ranges. `word_list` has the words of each attribute, for scanning; a
+/// spelling is empty if the word was ever written in ASCII.
 inline constexpr const char* tables = R"(
     CREATE TABLE facts (name TEXT NOT NULL, value TEXT NOT NULL);
     CREATE TABLE sources (id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE);
@@ -30,6 +31,9 @@ inline constexpr const char* tables = R"(
     CREATE TABLE points (
         attribute INTEGER, text TEXT, slot INTEGER,
         PRIMARY KEY (attribute, text, slot)) WITHOUT ROWID;
+    CREATE TABLE word_list (
+        attribute INTEGER, word TEXT, spelling TEXT NOT NULL,
+        PRIMARY KEY (attribute, word)) WITHOUT ROWID;
 )";
 
 // FTS5's ascii tokenizer takes these for letters, and lattice::Words never does.

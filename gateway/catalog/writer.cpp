@@ -7,6 +7,7 @@
 #include "gateway/catalog/layout.hpp"
 #include "gateway/catalog/sqlite.hpp"
 #include "gateway/catalog/tokens.hpp"
+#include "gateway/catalog/word_list.hpp"
 
 namespace latticegate::catalog {
 namespace {
@@ -51,6 +52,7 @@ struct Writer::State {
                          "INSERT INTO records (source, handle, bytes) VALUES (?, ?, ?)"};
     Statement add_words{connection, "INSERT INTO words (rowid, tokens) VALUES (?, ?)"};
     Statement add_point{connection, "INSERT OR IGNORE INTO points VALUES (?, ?, ?)"};
+    WordListWriter word_list{connection};
 };
 
 Writer::Writer(const std::string& location, const lattice::Lattice& lattice,
@@ -70,6 +72,7 @@ void Writer::add(std::string_view source, std::string_view handle,
         state.add_words.with(slot, tokens).step();
     }
     for (const lattice::Value& value : evidence.values) {
+        state.word_list.add(value);
         if (!state.ordered[value.attribute]) continue;
         const layout::Slot slot{number, value.attribute, value.certain};
         state.add_point.with(value.attribute, value.text, slot.packed()).step();
@@ -80,7 +83,10 @@ void Writer::add_fact(std::string_view name, std::string_view value) {
     state_->add_fact.with(name, value).step();
 }
 
-void Writer::commit() { state_->connection.execute("COMMIT"); }
+void Writer::commit() {
+    state_->word_list.flush();
+    state_->connection.execute("COMMIT");
+}
 
 std::string memory_location() {
     static std::atomic<std::uint64_t> made;

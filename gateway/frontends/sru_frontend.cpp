@@ -1,9 +1,12 @@
 #include "gateway/frontends/sru_frontend.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "gateway/frontends/parameters.hpp"
 #include "gateway/frontends/sru/answer.hpp"
+#include "gateway/frontends/sru/facets.hpp"
 #include "gateway/protocols/cql.hpp"
 #include "gateway/protocols/sru/explain.hpp"
 #include "lattice/text.hpp"
@@ -66,7 +69,8 @@ std::string explain(const dbconf::Config& config, const net::HttpRequest& http,
                             .title = "latticegate",
                             .description = "A federated search of:",
                             .max_records = search::max_page_size,
-                            .own_schemas = own_schemas(config, http.path)};
+                            .own_schemas = own_schemas(config, http.path),
+                            .max_terms = search::max_scan_terms};
     set_address(server, config, net::header(http.headers, "Host"));
     std::optional<Error> diagnostic = request.refusal;
     try {
@@ -81,11 +85,29 @@ std::string explain(const dbconf::Config& config, const net::HttpRequest& http,
                                    diagnostic);
 }
 
-void start_search(search::Gateway& gateway, const wire::Request& request,
-                  std::vector<std::string> databases, const net::Reply& reply) {
+/// Without a Host header, it is relative.
+std::string base_url(const net::HttpRequest& http) {
+    std::string path = net::escape_target(http.path);
+    const std::string_view host = net::header(http.headers, "Host");
+    if (host.empty()) return path;
+    const bool secure = net::header(http.headers, "X-Forwarded-Proto") == "https";
+    return fmt::format("{}://{}{}", secure ? "https" : "http", net::escape_target(host), path);
+}
+
+search::Arrangement narrowed(const lattice::Lattice& lattice, const wire::Request& request) {
+    net::Pairs options;
+    options.reserve(request.narrowings.size());
+    for (const std::string& narrowing : request.narrowings)
+        options.emplace_back("facet", narrowing);
+    return read_options(lattice, options).arrangement;
+}
+
+void start_search(const search::Gateway& gateway, const wire::Request& request,
+                  const net::HttpRequest& http, const net::Reply& reply) {
+    std::vector<std::string> databases = databases_in(http.path);
     const protocols::ParsedQuery parsed =
         protocols::parse_cql(*gateway.config().lattice, request.query);
-    search::Arrangement arrangement;
+    search::Arrangement arrangement = narrowed(*gateway.config().lattice, request);
     std::string unsorted;
     try {
         arrangement.sort =
@@ -97,23 +119,52 @@ void start_search(search::Gateway& gateway, const wire::Request& request,
     const OutputFormat format(
         gateway.config(), databases,
         request.own_schema.empty() ? request.schema->name : std::string_view(request.own_schema));
+    const sru::Facets facets(*gateway.config().lattice, request, base_url(http));
+    // Facets are counted on records, so some are fetched even if none is shown.
+    const std::size_t least = facets.values_needed() > 0 ? 1 : 0;
     gateway.search({.query = parsed.query,
                     .databases = std::move(databases),
                     .mapping = request.mapping,
                     .filter = request.filter,
                     .start = request.start,
-                    .count = request.count,
-                    .arrangement = std::move(arrangement)},
-                   [request, unsorted, format, reply](const search::Answer& answer) {
-                       const auto result =
-                           sru::to_search_result(request, answer, unsorted, &format);
+                    .count = std::max(request.count, least),
+                    .arrangement = std::move(arrangement),
+                    .facet_values = facets.values_needed(),
+                    .stop = reply.left()},
+                   [request, unsorted, format, facets, reply](const search::Answer& answer) {
+                       auto result = sru::to_search_result(request, answer, unsorted, &format);
+                       facets.add_to(result, answer);
                        send(reply, request.style, encode_search_response(request, result));
                    });
 }
 
+void start_scan(const search::Gateway& gateway, const wire::Request& request,
+                const net::HttpRequest& http, const net::Reply& reply) {
+    if (request.start > search::max_scan_terms + 1) {
+        throw Error(Fault::start_out_of_range,
+                    fmt::format("responsePosition is {}, and a response has at most {} terms",
+                                request.start, search::max_scan_terms),
+                    std::to_string(request.start));
+    }
+    const auto clause = wire::parse_scan_clause(*gateway.config().lattice, request.query);
+    search::scan(gateway,
+                 {.attribute = clause.attribute,
+                  .term = clause.term,
+                  .whole_values = clause.whole_values,
+                  .before = std::max<std::size_t>(request.start, 1) - 1,
+                  .count = request.count,
+                  .databases = databases_in(http.path),
+                  .exclusive = request.start == 0,
+                  .stop = reply.left()},
+                 [style = request.style, reply](const search::ScanAnswer& answer) {
+                     send(reply, style, encode_scan_response(style, sru::to_scan_result(answer)));
+                 });
+}
+
 }  // namespace
 
-void serve_sru(search::Gateway& gateway, const net::HttpRequest& http, const net::Reply& reply) {
+void serve_sru(const search::Gateway& gateway, const net::HttpRequest& http,
+               const net::Reply& reply) {
     const wire::Request request = decode(http, own_schemas(gateway.config(), http.path));
     if (request.operation == wire::Operation::explain) {
         send(reply, request.style, explain(gateway.config(), http, request));
@@ -121,7 +172,8 @@ void serve_sru(search::Gateway& gateway, const net::HttpRequest& http, const net
         send(reply, request.style, encode_refusal(request, *request.refusal));
     } else {
         try {
-            start_search(gateway, request, databases_in(http.path), reply);
+            const bool scan = request.operation == wire::Operation::scan;
+            (scan ? start_scan : start_search)(gateway, request, http, reply);
         } catch (const Error& error) {
             send(reply, request.style, encode_refusal(request, error));
         }

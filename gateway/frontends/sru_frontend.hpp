@@ -1,4 +1,4 @@
-// The SRU server: searchRetrieve and explain at /sru and /sru/ID.
+// The SRU server: searchRetrieve, scan and explain at /sru and /sru/ID.
 #pragma once
 
 #include "gateway/net/server.hpp"
@@ -6,6 +6,6 @@
 
 namespace latticegate::frontends {
 
-void serve_sru(search::Gateway&, const net::HttpRequest&, const net::Reply&);
+void serve_sru(const search::Gateway&, const net::HttpRequest&, const net::Reply&);
 
 }  // namespace latticegate::frontends

@@ -13,6 +13,7 @@ constexpr std::size_t most_requests = 12;
 /// be one that the server files elsewhere, or have another spelling just outside.
 constexpr std::size_t margin = 2;
 constexpr std::size_t modest_step = 10;
+constexpr std::size_t rare = 10;  // A spelling is rare if another is this many times as common.
 
 /// The keys of the first `margin` terms in a range that pass `test`.
 template <class Iterator, class Test>
@@ -58,7 +59,6 @@ public:
 
     /// In the richest form that is not rare beside another, as "thé" is beside "the".
     [[nodiscard]] ScanTerm merged() const {
-        constexpr std::size_t rare = 10;
         std::size_t heaviest = 0;
         for (const auto& [form, weight] : weights_) heaviest = std::max(heaviest, weight);
         const auto merit = [heaviest](const auto& entry) {
@@ -121,7 +121,8 @@ void TermWalk::take(const targets::TermList& list) {
     ++requests_;
     if (list.failure) {
         // Some servers refuse a long list instead of cutting it.
-        const bool too_long = list.failure->fault() == Fault::diagnostic && asked.count > modest_step;
+        const bool too_long =
+            list.failure->fault() == Fault::diagnostic && asked.count > modest_step;
         if (!too_long) failure_ = list.failure;
         step_ = modest_step;
         return;
@@ -172,8 +173,9 @@ std::size_t TermWalk::missing_after() const {
     const std::size_t read = distinct_keys(
         terms_, [&](const std::string& key) { return follows(window_, key) && key <= *edge; });
     // The terms before the start are the nearest ones only if the list was read up to it.
-    const bool reached = std::any_of(terms_.begin(), terms_.end(),
-                                     [this](const Term& term) { return term.key >= window_.start; });
+    const bool reached = std::any_of(terms_.begin(), terms_.end(), [this](const Term& term) {
+        return term.key >= window_.start;
+    });
     return std::max<std::size_t>(window_.after - std::min(read, window_.after),
                                  window_.before > 0 && !reached ? 1 : 0);
 }

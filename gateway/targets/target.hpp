@@ -32,6 +32,22 @@ struct Batch {
     std::optional<Error> failure;       // The records that arrived before it are still good.
 };
 
+/// Asks for the terms of one field around `term`.
+struct Scan {
+    std::string field;
+    std::string term;
+    bool whole_values = false;
+    std::size_t before = 0;  // How many of the `count` terms should precede `term`.
+    std::size_t count = 0;
+    net::Deadline deadline;
+    std::stop_token stop;
+};
+
+struct TermList {
+    std::vector<std::pair<std::string, std::optional<std::size_t>>> terms;  // In UTF-8, with counts.
+    std::optional<Error> failure;
+};
+
 /// Any thread may use a target, for any number of fetches at once. Making one does no I/O.
 class Target {
 public:
@@ -44,6 +60,10 @@ public:
     virtual void prepare() {}
     /// Calls `done` exactly once, on any thread, by the deadline, never from within this call.
     virtual void fetch(Fetch, std::function<void(Batch)> done) = 0;
+    /// As fetch(), except that a target that has no term lists may call `done` at once.
+    virtual void scan(Scan /*scan*/, std::function<void(TermList)> done) {
+        done({.failure = Error(Fault::unsupported_operation, "it has no term lists")});
+    }
     /// Takes leave of the server on idle connections. Calls `done` when that is written.
     virtual void close(const std::function<void()>& done) { done(); }
 };

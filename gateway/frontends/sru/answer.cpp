@@ -6,6 +6,7 @@
 
 #include "converters/xml/xml_writer.hpp"
 #include "converters/xslt/xslt.hpp"
+#include "gateway/frontends/no_answer.hpp"
 
 namespace latticegate::frontends::sru {
 namespace {
@@ -14,8 +15,6 @@ using converters::XmlWriter;
 using search::Answer;
 using search::DatabaseReport;
 using search::State;
-
-constexpr std::string_view extension_namespace = "urn:latticegate:sru";
 
 std::string_view flag(bool value) { return value ? "true" : "false"; }
 
@@ -123,20 +122,6 @@ std::string response_extra(const Answer& answer, std::string_view unsorted) {
     return without_diagnostic_uris(std::move(out));
 }
 
-Error no_answer(const std::vector<DatabaseReport>& reports) {
-    if (reports.empty()) return {Fault::unknown_database, "the gateway has no database to search"};
-    std::string causes;
-    for (const DatabaseReport& report : reports) {
-        causes +=
-            fmt::format("{}{}: {}", causes.empty() ? "" : "; ", report.plan.id, report.message);
-    }
-    const bool all_skipped = std::all_of(reports.begin(), reports.end(), [](const auto& report) {
-        return report.state == State::skipped;
-    });
-    if (all_skipped) return {Fault::unsupported_index, "no database can run this query: " + causes};
-    return {Fault::unavailable, "no database answered: " + causes};
-}
-
 }  // namespace
 
 protocols::sru::SearchResult to_search_result(const protocols::sru::Request& request,
@@ -164,6 +149,26 @@ protocols::sru::SearchResult to_search_result(const protocols::sru::Request& req
                                               request.start, answer.total),
                                   std::to_string(request.start));
     }
+    return result;
+}
+
+protocols::sru::ScanResult to_scan_result(const search::ScanAnswer& answer) {
+    protocols::sru::ScanResult result;
+    result.terms.reserve(answer.terms.size());
+    for (const auto& [value, count] : answer.terms) result.terms.emplace_back(value, count);
+    XmlWriter xml(result.extra);
+    xml.open("lg:scan").attribute("xmlns:lg", extension_namespace);
+    xml.attribute("cutShort", flag(answer.cut_short));
+    bool answered = !answer.terms.empty();
+    for (const search::ScanReport& report : answer.databases) {
+        xml.open("lg:database").attribute("id", report.id);
+        xml.attribute("state", name_of(report.state));
+        if (!report.message.empty()) xml.element("lg:message", report.message);
+        xml.close();
+        answered = answered || report.state == State::ok;
+    }
+    xml.close();
+    if (!answered) result.diagnostic = no_answer(answer.databases);
     return result;
 }
 

@@ -26,7 +26,7 @@ void write_indexes(XmlWriter& xml, const lattice::Lattice& lattice) {
         const lattice::Attribute& attribute = lattice[lattice.find(name).value()];
         const bool sortable = name == "title" || name == "initiator" || name == "publication-date";
         xml.open("index").attribute("id", name).attribute("search", "true");
-        xml.attribute("scan", "false").attribute("sort", sortable ? "true" : "false");
+        xml.attribute("scan", "true").attribute("sort", sortable ? "true" : "false");
         xml.element("title", attribute.label.empty() ? name : attribute.label);
         for (const std::string& alias : attribute.cql) write_name(xml, alias);
         write_name(xml, name);
@@ -56,9 +56,11 @@ void write_configuration(XmlWriter& xml, const ServerInfo& server) {
     };
     xml.open("configInfo");
     entry("default", "numberOfRecords", std::to_string(default_page_size));
+    entry("default", "numberOfTerms", std::to_string(default_scan_size));
     entry("default", "retrieveSchema", record_schemas().front().name);
     entry("default", "contextSet", cql::own_prefix);
     entry("setting", "maximumRecords", std::to_string(server.max_records));
+    entry("setting", "maximumTerms", std::to_string(server.max_terms));
     for (const char* relation :
          {"=", "all", "any", "adj", "==", "exact", "<>", "<", "<=", ">", ">=", "within"}) {
         entry("supports", "relation", relation);
@@ -69,6 +71,8 @@ void write_configuration(XmlWriter& xml, const ServerInfo& server) {
     for (const char* mask : {"*", "?"}) entry("supports", "maskingCharacter", mask);
     entry("supports", "anchoring", "");
     entry("supports", "proximity", "");
+    entry("supports", "scan", "");
+    entry("supports", "sort", "");
     xml.close();
 }
 

@@ -19,6 +19,7 @@ struct ServerInfo {
     std::string description;
     std::size_t max_records = 0;
     std::vector<std::string> own_schemas;  // Besides the standard ones.
+    std::size_t max_terms = 0;
 };
 
 /// One `explain` element. It lists every attribute that is not hidden, under each of its names.

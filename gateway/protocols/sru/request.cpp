@@ -17,10 +17,11 @@ using lattice::equal_ignoring_case;
 /// From resultSetTTL on, they are accepted and change nothing.
 const std::vector<std::string>& standard_parameters() {
     static const std::vector<std::string> names{
-        "operation",         "version",        "query",        "queryType",
-        "startRecord",       "maximumRecords", "recordSchema", "recordPacking",
-        "recordXMLEscaping", "sortKeys",       "stylesheet",   "resultSetTTL",
-        "httpAccept",        "responseType",   "renderedBy",   "extraRequestData"};
+        "operation",         "version",        "query",           "queryType",
+        "startRecord",       "maximumRecords", "recordSchema",    "recordPacking",
+        "recordXMLEscaping", "sortKeys",       "stylesheet",      "scanClause",
+        "responsePosition",  "maximumTerms",   "resultSetTTL",    "httpAccept",
+        "responseType",      "renderedBy",     "extraRequestData"};
     return names;
 }
 
@@ -75,11 +76,11 @@ void read_operation_and_version(const Parameters& parameters, Request& request) 
         throw Error(Fault::unsupported_version,
                     fmt::format("unsupported version \"{}\"; use 1.1, 1.2 or 2.0", version), "2.0");
     }
-    if (!search && request.operation != Operation::explain) {
-        const std::string name(operation.empty() ? "scan" : operation);
-        throw Error(
-            Fault::unsupported_operation,
-            fmt::format("unsupported operation \"{}\"; use searchRetrieve or explain", name), name);
+    if (!search && request.operation == Operation::search_retrieve) {
+        throw Error(Fault::unsupported_operation,
+                    fmt::format("unsupported operation \"{}\"; use searchRetrieve, scan or explain",
+                                operation),
+                    std::string(operation));
     }
 }
 
@@ -130,6 +131,37 @@ void read_schema(std::string_view name, const std::vector<std::string>& own, Req
                 std::string(name));
 }
 
+void read_scan(const Parameters& parameters, Request& request) {
+    request.query = value_of(parameters, "scanClause");
+    if (request.query.empty()) {
+        throw Error(Fault::missing_parameter,
+                    "the parameter scanClause is missing; give one such as dc.title=emma",
+                    "scanClause");
+    }
+    request.count = number_or(parameters, "maximumTerms", 1, default_scan_size);
+    const std::string_view position = value_of(parameters, "responsePosition");
+    const bool negative = position.starts_with('-') && read_number(position.substr(1));
+    if (!negative) request.start = number_or(parameters, "responsePosition", 0, 1);
+    if (negative || request.start > request.count + 1) {
+        throw Error(Fault::start_out_of_range,
+                    fmt::format("responsePosition is {}; use 0 to {}, one more than maximumTerms",
+                                position, request.count + 1),
+                    std::string(position));
+    }
+}
+
+void read_facets(const Parameters& parameters, Request& request) {
+    if (request.style.version == Version::v2_0) request.facets = read_facet_request(parameters);
+    for (const auto& [name, value] : parameters) {
+        if (value.empty() || name == "startRecord") continue;
+        if (name == "x-facet") request.narrowings.push_back(value);
+        if (!name.starts_with("x-") || name == "x-facet" || name == "x-mapping" ||
+            name == "x-filter") {
+            request.repeatable.emplace_back(name, value);
+        }
+    }
+}
+
 void read_search(const Parameters& parameters, const std::vector<std::string>& own_schemas,
                  Request& request) {
     request.query = value_of(parameters, "query");
@@ -148,6 +180,7 @@ void read_search(const Parameters& parameters, const std::vector<std::string>& o
         read_schema(name, own_schemas, request);
     }
     request.sort_keys = value_of(parameters, "sortKeys");
+    read_facets(parameters, request);
     if (const auto mapping = value_of(parameters, "x-mapping"); !mapping.empty()) {
         request.mapping = lattice::parse_mapping(mapping);
     }
@@ -193,6 +226,7 @@ Request decode_request(const Parameters& parameters, const std::vector<std::stri
         read_operation_and_version(parameters, request);
         check_names(parameters);
         request.style.escaped = wants_strings(parameters);
+        if (request.operation == Operation::scan) read_scan(parameters, request);
         if (request.operation == Operation::search_retrieve)
             read_search(parameters, own_schemas, request);
     } catch (const Error& error) {

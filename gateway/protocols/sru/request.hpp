@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "gateway/protocols/cql.hpp"
+#include "gateway/protocols/sru/browsing.hpp"
 #include "gateway/protocols/sru/schemas.hpp"
 #include "gateway/protocols/sru/version.hpp"
 #include "lattice/plan.hpp"
@@ -14,6 +15,7 @@
 namespace latticegate::protocols::sru {
 
 inline constexpr std::size_t default_page_size = 10;
+inline constexpr std::size_t default_scan_size = 20;
 
 enum class Operation : std::uint8_t { search_retrieve, explain, scan };
 enum class Soap : std::uint8_t { none, v1_1, v1_2 };
@@ -30,22 +32,23 @@ struct Style {
 struct Request {
     Operation operation = Operation::search_retrieve;
     Style style;
-    std::string query;
-    std::size_t start = 1;
+    std::string query;      // Or the clause of a scan.
+    std::size_t start = 1;  // In a scan, the position of its term in the response, from 0.
     std::size_t count = default_page_size;
     const RecordSchema* schema = &record_schemas().front();
     std::string own_schema;  // If set, it is asked for, and `schema` is for records that lack it.
     std::string sort_keys;
     lattice::Mapping mapping = lattice::Mapping::closest;
     bool filter = true;
+    FacetRequest facets;                  // Only in SRU 2.0.
+    std::vector<std::string> narrowings;  // Each "language:eng".
+    Parameters repeatable;  // What asks for the first page of this search again, without any login.
     /// Why it cannot be served. `operation` and `style` still say how to tell the client.
     std::optional<Error> refusal;
 };
 
 /// The URI of one of a server's own schemas.
 [[nodiscard]] std::string own_schema_identifier(std::string_view name);
-
-using Parameters = std::vector<std::pair<std::string, std::string>>;
 
 /// A parameter without a value counts as absent. Neither function throws for bad input.
 /// `own_schemas` are the names that this server has besides the standard ones.

@@ -7,6 +7,7 @@
 #include "converters/xml/xml_reader.hpp"
 #include "converters/xml/xml_text.hpp"
 #include "converters/xml/xml_writer.hpp"
+#include "gateway/protocols/charset.hpp"
 #include "gateway/protocols/diagnostics.hpp"
 #include "gateway/protocols/sru/number.hpp"
 
@@ -157,7 +158,7 @@ private:
     bool capturing_diagnostic_ = false;
 };
 
-Error not_sru(std::string_view body, const std::string& root) {
+Error not_sru(std::string_view body, const std::string& root, std::string_view operation) {
     const std::string start = lattice::ascii_lower(body.substr(0, glimpse));
     std::string what = "text that is not XML";
     if (lattice::trim(body).empty()) {
@@ -169,7 +170,8 @@ Error not_sru(std::string_view body, const std::string& root) {
         what = fmt::format("an XML document <{}>", root);
     }
     return {Fault::bad_response,
-            fmt::format("the server sent {}, not an SRU search response; check its address", what)};
+            fmt::format("the server sent {}, not an SRU {} response; check its address", what,
+                        operation)};
 }
 
 /// Why the text is not well formed; nothing if it is.
@@ -230,7 +232,49 @@ bool arrived_whole(std::string_view body) {
     return tag != std::string_view::npos && body[tag + 1] == '/';
 }
 
+XmlNode tree_of(std::string_view body) {
+    body = lattice::trim(body);
+    try {
+        return converters::parse_xml_tree(body);
+    } catch (const Error&) {
+        return converters::parse_xml_tree(
+            converters::repair_xml(converters::without_declaration(body)));
+    }
+}
+
+void read_scan(const XmlNode& node, ScanResponse& response) {
+    if (node.name == "diagnostic") {
+        response.diagnostics.push_back(to_diagnostic(node));
+    } else if (node.name == "term") {
+        response.terms.emplace_back(
+            lattice::to_nfc(listed_form(text_of(node, "value"), text_of(node, "displayTerm"))),
+            read_number(text_of(node, "numberOfRecords")));
+    } else if (node.name != "echoedScanRequest" && node.name != "extraResponseData") {
+        for (const XmlNode& child : node.children) read_scan(child, response);
+    }
+}
+
 }  // namespace
+
+ScanResponse decode_scan_response(std::string_view body) {
+    ScanResponse response;
+    try {
+        const XmlNode root = tree_of(body);
+        read_scan(root, response);
+        if (root.name == "scanResponse" || !response.diagnostics.empty()) return response;
+        const bool explains = root.name == "explainResponse";
+        response.damage = explains ? Error(Fault::unsupported_operation,
+                                           "the server answers a scan with its Explain record")
+                                   : not_sru(body, root.name, "scan");
+    } catch (const Error& error) {
+        response.damage = body.find("scanResponse") == std::string_view::npos
+                              ? not_sru(body, {}, "scan")
+                              : Error(Fault::bad_response,
+                                      fmt::format("the SRU response is cut short or malformed: {}",
+                                                  error.what()));
+    }
+    return response;
+}
 
 SearchResponse decode_search_response(std::string_view body) {
     ResponseHandler handler;
@@ -243,7 +287,7 @@ SearchResponse decode_search_response(std::string_view body) {
     }
     SearchResponse response = std::move(handler.response);
     if (handler.root != "searchRetrieveResponse") {
-        if (response.diagnostics.empty()) response.damage = not_sru(body, handler.root);
+        if (response.diagnostics.empty()) response.damage = not_sru(body, handler.root, "search");
     } else if (flaw && handler.in_record() && arrived_whole(body)) {
         response.records.push_back({{}, Error(Fault::bad_record, *flaw)});
     } else if (flaw) {

@@ -1,4 +1,4 @@
-// Decodes the searchRetrieve response of a target, by local names and as a stream.
+// Decodes the searchRetrieve and scan responses of a target, by local names.
 #pragma once
 
 #include <optional>
@@ -34,5 +34,15 @@ struct SearchResponse {
 /// Reads SRU 1.1, 1.2 and 2.0, and does not throw for bad input. A record that is not well formed
 /// is repaired or else a loss, and those behind it are still read.
 [[nodiscard]] SearchResponse decode_search_response(std::string_view body);
+
+struct ScanResponse {
+    /// Each in its listed_form(), with its count.
+    std::vector<std::pair<std::string, std::optional<std::size_t>>> terms;
+    std::vector<Diagnostic> diagnostics;
+    std::optional<Error> damage;  // The body is no scan response.
+};
+
+/// Does not throw for bad input.
+[[nodiscard]] ScanResponse decode_scan_response(std::string_view body);
 
 }  // namespace latticegate::protocols::sru

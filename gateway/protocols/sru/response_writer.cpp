@@ -28,7 +28,8 @@ std::string stylesheet_instruction(std::string_view url) {
 /// One response. Clients depend on the prefixes zs and diag, and on no default namespace.
 class Envelope {
 public:
-    Envelope(const Style& style, std::string_view root) : style_(&style) {
+    Envelope(const Style& style, std::string_view root)
+        : style_(&style), scan_(root == "zs:scanResponse") {
         xml_.declaration();
         if (style.soap != Soap::none) {
             xml_.open("SOAP-ENV:Envelope").attribute("xmlns:SOAP-ENV", namespace_of(style.soap));
@@ -36,7 +37,7 @@ public:
         } else if (!style.stylesheet.empty()) {
             xml_.markup(stylesheet_instruction(style.stylesheet));
         }
-        const std::string_view space = root == "zs:scanResponse" ? "scan" : "sruResponse";
+        const std::string_view space = scan_ ? "scan" : "sruResponse";
         xml_.open(root).attribute(
             "xmlns:zs", modern() ? oasis_namespace(space) : "http://www.loc.gov/zing/srw/");
         if (!modern()) xml_.element("zs:version", name_of(style.version));
@@ -84,6 +85,21 @@ public:
         xml_.close();
     }
 
+    void facets(const std::vector<OutgoingFacet>& all) {
+        if (all.empty()) return;
+        xml_.open("zs:facetedResults").attribute("xmlns:fr", oasis_namespace("facetedResults"));
+        for (const OutgoingFacet& facet : all) {
+            xml_.open("fr:facet").element("fr:facetDisplayLabel", facet.label);
+            xml_.element("fr:index", facet.index).open("fr:terms");
+            for (const auto& [value, url, count] : facet.terms) {
+                xml_.open("fr:term").element("fr:actualTerm", value).element("fr:requestUrl", url);
+                xml_.element("fr:count", std::to_string(count)).close();
+            }
+            xml_.close().close();
+        }
+        xml_.close();
+    }
+
     std::string finish() {
         xml_.close();
         if (style_->soap != Soap::none) xml_.close().close();
@@ -100,13 +116,18 @@ private:
         return modern() ? oasis_namespace("diagnostic") : "http://www.loc.gov/zing/srw/diagnostic/";
     }
 
-    static void finish_diagnostic(converters::XmlWriter& xml, const Error& error) {
-        xml.element("diag:uri", fmt::format("info:srw/diagnostic/1/{}", sru_code(error.fault())));
+    void finish_diagnostic(converters::XmlWriter& xml, const Error& error) const {
+        constexpr int response_position_out_of_range = 120;
+        const int code = scan_ && error.fault() == Fault::start_out_of_range
+                             ? response_position_out_of_range
+                             : sru_code(error.fault());
+        xml.element("diag:uri", fmt::format("info:srw/diagnostic/1/{}", code));
         if (!error.detail().empty()) xml.element("diag:details", error.detail());
         xml.element("diag:message", error.what()).close();
     }
 
     const Style* style_;
+    bool scan_;
     std::string out_;
     converters::XmlWriter xml_{out_};
 };
@@ -137,6 +158,23 @@ std::string encode_search_response(const Request& request, const SearchResult& r
                                fmt::format("info:srw/vocabulary/resultCountPrecision/1/{}",
                                            result.total_is_exact ? "exact" : "estimate"));
     }
+    envelope.facets(result.facets);
+    return envelope.finish();
+}
+
+std::string encode_scan_response(const Style& style, const ScanResult& result) {
+    Envelope envelope(style, "zs:scanResponse");
+    if (!result.terms.empty()) {
+        envelope.xml().open("zs:terms");
+        for (const auto& [value, count] : result.terms) {
+            envelope.xml().open("zs:term").element("zs:value", value);
+            envelope.number("zs:numberOfRecords", count);
+            envelope.xml().element("zs:displayTerm", value).close();
+        }
+        envelope.xml().close();
+    }
+    envelope.diagnostic(result.diagnostic);
+    envelope.extension("zs:extraResponseData", result.extra);
     return envelope.finish();
 }
 

@@ -13,11 +13,29 @@ struct OutgoingRecord {
     std::optional<Error> loss;  // If set, a diagnostic stands in for `data`.
 };
 
+struct OutgoingFacet {
+    struct Term {
+        std::string value;
+        std::string url;  // Of the search narrowed to it.
+        std::size_t count = 0;
+    };
+
+    std::string label, index;
+    std::vector<Term> terms;  // Never empty.
+};
+
 struct SearchResult {
     std::optional<std::size_t> total;  // Left out if there is no count to give.
     bool total_is_exact = true;
     std::vector<OutgoingRecord> records;  // From the request's start, in its schema.
     std::optional<std::size_t> next;
+    std::optional<Error> diagnostic;
+    std::string extra;                  // Well-formed XML.
+    std::vector<OutgoingFacet> facets;  // Only for SRU 2.0.
+};
+
+struct ScanResult {
+    std::vector<std::pair<std::string, std::optional<std::size_t>>> terms;  // With their counts.
     std::optional<Error> diagnostic;
     std::string extra;  // Well-formed XML.
 };
@@ -25,6 +43,7 @@ struct SearchResult {
 [[nodiscard]] std::string_view media_type(const Style&);
 
 [[nodiscard]] std::string encode_search_response(const Request&, const SearchResult&);
+[[nodiscard]] std::string encode_scan_response(const Style&, const ScanResult&);
 /// `record` is ZeeRex. The response always has one, even beside a diagnostic.
 [[nodiscard]] std::string encode_explain_response(const Style&, const std::string& record,
                                                   const std::optional<Error>& diagnostic);

@@ -7,7 +7,7 @@
 
 #include <limits>
 
-#include "gateway/protocols/z3950/odr.hpp"
+#include "gateway/protocols/z3950/apdu.hpp"
 #include "lattice/support/error.hpp"
 #include "lattice/text.hpp"
 
@@ -129,19 +129,15 @@ Z_RPNStructure* structure_of(const Odr& odr, const Rpn& rpn) {
     return structure;
 }
 
+template <class Request>
+void name_databases(const Odr& odr, const std::string& names, Request& request) {
+    nmem_strsplit(odr_getmem(static_cast<ODR>(odr)), "+", names.empty() ? "Default" : names.c_str(),
+                  &request.databaseNames, &request.num_databaseNames);
+}
+
 /// Servers count in 32 bits.
 Odr_int count_of(std::size_t count) {
     return static_cast<Odr_int>(std::min<std::size_t>(count, std::numeric_limits<int>::max()));
-}
-
-std::string to_bytes(const Odr& odr, Z_APDU* apdu) {
-    if (z_APDU(odr, &apdu, 0, nullptr) == 0) {
-        throw Error(Fault::internal, std::string("cannot encode a Z39.50 request: ") +
-                                         odr_errmsg(odr_geterror(odr)));
-    }
-    int size = 0;
-    const char* bytes = odr_getbuf(odr, &size, nullptr);
-    return {bytes, static_cast<std::size_t>(size)};
 }
 
 }  // namespace
@@ -179,6 +175,7 @@ std::string encode(const InitRequest& init) {
     ODR_MASK_SET(request.protocolVersion, Z_ProtocolVersion_3);
     ODR_MASK_SET(request.options, Z_Options_search);
     ODR_MASK_SET(request.options, Z_Options_present);
+    ODR_MASK_SET(request.options, Z_Options_scan);
     *request.preferredMessageSize = *request.maximumRecordSize = count_of(init.message_bytes);
     request.idAuthentication = login_of(odr, init);
     if (!init.charset.empty()) propose_charset(odr, init.charset, request);
@@ -192,9 +189,7 @@ std::string encode(const SearchRequest& search) {
     Z_APDU* apdu = zget_APDU(odr, Z_APDU_searchRequest);
     Z_SearchRequest& request = *apdu->u.searchRequest;
     request.resultSetName = odr.text(result_set);
-    nmem_strsplit(odr_getmem(static_cast<ODR>(odr)), "+",
-                  search.database.empty() ? "Default" : search.database.c_str(),
-                  &request.databaseNames, &request.num_databaseNames);
+    name_databases(odr, search.database, request);
     if (search.piggyback > 0) {
         *request.smallSetUpperBound = *request.mediumSetPresentNumber = count_of(search.piggyback);
         *request.largeSetLowerBound = std::numeric_limits<int>::max();
@@ -223,6 +218,19 @@ std::string encode(const PresentRequest& present) {
         request.recordComposition->which = Z_RecordComp_simple;
         request.recordComposition->u.simple = names;
     }
+    return to_bytes(odr, apdu);
+}
+
+std::string encode(const ScanRequest& scan) {
+    const Odr odr(ODR_ENCODE);
+    Z_APDU* apdu = zget_APDU(odr, Z_APDU_scanRequest);
+    Z_ScanRequest& request = *apdu->u.scanRequest;
+    name_databases(odr, scan.database, request);
+    request.attributeSet = odr_oiddup(odr, yaz_oid_attset_bib_1);
+    request.termListAndStartPoint = operand_of(odr, scan.start)->u.attributesPlusTerm;
+    request.stepSize = odr.number(0);
+    request.numberOfTermsRequested = odr.number(count_of(scan.count));
+    request.preferredPositionInResponse = odr.number(count_of(scan.before + 1));
     return to_bytes(odr, apdu);
 }
 

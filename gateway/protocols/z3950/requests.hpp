@@ -41,12 +41,20 @@ struct PresentRequest {
     RecordFormat format;
 };
 
+struct ScanRequest {
+    std::string database;    // Or several, joined by "+".
+    Rpn start;               // A term.
+    std::size_t before = 0;  // How many of the `count` terms should precede it.
+    std::size_t count = 0;
+};
+
 /// With the reason "finished".
 struct CloseRequest {};
 
 [[nodiscard]] std::string encode(const InitRequest&);
 [[nodiscard]] std::string encode(const SearchRequest&);
 [[nodiscard]] std::string encode(const PresentRequest&);
+[[nodiscard]] std::string encode(const ScanRequest&);
 [[nodiscard]] std::string encode(const CloseRequest&);
 
 }  // namespace latticegate::protocols::z3950

@@ -7,9 +7,8 @@
 #include <algorithm>
 #include <array>
 #include <limits>
-#include <span>
 
-#include "gateway/protocols/z3950/odr.hpp"
+#include "gateway/protocols/z3950/apdu.hpp"
 #include "lattice/support/error.hpp"
 #include "lattice/text.hpp"
 
@@ -18,11 +17,6 @@ namespace latticegate::protocols::z3950 {
 namespace {
 
 using Diagnostics = std::vector<Diagnostic>;
-
-template <class T>
-std::span<T* const> list(T* const* first, int count) {
-    return {first, static_cast<std::size_t>(std::max(count, 0))};
-}
 
 std::string text_of(const char* text) { return text != nullptr ? lattice::to_nfc(text) : ""; }
 
@@ -109,7 +103,8 @@ Records records_of(const Z_Records* records) {
 }
 
 InitResponse value_of(Z_InitResponse& response) {
-    InitResponse out{.accepted = *response.result != 0};
+    InitResponse out{.accepted = *response.result != 0,
+                     .scans = ODR_MASK_GET(response.options, Z_Options_scan) != 0};
     if (const Z_DefaultDiagFormat* format = yaz_decode_init_diag(0, &response)) {
         out.diagnostics.push_back(diagnostic_of(*format));
     }
@@ -129,6 +124,36 @@ PresentResponse value_of(const Z_PresentResponse& response) {
     return {*response.presentStatus == Z_PresentStatus_success, records_of(response.records)};
 }
 
+ScanResponse::Term term_of(const Z_TermInfo& info) {
+    ScanResponse::Term out;
+    const Z_Term& term = *info.term;
+    if (term.which == Z_Term_general) out.value.assign(term.u.general->buf, term.u.general->len);
+    if (term.which == Z_Term_characterString) out.value = term.u.characterString;
+    if (term.which == Z_Term_numeric) out.value = std::to_string(*term.u.numeric);
+    if (info.displayTerm != nullptr) out.display = info.displayTerm;
+    if (info.globalOccurrences != nullptr && *info.globalOccurrences >= 0) {
+        out.count = clamped(*info.globalOccurrences);
+    }
+    return out;
+}
+
+ScanResponse value_of(const Z_ScanResponse& response) {
+    ScanResponse out{.failed = *response.scanStatus == Z_Scan_failure};
+    if (response.entries == nullptr) return out;
+    const Z_ListEntries& all = *response.entries;
+    for (const auto* record : list(all.nonsurrogateDiagnostics, all.num_nonsurrogateDiagnostics)) {
+        out.diagnostics.push_back(diagnostics_of(*record).front());
+    }
+    for (const auto* entry : list(all.entries, all.num_entries)) {
+        if (entry->which == Z_Entry_termInfo) {
+            out.terms.push_back(term_of(*entry->u.termInfo));
+        } else {
+            out.diagnostics.push_back(diagnostics_of(*entry->u.surrogateDiagnostic).front());
+        }
+    }
+    return out;
+}
+
 Close value_of(const Z_Close& close) {
     constexpr std::array reasons{"finished",       "shutdown",         "system problem",
                                  "cost limit",     "resources",        "security violation",
@@ -145,17 +170,12 @@ Close value_of(const Z_Close& close) {
 
 Response decode_response(std::string_view pdu) {
     const Odr odr(ODR_DECODE);
-    odr_setbuf(odr, const_cast<char*>(pdu.data()), static_cast<int>(pdu.size()), 0);
-    Z_APDU* apdu = nullptr;
-    if (z_APDU(odr, &apdu, 0, nullptr) == 0) {
-        throw Error(
-            Fault::bad_response,
-            "it is not valid Z39.50 (" + lattice::ascii_lower(odr_errmsg(odr_geterror(odr))) + ")");
-    }
+    const Z_APDU* apdu = &from_bytes(odr, pdu);
     switch (apdu->which) {
         case Z_APDU_initResponse: return value_of(*apdu->u.initResponse);
         case Z_APDU_searchResponse: return value_of(*apdu->u.searchResponse);
         case Z_APDU_presentResponse: return value_of(*apdu->u.presentResponse);
+        case Z_APDU_scanResponse: return value_of(*apdu->u.scanResponse);
         case Z_APDU_close: return value_of(*apdu->u.close);
         default: throw Error(Fault::bad_response, "it belongs to a service that was not asked for");
     }

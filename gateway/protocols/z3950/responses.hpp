@@ -1,6 +1,7 @@
 // What a Z39.50 server sends, as values.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -28,6 +29,7 @@ struct Records {
 struct InitResponse {
     bool accepted = false;
     std::vector<Diagnostic> diagnostics;
+    bool scans = false;  // It offers the Scan service.
 };
 
 struct SearchResponse {
@@ -42,12 +44,23 @@ struct PresentResponse {
     Records records;
 };
 
+struct ScanResponse {
+    struct Term {
+        std::string value, display;  // In the server's character set. Either may be empty.
+        std::optional<std::size_t> count;
+    };
+
+    bool failed = false;
+    std::vector<Term> terms;
+    std::vector<Diagnostic> diagnostics;  // Those that stand in for terms too.
+};
+
 struct Close {
     bool denied = false;  // For a security violation.
     std::string reason;   // In words.
 };
 
-using Response = std::variant<InitResponse, SearchResponse, PresentResponse, Close>;
+using Response = std::variant<InitResponse, SearchResponse, PresentResponse, ScanResponse, Close>;
 
 /// Throws Error(bad_response) if the PDU is malformed or of another kind.
 [[nodiscard]] Response decode_response(std::string_view pdu);

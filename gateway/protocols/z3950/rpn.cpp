@@ -203,6 +203,15 @@ Rpn to_rpn(const lattice::NativeQuery& query, bool bare_words) {
     return balanced(query.op() == Op::all_of ? Rpn::Kind::all_of : Rpn::Kind::any_of, parts);
 }
 
+Rpn scan_point(const std::string& field, std::string term, bool whole_values) {
+    Rpn rpn{.attributes = parse_field(field), .term = std::move(term)};
+    if (whole_values) {
+        rpn.attributes[completeness] = complete_field;
+        set_structure(rpn.attributes, phrase);
+    }
+    return rpn;
+}
+
 Rpn encode_terms(Rpn rpn, const std::string& charset) {
     if (rpn.kind == Rpn::Kind::term) rpn.term = encode_query(rpn.term, charset);
     for (Rpn& part : rpn.operands) part = encode_terms(std::move(part), charset);

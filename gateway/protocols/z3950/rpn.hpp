@@ -29,6 +29,9 @@ struct Rpn {
 /// With `bare_words`, several words in one term get no structure attribute.
 [[nodiscard]] Rpn to_rpn(const lattice::NativeQuery&, bool bare_words = false);
 
+/// Where a scan of a field's words, or of its whole values, starts. No character is a mask.
+[[nodiscard]] Rpn scan_point(const std::string& field, std::string term, bool whole_values);
+
 /// In YAZ's prefix notation: `@attr 1=1016 emma`.
 [[nodiscard]] std::string to_pqf(const Rpn&);
 

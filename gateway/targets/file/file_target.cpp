@@ -16,14 +16,15 @@ using file::Snapshot;
 using lattice::Op;
 using lattice::Query;
 
+lattice::AttributeId attribute_of(const lattice::Lattice& lattice, const std::string& field) {
+    if (const auto id = lattice.find(field)) return *id;
+    throw Error(Fault::unsupported_index,
+                fmt::format("a file has no field \"{}\"; its fields are attributes", field), field);
+}
+
 Query to_query(const lattice::Lattice& lattice, const lattice::NativeQuery& native) {
     if (native.op() == Op::leaf) {
-        const lattice::Clause& clause = native.leaf();
-        if (const auto id = lattice.find(clause.field)) return Query({*id, clause.term});
-        throw Error(
-            Fault::unsupported_index,
-            fmt::format("a file has no field \"{}\"; its fields are attributes", clause.field),
-            clause.field);
+        return Query({attribute_of(lattice, native.leaf().field), native.leaf().term});
     }
     std::vector<Query> parts;
     for (const auto& child : native.children()) parts.push_back(to_query(lattice, child));
@@ -65,10 +66,21 @@ public:
     }
 
     void fetch(Fetch fetch, std::function<void(Batch)> done) override {
-        runtime_.post_blocking([self = shared_from_this(),
-                                reply = Reply::start(strand_, std::move(fetch), std::move(done))] {
-            self->serve(reply);
-        });
+        submit(fetch, std::move(done),
+               [fetch, lattice = source_.lattice](Snapshot& snapshot, const auto& checkpoint) {
+                   return snapshot.page(to_query(*lattice, fetch.query), fetch.offset, fetch.count,
+                                        checkpoint);
+               });
+    }
+
+    void scan(Scan scan, std::function<void(TermList)> done) override {
+        submit(scan, std::move(done),
+               [scan, lattice = source_.lattice](Snapshot& snapshot, const auto& checkpoint) {
+                   const std::size_t before = std::min(scan.before, scan.count);
+                   return snapshot.terms(
+                       {attribute_of(*lattice, scan.field), scan.term, before, scan.count - before},
+                       checkpoint);
+               });
     }
 
     void close(const std::function<void()>& done) override {
@@ -77,6 +89,25 @@ public:
     }
 
 private:
+    template <class Request, class Result, class Work>
+    void submit(const Request& request, std::function<void(Result)> done, Work work) {
+        // The reply may outlive its answer, and must not keep alive what `done` holds.
+        const auto once = [shared =
+                               std::make_shared<decltype(done)>(std::move(done))](Result result) {
+            std::exchange(*shared, nullptr)(std::move(result));
+        };
+        file::Task task{request.deadline, request.stop};
+        task.work = [once, work](Snapshot& snapshot, const catalog::Checkpoint& checkpoint) {
+            return
+                [once, result = work(snapshot, checkpoint)]() mutable { once(std::move(result)); };
+        };
+        task.fail = [once](const Error& error) { once({.failure = error}); };
+        runtime_.post_blocking(
+            [self = shared_from_this(), reply = Reply::start(strand_, std::move(task))] {
+                self->serve(reply);
+            });
+    }
+
     [[nodiscard]] bool is_current(const std::string& stamp) const {
         return snapshot_ && snapshot_->stamp() == stamp;
     }
@@ -133,16 +164,11 @@ private:
     }
 
     void search(const std::shared_ptr<Snapshot>& snapshot, Reply& reply) {
-        const Fetch& fetch = reply.fetch();
-        Batch batch;
-        const auto failure = failure_of([&] {
-            reply.check();
-            batch = snapshot->page(to_query(*source_.lattice, fetch.query), fetch.offset,
-                                   fetch.count, [&reply] { reply.check(); });
-        });
-        if (failure && failure->fault() == Fault::internal) discard(snapshot);
-        batch.failure = failure;
-        reply.send(std::move(batch));
+        net::Job handing_over;
+        const auto failure = failure_of([&] { handing_over = reply.work(*snapshot); });
+        if (!failure) return reply.send(handing_over);
+        if (failure->fault() == Fault::internal) discard(snapshot);
+        reply.fail(*failure);
     }
 
     /// A damaged index costs one search, and the next one makes it again.

@@ -1,32 +1,38 @@
-// Answers one fetch exactly once, even while the work for it is still blocked.
+// Answers one fetch or scan exactly once, even while the work for it is still blocked.
 #pragma once
 
 #include <atomic>
 
-#include "gateway/targets/target.hpp"
+#include "gateway/targets/file/snapshot.hpp"
 
 namespace latticegate::targets::file {
+
+/// What is asked of a file.
+struct Task {
+    net::Deadline deadline;
+    std::stop_token stop;
+    /// Blocks, and may throw. Returns the job that hands over what it found.
+    std::function<net::Job(Snapshot&, const catalog::Checkpoint&)> work;
+    std::function<void(const Error&)> fail;
+};
 
 /// Any thread may use it. While it lives, it answers by itself at the deadline or on a stop.
 class Reply {
 public:
-    [[nodiscard]] static std::shared_ptr<Reply> start(const net::Strand&, Fetch,
-                                                      std::function<void(Batch)> done);
-    Reply(Fetch fetch, std::function<void(Batch)> done)
-        : fetch_(std::move(fetch)), done_(std::move(done)) {}
+    [[nodiscard]] static std::shared_ptr<Reply> start(const net::Strand&, Task);
+    explicit Reply(Task task) : task_(std::move(task)) {}
 
-    [[nodiscard]] const Fetch& fetch() const { return fetch_; }
-    /// Throws Error(cancelled) or Error(timeout) when an answer is no longer wanted.
-    void check() const;
+    /// Does the task's work. Throws Error(cancelled) or Error(timeout) when an answer is no longer
+    /// wanted.
+    [[nodiscard]] net::Job work(Snapshot&) const;
     /// Only the first of these calls counts.
-    void send(Batch);
+    void send(const net::Job& handing_over);
     void fail(const Error&);
 
 private:
     [[nodiscard]] Error interruption() const;
 
-    Fetch fetch_;
-    std::function<void(Batch)> done_;
+    const Task task_;
     std::atomic<bool> sent_ = false;
     net::Timer timer_;
     std::optional<std::stop_callback<net::Job>> on_stop_;

@@ -24,6 +24,15 @@ Batch Snapshot::page(const lattice::Query& query, std::size_t offset, std::size_
     return batch;
 }
 
+TermList Snapshot::terms(const catalog::WordRange& range,
+                         const catalog::Checkpoint& checkpoint) const {
+    std::vector<catalog::Word> words = index_.catalog->words(range, checkpoint);
+    TermList list;
+    list.terms.reserve(words.size());
+    for (catalog::Word& word : words) list.terms.emplace_back(std::move(word.text), word.records);
+    return list;
+}
+
 Snapshot::Hits Snapshot::remembered(const lattice::Query& query) {
     const std::lock_guard lock(mutex_);
     const auto found = std::find_if(recent_.begin(), recent_.end(),

@@ -15,9 +15,10 @@ public:
     explicit Snapshot(catalog::FileIndex index) : index_(std::move(index)) {}
 
     [[nodiscard]] const std::string& stamp() const { return index_.stamp; }
-    /// Blocks. Throws Error.
+    /// These block, and throw Error.
     [[nodiscard]] Batch page(const lattice::Query&, std::size_t offset, std::size_t count,
                              const catalog::Checkpoint&);
+    [[nodiscard]] TermList terms(const catalog::WordRange&, const catalog::Checkpoint&) const;
 
 private:
     using Hits = std::shared_ptr<const std::vector<catalog::RecordNumber>>;

@@ -47,31 +47,6 @@ std::vector<std::string> schema_names(const std::vector<std::string>& syntaxes,
     return names;
 }
 
-bool is_redirect(int status) {
-    return (status >= 301 && status <= 303) || status == 307 || status == 308;
-}
-
-Error http_error(int status) {
-    const auto error = [status](Fault fault, std::string_view meaning) {
-        return Error(fault, fmt::format("the server answered HTTP {}: {}", status, meaning));
-    };
-    if (status == 401 || status == 403) {
-        return error(Fault::access_denied, "access is denied; check the user and password");
-    }
-    if (status == 429) return error(Fault::unavailable, "too many requests; try again later");
-    if (status >= 500) return error(Fault::unavailable, "it is failing or unavailable");
-    if (status == 405 || status == 414) {
-        return error(Fault::bad_response, "it refuses the request; try the other method");
-    }
-    return error(Fault::bad_response, "that is no SRU response; check its address");
-}
-
-Error with_advice(const Error& diagnostic) {
-    if (diagnostic.fault() != Fault::unsupported_version) return diagnostic;
-    return {diagnostic.fault(), fmt::format("{}; set sru_version", diagnostic.what()),
-            diagnostic.detail()};
-}
-
 const Error* find_fault(const std::vector<protocols::sru::Diagnostic>& diagnostics, Fault fault) {
     for (const Error& diagnostic : diagnostics) {
         if (diagnostic.fault() == fault) return &diagnostic;
@@ -94,7 +69,7 @@ Server::Server(std::shared_ptr<const dbconf::Database> described, converters::Re
 Retrieval::Retrieval(std::shared_ptr<Server> server, Fetch fetch)
     : server_(std::move(server)),
       fetch_(std::move(fetch)),
-      endpoint_(server_->endpoint),
+      exchange_(server_->endpoint, server_->database->sru.post, fetch_.deadline, fetch_.stop),
       schema_(server_->good_schema) {
     try {
         query_ = protocols::encode_query(
@@ -109,26 +84,17 @@ net::HttpCall Retrieval::next_call() const {
     std::size_t wanted = std::min(server_->database->chunk, fetch_.count - batch_.advanced);
     if (batch_.hits && *batch_.hits > passed()) wanted = std::min(wanted, *batch_.hits - passed());
     // SRU 2.0 needs no operation or version, but a server of several versions does.
-    std::string form = net::encode_form({{"operation", "searchRetrieve"},
-                                         {"version", server_->version},
-                                         {"query", query_},
-                                         {"startRecord", std::to_string(passed() + 1)},
-                                         {"maximumRecords", std::to_string(wanted)},
-                                         {"recordSchema", server_->schemas[schema_]}});
-    net::HttpCall call{.deadline = fetch_.deadline, .stop = fetch_.stop};
-    call.url = server_->database->sru.post ? endpoint_.url() : endpoint_.url(form);
-    if (server_->database->sru.post) call.form = std::move(form);
-    return call;
+    return exchange_.call({{"operation", "searchRetrieve"},
+                           {"version", server_->version},
+                           {"query", query_},
+                           {"startRecord", std::to_string(passed() + 1)},
+                           {"maximumRecords", std::to_string(wanted)},
+                           {"recordSchema", server_->schemas[schema_]}});
 }
 
 void Retrieval::receive(const net::HttpResponse& response) {
     try {
-        const std::string_view location = net::header(response.headers, "Location");
-        if (is_redirect(response.status) && !location.empty()) {
-            follow(location);
-            return;
-        }
-        redirects_ = 0;
+        if (exchange_.follows(response)) return;
         const Page page = protocols::sru::decode_search_response(response.body);
         if (response.status / 100 != 2 && page.diagnostics.empty())
             throw http_error(response.status);
@@ -142,14 +108,6 @@ void Retrieval::fail(Error error) {
     batch_.failure = std::move(error);
     if (!batch_.hits && batch_.advanced > 0) batch_.hits = passed();
     finished_ = true;
-}
-
-void Retrieval::follow(std::string_view location) {
-    endpoint_ = endpoint_.redirected(location);
-    if (++redirects_ <= max_redirects) return;
-    throw Error(Fault::bad_response,
-                fmt::format("the server redirects more than {} times, lastly to {}", max_redirects,
-                            endpoint_.base));
 }
 
 bool Retrieval::found_nothing(const Page& page) const {

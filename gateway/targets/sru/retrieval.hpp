@@ -3,14 +3,10 @@
 
 #include <atomic>
 
-#include "gateway/net/http_client.hpp"
 #include "gateway/protocols/sru/response_reader.hpp"
-#include "gateway/targets/sru/endpoint.hpp"
-#include "gateway/targets/target.hpp"
+#include "gateway/targets/sru/exchange.hpp"
 
 namespace latticegate::targets::sru {
-
-inline constexpr std::size_t max_redirects = 5;
 
 /// What all fetches from one server share. Any thread may use it.
 struct Server {
@@ -40,7 +36,6 @@ public:
 private:
     using Page = protocols::sru::SearchResponse;
 
-    void follow(std::string_view location);
     void read_page(const Page&);
     [[nodiscard]] const Error* schema_refusal(const Page&) const;
     [[nodiscard]] bool found_nothing(const Page&) const;
@@ -52,12 +47,11 @@ private:
 
     std::shared_ptr<Server> server_;
     Fetch fetch_;
-    Endpoint endpoint_;
+    Exchange exchange_;
     std::string query_;  // In the server's character set.
     std::size_t schema_ = 0;
     std::size_t schemas_refused_ = 0;
-    std::size_t redirects_ = 0;  // Since the last page.
-    std::string last_page_;      // Its first and last record.
+    std::string last_page_;  // Its first and last record.
     std::optional<Error> first_loss_;
     Batch batch_;
     bool finished_ = false;

@@ -1,4 +1,4 @@
-// The SRU target: performs the requests that a Retrieval names.
+// The SRU target: performs the requests that a Retrieval or a Listing names.
 #include "gateway/protocols/charset.hpp"
 #include "gateway/protocols/cql.hpp"
 #include "gateway/targets/sru/retrieval.hpp"
@@ -6,24 +6,20 @@
 namespace latticegate::targets {
 namespace {
 
-using Done = std::function<void(Batch)>;
-
-void proceed(const net::HttpClient& client, const std::shared_ptr<sru::Retrieval>& retrieval,
-             const Done& done) {
-    if (retrieval->finished()) {
-        done(retrieval->take_batch());
-        return;
-    }
-    client.send(
-        retrieval->next_call(),
-        [client, retrieval, done](std::optional<Error> failure, const net::HttpResponse& response) {
-            if (failure) {
-                retrieval->fail(std::move(*failure));
-            } else {
-                retrieval->receive(response);
-            }
-            proceed(client, retrieval, done);
-        });
+/// Calls `done` when the Retrieval or Listing is finished.
+template <class Task>
+void proceed(const net::HttpClient& client, const std::shared_ptr<Task>& task,
+             const net::Job& done) {
+    if (task->finished()) return done();
+    client.send(task->next_call(), [client, task, done](std::optional<Error> failure,
+                                                        const net::HttpResponse& response) {
+        if (failure) {
+            task->fail(std::move(*failure));
+        } else {
+            task->receive(response);
+        }
+        proceed(client, task, done);
+    });
 }
 
 class SruTarget final : public Target {
@@ -42,16 +38,24 @@ public:
         return cql;
     }
 
-    void fetch(Fetch fetch, Done done) override {
+    void fetch(Fetch fetch, std::function<void(Batch)> done) override {
         const auto retrieval = std::make_shared<sru::Retrieval>(server_, std::move(fetch));
-        if (retrieval->finished()) {
-            runtime_->make_strand().post([retrieval, done] { done(retrieval->take_batch()); });
-        } else {
-            proceed(client_, retrieval, done);
-        }
+        run(retrieval, [retrieval, done] { done(retrieval->take_batch()); });
+    }
+
+    void scan(Scan scan, std::function<void(TermList)> done) override {
+        const auto listing = std::make_shared<sru::Listing>(*server_->database, server_->endpoint,
+                                                            server_->version, scan);
+        run(listing, [listing, done] { done(listing->take_list()); });
     }
 
 private:
+    template <class Task>
+    void run(const std::shared_ptr<Task>& task, const net::Job& done) {
+        if (task->finished()) return runtime_->post(done);
+        proceed(client_, task, done);
+    }
+
     net::Runtime* runtime_;
     std::shared_ptr<sru::Server> server_;
     net::HttpClient client_;

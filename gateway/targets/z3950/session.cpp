@@ -5,86 +5,50 @@
 #include <algorithm>
 #include <utility>
 
-#include "gateway/net/tcp.hpp"
+#include "gateway/protocols/charset.hpp"
 
 namespace latticegate::targets::z3950 {
 
-namespace {
-
 using net::Step;
 
-constexpr std::size_t preferred_pdu_bytes = 8U << 20U;
-constexpr std::size_t max_pdu_bytes = 32U << 20U;  // Not every server heeds the preference.
-
-}  // namespace
-
-Session::Session(std::shared_ptr<const dbconf::Database> database, converters::Reader reader,
+Session::Session(std::shared_ptr<const dbconf::Database> described, converters::Reader reader,
                  const Fetch& fetch, std::function<void(Batch)> done)
-    : database_(std::move(database)),
+    : Association(std::move(described)),
       reader_(std::move(reader)),
       query_(fetch.query),
-      rpn_(pdu::encode_terms(pdu::to_rpn(query_, database_->bare_words), database_->query_charset)),
+      rpn_(pdu::encode_terms(pdu::to_rpn(query_, database().bare_words), database().query_charset)),
       offset_(fetch.offset),
       done_(std::move(done)),
-      retrieval_(fetch.offset, fetch.count, database_->chunk,
-                 pdu::record_formats(database_->syntaxes, database_->z3950.element_set)),
-      input_(max_pdu_bytes) {}
+      retrieval_(fetch.offset, fetch.count, database().chunk,
+                 pdu::record_formats(database().syntaxes, database().z3950.element_set)) {}
 
 bool Session::prefers(const std::any& memory) const {
     const auto* known = std::any_cast<Memory>(&memory);
     return known != nullptr && known->query == query_;
 }
 
-Step Session::begin(std::any memory) {
-    input_ = pdu::PduBuffer(max_pdu_bytes);
-    if (!memory.has_value()) return init();
-    memory_ = std::any_cast<Memory>(std::move(memory));
-    retrieval_.prefer_format(memory_.format);
-    if (offset_ == 0 || memory_.query != query_) return search();
-    retrieval_.set_hits(memory_.hits);
+Step Session::proceed(bool reused) {
+    if (reused) retrieval_.prefer_format(memory().format);
+    if (offset_ == 0 || memory().query != query_) return search();
+    retrieval_.set_hits(memory().hits);
     return present_or_end();
 }
 
-Step Session::receive(std::string_view bytes) {
-    input_.feed(bytes);
-    std::optional<pdu::Response> response = next_response();
-    if (!response) return {};
-    Step step = std::visit([this](auto& value) { return on(std::move(value)); }, *response);
-    if (input_.empty()) return step;
-
-    // Only a Close may follow a response unasked.
-    if (step.then == Step::Then::keep) step.then = Step::Then::hang_up;
-    if (step.then != Step::Then::listen) return step;
-    response = next_response();
-    if (!response) return step;
-    if (const auto* close = std::get_if<pdu::Close>(&*response)) return on(*close);
-    throw Error(Fault::bad_response, server() + " answered one request twice");
+Step Session::answer(pdu::Response response) {
+    auto* found = std::get_if<pdu::SearchResponse>(&response);
+    auto* presented = std::get_if<pdu::PresentResponse>(&response);
+    if (found != nullptr && !presenting_) return on(std::move(*found));
+    if (presented != nullptr && presenting_) return on(std::move(*presented));
+    throw unasked();
 }
 
-Step Session::lose(const Error& error, bool /*in_order*/) {
+Step Session::lose(const Error& error, bool in_order) {
     // Some servers die on a large Present.
-    if (awaiting_ == Awaiting::present) retrieval_.ask_for_less();
-    if (awaiting_ == Awaiting::init && database_->z3950.negotiate_charset) {
-        const std::string advice = "; it may not bear negotiate_charset";
-        return start_over({error.fault(), error.what() + advice}, {});
-    }
-    return start_over(error, {});
-}
-
-Step Session::on(const pdu::InitResponse& response) {
-    expect(Awaiting::init);
-    if (response.accepted) return search();
-    std::string message = server() + " refused the session";
-    if (!response.diagnostics.empty()) {
-        message += fmt::format(" ({})", to_error(response.diagnostics).what());
-    }
-    message += database_->user.empty() ? "; it may need a user and password"
-                                       : "; check the user and password";
-    throw Error(Fault::access_denied, message);
+    if (initialised() && presenting_) retrieval_.ask_for_less();
+    return Association::lose(error, in_order);
 }
 
 Step Session::on(pdu::SearchResponse response) {
-    expect(Awaiting::search);
     if (found_nothing(response)) {
         retrieval_.set_hits(0);
         return end(std::nullopt);
@@ -101,15 +65,14 @@ Step Session::on(pdu::SearchResponse response) {
     // Any other diagnostic is about the piggybacked records, and a Present will meet it again.
     const bool piggybacked = piggyback() > 0;
     partial_ = response.partial;
-    memory_.query = query_;
-    memory_.hits = response.hits;
+    memory().query = query_;
+    memory().hits = response.hits;
     retrieval_.set_hits(response.hits);
     if (piggybacked) retrieval_.take(std::move(response.records.entries));
     return present_or_end();
 }
 
 Step Session::on(pdu::PresentResponse response) {
-    expect(Awaiting::present);
     if (!response.records.entries.empty()) {
         retrieval_.take(std::move(response.records.entries));
         return present_or_end();
@@ -124,83 +87,43 @@ Step Session::on(pdu::PresentResponse response) {
     return present_or_end();
 }
 
-Step Session::on(const pdu::Close& close) {
-    const Error error(close.denied ? Fault::access_denied : Fault::unavailable,
-                      fmt::format("{} ended the session ({})", server(), close.reason));
-    return start_over(error, pdu::encode(pdu::CloseRequest{}));
-}
-
-Step Session::init() {
-    memory_ = {};
-    awaiting_ = Awaiting::init;
-    pdu::InitRequest request{database_->user, database_->password, database_->z3950.group,
-                             preferred_pdu_bytes};
-    if (database_->z3950.negotiate_charset) request.charset = database_->query_charset;
-    return {Step::Then::listen, pdu::encode(request)};
-}
-
 std::size_t Session::piggyback() const {
     const pdu::PresentRequest wanted = retrieval_.next();
-    return database_->z3950.piggyback && wanted.start == 1 ? wanted.count : 0;
+    return database().z3950.piggyback && wanted.start == 1 ? wanted.count : 0;
 }
 
 bool Session::found_nothing(const pdu::SearchResponse& response) const {
     const std::vector<pdu::Diagnostic>& all = response.records.diagnostics;
     return response.hits == 0 && !all.empty() &&
            std::all_of(all.begin(), all.end(), [this](const pdu::Diagnostic& one) {
-               return means_no_hits(*database_, one.code, to_error({one}).what());
+               return means_no_hits(database(), one.code, to_error({one}).what());
            });
 }
 
 Step Session::search() {
-    awaiting_ = Awaiting::search;
-    memory_.query.reset();
+    presenting_ = false;
+    memory().query.reset();
     return {Step::Then::listen,
-            pdu::encode(pdu::SearchRequest{database_->z3950.database, rpn_, piggyback(),
+            pdu::encode(pdu::SearchRequest{database().z3950.database, rpn_, piggyback(),
                                            retrieval_.next().format})};
 }
 
 Step Session::present_or_end() {
     const pdu::PresentRequest wanted = retrieval_.next();
     if (wanted.count == 0) return end(retrieval_.format_failure());
-    awaiting_ = Awaiting::present;
+    presenting_ = true;
     return {Step::Then::listen, pdu::encode(wanted)};
 }
 
 Step Session::end(std::optional<Error> refusal) {
-    refusal_ = std::move(refusal);
-    if (!refusal_) memory_.format = retrieval_.format();
-    return {Step::Then::keep, {}, memory_};
-}
-
-Step Session::start_over(const Error& error, std::string last_words) {
-    if (awaiting_ == Awaiting::init || std::exchange(started_over_, true)) {
-        refusal_ = error;
-        return {Step::Then::hang_up, std::move(last_words)};
-    }
-    return {Step::Then::reconnect, std::move(last_words)};
-}
-
-std::optional<pdu::Response> Session::next_response() {
-    try {
-        const std::optional<std::string> bytes = input_.next();
-        if (!bytes) return std::nullopt;
-        return pdu::decode_response(*bytes);
-    } catch (const Error& error) {
-        throw Error(error.fault(),
-                    fmt::format("cannot read the answer of {}: {}", server(), error.what()));
-    }
-}
-
-void Session::expect(Awaiting kind) const {
-    if (kind == awaiting_) return;
-    throw Error(Fault::bad_response, server() + " answered a request that was not made");
+    if (!refusal) memory().format = retrieval_.format();
+    return keep(std::move(refusal));
 }
 
 void Session::finish(std::optional<Error> failure) {
     Batch batch = read_records();
     batch.hits = retrieval_.hits();
-    batch.failure = failure ? failure : refusal_;
+    batch.failure = failure ? failure : refusal();
     if (partial_) batch.warnings.emplace_back("the server found only part of the matches");
     if (retrieval_.ended_early()) {
         batch.warnings.push_back(fmt::format("the server counted {} records, but has no record {}",
@@ -226,7 +149,7 @@ Batch Session::read_records() const {
             const auto* opac = std::get_if<pdu::OpacRecord>(&entry);
             std::vector<std::string> repairs;
             batch.records.push_back(
-                opac != nullptr ? reader_.read(to_xml(*opac, database_->reading.charset, repairs))
+                opac != nullptr ? reader_.read(to_xml(*opac, database().reading.charset, repairs))
                                 : reader_.read(std::get<std::string>(entry)));
             // Without a position, the same repair of many records is told once.
             for (const std::string& repair : repairs) {
@@ -239,8 +162,41 @@ Batch Session::read_records() const {
     return batch;
 }
 
-std::string Session::server() const {
-    return net::host_and_port(database_->z3950.address.host, database_->z3950.address.port);
+ScanSession::ScanSession(std::shared_ptr<const dbconf::Database> described, const Scan& scan,
+                         std::function<void(TermList)> done)
+    : Association(std::move(described)),
+      request_(pdu::encode(pdu::ScanRequest{
+          database().z3950.database,
+          pdu::encode_terms(pdu::scan_point(scan.field, scan.term, scan.whole_values),
+                            database().query_charset),
+          scan.before, scan.count})),
+      done_(std::move(done)) {}
+
+Step ScanSession::proceed(bool /*reused*/) {
+    if (memory().scans) return {Step::Then::listen, request_};
+    return keep(Error(Fault::unsupported_operation, server() + " does not offer Scan"));
+}
+
+Step ScanSession::answer(pdu::Response response) {
+    auto* list = std::get_if<pdu::ScanResponse>(&response);
+    if (list == nullptr) throw unasked();
+    terms_ = std::move(list->terms);
+    if (!terms_.empty()) return keep(std::nullopt);
+    if (!list->diagnostics.empty()) return keep(to_error(list->diagnostics));
+    if (!list->failed) return keep(std::nullopt);
+    return keep(Error(Fault::diagnostic, server() + " refused the scan, and gave no reason"));
+}
+
+void ScanSession::finish(std::optional<Error> failure) {
+    TermList list{.failure = failure ? failure : refusal()};
+    const std::string& charset = database().query_charset;
+    list.terms.reserve(terms_.size());
+    for (const auto& [value, display, count] : terms_) {
+        list.terms.emplace_back(protocols::listed_form(protocols::decode_term(value, charset),
+                                                       protocols::decode_term(display, charset)),
+                                count);
+    }
+    done_(std::move(list));
 }
 
 }  // namespace latticegate::targets::z3950

@@ -1,58 +1,40 @@
-// One fetch as a Z39.50 dialogue: Init, Search and Present, as far as each is needed. No I/O.
+// A fetch and a scan as Z39.50 dialogues. No I/O.
 #pragma once
 
-#include "gateway/net/dialogue.hpp"
-#include "gateway/protocols/z3950/framing.hpp"
 #include "gateway/targets/target.hpp"
-#include "gateway/targets/z3950/retrieval.hpp"
+#include "gateway/targets/z3950/association.hpp"
 
 namespace latticegate::targets::z3950 {
 
+/// Searches and presents, as far as each is needed.
 /// A connection remembers its last query, so a fetch that goes on with it only presents. One from
 /// the first hit always searches, so that it sees the database as it is now. If the connection or
 /// its result set is lost, the fetch reconnects and searches again, once.
-class Session final : public net::Dialogue {
+class Session final : public Association {
 public:
     /// Throws Error if the query cannot be sent.
     Session(std::shared_ptr<const dbconf::Database>, converters::Reader, const Fetch&,
             std::function<void(Batch)> done);
 
     [[nodiscard]] bool prefers(const std::any& memory) const override;
-    [[nodiscard]] net::Step begin(std::any memory) override;
-    [[nodiscard]] net::Step receive(std::string_view bytes) override;
     [[nodiscard]] net::Step lose(const Error&, bool in_order) override;
     void finish(std::optional<Error> failure) override;
 
 private:
-    enum class Awaiting : std::uint8_t { init, search, present };
-
-    struct Memory {
-        std::optional<lattice::NativeQuery> query;  // Of the server's result set, if it has one.
-        std::size_t hits = 0;
-        std::size_t format = 0;
-    };
-
-    net::Step on(const pdu::InitResponse&);
+    net::Step proceed(bool reused) override;
+    net::Step answer(pdu::Response) override;
     net::Step on(pdu::SearchResponse);
     net::Step on(pdu::PresentResponse);
-    net::Step on(const pdu::Close&);
 
-    net::Step init();
     net::Step search();
     net::Step present_or_end();
     net::Step end(std::optional<Error> refusal);
-    /// Reconnects if that is still allowed, and otherwise fails with `error`.
-    net::Step start_over(const Error& error, std::string last_words);
 
-    std::optional<pdu::Response> next_response();
-    void expect(Awaiting) const;
     /// How many records to ask for with the search.
     [[nodiscard]] std::size_t piggyback() const;
     [[nodiscard]] bool found_nothing(const pdu::SearchResponse&) const;
     [[nodiscard]] Batch read_records() const;
-    [[nodiscard]] std::string server() const;
 
-    std::shared_ptr<const dbconf::Database> database_;
     converters::Reader reader_;
     lattice::NativeQuery query_;
     pdu::Rpn rpn_;
@@ -60,12 +42,26 @@ private:
     std::function<void(Batch)> done_;
 
     Retrieval retrieval_;
-    pdu::PduBuffer input_;
-    Memory memory_;
-    Awaiting awaiting_ = Awaiting::init;
-    bool started_over_ = false;
+    bool presenting_ = false;
     bool partial_ = false;
-    std::optional<Error> refusal_;  // A failure that leaves the connection in good order.
+};
+
+/// Leaves the connection's result set as it is.
+class ScanSession final : public Association {
+public:
+    /// Throws Error if the term cannot be sent.
+    ScanSession(std::shared_ptr<const dbconf::Database>, const Scan&,
+                std::function<void(TermList)> done);
+
+    void finish(std::optional<Error> failure) override;
+
+private:
+    net::Step proceed(bool reused) override;
+    net::Step answer(pdu::Response) override;
+
+    std::string request_;
+    std::function<void(TermList)> done_;
+    std::vector<pdu::ScanResponse::Term> terms_;
 };
 
 }  // namespace latticegate::targets::z3950

@@ -1,4 +1,4 @@
-// A database behind a Z39.50 server: each fetch is a Session on a pooled connection.
+// A database behind a Z39.50 server: each fetch or scan is a dialogue on a pooled connection.
 #include "gateway/net/pool.hpp"
 #include "gateway/targets/target.hpp"
 #include "gateway/targets/z3950/session.hpp"
@@ -27,18 +27,29 @@ public:
     }
 
     void fetch(Fetch fetch, std::function<void(Batch)> done) override {
-        try {
-            const dbconf::Address& address = database_->z3950.address;
-            pool_.hold(std::make_shared<z3950::Session>(database_, reader_, fetch, done),
-                       {address.host, address.port}, fetch.deadline, fetch.stop);
-        } catch (const Error& error) {
-            runtime_.post([done, error] { done({.failure = error}); });
-        }
+        hold(fetch, done,
+             [&] { return std::make_shared<z3950::Session>(database_, reader_, fetch, done); });
+    }
+
+    void scan(Scan scan, std::function<void(TermList)> done) override {
+        hold(scan, done,
+             [&] { return std::make_shared<z3950::ScanSession>(database_, scan, done); });
     }
 
     void close(const std::function<void()>& done) override { pool_.close(done); }
 
 private:
+    template <class Request, class Done, class MakeDialogue>
+    void hold(const Request& request, const Done& done, const MakeDialogue& make_dialogue) {
+        try {
+            const dbconf::Address& address = database_->z3950.address;
+            pool_.hold(make_dialogue(), {address.host, address.port}, request.deadline,
+                       request.stop);
+        } catch (const Error& error) {
+            runtime_.post([done, error] { done({.failure = error}); });
+        }
+    }
+
     net::Runtime& runtime_;
     std::shared_ptr<const dbconf::Database> database_;
     converters::Reader reader_;

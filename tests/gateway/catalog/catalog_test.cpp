@@ -63,6 +63,24 @@ Shelf titles(const std::vector<std::string>& texts) {
     return Shelf(records);
 }
 
+TEST_CASE("the words of an attribute are listed with their records, and without marker tokens") {
+    const Shelf shelf({iso2709(book("a", "Emma, Emma", "O'Brien, Emma")),
+                       iso2709(book("b", "«Les Misérables» thé", "Emma")),
+                       iso2709(book("c", "The 戦争 Война"))});
+    const auto listed = [&](const WordRange& range) {
+        std::string text;
+        for (const Word& word : shelf.catalog->words(range, carry_on)) {
+            text.append(word.text).append(":").append(std::to_string(word.records)).append(" ");
+        }
+        return text;
+    };
+    CHECK(listed({attr::title, "", 5, 20}) == "emma:1 les:1 Misérables:1 the:2 Война:1 争:1 戦:1 ");
+    CHECK(listed({attr::title, "MISÉ", 1, 2}) == "les:1 Misérables:1 the:2 ");
+    CHECK(listed({attr::initiator, "", 0, 20}) == "brien:1 emma:2 o:1 ");
+    CHECK(listed({attr::keywords, "emma", 0, 1}) == "emma:2 ");
+    CHECK(listed({attr::issn, "", 0, 20}).empty());
+}
+
 TEST_CASE("a field covers what lies below its attribute, hidden attributes too") {
     auto noted = book("c", "Notes");
     noted.emplace_back("500", "$aGift of Emma Smith.");

@@ -90,7 +90,7 @@ TEST_CASE("harmless parameters are accepted and others are refused by number") {
                                {"recordXPath", ""},
                                {"x-anything", "1"}})) == 0);
     CHECK(refusal(decode_request({{"operation", "update"}})) == 4);
-    CHECK(refusal(decode_request({{"scanClause", "a"}})) == 4);
+    CHECK(refusal(decode_request({{"scanClause", "a"}})) == 0);
     CHECK(refusal(search_with({{"version", "3.0"}})) == 5);
     CHECK(refusal(search_with({{"startRecord", "0"}})) == 6);
     CHECK(refusal(search_with({{"maximumRecords", "-1"}})) == 6);

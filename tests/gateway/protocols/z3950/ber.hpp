@@ -45,9 +45,9 @@ inline std::string refusal(int code, const std::string& detail = "x") {
 }
 inline std::string refusals(const std::string& all) { return tlv("\xBF\x81\x4D", all); }
 
-inline std::string init_response(bool accepted = true) {
-    return tlv("\xB5", number("\x83", 0xE0) + number("\x84", 0xC0) + number("\x85", 9999) +
-                           number("\x86", 9999) + flag("\x8C", accepted));
+inline std::string init_response(bool accepted = true, bool scans = false) {
+    return tlv("\xB5", number("\x83", 0xE0) + number("\x84", scans ? 0xC1 : 0xC0) +
+                           number("\x85", 9999) + number("\x86", 9999) + flag("\x8C", accepted));
 }
 inline std::string search_response(std::size_t hits, const std::string& records = {},
                                    bool succeeded = true) {
@@ -58,6 +58,13 @@ inline std::string present_response(const std::string& records) {
     const bool failed = records.starts_with('\xBF');
     return tlv("\xB9",
                number("\x98", 0) + number("\x99", 0) + number("\x9B", failed ? 5 : 0) + records);
+}
+inline std::string term(const std::string& value, const std::string& display, std::size_t count) {
+    return tlv("\xA1", tlv("\x9F\x2D", value) + (display.empty() ? "" : tlv("\x80", display)) +
+                           number("\x82", count));
+}
+inline std::string scan_response(const std::string& terms) {
+    return tlv("\xBF\x24", number("\x84", 0) + number("\x85", 0) + tlv("\xA7", tlv("\xA1", terms)));
 }
 inline std::string close(int reason) { return tlv("\xBF\x30", number("\x9F\x81\x53", reason)); }
 

@@ -231,3 +231,32 @@ TEST_CASE_FIXTURE(Stepped, "a response out of turn is an error") {
     start(0, 1);
     CHECK_THROWS_AS(hear(init_response() + search_response(1)), Error);
 }
+
+TEST_CASE_FIXTURE(Stepped,
+                  "a scan is sent and read in query_charset, with display terms that fit") {
+    database->query_charset = "windows-1250";
+    TermList list;
+    z3950::ScanSession scan(database, {"1=4", "łó", false, 1, 3},
+                            [&](TermList got) { list = got; });
+    std::ignore = scan.begin({});
+    CHECK(scan.receive(init_response(true, true)).bytes ==
+          pdu::encode(pdu::ScanRequest{"", pdu::scan_point("1=4", "\xB3\xF3", false), 1, 3}));
+    step = scan.receive(scan_response(term("hobbit", "The hobbit", 1) +
+                                      term("lodz", "\xA3\xF3z", 2) + term("\xB3za", "", 3)));
+    CHECK(step.then == Then::keep);
+    scan.finish(std::nullopt);
+    CHECK(list.terms == decltype(list.terms){{"hobbit", 1}, {"Łóz", 2}, {"łza", 3}});
+}
+
+TEST_CASE_FIXTURE(Stepped, "a server that offers no scan is not asked, and keeps its result set") {
+    open(0, 2);
+    hear(search_response(8, books("ab")));
+    TermList list;
+    z3950::ScanSession scan(database, {"1=4", "a"}, [&](TermList got) { list = got; });
+    step = scan.begin(step.memory);
+    CHECK(step.bytes.empty());
+    scan.finish(std::nullopt);
+    CHECK(list.failure.value().fault() == Fault::unsupported_operation);
+    start(2, 2);
+    CHECK(presents(3, 2));
+}

@@ -30,6 +30,9 @@ struct MarcRecord {
 /// The item's own fields if its record is MARC 21, else fields made from its description.
 [[nodiscard]] MarcRecord marc21_of(const Item&);
 
+/// Appends one `record` element, which declares its namespace.
+void encode_marcxml(const MarcRecord&, std::string& out);
+
 struct MarcCharset {
     char leader_code = 'a';  // Position 9: blank for MARC-8.
     /// From UTF-8, for a text that must start and end in the initial state. Not set for UTF-8.

@@ -23,12 +23,7 @@ void write_field(XmlWriter& xml, const MarcField& field) {
 }
 
 void write_marcxml(const Item& item, Keys& /*keys*/, std::string& out) {
-    const MarcRecord record = marc21_of(item);
-    XmlWriter xml(out);
-    xml.open("record").attribute("xmlns", marc_namespace);
-    xml.text("\n  ").element("leader", record.leader);
-    for (const MarcField& field : record.fields) write_field(xml.text("\n  "), field);
-    xml.text("\n").close();
+    encode_marcxml(marc21_of(item), out);
 }
 
 void write_iso2709(const Item& item, Keys& /*keys*/, std::string& out) {
@@ -36,6 +31,14 @@ void write_iso2709(const Item& item, Keys& /*keys*/, std::string& out) {
 }
 
 }  // namespace
+
+void encode_marcxml(const MarcRecord& record, std::string& out) {
+    XmlWriter xml(out);
+    xml.open("record").attribute("xmlns", marc_namespace);
+    xml.text("\n  ").element("leader", record.leader);
+    for (const MarcField& field : record.fields) write_field(xml.text("\n  "), field);
+    xml.text("\n").close();
+}
 
 Output marcxml_output() {
     return {"marcxml",

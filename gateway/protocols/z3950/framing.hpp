@@ -13,7 +13,7 @@ public:
 
     void feed(std::string_view bytes) { pending_ += bytes; }
     /// The next whole PDU, if it has arrived. Call it after each feed(). Throws
-    /// Error(bad_response) if the bytes cannot start a PDU, or if it is too large.
+    /// Error(bad_response) if the bytes cannot start a PDU, or if it is or says it is too large.
     [[nodiscard]] std::optional<std::string> next();
     [[nodiscard]] bool empty() const { return pending_.empty(); }
 

@@ -109,8 +109,9 @@ std::vector<merge::Narrowing> read_limit(std::string_view text) {
 /// "host:210/name", which is how a site that had Pazpar2 names a target.
 bool has_address(const Database& database, std::string_view name) {
     const std::string_view url = database.url;
-    return database.protocol != dbconf::Protocol::file &&
-           (url == name || url.substr(url.find("://") + 3) == name);
+    const std::size_t scheme = url.find("://");
+    return database.protocol != dbconf::Protocol::file && scheme != none &&
+           (url == name || url.substr(scheme + 3) == name);
 }
 
 /// The databases that an id, a group, an address or "*" stands for.

@@ -35,7 +35,9 @@ public:
         Views results, databases;
         results.reserve(answer_.results.size());
         databases.reserve(answer_.databases.size());
-        for (const auto& result : answer_.results) results.push_back(result_view(page_, result));
+        for (const auto& result : answer_.results) {
+            if (lists_results()) results.push_back(result_view(page_, result));
+        }
         for (const auto& report : answer_.databases) {
             databases.push_back(database_view(page_, request_, report));
         }
@@ -76,6 +78,13 @@ private:
                              [&](const search::DatabaseReport& report) {
                                  return std::count(states.begin(), states.end(), report.state) > 0;
                              });
+    }
+
+    /// What a preview lists stays on the page, so it lists nothing that the next round would
+    /// probably move to another.
+    [[nodiscard]] bool lists_results() const {
+        if (is_final_) return true;
+        return answer_.start == 1 && (order_ == "relevance" || count_of({State::pending}) > 0);
     }
 
     [[nodiscard]] std::string heading() const {

@@ -46,12 +46,18 @@ std::string noun(const Lattice& lattice, AttributeId id) {
     return label;
 }
 
+/// "author" for "Author or other name", which would tangle a sentence.
+std::string short_noun(const Lattice& lattice, AttributeId id) {
+    const std::string whole = noun(lattice, id);
+    return whole.substr(0, whole.find(" or "));
+}
+
 std::string fields_text(const Lattice& lattice, const std::vector<AttributeId>& searched) {
     std::vector<std::string> nouns;
     nouns.reserve(searched.size());
     for (const AttributeId id : searched) {
         if (lattice.covers(id, lattice.default_attribute())) return "all fields";
-        nouns.push_back(noun(lattice, id));
+        nouns.push_back(short_noun(lattice, id));
     }
     if (nouns.empty()) return "its own fields";
     return fmt::format("the {} field{}", listed(nouns), nouns.size() > 1 ? "s" : "");
@@ -62,16 +68,19 @@ std::string asking_text(const Lattice& lattice, const std::vector<Route>& routes
     std::vector<std::string> searched, ignored;
     for (const Route& route : routes) {
         const bool is_ignored = route.operation == Operation::ignorance;
-        const std::string asked = lattice.covers(route.asked, lattice.default_attribute())
-                                      ? "your words"
-                                      : "the " + noun(lattice, route.asked);
+        const bool is_narrowed = route.operation == Operation::specialization;
+        const std::string asked =
+            lattice.covers(route.asked, lattice.default_attribute())
+                ? "your words"
+                : "the " + (is_narrowed ? noun : short_noun)(lattice, route.asked);
         std::string text = is_ignored ? asked : fields_text(lattice, route.searched);
         if (!is_ignored && route.searched != std::vector{route.asked})
             text.append(" for ").append(asked);
         std::vector<std::string>& parts = is_ignored ? ignored : searched;
         if (std::count(parts.begin(), parts.end(), text) == 0) parts.push_back(std::move(text));
     }
-    return "Searched " + (searched.empty() ? "its records" : listed(searched)) +
+    return "Searched " +
+           (searched.empty() ? "its records" : converters::join_all(searched, ", and ")) +
            converters::labelled(", without ", listed(ignored));
 }
 
@@ -81,14 +90,14 @@ bool is_wider(Fidelity fidelity) {
 
 std::string finding_text(const search::DatabaseReport& report, bool filter) {
     const std::size_t hits = std::max(report.hits.value_or(0), report.fetched);
-    if (hits == 0) return " and found nothing.";
+    if (hits == 0) return ", and found nothing.";
     const std::string all = counted(hits, "record");
     if (filter && is_wider(report.plan.fidelity)) {
         return fmt::format(", then checked {} and kept {}.",
                            report.fetched == hits ? all : number(report.fetched) + " of its " + all,
                            number(report.kept));
     }
-    std::string text = " and found " + all;
+    std::string text = ", and found " + all;
     if (report.fetched < hits) text += fmt::format("; read {} so far", number(report.fetched));
     if (report.kept < report.fetched) text += fmt::format("; kept {}", number(report.kept));
     return text + '.';

@@ -51,22 +51,33 @@ std::vector<Row> rows_of(const Page& page) {
     return rows;
 }
 
-/// Each attribute once, below its first parent.
-void add_options(const lattice::Lattice& lattice, AttributeId id, std::size_t depth,
-                 AttributeId chosen, Views& options) {
-    const lattice::Attribute& attribute = lattice[id];
-    if (attribute.hidden) return;
-    std::string indent;
-    for (std::size_t i = 1; i < depth; ++i) indent += "\u00a0\u00a0\u00a0";
-    options.push_back({{"value", attribute.name},
-                       {"label", attribute.label},
-                       {"indent", indent},
-                       {"selected", id == chosen}});
-    for (const AttributeId child : attribute.children) {
-        if (lattice[child].parents.front() == id) {
-            add_options(lattice, child, depth + 1, chosen, options);
+/// Each attribute once. One that has leaves below it heads a group of them.
+void add_options(const lattice::Lattice& lattice, AttributeId id, AttributeId chosen,
+                 Views& groups) {
+    const auto children_of = [&lattice](AttributeId parent) {
+        std::vector<AttributeId> own = lattice[parent].children;
+        std::erase_if(own, [&](AttributeId child) {
+            return lattice[child].hidden || lattice[child].parents.front() != parent;
+        });
+        return own;
+    };
+    const auto option = [&](AttributeId one) {
+        return View{{"value", lattice[one].name},
+                    {"label", lattice[one].label},
+                    {"selected", one == chosen}};
+    };
+    Views options{option(id)};
+    std::vector<AttributeId> branches;
+    for (const AttributeId child : children_of(id)) {
+        if (children_of(child).empty()) {
+            options.push_back(option(child));
+        } else {
+            branches.push_back(child);
         }
     }
+    groups.push_back(
+        {{"group", options.size() > 1 ? lattice[id].label : ""}, {"options", options}});
+    for (const AttributeId branch : branches) add_options(lattice, branch, chosen, groups);
 }
 
 /// Always with an empty row, so that a search can grow without a script.
@@ -81,14 +92,14 @@ Views row_views(const lattice::Lattice& lattice, std::vector<Row> rows) {
     Views views;
     views.reserve(rows.size());
     for (const Row& row : rows) {
-        Views options;
-        add_options(lattice, attr::top, 0, row.attribute, options);
+        Views groups;
+        add_options(lattice, attr::top, row.attribute, groups);
         views.push_back({{"number", std::to_string(views.size() + 1)},
                          {"is_first", views.empty()},
                          {"is_or", row.tie == "or"},
                          {"is_not", row.tie == "not"},
                          {"content", row.content},
-                         {"options", std::move(options)}});
+                         {"groups", std::move(groups)}});
     }
     return views;
 }

@@ -80,7 +80,6 @@ function load({ extending = false, scroll }) {
   document.getElementById("main")?.setAttribute("aria-busy", "true");
   /** @type {string | undefined} */
   let held;
-  let isHolding = true;
 
   const show = (/** @type {string} */ html) => {
     const page = new DOMParser().parseFromString(html, "text/html");
@@ -92,14 +91,23 @@ function load({ extending = false, scroll }) {
   const parameters = new URLSearchParams(location.search);
   parameters.set("_html", "1");
   const stream = new EventSource(`api/events?${parameters}`);
-  const timer = setTimeout(() => {
-    isHolding = false;
-    if (held) show(held);
-  }, PATIENCE);
-  current = { stream, timer };
+  const search = (current = { stream, timer: 0 });
+  const hold = () => {
+    search.timer = setTimeout(() => {
+      search.timer = 0;
+      if (held) show(held);
+      held = undefined;
+    }, PATIENCE);
+  };
+  hold();
+  // The first results wait a moment too, in case the finished page is right behind them.
   stream.addEventListener("preview", (event) => {
-    if (isHolding) held = event.data;
-    else show(event.data);
+    if (!search.timer && extending && document.querySelector("#results > *")) {
+      show(event.data);
+      return;
+    }
+    held = event.data;
+    if (!search.timer) hold();
   });
   stream.addEventListener("answer", (event) => {
     cancel();

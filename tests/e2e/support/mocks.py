@@ -21,7 +21,7 @@ class _Server(socketserver.ThreadingTCPServer):
 
 
 @contextlib.contextmanager
-def _serving(handler):
+def serving(handler):
     with _Server((HOST, 0), handler) as server:
         threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
         try:
@@ -47,7 +47,7 @@ def silent(asked=None):
                 if asked:
                     asked.set()
 
-    with _serving(Handler) as port:
+    with serving(Handler) as port:
         yield port
 
 
@@ -58,7 +58,7 @@ def replying(reply):
             self.request.recv(65536)
             self.request.sendall(reply)
 
-    return _serving(Handler)
+    return serving(Handler)
 
 
 def http_reply(status, body):
@@ -104,7 +104,7 @@ def relay(target_port, tls=None, answer=lambda parameters: None):
 
         do_POST = do_GET
 
-    with _serving(Handler) as port:
+    with serving(Handler) as port:
         yield port, requests
 
 

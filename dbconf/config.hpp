@@ -76,9 +76,11 @@ struct Database {
         false;  // Several words in one term go without `all` or a word-list structure.
     std::vector<NoHits> no_hits;
     std::vector<Converter> converters;
-    std::size_t window = 100;     // Records a round.
-    std::size_t chunk = 100;      // Records a request.
-    std::size_t connections = 4;  // Open at once.
+    std::size_t window = 100;                     // Records a round.
+    std::size_t chunk = 100;                      // Records a request.
+    std::size_t connections = 4;                  // Open at once.
+    double requests_per_second = 0;               // 0: no limit, which is the default on loopback.
+    std::size_t max_response_bytes = 32U << 20U;  // Key response_megabytes.
 
     Z3950Settings z3950;
     SruSettings sru;
@@ -102,9 +104,40 @@ struct WebFile {
     std::string content;
 };
 
+/// What clients may ask of the gateway: the table [limits].
+struct Limits {
+    std::size_t connections = 2000;
+    std::size_t connections_per_client = 200;
+    std::size_t requests_in_flight = 512;
+    double requests_per_second = 30;  // For each client. 0: no limit.
+    /// The limits for each client apply to loopback addresses only if one of them is set.
+    bool apply_to_loopback = false;
+    std::size_t body_bytes = 1U << 20U;             // Of an HTTP request, and of a Z39.50 PDU.
+    std::chrono::milliseconds request_time{30000};  // To send one request.
+    std::chrono::milliseconds idle_time{300000};    // Between requests.
+    std::vector<std::string> trusted_proxies;       // Whose X-Forwarded-For is believed.
+};
+
+struct TlsSettings {
+    std::filesystem::path certificate, key;  // Empty: no TLS.
+    bool required = false;                   // Plain connections are refused.
+};
+
+struct RedisSettings {
+    Address address;  // No host: everything stays in this process.
+    std::string user, password;
+    int database = 0;
+};
+
 struct Config {
     Address listen{"127.0.0.1", 9210};
     std::chrono::milliseconds deadline{8000};
+    std::chrono::milliseconds soft_deadline{0};  // 0: none.
+    std::chrono::milliseconds suspension{5000};  // Before a suspended target is first tried again.
+    Limits limits;
+    TlsSettings tls;
+    RedisSettings redis;
+    bool json_log = false;                     // Key log = "json".
     std::chrono::seconds cache_lifetime{300};  // Key cache_seconds.
     std::size_t cache_bytes = 128U << 20U;     // Key cache_megabytes.
     std::size_t rounds = 50;                   // The budget of one request.
@@ -120,10 +153,11 @@ struct Config {
     std::vector<std::string> cors_origins;  // That may call /api from a browser; "*" is any.
     std::string site_title = "Library search";
     /// By name. Never null; shared by the configurations that are derived from this one.
-    std::shared_ptr<const std::map<std::string, WebFile>> templates = std::make_shared<const std::map<std::string, WebFile>>();
+    std::shared_ptr<const std::map<std::string, WebFile>> templates =
+        std::make_shared<const std::map<std::string, WebFile>>();
     /// The same databases under each lattice of [lattices], which a form may name.
     std::map<std::string, std::shared_ptr<const Config>> lattices;
-    std::vector<Converter> converters;                       // For every database.
+    std::vector<Converter> converters;  // For every database.
 };
 
 /// The name that stands for every database.

@@ -110,6 +110,15 @@ std::optional<std::string> read_secret(const Setting& table, const std::string& 
     return secret;
 }
 
+void read_seconds(const Setting& table, std::string_view key, double least,
+                  std::chrono::milliseconds& value) {
+    const Setting* setting = table.find(key);
+    const auto seconds = setting != nullptr ? setting->number(least, 3600) : std::nullopt;
+    if (seconds)
+        value =
+            std::chrono::round<std::chrono::milliseconds>(std::chrono::duration<double>(*seconds));
+}
+
 void check_keys(const Setting& table, std::vector<std::string> valid,
                 const std::vector<std::string>& planned) {
     for (const std::string& key : planned) {

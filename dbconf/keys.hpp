@@ -1,6 +1,7 @@
 // Checks on keys and values that several kinds of configuration file share.
 #pragma once
 
+#include <chrono>
 #include <filesystem>
 
 #include "lattice/support/settings.hpp"
@@ -44,6 +45,10 @@ bool require_file(const Setting& setting, const std::filesystem::path& file);
 /// Complains of keys that are not `valid`. Those in `planned` are named as not supported.
 void check_keys(const Setting& table, std::vector<std::string> valid,
                 const std::vector<std::string>& planned);
+
+/// Sets `value` if the table has the key and it holds from `least` seconds to an hour.
+void read_seconds(const Setting& table, std::string_view key, double least,
+                  std::chrono::milliseconds& value);
 
 /// Sets `value` if the table has the key and it holds a whole number in the range.
 template <class Integer>

@@ -68,7 +68,10 @@ TermMatcher::Found TermMatcher::word_at(const Word& word, const Words& words,
     for (const Parts& parts : word.spellings) {
         std::size_t i = 0;
         while (i < parts.size() && at + i < words.size() && same_word(parts[i], words, at + i)) ++i;
-        if (i == parts.size()) return {at + i, Match::strict};
+        if (i < parts.size()) continue;
+        const bool is_piece = words.after_modifier(at) ||
+                              (words.after_modifier(at + i) && !parts.back().ends_with('*'));
+        return {at + i, is_piece ? Match::lenient : Match::strict};
     }
     const bool is_code = kind_ == Kind::identifier || kind_ == Kind::isbn || kind_ == Kind::issn;
     const Parts& parts = word.spellings.front();

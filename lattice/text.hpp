@@ -39,6 +39,10 @@ public:
     }
     /// Whether only an apostrophe parts word `i` from the one before: "brien" in "O'Brien".
     [[nodiscard]] bool after_apostrophe(std::size_t i) const { return spans_[i].after_apostrophe; }
+    /// Whether that apostrophe is an ayn or a prime, and so a letter to most catalogues.
+    [[nodiscard]] bool after_modifier(std::size_t i) const {
+        return i < size() && spans_[i].after_modifier;
+    }
     /// The words with one space between them.
     [[nodiscard]] std::string joined() const;
 
@@ -49,6 +53,7 @@ private:
         std::uint32_t size = 0;
         std::uint8_t signs = 0;
         bool after_apostrophe = false;
+        bool after_modifier = false;
     };
     std::string buffer_;
     std::vector<Span> spans_;

@@ -52,7 +52,8 @@ public:
     }
 
     void separator() { state_ = State::between; }
-    void apostrophe() {
+    void apostrophe(bool is_modifier = false) {
+        is_modifier_ = is_modifier;
         if (state_ != State::after_apostrophe) {
             state_ = state_ == State::in_word ? State::after_apostrophe : State::between;
         }
@@ -84,14 +85,15 @@ private:
         // In "a+b" the sign joins two words and ends neither.
         if (state_ == State::in_signs) words_.spans_.back().signs = 0;
         words_.spans_.push_back({static_cast<std::uint32_t>(words_.buffer_.size()), 0, 0,
-                                 state_ == State::after_apostrophe});
+                                 state_ == State::after_apostrophe,
+                                 state_ == State::after_apostrophe && is_modifier_});
         state_ = state;
     }
 
     void folded(char32_t c, CharacterClass kind) {
         switch (kind) {
             case CharacterClass::separator: return separator();
-            case CharacterClass::apostrophe: return apostrophe();
+            case CharacterClass::apostrophe: return apostrophe(c >= 0x2B9 && c <= 0x2BF);
             case CharacterClass::ignored: return;
             case CharacterClass::unspaced: begin(State::in_unspaced); break;
             case CharacterClass::letter:
@@ -112,6 +114,7 @@ private:
 
     Words& words_;
     State state_ = State::between;
+    bool is_modifier_ = false;
 };
 
 void Words::assign(std::string_view text, bool masks) {

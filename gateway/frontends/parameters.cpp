@@ -24,6 +24,19 @@ std::size_t read_number(const std::string& name, std::string_view text, std::siz
         name);
 }
 
+std::chrono::milliseconds read_seconds(const std::string& name, std::string_view text) {
+    constexpr double longest = 3600;
+    double seconds = -1;
+    const char* end = std::from_chars(text.data(), text.data() + text.size(), seconds).ptr;
+    if (end == text.data() + text.size() && seconds >= 0 && seconds <= longest) {
+        return std::chrono::ceil<std::chrono::milliseconds>(std::chrono::duration<double>(seconds));
+    }
+    throw Error(
+        Fault::bad_parameter,
+        fmt::format("{} must be a number of seconds, such as 1.5, and is \"{}\"", name, text),
+        name);
+}
+
 bool read_switch(const std::string& name, std::string_view text) {
     if (text == "on" || text == "off") return text == "on";
     throw Error(Fault::bad_parameter,
@@ -63,6 +76,7 @@ search::Request read_options(const lattice::Lattice& lattice, const net::Pairs& 
         if (name == "count") request.count = read_number(name, value, 0);
         if (name == "mapping") request.mapping = lattice::parse_mapping(value);
         if (name == "filter") request.filter = read_switch(name, value);
+        if (name == "soft_deadline") request.soft_deadline = read_seconds(name, value);
         if (name == "sort") request.arrangement.sort = merge::parse_sort(lattice, value);
         if (name == "facet")
             request.arrangement.narrowings.push_back(merge::Narrowing::parse(value));

@@ -34,7 +34,8 @@ struct HttpRequest {
     Pairs parameters;    // From the query string, then from a form-encoded body.
     Pairs headers;
     std::string body;
-    std::string client;  // Its IP address.
+    std::string client;   // Its IP address.
+    bool secure = false;  // It came over TLS.
 };
 
 struct HttpResponse {

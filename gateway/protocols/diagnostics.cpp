@@ -56,6 +56,8 @@ constexpr auto rows = std::to_array<Row>({
     {Fault::access_denied, {236, 101, 1010, 1011, 1012, 1013, 1014}, {3, 68, 236}},
     {Fault::result_set_lost, {30, 27}, {51}},
     {Fault::bad_response, {2}, {2}},
+    {Fault::suspended, {2}, {2}},
+    {Fault::congested, {2}, {2}},
     {Fault::cancelled, {2}, {2}},
     {Fault::bad_configuration, {1}, {1}},
     {Fault::unreadable_input, {1}, {1}},

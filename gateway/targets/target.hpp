@@ -5,7 +5,7 @@
 #include <stop_token>
 
 #include "dbconf/config.hpp"
-#include "gateway/net/runtime.hpp"
+#include "gateway/net/pacer.hpp"
 #include "lattice/query.hpp"
 #include "lattice/support/error.hpp"
 
@@ -44,7 +44,8 @@ struct Scan {
 };
 
 struct TermList {
-    std::vector<std::pair<std::string, std::optional<std::size_t>>> terms;  // In UTF-8, with counts.
+    std::vector<std::pair<std::string, std::optional<std::size_t>>>
+        terms;  // In UTF-8, with counts.
     std::optional<Error> failure;
 };
 
@@ -73,6 +74,7 @@ struct Context {
     const dbconf::Config& config;  // Only for the time of the call.
     std::shared_ptr<const dbconf::Database> database;
     converters::Reader reader;
+    std::shared_ptr<net::Pacer> pacer;  // Gives a turn for each request. Null: no limit.
 };
 
 [[nodiscard]] std::shared_ptr<Target> make_target(const Context&);

@@ -43,6 +43,9 @@ enum class Fault : std::uint8_t {
     result_set_lost,
     bad_response,  // Not the protocol that was expected, cut short, or too large.
     diagnostic,    // Any other refusal.
+    // The gateway held back.
+    suspended,  // The target has failed too often to be asked now.
+    congested,  // The deadline passed in a queue, or a limit of the gateway's was reached.
     cancelled,
     // Local files are at fault.
     bad_configuration,

@@ -37,6 +37,8 @@ TEST_CASE("an apostrophe parts words, and a record that only might match stays e
     CHECK(check_title({.text = "americas"}, "America's game") == Verdict::unknown);
     CHECK(check_title({.text = "O'Brien"}, "Flann O’Brien") == Verdict::yes);
     CHECK(check_title({.text = "O'Brien"}, "Flann OBrien") == Verdict::unknown);
+    CHECK(check_title({.text = "hashimi"}, "Hāshimīʹnizhād") == Verdict::unknown);
+    CHECK(check_title({.text = "abd qur'an"}, "ʻAbd al-Qurʼān") == Verdict::yes);
     CHECK(check_title({.text = "O'Brien"}, "Brien, O.") == Verdict::no);
 }
 

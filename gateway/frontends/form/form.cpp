@@ -123,8 +123,8 @@ private:
 
 class FormReader {
 public:
-    FormReader(const net::Pairs& inputs, FormSearch& form)
-        : inputs_(inputs), form_(form), lattice_(*form.gateway.config().lattice) {}
+    FormReader(const lattice::Lattice& lattice, const net::Pairs& inputs, FormRequest& form)
+        : inputs_(inputs), form_(form), lattice_(lattice) {}
 
     Chain read() {
         std::vector<std::string_view> seen;
@@ -145,10 +145,25 @@ private:
     }
 
     [[nodiscard]] bool is_control(std::string_view name, std::string_view value) const {
-        constexpr std::string_view controls[] = {
-            "database",     "databases", "tie",    "tieinternal", "maxhits", "convert",
-            "attributes",   "lattice",   "start",  "count",       "sort",    "facet",
-            "facet_values", "mapping",   "filter", "submit",      "x",       "y"};
+        constexpr std::string_view controls[] = {"database",
+                                                 "databases",
+                                                 "tie",
+                                                 "tieinternal",
+                                                 "maxhits",
+                                                 "convert",
+                                                 "attributes",
+                                                 "lattice",
+                                                 "start",
+                                                 "count",
+                                                 "sort",
+                                                 "facet",
+                                                 "facet_values",
+                                                 "soft_deadline",
+                                                 "mapping",
+                                                 "filter",
+                                                 "submit",
+                                                 "x",
+                                                 "y"};
         // To SFgate, language=english is the language of its own messages.
         const bool is_of_messages =
             name == "language" && value.size() > 3 && !value_of("attributes").empty();
@@ -207,7 +222,7 @@ private:
     }
 
     const net::Pairs& inputs_;
-    FormSearch& form_;
+    FormRequest& form_;
     const lattice::Lattice& lattice_;
     Chain chain_;
     std::size_t bytes_ = 0;
@@ -215,19 +230,16 @@ private:
 
 }  // namespace
 
-FormSearch read_form(const search::Gateway& gateway, const net::Pairs& inputs) {
-    const auto value_of = [&inputs](const char* name) {
-        return std::string(lattice::trim(net::parameter(inputs, name).value_or("")));
-    };
-    FormSearch form{.gateway = gateway.with_lattice(value_of("lattice")),
-                    .convert = value_of("convert")};
+FormRequest read_form(const lattice::Lattice& lattice, const net::Pairs& inputs) {
+    FormRequest form;
+    form.convert = lattice::trim(net::parameter(inputs, "convert").value_or(""));
     net::Pairs options = inputs;
     for (auto& [name, value] : options) {
         if (name == "database") name = "databases";
         if (name == "maxhits") name = "count";
     }
-    form.request = read_options(*form.gateway.config().lattice, options);
-    const Chain chain = FormReader(inputs, form).read();
+    form.request = read_options(lattice, options);
+    const Chain chain = FormReader(lattice, inputs, form).read();
     form.has_terms = chain.query().has_value();
     form.request.query = chain.query().value_or(Query::everything());
     return form;

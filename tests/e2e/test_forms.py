@@ -102,7 +102,11 @@ def test_an_id_resolves_without_its_search(libraries, configure, cache_seconds):
             for query in ("title=miserables or title=紅樓夢 or title=war", "author=austen"):
                 for found in server.api("search", query=query, databases=database)["records"]:
                     again = server.api("record", id=found["id"])
-                    assert (again["title"], again["members"]) == (found["title"], found["members"])
+                    assert found["members"][0] in again["members"]
+        emma = server.api("search", query="title=emma and publisher=penguin")["records"][0]
+        again = server.api("record", id=emma["id"])
+        assert len(again["members"]) == 3 and results([again]) == results([emma])
+        assert cache_seconds or again["other_editions"]
         assert server.get("/api/record", id=found["id"], format="ris").text.startswith("TY  - ")
         assert "not the id" in server.api("record", status=400, id="x!")["error"]["message"]
         gone = base64.urlsafe_b64encode(b"city\x1fgone\x1f0\x1f\x1femma\x1f").decode().strip("=")

@@ -32,7 +32,7 @@ Three sample libraries are running, with made-up ISBNs and control numbers:
 """
 
 NEXT_STEPS = """
-The gateway is at {url}. Paste any of these into another terminal:
+Open the search page at {url}/ or paste any of these into another terminal:
 
   {program} search -c {folder} 'title=emma'
   {program} search -c {folder} --start 101 fiction
@@ -41,6 +41,7 @@ The gateway is at {url}. Paste any of these into another terminal:
   curl '{url}/api/search?query=title%3Demma'
   curl '{url}/sru?version=1.2&operation=searchRetrieve&query=dc.title%3Demma'
   printf 'sru get 1.2\\nopen {url}/sru\\nquerytype cql\\nfind dc.title=emma\\nshow\\n' | yaz-client
+  printf 'open {address}\\nfind @attr 1=4 emma\\nshow\\n' | yaz-client
 
 Press Ctrl-C to stop."""
 
@@ -91,7 +92,8 @@ def show_tour(url: str, configuration: Path, files: Mapping[str, Path]) -> None:
     for name, file in files.items():
         print(f"Your file {file} is the database {name}; add -d {name} to search it alone.\n")
     show_first_search(configuration)
-    print(NEXT_STEPS.format(url=url, program=shlex.quote(str(PROGRAM)),
+    print(NEXT_STEPS.format(url=url, address=url.removeprefix("http://"),
+                            program=shlex.quote(str(PROGRAM)),
                             folder=shlex.quote(str(configuration))), flush=True)
 
 
@@ -116,7 +118,7 @@ def run_demo(files: Sequence[Path], state: Path) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="./run demo", description=__doc__)
     parser.add_argument("files", metavar="FILE", type=Path, nargs="*",
-                        help="MARC or Dublin Core records to add as a database")
+                        help="a file of records to add as a database")
     files = parser.parse_args().files
     state = Path(os.environ.get("LATTICEGATE_DEMO_STATE") or ROOT / "build" / "demo").absolute()
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[attr-defined]

@@ -41,10 +41,11 @@ def demo(place, *files):
 
 def test_the_first_search_shows_the_four_operations_and_every_printed_command_works(place):
     with demo(place) as (_, printed):
-        tour, _, next_steps = printed.partition("Paste")
+        tour, _, next_steps = printed.partition("Open the search page")
         for operation in ("equality", "specialization", "generalization", "ignorance"):
             assert operation in tour
         assert re.search("city.*school.*university", tour), "no result shows its three holders"
+        assert "<form" in clients.http(next_steps.split()[1]).text
         commands = re.findall("^  (.+)", next_steps, re.MULTILINE)
         assert {"curl", "yaz-client", "search"} <= set(" ".join(commands).split())
         for command in commands:

@@ -4,14 +4,13 @@
 #include <algorithm>
 #include <array>
 
-#include "converters/record_file.hpp"
 #include "converters/writer.hpp"
 #include "converters/xslt/xslt.hpp"
 #include "dbconf/charset_name.hpp"
 #include "dbconf/rules_reader.hpp"
 #include "gateway/cli/command.hpp"
 #include "gateway/cli/console.hpp"
-#include "gateway/cli/progress.hpp"
+#include "gateway/cli/record_files.hpp"
 #include "lattice/support/error.hpp"
 #include "lattice/support/suggest.hpp"
 
@@ -110,60 +109,53 @@ Source read_source(const Arguments& arguments) {
                             hint.empty() ? "; use one of " + listed(input_names()) : hint));
 }
 
-/// Tells of skipped records and repairs, in a few screenfuls however many they are.
-class Faults {
+/// Tells of repairs, in a few screenfuls however many they are.
+class Repairs {
 public:
-    explicit Faults(Progress& progress) : progress_(&progress) {}
+    explicit Repairs(RecordFiles& input) : input_(&input) {}
 
-    void skipped(const std::string& file, const std::string& message) {
-        if (++skipped_ <= most_skips) say(fmt::format("{}: {}; skipped", file, message));
-    }
-
-    void repaired(const std::string& file, std::uint64_t number, const converters::Record& record) {
+    /// Of the record that is being read.
+    void note(const converters::Record& record) {
         const std::vector<std::string> warnings = record.warnings();
         if (warnings.empty()) return;
         ++repaired_;
+        const std::string place = fmt::format("{}: record {}", input_->name(), input_->position());
         for (const std::string& warning : warnings) {
             if (++warnings_ <= most_repairs) {
-                say(fmt::format("{}: record {}: {}", file, number, warning));
+                input_->say(fmt::format("{}: {}", place, warning));
             } else if (untold_.size() < most_repairs || untold_.contains(warning)) {
                 Kind& kind = untold_[warning];
-                if (kind.count++ == 0) kind.first = fmt::format("{}: record {}", file, number);
+                if (kind.count++ == 0) kind.first = place;
             } else {
                 ++unlisted_;
             }
         }
     }
 
-    void say(const std::string& message) {
-        progress_->clear();
-        tell(message);
-    }
-
     void summarise(std::uint64_t written) {
         for (const auto& [warning, kind] : untold_) {
-            say(kind.count == 1
-                    ? fmt::format("{}: {}", kind.first, warning)
-                    : fmt::format("{} and {} more: {}", kind.first, kind.count - 1, warning));
+            input_->say(kind.count == 1 ? fmt::format("{}: {}", kind.first, warning)
+                                        : fmt::format("{} and {} more: {}", kind.first,
+                                                      kind.count - 1, warning));
         }
         if (unlisted_ != 0)
-            say(fmt::format("{} more warnings; --to json lists them all", unlisted_));
-        if (skipped_ > most_skips) say(fmt::format("{} more were skipped", skipped_ - most_skips));
-        if (skipped_ + repaired_ == 0) return;
-        say(fmt::format("{} converted, {} of them with warnings; {} skipped", written, repaired_,
-                        skipped_));
+            input_->say(fmt::format("{} more warnings; --to json lists them all", unlisted_));
+        input_->tell_of_unnamed();
+        if (input_->skipped() + repaired_ == 0) return;
+        input_->say(fmt::format("{} converted, {} of them with warnings; {} skipped", written,
+                                repaired_, input_->skipped()));
     }
 
 private:
-    static constexpr std::size_t most_skips = 50, most_repairs = 15;
+    static constexpr std::size_t most_repairs = 15;
 
     struct Kind {
         std::string first;  // Its place.
         std::uint64_t count = 0;
     };
 
-    Progress* progress_;
-    std::uint64_t skipped_ = 0, repaired_ = 0, warnings_ = 0, unlisted_ = 0;
+    RecordFiles* input_;
+    std::uint64_t repaired_ = 0, warnings_ = 0, unlisted_ = 0;
     std::map<std::string, Kind> untold_;
 };
 
@@ -171,82 +163,45 @@ class Conversion {
 public:
     Conversion(Source source, const converters::Writer& writer)
         : source_(std::move(source)),
-          reader_(converters::shipped_crosswalks(lattice::Lattice::standard()), source_.options),
+          // On a terminal the output shows the progress, and a bar would overwrite it.
+          input_(source_.options, isatty(STDOUT_FILENO) == 0),
           document_(writer) {}
 
     void add_file(const std::string& path) {
-        file_ = path == "-" ? "standard input" : path;
-        number_ = 0;
-        std::error_code no_size;
-        const bool has_size = std::filesystem::is_regular_file(path, no_size);
-        // On a terminal the output shows the progress, and a bar would overwrite it.
-        const bool has_bar = isatty(STDOUT_FILENO) == 0;
-        const std::uint64_t before = written_;
-        try {
-            converters::read_file(
-                path, reader_,
-                {.record =
-                     [&](const converters::Record& record) { add(record, written_ == before); },
-                 .skipped =
-                     [&](const std::string& message) {
-                         ++number_;
-                         faults_.skipped(file_, message);
-                     },
-                 .progress =
-                     [&](std::uint64_t done, std::uint64_t total) {
-                         if (has_bar) progress_.show(file_, done, has_size ? total : 0);
-                     }});
-            if (number_ == 0) faults_.say(file_ + ": there is no record in it");
-            failed_ = failed_ || (number_ != 0 && written_ == before);
-        } catch (const Error& error) {
-            if (error.fault() != Fault::unreadable_input) throw;
-            faults_.say(error.what());
-            failed_ = true;
-        }
+        input_.read(path, [&](const converters::Record& record) { add(record); });
     }
 
     Exit finish() {
         // An empty document would pass for a result.
-        if (written_ != 0 || !failed_) document_.finish(out_);
+        if (written_ != 0 || !input_.failed()) document_.finish(out_);
         print(out_);
-        faults_.summarise(written_);
-        return failed_ ? Exit::no_answer : Exit::success;
+        repairs_.summarise(written_);
+        return input_.failed() ? Exit::no_answer : Exit::success;
     }
 
 private:
-    void add(const converters::Record& record, bool is_first) {
-        ++number_;
+    void add(const converters::Record& record) {
         if (source_.syntax && !agrees(*source_.syntax, record)) {
             const std::string cause =
                 fmt::format("it is {}, not {}", name_of(record.syntax()), source_.from);
-            if (!is_first) return skip(cause);
-            throw Error(Fault::unreadable_input,
-                        fmt::format("{}: {}; leave out --from, or correct it", file_, cause));
+            if (input_.taken() != 0) throw Error(Fault::bad_record, cause);
+            throw Error(
+                Fault::unreadable_input,
+                fmt::format("{}: {}; leave out --from, or correct it", input_.name(), cause));
         }
-        try {
-            document_.add({record, converters::describe({&record, 1})}, out_);
-        } catch (const Error& error) {
-            if (error.fault() != Fault::bad_record) throw;
-            return skip(error.what());
-        }
+        document_.add({record, converters::describe({&record, 1})}, out_);
         ++written_;
         print(out_);
         out_.clear();
-        faults_.repaired(file_, number_, record);
-    }
-
-    void skip(std::string_view cause) {
-        faults_.skipped(file_, fmt::format("record {}: {}", number_, cause));
+        repairs_.note(record);
     }
 
     Source source_;
-    converters::Reader reader_;
+    RecordFiles input_;
     converters::Document document_;
-    Progress progress_;
-    Faults faults_{progress_};
-    std::string file_, out_;
-    std::uint64_t number_ = 0, written_ = 0;
-    bool failed_ = false;
+    Repairs repairs_{input_};
+    std::string out_;
+    std::uint64_t written_ = 0;
 };
 
 Exit run(const Arguments& arguments) {

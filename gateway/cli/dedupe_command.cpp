@@ -2,10 +2,9 @@
 #include <fmt/core.h>
 
 #include "converters/json/json_writer.hpp"
-#include "converters/record_file.hpp"
 #include "gateway/cli/command.hpp"
 #include "gateway/cli/console.hpp"
-#include "gateway/cli/progress.hpp"
+#include "gateway/cli/record_files.hpp"
 #include "gateway/merge/clusterer.hpp"
 #include "gateway/merge/summary.hpp"
 #include "lattice/support/error.hpp"
@@ -20,28 +19,8 @@ using merge::RecordNumber;
 /// The records of all files, in their clusters.
 class Collection {
 public:
-    /// Tells of what cannot be read. Returns false if that is the whole file.
-    bool add_file(const std::string& path) {
-        const std::string& name = files_.emplace_back(path == "-" ? "standard input" : path);
-        std::error_code no_size;
-        const bool has_size = std::filesystem::is_regular_file(path, no_size);
-        position_ = 0;
-        try {
-            converters::read_file(path, reader_,
-                                  {.record = [&](const converters::Record& record) { add(record); },
-                                   .skipped = [&](const std::string& message) { skip(message); },
-                                   .progress =
-                                       [&](std::uint64_t done, std::uint64_t total) {
-                                           progress_.show(name, done, has_size ? total : 0);
-                                       }});
-        } catch (const Error& error) {
-            if (error.fault() != Fault::unreadable_input) throw;
-            say(error.what());
-            return false;
-        }
-        if (position_ == 0) say(name + ": there is no record in it");
-        progress_.clear();
-        return true;
+    void add_file(const std::string& path) {
+        input_.read(path, [&](const converters::Record& record) { add(record); });
     }
 
     /// One line for each cluster, numbered from 1.
@@ -84,17 +63,18 @@ public:
     }
 
     [[nodiscard]] bool empty() const { return members_.empty(); }
+    [[nodiscard]] bool all_read() const { return !input_.failed(); }
 
-    void tell_of_losses() const {
-        if (skipped_ > 0) tell(fmt::format("records that were skipped: {}", skipped_));
+    void tell_of_losses() {
+        input_.tell_of_unnamed();
+        if (input_.skipped() > 0)
+            tell(fmt::format("records that were skipped: {}", input_.skipped()));
         if (repaired_ == 0) return;
         tell(fmt::format("records that were repaired: {}; `latticegate convert --to json` says how",
                          repaired_));
     }
 
 private:
-    static constexpr std::size_t most_named = 50;
-
     struct Member {
         converters::Record record;
         std::uint32_t file = 0;
@@ -102,19 +82,11 @@ private:
     };
 
     void add(const converters::Record& record) {
-        members_.push_back({record, static_cast<std::uint32_t>(files_.size() - 1), ++position_});
+        if (input_.taken() == 0) files_.push_back(input_.name());
+        members_.push_back({record, static_cast<std::uint32_t>(files_.size() - 1),
+                            static_cast<std::uint32_t>(input_.position())});
         clusterer_.add(merge::make_profile(record));
         if (!record.warnings().empty()) ++repaired_;
-    }
-
-    void skip(const std::string& message) {
-        ++position_;
-        if (++skipped_ <= most_named) say(fmt::format("{}: {}; skipped", files_.back(), message));
-    }
-
-    void say(const std::string& message) {
-        progress_.clear();
-        tell(message);
     }
 
     template <typename Visit>
@@ -147,13 +119,11 @@ private:
         return text + "\n\n";
     }
 
-    converters::Reader reader_{converters::shipped_crosswalks(lattice::Lattice::standard())};
+    RecordFiles input_{{}, true};
     merge::Clusterer clusterer_;
     std::deque<Member> members_;
     std::vector<std::string> files_;
-    Progress progress_;
-    std::uint32_t position_ = 0;
-    std::size_t skipped_ = 0, repaired_ = 0;
+    std::size_t repaired_ = 0;
 };
 
 Exit run(const Arguments& arguments) {
@@ -163,16 +133,14 @@ Exit run(const Arguments& arguments) {
                     fmt::format("unknown format \"{}\"; use text or json", format));
     }
     Collection collection;
-    bool all_read = true;
-    for (const std::string& path : arguments.values("FILE"))
-        all_read = collection.add_file(path) && all_read;
+    for (const std::string& path : arguments.values("FILE")) collection.add_file(path);
     if (format == "json") {
         collection.print_json();
-    } else if (all_read || !collection.empty()) {
+    } else if (collection.all_read() || !collection.empty()) {
         collection.print_text();
     }
     collection.tell_of_losses();
-    return all_read ? Exit::success : Exit::no_answer;
+    return collection.all_read() ? Exit::success : Exit::no_answer;
 }
 
 }  // namespace

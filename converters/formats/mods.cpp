@@ -52,6 +52,14 @@ std::string title_of(const XmlNode& info) {
     return title;
 }
 
+/// Records made from MARC often have it in the title: "Report ; no. 12".
+Text series_number_of(const XmlNode& info) {
+    if (const Text number = text_of(info, "partNumber"); !number.empty()) return number;
+    const Text title = text_of(info, "title");
+    const std::size_t mark = title.rfind(" ; ");
+    return mark == Text::npos ? Text() : title.substr(mark + 3);
+}
+
 /// The untyped and typed parts of a name, without dates and terms of address.
 std::string name_of(const XmlNode& name) {
     std::string whole, family, given;
@@ -239,6 +247,7 @@ private:
         for (const XmlNode& child : item.children) {
             if (child.name == "titleInfo") {
                 add(relation + "-title", title_of(child), kind_);
+                if (type == "series") add("series-number", series_number_of(child));
             } else if (child.name == "identifier") {
                 add(relation + "-identifier", child.text, kind_);
             } else if (child.name == "name") {

@@ -18,6 +18,8 @@ enum class Key : std::uint8_t {
     opening,
     imprint,
     location,
+    size,
+    series,
     title,
     name,
     name_year,
@@ -67,6 +69,11 @@ public:
         if (p_.place != 0 && p_.pages + p_.volumes != 0)
             enter(Key::location, {p_.pages, p_.volumes, p_.years[0], p_.place});
         if (name_ != 0 && p_.years[0] != 0) enter(Key::imprint, {name_, p_.years[0]});
+        // Newer books have identifiers, and their years are seldom in doubt.
+        if (name_ != 0 && p_.pages != 0 && p_.place != 0 && p_[List::isbn].empty())
+            enter(Key::size, {name_, p_.pages});
+        if (const auto numbers = p_[List::series_numbers]; !numbers.empty())
+            enter(Key::series, {numbers.front(), p_.years[0], p_.place});
     }
 
     void by_title(std::span<const Token> words, std::size_t main_size) {

@@ -43,8 +43,8 @@ public:
 private:
     void add(std::string_view list, std::string_view text, std::uint32_t line) {
         if (list == "placeholders") return placeholders_.push_back(phrase_token(text));
-        constexpr std::array<std::string_view, 5> traits{"stop", "filler", "part", "companion",
-                                                         "nameless"};
+        constexpr std::array<std::string_view, 6> traits{"stop",      "filler",   "part",
+                                                         "companion", "nameless", "printing"};
         const lattice::Words words(text);
         for (std::size_t i = 0; i < words.size(); ++i) {
             Word& word = slots_[place(token_of(words[i]))];
@@ -92,7 +92,14 @@ Word look_up(std::string_view text) {
 
 bool is_respelling(std::string_view a, std::string_view b) {
     if (a.size() > b.size()) std::swap(a, b);
-    if (has_digit(a) || has_digit(b)) return a.size() == 2 && b.size() == 4 && b.ends_with(a);
+    if (has_digit(a) || has_digit(b)) {
+        const auto is_typed_for = [](char x, char y) {
+            return (x == 'l' ? '1' : x) == (y == 'l' ? '1' : y);
+        };
+        return b.size() == 4 &&
+               (a.size() == 2 ? b.ends_with(a)
+                              : std::equal(a.begin(), a.end(), b.begin(), b.end(), is_typed_for));
+    }
     const auto head =
         static_cast<std::size_t>(std::mismatch(a.begin(), a.end(), b.begin()).first - a.begin());
     if (head == a.size()) return head >= 3;
@@ -105,6 +112,13 @@ bool is_respelling(std::string_view a, std::string_view b) {
     }
     return b.size() <= 1 ||
            (b.size() <= 3 && std::is_permutation(a.begin(), a.end(), b.begin(), b.end()));
+}
+
+bool is_slip(std::uint32_t a, std::uint32_t b) {
+    for (; a != b && a % 10 == b % 10; b /= 10) a /= 10;
+    if (a == b || a == 0 || b == 0) return false;
+    return a / 10 == b / 10 ||
+           (a / 100 == b / 100 && a % 10 == b / 10 % 10 && b % 10 == a / 10 % 10);
 }
 
 bool is_placeholder(std::string_view title) {

@@ -28,7 +28,14 @@ using Token = std::uint32_t;
 [[nodiscard]] constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 struct Word {
-    enum Trait : std::uint8_t { stop = 1, filler = 2, part = 4, companion = 8, nameless = 16 };
+    enum Trait : std::uint8_t {
+        stop = 1,
+        filler = 2,
+        part = 4,
+        companion = 8,
+        nameless = 16,
+        printing = 32
+    };
 
     Token token = 0;
     std::uint32_t number = 0;  // 2 for "2", "2nd", "second" and "ii".
@@ -42,6 +49,9 @@ struct Word {
 
 /// The same word but for one slip, a plural or an abbreviation; or a year without its century.
 [[nodiscard]] bool is_respelling(std::string_view, std::string_view);
+
+/// Whether one wrong digit, or two that changed places, makes one number of the other.
+[[nodiscard]] bool is_slip(std::uint32_t, std::uint32_t);
 
 /// Whether the title stands in for a missing one, as "[No title]" does.
 [[nodiscard]] bool is_placeholder(std::string_view title);

@@ -148,10 +148,32 @@ bool differs_in_part(const Side& side) {
     return (side.left & first(before)) == 0 && side.size() <= before + longest_part;
 }
 
+/// "1660-1714" and "1600-1714".
+bool differ_in_span(const Side& a, const Side& b) {
+    if (size_of(a.left) != 1 && size_of(b.left) != 1) return false;
+    const auto at = static_cast<std::size_t>(std::countr_zero(a.left));
+    const auto is_year = [](const Side& side, std::size_t i) {
+        const Token word = i < side.size() ? side.title.words[i] : 0;
+        return (word & number_bit) != 0 && (word >> 2U) >= 100 && (word >> 2U) < 2100;
+    };
+    const auto is_other_end = [&](std::size_t i) {
+        return is_year(a, i) && is_year(b, i) && a.title.words[i] == b.title.words[i];
+    };
+    return b.is_left(at) && is_year(a, at) && is_year(b, at) &&
+           (is_other_end(at - 1) || is_other_end(at + 1)) &&
+           is_slip(a.title.words[at] >> 2U, b.title.words[at] >> 2U);
+}
+
 /// Each title has words that the other lacks.
 TitleLikeness replacement(const Side& a, const Side& b, std::size_t shared) {
-    if (a.has_left(number_bit) && b.has_left(number_bit)) return TitleLikeness::parts_differ;
-    if (differs_in_part(a) && differs_in_part(b)) return TitleLikeness::parts_differ;
+    constexpr std::size_t long_title = 10;
+    if (differs_in_part(a) && differs_in_part(b) && !differ_in_span(a, b))
+        return TitleLikeness::parts_differ;
+    if (a.has_left(number_bit) && b.has_left(number_bit)) {
+        const bool is_deep = ((a.left | b.left) & first(long_title)) == 0;
+        return is_deep || differ_in_span(a, b) ? TitleLikeness::number_slipped
+                                               : TitleLikeness::parts_differ;
+    }
     const bool is_close = shared >= 3 * std::min(size_of(a.left), size_of(b.left));
     if (a.main_is_matched() && b.main_is_matched()) {
         return is_close ? TitleLikeness::subtitle_reworded : TitleLikeness::subtitle_differs;

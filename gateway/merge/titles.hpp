@@ -40,7 +40,8 @@ enum class TitleLikeness : std::uint8_t {
     subtitle_reworded,
     subtitle_differs,
     word_replaced,
-    parts_differ,  // In a number, or in the name of a part.
+    number_slipped,  // One digit at one end of a span, or a number deep in a long title.
+    parts_differ,    // In a number, or in the name of a part.
     unrelated,
 };
 

@@ -1,18 +1,19 @@
 #include "gateway/merge/values.hpp"
 
 #include <algorithm>
+#include <bitset>
 #include <charconv>
 #include <string>
 
 #include "gateway/merge/titles.hpp"
+#include "lattice/identifiers.hpp"
 #include "lattice/text.hpp"
 
 namespace latticegate::merge {
 namespace {
 
-// A person's token ends in a byte for the initial.
-constexpr Token initial_bits = 0xFF;
-constexpr Token other_script_mark = 0xFF;
+constexpr Token initial_mask = (1U << initial_bits) - 1;
+constexpr Token other_script_mark = initial_mask;
 
 /// Valid until the next call on this thread.
 const lattice::Words& words_of(std::string_view text) {
@@ -24,21 +25,25 @@ const lattice::Words& words_of(std::string_view text) {
 Token initial_of(std::string_view text) {
     const lattice::Words& words = words_of(text.substr(0, text.find(' ', 2)));
     return !words.empty() && words[0].front() >= 'a' && words[0].front() <= 'z'
-               ? static_cast<Token>(words[0].front())
+               ? static_cast<Token>(words[0].front() - 'a' + 1)
                : 0;
 }
 
-/// "Mueller" and "Müller" are the same.
-Token family_token(std::string_view word) {
+/// Of its last word, or zero if that names nobody. "Mueller" and "Müller" are the same.
+std::uint64_t family_hash(std::string_view family) {
+    const lattice::Words& words = words_of(family);
+    std::size_t count = words.size();
+    if (count > 1 && words[count - 1] == "jr") --count;
+    if (count == 0 || look_up(words[count - 1]).is(Word::nameless)) return 0;
     std::uint64_t hash = 0;
     char last = 0;
-    for (const char c : word) {
+    for (const char c : words[count - 1]) {
         if (c != 'e' || (last != 'a' && last != 'o' && last != 'u')) {
             hash = mix(hash, static_cast<unsigned char>(c));
         }
         last = c;
     }
-    return (to_token(hash) | (initial_bits + 1)) & ~initial_bits;
+    return hash;
 }
 
 /// The "JA" of "Smith JA".
@@ -46,6 +51,20 @@ bool is_initials(std::string_view word) {
     return word.size() <= 4 && std::all_of(word.begin(), word.end(), [](char c) {
                return (c >= 'A' && c <= 'Z') || c == '.';
            });
+}
+
+struct Name {
+    std::string_view whole, family, given;
+};
+
+Name split_name(std::string_view name) {
+    name = lattice::trim(name.substr(0, name.find('(')));
+    if (const std::size_t comma = name.find(','); comma != name.npos)
+        return {name, name.substr(0, comma), name.substr(comma + 1)};
+    const std::size_t space = name.rfind(' ');
+    if (space == name.npos) return {name, name, ""};
+    if (!is_initials(name.substr(space + 1))) return {name, name, name};
+    return {name, name.substr(0, space), name.substr(space + 1)};
 }
 
 std::uint32_t digits_in(std::string_view word) {
@@ -77,49 +96,47 @@ void add_stem(std::string_view text, std::size_t letters, std::vector<Token>& ou
 }  // namespace
 
 Token person_token(std::string_view name) {
-    name = lattice::trim(name.substr(0, name.find('(')));
-    const std::size_t comma = name.find(',');
-    std::string_view family = name.substr(0, comma);
-    std::string_view given = comma == name.npos ? "" : name.substr(comma + 1);
-    if (const std::size_t space = family.rfind(' '); comma == name.npos && space != name.npos) {
-        const bool initials_last = is_initials(family.substr(space + 1));
-        given = initials_last ? family.substr(space + 1) : family;
-        if (initials_last) family = family.substr(0, space);
-    }
-    const Token initial = is_other_script(name) ? other_script_mark : initial_of(given);
-    const lattice::Words& words = words_of(family);
-    std::size_t count = words.size();
-    if (count > 1 && words[count - 1] == "jr") --count;
-    if (count == 0 || look_up(words[count - 1]).is(Word::nameless)) return 0;
-    return family_token(words[count - 1]) | initial;
+    const Name parts = split_name(name);
+    const Token initial =
+        is_other_script(parts.whole) ? other_script_mark : initial_of(parts.given);
+    const std::uint64_t family = family_hash(parts.family);
+    return family == 0 ? 0 : (std::max(family_of(to_token(family)), 1U) << initial_bits) | initial;
+}
+
+bool have_one_family_name(std::string_view a, std::string_view b) {
+    const std::string_view one = split_name(a).family;
+    const std::string_view other = split_name(b).family;
+    return one == other || family_hash(one) == family_hash(other);
 }
 
 bool same_person(Token a, Token b) {
     return a == b ||
-           (family_of(a) == family_of(b) && ((a & initial_bits) == 0 || (b & initial_bits) == 0));
+           (family_of(a) == family_of(b) && ((a & initial_mask) == 0 || (b & initial_mask) == 0));
 }
 
 bool could_be_one_name(std::string_view a, std::string_view b) {
+    constexpr std::size_t most = 16;
     const lattice::Words one(a);
     const lattice::Words other(b);
-    std::size_t alike = 0;
-    std::size_t initials = 0;
-    for (std::size_t i = 0; i < one.size(); ++i) {
-        bool has_like = false;
-        bool has_initial = false;
-        for (std::size_t j = 0; j < other.size(); ++j) {
-            const bool is_initial = one[i].size() == 1 || other[j].size() == 1;
-            has_initial = has_initial || (is_initial && one[i].front() == other[j].front());
-            has_like = has_like || (!is_initial && !is_digit(one[i].front()) &&
-                                    is_respelling(one[i], other[j]));
+    // A word has one partner, or "Johnson, John" would be like any John.
+    std::bitset<most> paired;
+    std::bitset<most> taken;
+    const auto pair_off = [&](bool by_initials) {
+        for (std::size_t i = 0; i < std::min(one.size(), most); ++i) {
+            for (std::size_t j = 0; j < std::min(other.size(), most) && !paired[i]; ++j) {
+                const std::size_t shorter = std::min(one[i].size(), other[j].size());
+                const bool is_initial = shorter <= 2;  // Or "de", or "Ed".
+                if (taken[j] || is_initial != by_initials || is_digit(one[i].front())) continue;
+                paired[i] = taken[j] = is_initial ? one[i].starts_with(other[j].substr(0, shorter))
+                                                  : is_respelling(one[i], other[j]);
+            }
         }
-        alike += has_like ? 1 : 0;
-        initials += has_initial && !has_like ? 1 : 0;
-    }
-    return alike > 0 && alike + initials >= std::min(one.size(), other.size());
+        return paired.count();
+    };
+    return pair_off(false) > 0 && pair_off(true) >= std::min(one.size(), other.size());
 }
 
-bool is_latin_name(Token person) { return (person & initial_bits) != other_script_mark; }
+bool is_latin_name(Token person) { return (person & initial_mask) != other_script_mark; }
 
 void add_stems(std::string_view text, std::size_t letters, std::vector<Token>& out) {
     constexpr std::size_t most = 32;
@@ -142,6 +159,11 @@ Token first_number(std::string_view text) {
 }
 
 Token last_number(std::string_view text) {
+    // Not the year of "no. 131, 1920".
+    if (const std::size_t comma = text.rfind(", ");
+        comma != text.npos && digits_in(text.substr(0, comma)) != 0 && text.size() <= comma + 7 &&
+        lattice::find_year(text.substr(comma)))
+        text = text.substr(0, comma);
     const std::size_t digit = text.find_last_of("0123456789");
     if (digit == std::string_view::npos) return 0;
     const lattice::Words& words = words_of(text.substr(text.find_last_of(" ,", digit) + 1));
@@ -191,13 +213,16 @@ std::uint16_t read_edition(std::string_view text, std::vector<Token>& words) {
     std::uint32_t number = 0;
     for (std::size_t i = 0; i < std::min<std::size_t>(all.size(), 8); ++i) {
         const Word word = look_up(all[i]);
-        if (word.number != 0 && number == 0) {
+        if (word.number != 0 && i + 1 < all.size() && look_up(all[i + 1]).is(Word::printing)) {
+            ++i;  // "4th impression" names no edition.
+        } else if (word.number != 0 && number == 0) {
             number = word.number;
         } else if (!word.is(Word::stop) && !word.is(Word::filler)) {
             add_stem(all[i], 3, words);
         }
     }
-    return small(number);
+    // The "1st rev. ed." is the second, or a later one.
+    return number == 1 && all.size() > 1 && all[1].starts_with("rev") ? 0 : small(number);
 }
 
 }  // namespace latticegate::merge

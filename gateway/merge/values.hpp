@@ -8,10 +8,14 @@
 
 namespace latticegate::merge {
 
+inline constexpr unsigned initial_bits = 5;  // That end a person's token.
+
 /// The family name and first initial, in either order. Zero for "Anonymous".
 [[nodiscard]] Token person_token(std::string_view name);
 /// The family name alone.
-[[nodiscard]] constexpr Token family_of(Token person) { return person >> 8U; }
+[[nodiscard]] constexpr Token family_of(Token person) { return person >> initial_bits; }
+/// Surer than comparing their tokens, and slower.
+[[nodiscard]] bool have_one_family_name(std::string_view, std::string_view);
 /// A missing initial fits any.
 [[nodiscard]] bool same_person(Token, Token);
 /// Whether the two could be one name, misspelt, compounded or in another order. Slow.

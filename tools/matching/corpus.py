@@ -31,7 +31,12 @@ class LabelledSet:
         return self.is_closed or pair in self.candidates
 
     def is_fitted(self, pair: Pair) -> bool:
-        return zlib.crc32(pair[0].encode()) % 100 < 100 * self.fitted_share
+        return percentile(pair) < 100 * self.fitted_share
+
+
+def percentile(pair: Pair) -> int:
+    """A number below 100 that is as good as random, and the same on every run."""
+    return zlib.crc32(pair[0].encode()) % 100
 
 
 def ordered(one: str, other: str) -> Pair:

@@ -7,6 +7,8 @@ from pathlib import Path
 from tools.matching.corpus import LabelledSet, Pair, labelled_sets, pairs_within
 from tools.paths import PROGRAM
 
+HEADING = "| Set | True pairs | Precision | Recall | F1 |\n|---|---|---|---|---|"
+
 
 def merged_pairs(labelled: LabelledSet) -> set[Pair]:
     lines = subprocess.run([PROGRAM, "dedupe", "--format", "json", labelled.file], check=True,
@@ -22,7 +24,7 @@ def report(name: str, merged: set[Pair], wanted: set[Pair]) -> None:
 
 
 def main() -> None:
-    print("| Set | True pairs | Precision | Recall | F1 |\n|---|---|---|---|---|")
+    print(HEADING)
     with tempfile.TemporaryDirectory() as scratch:
         for labelled in labelled_sets(Path(scratch)):
             merged = merged_pairs(labelled)

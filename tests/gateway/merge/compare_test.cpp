@@ -1,5 +1,8 @@
 #include <doctest/doctest.h>
 
+#include <map>
+
+#include "gateway/merge/values.hpp"
 #include "tests/gateway/merge/editions.hpp"
 
 namespace latticegate::merge {
@@ -86,6 +89,102 @@ TEST_CASE("other editions, translations and reports of one series stay apart") {
     };
     CHECK_FALSE(merges(survey("Adams"), survey("Brown")));
     CHECK_FALSE(merges({{"035", "$a(OCoLC)11"}}, {{"035", "$a(OCoLC)12"}, {"300", "$a290 p."}}));
+}
+
+Field imprint(const std::string& year) { return {"260", "$aLondon :$bHeron Press,$c" + year}; }
+Field pages(const std::string& count) { return {"300", "$a" + count + " p."}; }
+
+TEST_CASE("an old reprint merges if it keeps its publisher and extent") {
+    CHECK(merges({imprint("1892")}, {imprint("1902")}));
+    CHECK(merges({imprint("1890")}, {imprint("1897"), {"300", ""}}));
+    CHECK_FALSE(merges({imprint("1892")}, {imprint("1912")}));
+    CHECK_FALSE(merges({imprint("1952")}, {imprint("1962")}));
+    CHECK_FALSE(merges({imprint("1892")}, {imprint("1902"), pages("330")}));
+    CHECK_FALSE(merges({imprint("1892")}, {{"260", "$aLondon :$bGull,$c1902"}}));
+    CHECK_FALSE(merges({imprint("1892"), {"100", ""}}, {imprint("1902"), {"100", ""}}));
+    CHECK(merges({{"250", "$a4th impression"}}, {{"250", "$a5th impression"}}));
+    CHECK(merges({{"250", "$a1st rev. ed."}}, {{"250", "$a2d ed."}}));
+}
+
+TEST_CASE("a pseudonym or another form of a name merges if all else agrees") {
+    const auto by = [](const std::string& name, const std::string& year) {
+        return MarcFields{{"100", "1 $a" + name}, title("Farmer Giles"), imprint(year)};
+    };
+    CHECK(merges(by("Quill, Harriet", "1907"), by("Reed, Tom", "1907")));
+    CHECK_FALSE(merges(by("Quill, Harriet", "1990"), by("Reed, Tom", "1990")));
+    CHECK_FALSE(merges(by("Johnson, John", "1990"), by("Reed, John", "1990")));
+    CHECK(merges(by("Quill, Jean de", "1990"), by("Quil, Jean de", "1990")));
+    CHECK(merges(by("Ruiz, Edgardo Vela", "1990"), by("Vela, Ed", "1990")));
+}
+
+TEST_CASE("two names with one token are not one person") {
+    std::map<Token, std::string> names;
+    std::string name;
+    const auto is_new = [&] { return names.emplace(person_token(name), name).second; };
+    do {
+        name = "Clerk" + std::to_string(names.size()) + ", Ann";
+    } while (is_new());
+    CHECK_FALSE(merges({title("Poems"), {"100", "1 $a" + name}},
+                       {title("Poems"), {"100", "1 $a" + names[person_token(name)]}}));
+}
+
+TEST_CASE("page counts keep the unnumbered volumes of a set apart") {
+    CHECK_FALSE(merges({}, {pages("398")}));
+    CHECK(merges({}, {pages("330")}));
+    CHECK(merges({}, {pages("372")}));  // A slip.
+    CHECK(merges({}, {{"300", "$a400 p. in various pagings"}}));
+    CHECK(merges({isbn()}, {isbn(), pages("398")}));
+}
+
+TEST_CASE("a slip in a title's span of years merges only if all else agrees") {
+    const Field right = title("Fishing in Norland, 1660-1714");
+    const Field wrong = title("Fishing in Norland, 1600-1714");
+    CHECK(merges({right}, {wrong}));
+    CHECK(merges({right}, {title("Fishing in Norland, l660-1714")}));
+    CHECK_FALSE(merges({right}, {wrong, pages("313")}));
+    CHECK_FALSE(merges({right, {"100", ""}}, {wrong, {"100", ""}}));
+    CHECK_FALSE(merges({right}, {title("Fishing in Norland, 1660-1815")}));
+    CHECK_FALSE(merges({title("Catches, 1990-1991")}, {title("Catches, 1991-1992")}));
+}
+
+TEST_CASE("a book may be in two series, and a set may be taken for a serial") {
+    const Field series{"490", "0 $aAngling library ;$vno. 13"};
+    CHECK(merges({series}, {{"490", "0 $aNorland studies ;$v36"}}));
+    CHECK(merges({series}, {{"490", "0 $aAngling library ;$v13, 1990"}}));
+    CHECK_FALSE(merges({series, {"300", ""}}, {{"490", "0 $aNorland studies ;$v36"}}));
+    CHECK(merges(edition({{"300", "$a12 v."}}), edition({{"300", "$av."}}, {.type = "as"})));
+}
+
+TEST_CASE("UNIMARC and MODS give their series number, and say when they are online") {
+    const auto unimarc = [](const Field& more) {
+        MarcFields fields{{"100", "  $a19900101d1990    m  y0engy50      ba"},
+                          {"200", "1 $aFreshwater fishes of Norland"},
+                          {"210", "  $aLondon$cHeron Press$d1990"},
+                          {"700", " 1$aQuill$bHarriet"},
+                          more};
+        std::sort(fields.begin(), fields.end());
+        return test::read_record(test::iso2709(fields));
+    };
+    const auto mods = [](const std::string& more) {
+        return test::read_record(
+            "<mods><titleInfo><title>Freshwater fishes of Norland</title></titleInfo>"
+            "<name type='personal'><namePart>Quill, Harriet</namePart></name>"
+            "<originInfo><dateIssued>1990</dateIssued></originInfo>" +
+            more + "</mods>");
+    };
+    const auto in_series = [&](const std::string& text) {
+        return mods("<relatedItem type='series'><titleInfo>" + text + "</titleInfo></relatedItem>");
+    };
+    const converters::Record print = edition({{"490", "0 $aReport ;$v12"}});
+    CHECK(merges(print, unimarc({"225", "2 $aReport$v12"})));
+    CHECK_FALSE(merges(print, unimarc({"225", "2 $aReport$v13"})));
+    CHECK_FALSE(merges(print, unimarc({"135", "  $adr"})));
+    CHECK_FALSE(merges(print, unimarc({"106", "  $as"})));
+    CHECK(merges(print, in_series("<title>Report ; no. 12</title>")));
+    CHECK_FALSE(merges(print, in_series("<title>Report ; no. 13</title>")));
+    CHECK_FALSE(merges(print, in_series("<title>Report</title><partNumber>13</partNumber>")));
+    CHECK_FALSE(merges(
+        print, mods("<physicalDescription><form>online resource</form></physicalDescription>")));
 }
 
 TEST_CASE("only a valid identifier makes up for a thin description") {

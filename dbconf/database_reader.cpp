@@ -48,6 +48,8 @@ constexpr auto keys = std::to_array<Key>({
     {"no_hits", servers},
     {"chunk", servers},
     {"connections", servers},
+    {"requests_per_second", servers},
+    {"response_megabytes", servers},
     {"user", servers},
     {"password", servers},
     {"password_env", servers},
@@ -169,6 +171,20 @@ void read_flag(const Setting& root, std::string_view key, bool& value) {
     if (const Setting* setting = root.find(key)) value = setting->flag().value_or(value);
 }
 
+void read_limits(const Setting& root, Database& database) {
+    read_integer(root, "connections", 1, 1000, database.connections);
+    std::size_t megabytes = database.max_response_bytes >> 20U;
+    read_integer(root, "response_megabytes", 1, 1024, megabytes);
+    database.max_response_bytes = megabytes << 20U;
+    const Setting* rate = root.find("requests_per_second");
+    if (rate == nullptr) return;
+    database.requests_per_second = rate->number(0, 100'000).value_or(0);
+    if (database.requests_per_second > 0 && database.requests_per_second < 0.001) {
+        rate->complain(
+            R"("requests_per_second" is too low; write at least 0.001, or 0 for no limit)");
+    }
+}
+
 void read_multiword(const Setting& setting, Database& database) {
     const std::size_t form = setting.choice({"and", "all", "="}).value_or(0);
     database.schema.words_together = form != 0;
@@ -260,7 +276,7 @@ Database read_database(const Setting& root, const std::filesystem::path& file,
     }
     read_integer(root, "window", 1, 100'000, database.window);
     read_integer(root, "chunk", 1, 10'000, database.chunk);
-    read_integer(root, "connections", 1, 1000, database.connections);
+    read_limits(root, database);
     read_text(root, "group", database.z3950.group);
     read_text(root, "element_set", database.z3950.element_set);
     read_flag(root, "piggyback", database.z3950.piggyback);

@@ -3,6 +3,7 @@
 #include <utility>
 #include <vector>
 
+#include "gateway/net/etiquette.hpp"
 #include "gateway/net/resolver.hpp"
 #include "gateway/net/tcp.hpp"
 #include "gateway/net/tls.hpp"
@@ -31,6 +32,8 @@ public:
         });
     }
 
+    [[nodiscard]] const std::string& peer() const { return peer_; }
+
 private:
     /// Makes a callback that does nothing once the dial has been given up.
     template <class Action>
@@ -45,6 +48,10 @@ private:
         const auto next = guarded([this](const Addresses& found) {
             if (found.ips.empty()) return fail("cannot look up its name: " + found.problem);
             ips_ = found.ips;
+            std::erase_if(ips_, [this](const std::string& ip) {
+                return !endpoint_.referrer.empty() && !may_redirect(endpoint_.referrer, ip);
+            });
+            if (ips_.empty()) return fail("a public server may not redirect to a private address");
             try_next();
         });
         resolver.resolve(endpoint_.host, [strand = strand_, next](const Addresses& found) {
@@ -69,6 +76,7 @@ private:
             return ++failures_ == ips_.size() ? fail(problem_) : try_next();
         }
         stagger_ = {};
+        peer_ = ips_[index];
         std::shared_ptr<Stream> winner = std::move(attempts_[index]);
         close_attempts();
         if (!endpoint_.trust) return done_(std::nullopt, winner);
@@ -92,7 +100,7 @@ private:
     std::vector<std::string> ips_;
     std::vector<std::shared_ptr<Stream>> attempts_;
     std::size_t failures_ = 0;
-    std::string problem_;
+    std::string problem_, peer_;
     Timer stagger_;
 };
 
@@ -106,5 +114,7 @@ std::shared_ptr<Dial> dial(Runtime& runtime, Resolver& resolver, const Strand& s
     attempt->start(runtime, resolver);
     return attempt;
 }
+
+const std::string& peer_of(const Dial& attempt) { return attempt.peer(); }
 
 }  // namespace latticegate::net

@@ -16,6 +16,7 @@ struct Endpoint {
     std::string host;  // A name, or an IP address without brackets.
     std::uint16_t port = 0;
     std::shared_ptr<Trust> trust;  // If set, the connection uses TLS.
+    std::string referrer;          // The IP address of the server that redirected here, if one did.
 
     bool operator==(const Endpoint&) const = default;
 };
@@ -27,9 +28,12 @@ struct Endpoint {
 class Dial;
 using Dialled = std::function<void(const Problem&, std::shared_ptr<Stream>)>;
 
-/// Tries every address of the host; one that stays silent holds the next up only briefly. It has no
-/// deadline of its own. Call it, and destroy its result, on `strand`, where `done` runs later.
+/// Tries every address of the host to which the referrer may_redirect(); one that stays silent
+/// holds the next up only briefly. It has no deadline of its own.
+/// Call it, and destroy its result, on `strand`, where `done` runs later.
 [[nodiscard]] std::shared_ptr<Dial> dial(Runtime&, Resolver&, const Strand& strand, Endpoint,
                                          Dialled done);
+/// The IP address that it connected to.
+[[nodiscard]] const std::string& peer_of(const Dial&);
 
 }  // namespace latticegate::net

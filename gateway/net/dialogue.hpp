@@ -2,6 +2,7 @@
 #pragma once
 
 #include <any>
+#include <chrono>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -20,8 +21,9 @@ struct Step {
     };
 
     Then then = Then::listen;
-    std::string bytes;  // Written first.
-    std::any memory;    // With `keep`: what the connection's next dialogue should know.
+    std::string bytes;              // Written first.
+    std::any memory;                // With `keep`: what the connection's next dialogue should know.
+    std::chrono::seconds pause{0};  // For which the server asks to be sent nothing, by anyone.
 };
 
 /// Its functions are called one at a time. If one throws, the dialogue fails with that error and
@@ -32,6 +34,8 @@ public:
 
     /// Whether an idle connection with this memory would save work.
     [[nodiscard]] virtual bool prefers(const std::any& /*memory*/) const { return false; }
+    /// Tells the IP address of the server, before each begin().
+    virtual void meet(const std::string& /*ip*/) {}
     /// `memory` is empty on a new connection.
     [[nodiscard]] virtual Step begin(std::any memory) = 0;
     [[nodiscard]] virtual Step receive(std::string_view bytes) = 0;

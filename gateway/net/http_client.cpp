@@ -2,8 +2,8 @@
 
 #include <openssl/evp.h>
 
+#include "gateway/net/etiquette.hpp"
 #include "gateway/net/http_parser.hpp"
-#include "gateway/net/pool.hpp"
 #include "gateway/net/tls.hpp"
 #include "gateway/net/url.hpp"
 
@@ -25,7 +25,7 @@ std::string request_bytes(const Url& url, const HttpCall& call, const HttpClient
     std::string out = (call.form ? "POST " : "GET ") + url.target +
                       " HTTP/1.1\r\nHost: " + url.authority +
                       "\r\nUser-Agent: latticegate\r\nAccept: */*\r\nAccept-Encoding: identity\r\n";
-    if (!options.user.empty()) {
+    if (!options.user.empty() && !call.anonymous) {
         out += "Authorization: Basic " + base64(options.user + ":" + options.password) + "\r\n";
     }
     if (!call.form) return out + "\r\n";
@@ -42,6 +42,8 @@ public:
           parser_(HttpParser::Of::responses, max_header_bytes, max_bytes),
           done_(std::move(done)) {}
 
+    void meet(const std::string& ip) override { peer_ = ip; }
+
     Step begin(std::any memory) override {
         may_be_stale_ = memory.has_value();
         return {Step::Then::listen, request_};
@@ -53,8 +55,7 @@ public:
         std::optional<HttpMessage> message = next_final_message();
         if (!message) return {};
         const bool reusable = message->keep_alive && parser_.empty();
-        accept(std::move(*message));
-        return {reusable ? Step::Then::keep : Step::Then::hang_up, {}, Used{}};
+        return accept(std::move(*message), reusable ? Step::Then::keep : Step::Then::hang_up);
     }
 
     Step lose(const Error& error, bool in_order) override {
@@ -63,12 +64,11 @@ public:
         if (!message && parser_.empty()) throw error;
         if (!message)
             throw Error(Fault::bad_response, "the answer of " + server_ + " was cut short");
-        accept(std::move(*message));
-        return {Step::Then::hang_up};
+        return accept(std::move(*message), Step::Then::hang_up);
     }
 
     void finish(std::optional<Error> failure) override {
-        done_(std::move(failure), std::move(response_));
+        done_(std::move(failure), {std::move(response_), peer_});
     }
 
 private:
@@ -85,11 +85,12 @@ private:
         }
     }
 
-    void accept(HttpMessage message) {
+    Step accept(HttpMessage message, Step::Then then) {
         response_ = {message.status, std::move(message.headers), std::move(message.body)};
+        return {then, {}, Used{}, retry_after(response_).value_or(std::chrono::seconds(0))};
     }
 
-    std::string server_, request_;
+    std::string server_, request_, peer_;
     HttpParser parser_;
     HttpClient::Done done_;
     HttpResponse response_{.status = 0};
@@ -103,7 +104,7 @@ struct HttpClient::State {
         : runtime(owner),
           options(std::move(chosen)),
           trust(Trust::from(options.ca_file)),
-          pool(owner, {.connections = options.connections}) {}
+          pool(owner, {.connections = options.connections, .pacer = options.pacer}) {}
 
     Runtime& runtime;
     HttpClientOptions options;
@@ -120,15 +121,16 @@ void HttpClient::send(HttpCall call, Done done) const {
         const std::string shown = escape_target(call.url.substr(0, call.url.find('?')));
         return state_->runtime.post([shown, done = std::move(done)] {
             done(Error(Fault::unreachable, '"' + shown + "\" is not an http or https address"),
-                 {.status = 0});
+                 {{.status = 0}});
         });
     }
     const HttpClientOptions& options = state_->options;
-    const Endpoint endpoint{url->host, url->port, url->secure ? state_->trust : nullptr};
+    const Endpoint endpoint{url->host, url->port, url->secure ? state_->trust : nullptr,
+                            call.referrer};
     state_->pool.hold(
         std::make_shared<Exchange>(to_string(endpoint), request_bytes(*url, call, options),
                                    options.max_response_bytes, std::move(done)),
-        endpoint, call.deadline, std::move(call.stop));
+        endpoint, call.deadline, std::move(call.stop), call.standing);
 }
 
 }  // namespace latticegate::net

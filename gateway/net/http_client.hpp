@@ -5,7 +5,7 @@
 #include <stop_token>
 
 #include "gateway/net/http.hpp"
-#include "gateway/net/runtime.hpp"
+#include "gateway/net/pool.hpp"
 #include "lattice/support/error.hpp"
 
 namespace latticegate::net {
@@ -15,6 +15,7 @@ struct HttpClientOptions {
     std::size_t max_response_bytes = 32U << 20U;
     std::filesystem::path ca_file;  // Empty: the system's certificates.
     std::string user, password;     // For Basic authentication.
+    std::shared_ptr<Pacer> pacer;   // Null: no limit.
 };
 
 struct HttpCall {
@@ -22,13 +23,21 @@ struct HttpCall {
     std::optional<std::string> form;  // If set, it is POSTed.
     Deadline deadline;                // Absolute: for waiting, look-up, connecting and reading.
     std::stop_token stop;
+    bool anonymous = false;  // Goes without the login.
+    std::string referrer;    // The IP address of the server that redirected here, if one did.
+    Standing standing;
 };
 
-/// The client of one target. Any thread may use it.
+struct HttpAnswer : HttpResponse {
+    std::string peer;  // The IP address that was connected to. Empty if none was.
+};
+
+/// The client of one target. After a Retry-After it sends nothing until then. Any thread may use
+/// it.
 class HttpClient {
 public:
-    /// With a failure (unreachable, timeout, bad_response, cancelled) the response is empty.
-    using Done = std::function<void(std::optional<Error> failure, HttpResponse)>;
+    /// With a failure the answer has at most its peer.
+    using Done = std::function<void(std::optional<Error> failure, HttpAnswer)>;
 
     HttpClient(Runtime&, HttpClientOptions);
 

@@ -15,6 +15,7 @@ struct Errand;
 /// It is always being read, so that an idle one notices when its server leaves.
 struct Connection {
     Endpoint endpoint;
+    std::string peer;
     std::shared_ptr<Stream> stream;
     std::any memory;
     std::weak_ptr<Errand> user;
@@ -27,21 +28,35 @@ struct Connection {
 struct Errand {
     std::shared_ptr<Dialogue> dialogue;  // Empty once finished.
     Endpoint endpoint;
+    Standing standing;
+    Clock::time_point admitted;
+    Clock::time_point started;  // When it had a place and its first turn.
+    Deadline due;
     Timer deadline;
+    std::shared_ptr<Timer> turn;  // While it waits for the pacer, or for the end of a pause.
     std::optional<std::stop_callback<Job>> on_stop;
-    std::optional<std::list<std::weak_ptr<Errand>>::iterator> place;  // While it waits its turn.
+    std::optional<std::list<std::weak_ptr<Errand>>::iterator> place;  // While it is in the queue.
     std::shared_ptr<Dial> dialling;
     std::shared_ptr<Connection> connection;
 };
 
 using ErrandPtr = std::shared_ptr<Errand>;
 using ConnectionPtr = std::shared_ptr<Connection>;
+using Action = std::function<void(const ErrandPtr&)>;
 
-Error too_late(const Errand& errand) {
+Error congested(const Errand& errand) {
     const std::string server = to_string(errand.endpoint);
-    if (errand.connection) return {Fault::timeout, server + " did not answer in time"};
-    if (errand.dialling) return {Fault::timeout, "cannot connect to " + server + " in time"};
-    return {Fault::timeout, "the time ran out while waiting for a free connection to " + server};
+    if (errand.turn) {
+        return {Fault::congested,
+                "the time ran out while keeping to the request rate of " + server};
+    }
+    return {Fault::congested, "the time ran out while waiting for a free connection to " + server};
+}
+
+Error paused(const Errand& errand, Clock::time_point until) {
+    const auto wait = std::chrono::ceil<std::chrono::seconds>(until - Clock::now());
+    return {Fault::suspended, to_string(errand.endpoint) + " has asked for a pause; try again in " +
+                                  std::to_string(wait.count()) + " s"};
 }
 
 Error cancelled(const Errand& errand) {
@@ -66,13 +81,19 @@ public:
 
     [[nodiscard]] const Strand& strand() const { return strand_; }
 
-    void admit(const ErrandPtr& errand, Deadline deadline, const std::stop_token& stop) {
-        errand->place = waiting_.insert(waiting_.end(), errand);
+    void admit(const ErrandPtr& errand, const std::stop_token& stop) {
+        errand->admitted = Clock::now();
+        errand->standing.since = std::min(errand->standing.since, errand->admitted);
+        const auto ahead = std::find_if(waiting_.rbegin(), waiting_.rend(), [&](const auto& other) {
+            return other.lock()->standing.since <= errand->standing.since;
+        });
+        errand->place = waiting_.insert(ahead.base(), errand);
         if (stop.stop_requested()) return finish(errand, cancelled(*errand));
-        if (deadline <= Clock::now()) return finish(errand, too_late(*errand));
+        if (errand->due <= errand->admitted) return finish(errand, congested(*errand));
+        if (errand->due <= paused_until_) return finish(errand, paused(*errand, paused_until_));
         const auto self = shared_from_this();
-        errand->deadline =
-            strand_.at(deadline, [self, errand] { self->finish(errand, too_late(*errand)); });
+        errand->deadline = strand_.at(
+            errand->due, [self, errand] { self->finish(errand, self->too_late(*errand)); });
         errand->on_stop.emplace(stop, [self, weak = std::weak_ptr(errand)] {
             self->strand_.post([self, weak] {
                 if (const auto live = weak.lock()) self->finish(live, cancelled(*live));
@@ -98,12 +119,69 @@ private:
             waiting_.pop_front();
             errand->place.reset();
             ++busy_;
-            if (const ConnectionPtr connection = take_idle(*errand)) {
-                begin(errand, connection);
-                continue;
-            }
-            if (busy_ + idle_.size() > options_.connections) retire(idle_.front());
-            connect(errand);
+            await_turn(errand, [this](const ErrandPtr& ready) { start(ready); });
+        }
+    }
+
+    void start(const ErrandPtr& errand) {
+        errand->started = Clock::now();
+        if (const ConnectionPtr connection = take_idle(*errand)) return begin(errand, connection);
+        if (!idle_.empty() && busy_ + idle_.size() > options_.connections) retire(idle_.front());
+        connect(errand);
+    }
+
+    [[nodiscard]] Error too_late(const Errand& errand) const {
+        // One that a working server's queue left little time says nothing about that server.
+        const bool squeezed = last_success_ > errand.admitted &&
+                              errand.started - errand.admitted > errand.due - errand.started;
+        if (errand.place || errand.turn || squeezed) return congested(errand);
+        const std::string server = to_string(errand.endpoint);
+        if (errand.dialling) return {Fault::timeout, "cannot connect to " + server + " in time"};
+        return {Fault::timeout, server + " did not answer in time"};
+    }
+
+    /// Goes on when a request may be sent: after any pause, and at the pacer's word.
+    void await_turn(const ErrandPtr& errand, const Action& next) {
+        if (errand->due <= paused_until_) return finish(errand, paused(*errand, paused_until_));
+        const Clock::time_point earliest = std::max(paused_until_, errand->standing.not_before);
+        if (earliest > Clock::now()) {
+            return wait(errand, earliest,
+                        [this, next](const ErrandPtr& ready) { await_turn(ready, next); });
+        }
+        if (!options_.pacer) return next(errand);
+        errand->turn = std::make_shared<Timer>();
+        options_.pacer->reserve(errand->due,
+                                [self = shared_from_this(), next, weak = std::weak_ptr(errand),
+                                 wanted = std::weak_ptr(errand->turn)](auto when) {
+                                    self->strand_.post([self, next, weak, wanted, when] {
+                                        if (!wanted.expired())
+                                            self->take_turn(weak.lock(), when, next);
+                                    });
+                                });
+    }
+
+    void take_turn(const ErrandPtr& errand, std::optional<Clock::time_point> when,
+                   const Action& next) {
+        if (!when) return finish(errand, congested(*errand));
+        wait(errand, *when, [this, next](const ErrandPtr& ready) {
+            paused_until_ > Clock::now() ? await_turn(ready, next) : next(ready);
+        });
+    }
+
+    void wait(const ErrandPtr& errand, Clock::time_point until, const Action& next) {
+        errand->turn = std::make_shared<Timer>(
+            strand_.at(until, [self = shared_from_this(), weak = std::weak_ptr(errand), next] {
+                const ErrandPtr ready = weak.lock();
+                ready->turn.reset();
+                next(ready);
+            }));
+    }
+
+    void pause(std::chrono::seconds length) {
+        paused_until_ = std::max(paused_until_, Clock::now() + length);
+        for (auto next = waiting_.begin(); next != waiting_.end();) {
+            const ErrandPtr errand = (next++)->lock();
+            if (errand->due <= paused_until_) finish(errand, paused(*errand, paused_until_));
         }
     }
 
@@ -129,6 +207,7 @@ private:
 
     void connected(const ErrandPtr& errand, const Problem& problem,
                    std::shared_ptr<Stream> stream) {
+        std::string peer = peer_of(*errand->dialling);
         errand->dialling.reset();
         if (problem) {
             const std::string server = to_string(errand->endpoint);
@@ -137,6 +216,7 @@ private:
         }
         const auto connection = std::make_shared<Connection>();
         connection->endpoint = errand->endpoint;
+        connection->peer = std::move(peer);
         connection->stream = std::move(stream);
         watch(connection);
         begin(errand, connection);
@@ -146,7 +226,9 @@ private:
         connection->expiry = {};
         connection->user = errand;
         errand->connection = connection;
-        advance(errand, [&] { return errand->dialogue->begin(std::move(connection->memory)); });
+        errand->dialogue->meet(connection->peer);
+        advance(errand, true,
+                [&] { return errand->dialogue->begin(std::move(connection->memory)); });
     }
 
     void watch(const ConnectionPtr& connection) {
@@ -161,13 +243,14 @@ private:
         if (connection->leaving) return;
         const ErrandPtr errand = connection->user.lock();
         if (!errand) return retire(connection);  // What a server says unasked is goodbye.
-        advance(errand, [&] {
+        advance(errand, false, [&] {
             if (!bytes.empty()) return errand->dialogue->receive(bytes);
             return errand->dialogue->lose(lost(errand->endpoint, problem), !problem);
         });
     }
 
-    void advance(const ErrandPtr& errand, const std::function<Step()>& think) {
+    /// A dialogue has its turn for the first request on a connection before it has the connection.
+    void advance(const ErrandPtr& errand, bool has_turn, const std::function<Step()>& think) {
         Step step;
         try {
             step = think();
@@ -176,15 +259,27 @@ private:
         } catch (const std::exception& error) {
             return finish(errand, Error(Fault::internal, error.what()));
         }
-        if (step.then == Step::Then::listen || step.then == Step::Then::keep) {
+        if (step.pause.count() > 0) pause(step.pause);
+        if (step.then == Step::Then::listen) {
+            if (step.bytes.empty()) return;
             // A failed write shows as the end of the stream.
+            const Action send = [bytes = std::move(step.bytes)](const ErrandPtr& ready) {
+                ready->connection->stream->write(bytes, {});
+            };
+            return has_turn ? send(errand) : await_turn(errand, send);
+        }
+        errand->turn.reset();
+        if (step.then == Step::Then::keep) {
             if (!step.bytes.empty()) errand->connection->stream->write(std::move(step.bytes), {});
-            if (step.then == Step::Then::listen) return;
             rest(std::exchange(errand->connection, nullptr), std::move(step.memory));
         } else {
             leave(std::exchange(errand->connection, nullptr), std::move(step.bytes), {});
         }
-        step.then == Step::Then::reconnect ? connect(errand) : finish(errand, std::nullopt);
+        if (step.then == Step::Then::reconnect) {
+            return await_turn(errand, [this](const ErrandPtr& ready) { connect(ready); });
+        }
+        last_success_ = Clock::now();
+        finish(errand, std::nullopt);
     }
 
     void rest(const ConnectionPtr& connection, std::any memory) {
@@ -218,6 +313,7 @@ private:
     void finish(const ErrandPtr& errand, std::optional<Error> failure) {
         if (!errand->dialogue) return;
         errand->deadline = {};
+        errand->turn.reset();
         errand->on_stop.reset();
         errand->dialling.reset();
         if (errand->connection) leave(std::exchange(errand->connection, nullptr), {}, {});
@@ -241,6 +337,7 @@ private:
     std::list<std::weak_ptr<Errand>> waiting_;
     std::list<ConnectionPtr> idle_;  // The one idle for longest comes first.
     std::size_t busy_ = 0;
+    Clock::time_point paused_until_, last_success_;
     bool closed_ = false;
 };
 
@@ -252,12 +349,15 @@ Pool::~Pool() {
 }
 
 void Pool::hold(std::shared_ptr<Dialogue> dialogue, Endpoint endpoint, Deadline deadline,
-                std::stop_token stop) const {
+                std::stop_token stop, Standing standing) const {
     auto errand = std::make_shared<Errand>();
     errand->dialogue = std::move(dialogue);
     errand->endpoint = std::move(endpoint);
-    state_->strand().post([state = state_, errand = std::move(errand), deadline,
-                           stop = std::move(stop)] { state->admit(errand, deadline, stop); });
+    errand->standing = standing;
+    errand->due = deadline;
+    state_->strand().post([state = state_, errand = std::move(errand), stop = std::move(stop)] {
+        state->admit(errand, stop);
+    });
 }
 
 void Pool::close(Job done) const {

@@ -5,6 +5,7 @@
 
 #include "gateway/net/dial.hpp"
 #include "gateway/net/dialogue.hpp"
+#include "gateway/net/pacer.hpp"
 #include "gateway/net/runtime.hpp"
 
 namespace latticegate::net {
@@ -12,7 +13,14 @@ namespace latticegate::net {
 struct PoolOptions {
     std::size_t connections = 4;  // Open at once, idle ones included.
     std::chrono::seconds idle_timeout{60};
-    std::string farewell;  // Written to an idle connection before it is closed.
+    std::string farewell;          // Written to an idle connection before it is closed.
+    std::shared_ptr<Pacer> pacer;  // Gives a turn for each request. Null: no limit.
+};
+
+/// Where a dialogue that goes on with earlier work stands in the queue.
+struct Standing {
+    Clock::time_point since = Clock::time_point::max();  // It passes those that came after this.
+    Clock::time_point not_before;
 };
 
 /// Dialogues get connections in the order in which they came. Any thread may use a pool.
@@ -24,9 +32,10 @@ public:
     Pool& operator=(const Pool&) = delete;
     ~Pool();
 
-    /// The dialogue is finished on an I/O thread, never from within this call. The deadline
-    /// (timeout) and the token (cancelled) end it at any stage, waiting included.
-    void hold(std::shared_ptr<Dialogue>, Endpoint, Deadline, std::stop_token) const;
+    /// The dialogue is finished on an I/O thread, never from within this call. The deadline and
+    /// the token (cancelled) end it at any stage. The deadline is a timeout if the server took the
+    /// time, and congested if the pool did. A pause that outlasts it fails at once (suspended).
+    void hold(std::shared_ptr<Dialogue>, Endpoint, Deadline, std::stop_token, Standing = {}) const;
     /// Takes leave on the idle connections, calls `done` on an I/O thread, and keeps no more.
     void close(Job done) const;
 

@@ -25,6 +25,19 @@ dbconf::Database at_url(const std::string& url) {
     return load_database("url = '" + url + "'").database();
 }
 
+TEST_CASE("a server has a polite request rate unless it is on loopback or has its own") {
+    for (const char* url : {"z3950://host/db", "https://127.example/", "http://[2001:db8::1]/"}) {
+        CHECK(at_url(url).requests_per_second == 10);
+    }
+    for (const char* url : {"z3950://LocalHost", "http://127.0.0.2:81/", "http://[::1]/"}) {
+        CHECK(at_url(url).requests_per_second == 0);
+    }
+    const Loaded set = load_database(sru_url + "requests_per_second = 0.5\nresponse_megabytes = 2");
+    CHECK(set.database().requests_per_second == 0.5);
+    CHECK(set.database().max_response_bytes == 2U << 20U);
+    check_mistakes({{sru_url + "requests_per_second = 1e-30", 2, "too low"}});
+}
+
 TEST_CASE("every key of a Z39.50 database is read") {
     const dbconf::Database met = load_database(z3950_url + R"(
         title = "Watson Library"

@@ -7,6 +7,8 @@
 #include <boost/url/url.hpp>
 
 #include "gateway/net/http.hpp"
+#include "gateway/net/url.hpp"
+#include "gateway/targets/secrets.hpp"
 #include "lattice/support/error.hpp"
 #include "lattice/text.hpp"
 
@@ -38,9 +40,37 @@ void take_parameter(Endpoint& endpoint, std::string_view written) {
 std::string_view objection(const urls::url_view& from, const urls::url_view& to) {
     const bool secure = to.scheme_id() == urls::scheme::https;
     if (!secure && to.scheme_id() != urls::scheme::http) return "is not an HTTP address";
-    if (!lattice::equal_ignoring_case(from.host(), to.host())) return "is on another host";
     if (!secure && from.scheme_id() == urls::scheme::https) return "is not encrypted";
     return {};
+}
+
+bool same_origin(std::string_view one, std::string_view other) {
+    const auto a = net::parse_url(one), b = net::parse_url(other);
+    return a && b && a->secure == b->secure && a->port == b->port &&
+           lattice::equal_ignoring_case(a->host, b->host);
+}
+
+template <class Visit>
+void for_each_parameter(std::string_view query, const Visit& visit) {
+    while (!query.empty()) {
+        const std::string_view written = query.substr(0, query.find('&'));
+        visit(written);
+        query.remove_prefix(std::min(query.size(), written.size() + 1));
+    }
+}
+
+std::string without_credentials(std::string_view query, const dbconf::Database& database) {
+    const Secrets secrets(database);
+    std::string kept;
+    for_each_parameter(query, [&](std::string_view written) {
+        const std::string name = net::percent_decode(written.substr(0, written.find('=')));
+        const bool is_credential = name == "x-username" || name == "x-password" ||
+                                   net::parameter(database.sru.parameters, name) ||
+                                   secrets.appear_in(written) ||
+                                   secrets.appear_in(net::percent_decode(written));
+        if (!is_credential) append(kept, written);
+    });
+    return kept;
 }
 
 }  // namespace
@@ -48,11 +78,8 @@ std::string_view objection(const urls::url_view& from, const urls::url_view& to)
 Endpoint Endpoint::parse(std::string_view url) {
     url = url.substr(0, url.find('#'));
     Endpoint endpoint{.base = std::string(url.substr(0, url.find('?')))};
-    for (std::size_t at = endpoint.base.size(); at < url.size();) {
-        const std::size_t end = std::min(url.size(), url.find('&', at + 1));
-        take_parameter(endpoint, url.substr(at + 1, end - at - 1));
-        at = end;
-    }
+    for_each_parameter(url.substr(std::min(url.size(), endpoint.base.size() + 1)),
+                       [&](std::string_view written) { take_parameter(endpoint, written); });
     return endpoint;
 }
 
@@ -64,7 +91,7 @@ std::string Endpoint::url(std::string_view form) const {
     return query.empty() ? base : base + '?' + query;
 }
 
-Endpoint Endpoint::redirected(std::string_view location) const {
+Endpoint Endpoint::redirected(std::string_view location, const dbconf::Database& database) const {
     Endpoint next = parse(location);
     const auto from = urls::parse_uri(base);
     const auto reference = urls::parse_uri_reference(next.base);
@@ -76,14 +103,22 @@ Endpoint Endpoint::redirected(std::string_view location) const {
     }
     to.remove_userinfo();
     next.base.assign(to.data(), to.size());
-    if (const std::string_view why = objection(*from, to); !why.empty()) {
+    const bool stays = same_origin(base, next.base);
+    next.foreign = foreign || !stays;
+    std::string_view why = objection(*from, to);
+    const Secrets secrets(database);
+    if (next.foreign && secrets.appear_in(next.base) && !secrets.appear_in(database.url)) {
+        why = "would give a secret to another server";
+    }
+    if (!why.empty()) {
         throw Error(Fault::bad_response,
                     fmt::format("the server redirects to {}, which {}; if you trust it, make it "
                                 "the database's url",
                                 next.base, why),
                     next.base);
     }
-    if (next.parameters.empty()) next.parameters = parameters;
+    if (next.parameters.empty() && stays) next.parameters = parameters;
+    if (next.foreign) next.parameters = without_credentials(next.parameters, database);
     return next;
 }
 

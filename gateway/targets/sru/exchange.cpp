@@ -2,12 +2,17 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
+#include "gateway/net/etiquette.hpp"
 #include "gateway/protocols/charset.hpp"
 #include "gateway/protocols/cql.hpp"
 #include "gateway/protocols/sru/response_reader.hpp"
 
 namespace latticegate::targets::sru {
 namespace {
+
+constexpr std::chrono::milliseconds pause_before_retry{100};
 
 bool is_redirect(int status) {
     return (status >= 301 && status <= 303) || status == 307 || status == 308;
@@ -38,28 +43,63 @@ Error with_advice(const Error& diagnostic) {
 
 net::HttpCall Exchange::call(const net::Pairs& parameters) const {
     std::string form = net::encode_form(parameters);
-    net::HttpCall call{.deadline = deadline_, .stop = stop_};
-    call.url = post_ ? endpoint_.url() : endpoint_.url(form);
-    if (post_) call.form = std::move(form);
+    net::HttpCall call{.deadline = deadline_,
+                       .stop = stop_,
+                       .anonymous = endpoint_.foreign,
+                       .referrer = referrer_,
+                       .standing = standing_};
+    call.url = database_->sru.post ? endpoint_.url() : endpoint_.url(form);
+    if (database_->sru.post) call.form = std::move(form);
     return call;
 }
 
-bool Exchange::follows(const net::HttpResponse& response) {
-    const std::string_view location = net::header(response.headers, "Location");
-    if (!is_redirect(response.status) || location.empty()) {
-        redirects_ = 0;
-        return false;
+bool Exchange::repeats(const net::HttpAnswer& answer) {
+    const std::string_view location = net::header(answer.headers, "Location");
+    if (is_redirect(answer.status) && !location.empty()) {
+        follow(location, answer.peer);
+        return true;
     }
-    endpoint_ = endpoint_.redirected(location);
-    if (++redirects_ <= max_redirects) return true;
+    if (const auto wait = net::retry_after(answer)) {
+        check_wait(answer.status, *wait);
+        return true;  // The client does the waiting, as it holds for every search.
+    }
+    if (answer.status >= 502 && answer.status <= 504 && !std::exchange(retried_, true)) {
+        standing_.not_before = net::Clock::now() + pause_before_retry;
+        return standing_.not_before < deadline_;
+    }
+    if (endpoint_.foreign && http_error(answer.status).fault() == Fault::access_denied) {
+        throw Error(Fault::access_denied,
+                    fmt::format("the server redirects to {}, which denies access and is sent no "
+                                "credentials; if you trust it, make it the database's url",
+                                endpoint_.base));
+    }
+    if (answer.status / 100 == 2) {
+        redirects_ = waits_ = 0;
+        retried_ = false;
+    }
+    return false;
+}
+
+void Exchange::follow(std::string_view location, const std::string& peer) {
+    endpoint_ = endpoint_.redirected(location, *database_);
+    referrer_ = peer;
+    if (++redirects_ <= max_redirects) return;
     throw Error(Fault::bad_response,
                 fmt::format("the server redirects more than {} times, lastly to {}", max_redirects,
                             endpoint_.base));
 }
 
-Listing::Listing(const dbconf::Database& database, Endpoint endpoint, const std::string& version,
-                 const Scan& scan)
-    : exchange_(std::move(endpoint), database.sru.post, scan.deadline, scan.stop) {
+void Exchange::check_wait(int status, std::chrono::seconds wait) {
+    if (++waits_ <= max_waits && net::Clock::now() + wait < deadline_) return;
+    throw Error(Fault::unavailable,
+                fmt::format("the server answered HTTP {} and asks for a pause; try again in {} s",
+                            status, std::max<std::int64_t>(wait.count(), 1)));
+}
+
+Listing::Listing(std::shared_ptr<const dbconf::Database> database, Endpoint endpoint,
+                 const std::string& version, const Scan& scan)
+    : database_(std::move(database)),
+      exchange_(*database_, std::move(endpoint), scan.deadline, scan.stop) {
     const lattice::Term term{scan.whole_values ? lattice::Relation::whole : lattice::Relation::all,
                              scan.term};
     const std::string clause =
@@ -67,7 +107,7 @@ Listing::Listing(const dbconf::Database& database, Endpoint endpoint, const std:
     try {
         parameters_ = {{"operation", "scan"},
                        {"version", version},
-                       {"scanClause", protocols::encode_query(clause, database.query_charset)},
+                       {"scanClause", protocols::encode_query(clause, database_->query_charset)},
                        {"responsePosition", std::to_string(scan.before + 1)},
                        {"maximumTerms", std::to_string(scan.count)}};
     } catch (const Error& error) {
@@ -75,9 +115,9 @@ Listing::Listing(const dbconf::Database& database, Endpoint endpoint, const std:
     }
 }
 
-void Listing::receive(const net::HttpResponse& response) {
+void Listing::receive(const net::HttpAnswer& response) {
     try {
-        if (exchange_.follows(response)) return;
+        if (exchange_.repeats(response)) return;
         auto [terms, diagnostics, damage] = protocols::sru::decode_scan_response(response.body);
         if (terms.empty() && !diagnostics.empty()) throw with_advice(diagnostics.front());
         if (response.status / 100 != 2) throw http_error(response.status);

@@ -54,6 +54,16 @@ const Error* find_fault(const std::vector<protocols::sru::Diagnostic>& diagnosti
     return nullptr;
 }
 
+/// Whether the server failed in a way that a smaller page might avoid.
+bool may_be_too_large(int status, const protocols::sru::SearchResponse& page) {
+    if (!page.records.empty()) return false;
+    if (page.diagnostics.empty())
+        return status == 413 || status == 500 || status == 502 || status == 504;
+    // A system error, too many records, an error in retrieving them, or too large a record.
+    const int number = page.diagnostics.front().number;
+    return number == 1 || number == 60 || number == 63 || number == 70;
+}
+
 }  // namespace
 
 Server::Server(std::shared_ptr<const dbconf::Database> described, converters::Reader records)
@@ -69,7 +79,8 @@ Server::Server(std::shared_ptr<const dbconf::Database> described, converters::Re
 Retrieval::Retrieval(std::shared_ptr<Server> server, Fetch fetch)
     : server_(std::move(server)),
       fetch_(std::move(fetch)),
-      exchange_(server_->endpoint, server_->database->sru.post, fetch_.deadline, fetch_.stop),
+      exchange_(*server_->database, server_->endpoint, fetch_.deadline, fetch_.stop),
+      step_(server_->database->chunk),
       schema_(server_->good_schema) {
     try {
         query_ = protocols::encode_query(
@@ -80,28 +91,48 @@ Retrieval::Retrieval(std::shared_ptr<Server> server, Fetch fetch)
     }
 }
 
+std::size_t Retrieval::page_size() const {
+    // One record shows whether the server works at all, and spares a broken one many requests.
+    const bool is_in_doubt = step_ < server_->database->chunk && batch_.advanced == 0;
+    const std::size_t wanted = std::min(is_in_doubt ? 1 : step_, fetch_.count - batch_.advanced);
+    return batch_.hits > passed() ? std::min(wanted, *batch_.hits - passed()) : wanted;
+}
+
 net::HttpCall Retrieval::next_call() const {
-    std::size_t wanted = std::min(server_->database->chunk, fetch_.count - batch_.advanced);
-    if (batch_.hits && *batch_.hits > passed()) wanted = std::min(wanted, *batch_.hits - passed());
     // SRU 2.0 needs no operation or version, but a server of several versions does.
     return exchange_.call({{"operation", "searchRetrieve"},
                            {"version", server_->version},
                            {"query", query_},
                            {"startRecord", std::to_string(passed() + 1)},
-                           {"maximumRecords", std::to_string(wanted)},
+                           {"maximumRecords", std::to_string(page_size())},
                            {"recordSchema", server_->schemas[schema_]}});
 }
 
-void Retrieval::receive(const net::HttpResponse& response) {
+void Retrieval::receive(const net::HttpAnswer& response) {
     try {
-        if (exchange_.follows(response)) return;
+        if (exchange_.repeats(response)) return;
         const Page page = protocols::sru::decode_search_response(response.body);
+        if (may_be_too_large(response.status, page) && !found_nothing(page)) {
+            ask_for_less(page.diagnostics.empty() ? http_error(response.status)
+                                                  : Error(page.diagnostics.front()));
+            return;
+        }
         if (response.status / 100 != 2 && page.diagnostics.empty())
             throw http_error(response.status);
         read_page(page);
     } catch (const Error& error) {
         fail(error);
     }
+}
+
+void Retrieval::lose(Error error) {
+    const bool broke = error.fault() == Fault::unreachable || error.fault() == Fault::bad_response;
+    broke ? ask_for_less(std::move(error)) : fail(std::move(error));
+}
+
+void Retrieval::ask_for_less(Error error) {
+    step_ = page_size() / 2;
+    if (step_ == 0) fail(std::move(error));
 }
 
 void Retrieval::fail(Error error) {

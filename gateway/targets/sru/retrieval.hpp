@@ -28,7 +28,9 @@ public:
 
     [[nodiscard]] bool finished() const { return finished_; }
     [[nodiscard]] net::HttpCall next_call() const;
-    void receive(const net::HttpResponse&);
+    void receive(const net::HttpAnswer&);
+    /// The server was reached, but no whole answer came.
+    void lose(Error);
     /// Finishes. The records that have arrived are kept.
     void fail(Error);
     [[nodiscard]] Batch take_batch() { return std::move(batch_); }
@@ -36,6 +38,9 @@ public:
 private:
     using Page = protocols::sru::SearchResponse;
 
+    [[nodiscard]] std::size_t page_size() const;
+    /// Halves the pages from now on, or fails with `error` if they are of one record already.
+    void ask_for_less(Error error);
     void read_page(const Page&);
     [[nodiscard]] const Error* schema_refusal(const Page&) const;
     [[nodiscard]] bool found_nothing(const Page&) const;
@@ -49,6 +54,7 @@ private:
     Fetch fetch_;
     Exchange exchange_;
     std::string query_;  // In the server's character set.
+    std::size_t step_;   // The largest page to ask for.
     std::size_t schema_ = 0;
     std::size_t schemas_refused_ = 0;
     std::string last_page_;  // Its first and last record.

@@ -1,6 +1,7 @@
 // The SRU target: performs the requests that a Retrieval or a Listing names.
 #include "gateway/protocols/charset.hpp"
 #include "gateway/protocols/cql.hpp"
+#include "gateway/targets/secrets.hpp"
 #include "gateway/targets/sru/retrieval.hpp"
 
 namespace latticegate::targets {
@@ -11,15 +12,17 @@ template <class Task>
 void proceed(const net::HttpClient& client, const std::shared_ptr<Task>& task,
              const net::Job& done) {
     if (task->finished()) return done();
-    client.send(task->next_call(), [client, task, done](std::optional<Error> failure,
-                                                        const net::HttpResponse& response) {
-        if (failure) {
-            task->fail(std::move(*failure));
-        } else {
-            task->receive(response);
-        }
-        proceed(client, task, done);
-    });
+    client.send(task->next_call(),
+                [client, task, done](std::optional<Error> failure, const net::HttpAnswer& answer) {
+                    if (!failure) {
+                        task->receive(answer);
+                    } else if (answer.peer.empty()) {
+                        task->fail(std::move(*failure));
+                    } else {
+                        task->lose(std::move(*failure));
+                    }
+                    proceed(client, task, done);
+                });
 }
 
 class SruTarget final : public Target {
@@ -27,10 +30,13 @@ public:
     explicit SruTarget(const Context& context)
         : runtime_(&context.runtime),
           server_(std::make_shared<sru::Server>(context.database, context.reader)),
+          secrets_(*context.database),
           client_(context.runtime, {.connections = context.database->connections,
+                                    .max_response_bytes = context.database->max_response_bytes,
                                     .ca_file = context.database->sru.ca_file,
                                     .user = context.database->user,
-                                    .password = context.database->password}) {}
+                                    .password = context.database->password,
+                                    .pacer = context.pacer}) {}
 
     [[nodiscard]] std::string render(const lattice::NativeQuery& query) const override {
         std::string cql = protocols::to_cql(query, server_->version, server_->database->bare_words);
@@ -39,12 +45,14 @@ public:
     }
 
     void fetch(Fetch fetch, std::function<void(Batch)> done) override {
+        done = secrets_.hiding(std::move(done));
         const auto retrieval = std::make_shared<sru::Retrieval>(server_, std::move(fetch));
         run(retrieval, [retrieval, done] { done(retrieval->take_batch()); });
     }
 
     void scan(Scan scan, std::function<void(TermList)> done) override {
-        const auto listing = std::make_shared<sru::Listing>(*server_->database, server_->endpoint,
+        done = secrets_.hiding(std::move(done));
+        const auto listing = std::make_shared<sru::Listing>(server_->database, server_->endpoint,
                                                             server_->version, scan);
         run(listing, [listing, done] { done(listing->take_list()); });
     }
@@ -58,6 +66,7 @@ private:
 
     net::Runtime* runtime_;
     std::shared_ptr<sru::Server> server_;
+    Secrets secrets_;
     net::HttpClient client_;
 };
 

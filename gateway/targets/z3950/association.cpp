@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "gateway/net/tcp.hpp"
@@ -13,20 +14,20 @@ namespace {
 using net::Step;
 
 constexpr std::size_t preferred_pdu_bytes = 8U << 20U;
-constexpr std::size_t max_pdu_bytes = 32U << 20U;  // Not every server heeds the preference.
 
 }  // namespace
 
 Association::Association(std::shared_ptr<const dbconf::Database> database)
-    : database_(std::move(database)), input_(max_pdu_bytes) {}
+    : database_(std::move(database)), input_(database_->max_response_bytes) {}
 
 Step Association::begin(std::any memory) {
-    input_ = pdu::PduBuffer(max_pdu_bytes);
+    input_ = pdu::PduBuffer(database_->max_response_bytes);
     initialised_ = memory.has_value();
     memory_ = initialised_ ? std::any_cast<Memory>(std::move(memory)) : Memory();
     if (initialised_) return proceed(true);
+    // Not every server heeds the preference exactly, so it stays well below the limit.
     pdu::InitRequest request{database_->user, database_->password, database_->z3950.group,
-                             preferred_pdu_bytes};
+                             std::min(preferred_pdu_bytes, database_->max_response_bytes / 2)};
     if (database_->z3950.negotiate_charset) request.charset = database_->query_charset;
     return {Step::Then::listen, pdu::encode(request)};
 }

@@ -1,6 +1,6 @@
 // A database behind a Z39.50 server: each fetch or scan is a dialogue on a pooled connection.
 #include "gateway/net/pool.hpp"
-#include "gateway/targets/target.hpp"
+#include "gateway/targets/secrets.hpp"
 #include "gateway/targets/z3950/session.hpp"
 
 namespace latticegate::targets {
@@ -15,8 +15,10 @@ public:
         : runtime_(context.runtime),
           database_(context.database),
           reader_(context.reader),
+          secrets_(*database_),
           pool_(runtime_, {.connections = database_->connections,
-                           .farewell = pdu::encode(pdu::CloseRequest{})}) {}
+                           .farewell = pdu::encode(pdu::CloseRequest{}),
+                           .pacer = context.pacer}) {}
 
     [[nodiscard]] std::string render(const lattice::NativeQuery& query) const override {
         pdu::Rpn rpn = pdu::to_rpn(query, database_->bare_words);
@@ -27,11 +29,13 @@ public:
     }
 
     void fetch(Fetch fetch, std::function<void(Batch)> done) override {
+        done = secrets_.hiding(std::move(done));
         hold(fetch, done,
              [&] { return std::make_shared<z3950::Session>(database_, reader_, fetch, done); });
     }
 
     void scan(Scan scan, std::function<void(TermList)> done) override {
+        done = secrets_.hiding(std::move(done));
         hold(scan, done,
              [&] { return std::make_shared<z3950::ScanSession>(database_, scan, done); });
     }
@@ -53,6 +57,7 @@ private:
     net::Runtime& runtime_;
     std::shared_ptr<const dbconf::Database> database_;
     converters::Reader reader_;
+    Secrets secrets_;
     net::Pool pool_;
 };
 

@@ -7,6 +7,7 @@
 
 #include <csignal>
 
+#include "gateway/net/etiquette.hpp"
 #include "gateway/net/url.hpp"
 #include "tests/gateway/net/loopback.hpp"
 
@@ -207,6 +208,89 @@ TEST_CASE_FIXTURE(Called, "a request that times out or is cancelled gives up its
     CHECK(fault() == Fault::cancelled);
     CHECK(silent.read().empty());
     CHECK(server.accept().read_until(blank_line).starts_with("GET /last"));
+}
+
+TEST_CASE("a public address may redirect only to a public one") {
+    const std::vector<std::string> outside{"203.0.113.9",        "172.32.0.1",
+                                           "100.128.0.1",        "2001:db8::1",
+                                           "::ffff:203.0.113.9", "64:ff9b::cb00:7109"};
+    for (const std::string inside :
+         {"127.0.0.1", "127.9.9.9", "0.0.0.0", "10.1.2.3", "172.31.255.255", "192.168.0.1",
+          "169.254.1.1", "100.64.0.1", "224.0.0.1", "::1", "::", "fe80::1%eth0", "fd00::1",
+          "::ffff:127.0.0.1", "::ffff:a00:1", "::10.0.0.1", "64:ff9b::a00:1", "2002:c0a8:1::"}) {
+        CAPTURE(inside);
+        CHECK(may_redirect(inside, "10.0.0.1"));
+        for (const std::string& other : outside) {
+            CHECK_FALSE(may_redirect(other, inside));
+            CHECK(may_redirect(inside, other));
+            CHECK(may_redirect(other, outside.front()));
+        }
+    }
+    CHECK_FALSE(may_redirect("words", "10.0.0.1"));
+    CHECK_FALSE(may_redirect("203.0.113.9", "words"));
+}
+
+TEST_CASE_FIXTURE(Called, "a redirect is judged on the addresses of its name, pooled or not") {
+    const std::string url = "http://localhost:" + std::to_string(server.port());
+    send({url});
+    const Socket pooled = answer(ok("first"));
+    CHECK(result() == "first");
+    send({.url = url, .referrer = "203.0.113.9"});  // The referrer is only compared.
+    CHECK(result().ends_with("a public server may not redirect to a private address"));
+}
+
+TEST_CASE("Retry-After is a number of seconds or a date, within a bound") {
+    const auto wait = [](int status, const std::string& value, const std::string& date = {}) {
+        const auto now = std::chrono::system_clock::from_time_t(784111777);  // 08:49:37 that day.
+        const auto found = retry_after({status, {{"retry-after", value}, {"Date", date}}}, now);
+        return found ? found->count() : -1;
+    };
+    CHECK(wait(429, "7") == 7);
+    CHECK(wait(503, "Sun, 06 Nov 1994 08:49:47 GMT") == 10);
+    CHECK(wait(503, "Sunday, 06-Nov-94 08:49:47 GMT") == 10);
+    CHECK(wait(503, "Sun Nov  6 08:49:47 1994") == 10);
+    CHECK(wait(503, "Sun, 06 Nov 1994 08:49:47 GMT", "Sun, 06 Nov 1994 08:49:45 GMT") == 2);
+    CHECK(wait(429, "Sat, 05 Nov 1994 08:49:47 GMT") == 0);
+    CHECK(wait(429, std::string(30, '9')) == longest_retry_after.count());
+    CHECK(wait(429, "soon") == -1);
+    CHECK(wait(429, "") == -1);
+    CHECK(wait(200, "7") == -1);
+}
+
+TEST_CASE_FIXTURE(Called, "a pause holds for the requests that are already waiting") {
+    send({"/"});
+    send({"/waiting"});
+    const Socket peer =
+        answer("HTTP/1.1 429 Wait\r\nRetry-After: 3000\r\nContent-Length: 0\r\n\r\n");
+    CHECK(fault() == Fault::suspended);
+    CHECK(outcomes.take().response.status == 429);
+}
+
+TEST_CASE_FIXTURE(Called, "a request that goes on with earlier work passes those that came later") {
+    const Clock::time_point earlier = Clock::now();
+    send({"/running"});
+    send({"/later"});
+    send({.url = "/redirected", .standing = {.since = earlier}});
+    const Socket peer = answer(ok(""));
+    CHECK(peer.read_until(blank_line).starts_with("GET /redirected"));
+}
+
+TEST_CASE_FIXTURE(Called, "a request waits for a pacer that answers later, or never") {
+    struct Slow : Pacer {
+        void reserve(Deadline, Turn turn) override { turns(std::move(turn)); }
+        test::Mailbox<Turn> turns;
+    };
+    const auto pacer = std::make_shared<Slow>();
+    client = HttpClient(runtime, {.connections = 1, .pacer = pacer});
+    send({"/refused"});
+    pacer->turns.take()(std::nullopt);
+    CHECK(fault() == Fault::congested);
+    send({"/allowed"});
+    pacer->turns.take()(Clock::now());
+    CHECK(server.accept().read_until(blank_line).starts_with("GET /allowed"));
+    CHECK(fault() == Fault::unreachable);
+    send({.url = "/forgotten", .deadline = Clock::now() + std::chrono::milliseconds(20)});
+    CHECK(fault() == Fault::congested);
 }
 
 TEST_CASE("requests under way are freed with the runtime, even if they own their client") {

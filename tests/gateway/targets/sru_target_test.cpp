@@ -71,6 +71,7 @@ struct Script {
     dbconf::Database database{.url = "https://library.test/sru"};
     std::shared_ptr<sru::Server> server;
     std::vector<Asked> asked;
+    net::HttpCall last_call;
 
     Batch run(Fetch fetch, const std::function<HttpResponse(const Asked&)>& answer) {
         if (!server) {
@@ -81,9 +82,10 @@ struct Script {
         sru::Retrieval retrieval(server, std::move(fetch));
         while (!retrieval.finished()) {
             REQUIRE(asked.size() < 50);
-            const std::string url = retrieval.next_call().url;
+            last_call = retrieval.next_call();
+            const std::string url = last_call.url;
             asked.push_back({url, net::decode_form(url.substr(url.find('?') + 1))});
-            retrieval.receive(answer(asked.back()));
+            retrieval.receive({answer(asked.back()), "203.0.113.1"});
         }
         return retrieval.take_batch();
     }
@@ -211,20 +213,55 @@ TEST_CASE_FIXTURE(Script, "parameters of an SRU address are kept, and none is se
     CHECK(unsent.failure.value().fault() == Fault::invalid_term);
 }
 
-TEST_CASE_FIXTURE(Script,
-                  "an SRU redirect is followed only on the same host, and stays encrypted") {
+TEST_CASE_FIXTURE(Script, "an SRU redirect is followed a few times, and stays encrypted") {
     const Batch batch = run(fetch_of(0, 2), [](const Asked& a) {
         return has(a.url, "/new/") ? page(2, books(a, 2, 1)) : moved("new/sru?query=old&s=1");
     });
     CHECK(ids(batch) == "1 2 ");
     CHECK(asked.at(2).url.starts_with("https://library.test/new/sru?s=1&operation="));
-    for (const char* location : {"https://other.test/x", "//other.test/x", "http://library.test/x",
-                                 "https://library.test@other.test/x", "ftp://library.test/x"}) {
+    for (const char* location : {"http://library.test/x", "ftp://library.test/x"}) {
         CHECK(has(failure(moved(location)).what(), ".test/x"));
         CHECK(asked.size() == 1);
     }
     CHECK(has(failure(moved("/sru")).what(), "more than 5"));
     CHECK(asked.size() == 6);
+}
+
+TEST_CASE_FIXTURE(Script, "credentials follow an SRU redirect only within their origin") {
+    database.url = "http://library.test/sru";
+    database.user = "reader";
+    database.password = "open sesame";
+    database.sru.parameters = {{"wskey", "k1"}};
+    const auto follow = [this](const std::string& location) {
+        return run(fetch_of(0, 1),
+                   [&](const Asked&) { return asked.size() == 1 ? moved(location) : page(0, {}); });
+    };
+    follow("http://LIBRARY.test:80/x");
+    CHECK(asked.at(1)["wskey"] == "k1");
+    CHECK_FALSE(last_call.anonymous);
+    for (const std::string place : {"//other.test/x", "https://library.test/x",
+                                    "//library.test:81/x", "//library.test@other.test/x"}) {
+        CAPTURE(place);
+        follow(place + "?wskey=k1&x-password=p&echo=open+sesam%65&s=1");
+        CHECK(has(asked.at(1).url, "/x?s=1&operation="));
+        CHECK(last_call.anonymous);
+        CHECK(last_call.referrer == "203.0.113.1");
+    }
+    CHECK(follow("//other.test/open%20sesame").failure.has_value());
+    CHECK(asked.size() == 1);
+}
+
+TEST_CASE_FIXTURE(Script, "a failing SRU server gets few requests") {
+    const auto requests = [this](const HttpResponse& response) {
+        CHECK(failure(response).fault() == Fault::unavailable);
+        return asked.size();
+    };
+    CHECK(requests({429}) == 1);
+    CHECK(requests({503}) == 2);
+    CHECK(requests({500}) == 2);
+    CHECK(requests({502}) == 3);
+    CHECK(requests({429, {{"Retry-After", "0"}}}) == 1 + sru::max_waits);
+    CHECK(requests({503, {{"Retry-After", "90"}}}) == 1);
 }
 
 TEST_CASE("the SRU target fetches over HTTP by GET and by POST") {

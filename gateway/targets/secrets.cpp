@@ -1,0 +1,69 @@
+#include "gateway/targets/secrets.hpp"
+
+#include <algorithm>
+
+#include "gateway/net/http.hpp"
+#include "lattice/support/base64.hpp"
+#include "lattice/text.hpp"
+
+namespace latticegate::targets {
+namespace {
+
+/// To hide a value such as "1" or "books" would only garble messages.
+bool looks_like_key(std::string_view name, std::string_view value) {
+    constexpr std::size_t shortest_key = 12;
+    const std::string lower = lattice::ascii_lower(name);
+    const auto signs = {"key", "pass", "pwd", "token", "secret", "auth"};
+    return value.size() >= shortest_key ||
+           std::any_of(signs.begin(), signs.end(),
+                       [&](const char* sign) { return lower.find(sign) != std::string::npos; });
+}
+
+std::string basic_token(const dbconf::Database& database) {
+    std::string token = to_base64url(database.user + ":" + database.password);
+    std::replace(token.begin(), token.end(), '-', '+');
+    std::replace(token.begin(), token.end(), '_', '/');
+    return token;
+}
+
+/// How many bytes at the start of `text` spell the secret. 0 if they do not.
+std::size_t spelling(std::string_view text, std::string_view secret) {
+    if (lattice::equal_ignoring_case(text.substr(0, secret.size()), secret)) return secret.size();
+    std::size_t at = 0;
+    for (const char& byte : secret) {
+        const std::string_view wanted(&byte, 1), rest = text.substr(at);
+        if (rest.starts_with('%') && rest.size() >= 3 &&
+            net::percent_decode(rest.substr(0, 3)) == wanted) {
+            at += 3;
+        } else if (rest.starts_with(byte) || (byte == ' ' && rest.starts_with('+'))) {
+            ++at;
+        } else {
+            return 0;
+        }
+    }
+    return at;
+}
+
+}  // namespace
+
+Secrets::Secrets(const dbconf::Database& database) {
+    if (!database.password.empty()) {
+        values_ = {database.password, lattice::to_nfc(database.password), basic_token(database)};
+    }
+    for (const auto& [name, value] : database.sru.parameters) {
+        if (!value.empty() && looks_like_key(name, value)) values_.push_back(value);
+    }
+}
+
+std::string Secrets::hidden(std::string_view text) const {
+    std::string shown;
+    while (!text.empty()) {
+        std::size_t length = 0;
+        for (const std::string& value : values_) length = std::max(length, spelling(text, value));
+        shown += length > 0 ? "***" : text.substr(0, 1);
+        text.remove_prefix(std::max<std::size_t>(length, 1));
+    }
+    return shown;
+}
+
+}  // namespace latticegate::targets

@@ -1,1 +1,4 @@
-latticegate_library(search PUBLIC lg_targets lg_merge PRIVATE spdlog::spdlog)
+latticegate_library(search PUBLIC lg_targets lg_merge lg_shared)
+
+set_source_files_properties(journal.cpp PROPERTIES
+    COMPILE_DEFINITIONS LATTICEGATE_RELEASE="${PROJECT_VERSION}")

@@ -10,6 +10,11 @@ std::string_view name_of(State state) {
     return names[static_cast<std::size_t>(state)];
 }
 
+State state_after(Fault fault) {
+    if (fault == Fault::suspended) return State::suspended;
+    return fault == Fault::timeout || fault == Fault::congested ? State::timeout : State::failed;
+}
+
 std::string_view name_of(Shortfall shortfall) {
     static constexpr std::string_view names[] = {"none", "deadline", "budget"};
     return names[static_cast<std::size_t>(shortfall)];

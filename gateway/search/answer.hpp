@@ -57,7 +57,9 @@ struct Request {
     Wait wait = Wait::page;
     bool revive = true;  // A first page asks the databases that failed again.
     net::Deadline deadline = net::Deadline::max();  // Counts if it is before the configured one.
-    std::stop_token stop;                           // The client has left.
+    /// After this long, answer with what has arrived. Unset: as configured. 0: wait for all.
+    std::optional<std::chrono::milliseconds> soft_deadline;
+    std::stop_token stop;  // The client has left.
     /// May be unset. Gets the page as it would be now, at the start and when databases have
     /// answered, before the answer itself. Nothing in it is fixed.
     std::function<void(const Answer&)> preview;
@@ -85,6 +87,8 @@ struct Result {
 
 enum class State : std::uint8_t { ok, pending, failed, timeout, suspended, skipped };
 [[nodiscard]] std::string_view name_of(State);
+/// That of a database that failed so.
+[[nodiscard]] State state_after(Fault);
 
 /// How one database is asked.
 struct DatabasePlan {

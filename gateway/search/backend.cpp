@@ -15,11 +15,16 @@ Question::Question(std::shared_ptr<const lattice::Lattice> vocabulary, const Req
       skipped(request.skipped) {}
 
 Prepared Backend::prepare(const Question& question) const {
-    const auto known = schema->at(net::Clock::now());
+    return prepare(question, schema->at(net::Clock::now()));
+}
+
+Prepared Backend::prepare(const Question& question,
+                          std::shared_ptr<const KnownSchema::View> known) const {
     Prepared prepared{
         make_plan(question.query, known->schema, database->rules.get(), question.mapping)};
     lattice::Plan& plan = prepared.plan;
     plan.notes.insert(plan.notes.end(), known->notes.begin(), known->notes.end());
+    prepared.schema = std::move(known);
     prepared.report = {.id = database->id,
                        .title = database->title,
                        .fidelity = plan.fidelity,

@@ -6,6 +6,7 @@
 #include "gateway/merge/rank.hpp"
 #include "gateway/search/answer.hpp"
 #include "gateway/search/refusals.hpp"
+#include "gateway/search/statistics.hpp"
 #include "lattice/planner/prepared_query.hpp"
 
 namespace latticegate::search {
@@ -27,6 +28,7 @@ struct Prepared {
     DatabasePlan report;
     /// The target cannot send the plan, as when a term has no encoding.
     std::optional<Error> failure;
+    std::shared_ptr<const KnownSchema::View> schema;  // That it was made for.
 };
 
 /// Any thread may use it.
@@ -35,8 +37,12 @@ struct Backend {
     converters::Reader reader;
     std::shared_ptr<targets::Target> target;
     std::shared_ptr<KnownSchema> schema;
+    Statistics* statistics = nullptr;
+    std::string identity;  // See identity_of. Empty unless gateways share their state.
 
     [[nodiscard]] Prepared prepare(const Question&) const;
+    [[nodiscard]] Prepared prepare(const Question&,
+                                   std::shared_ptr<const KnownSchema::View> known) const;
 };
 
 }  // namespace latticegate::search

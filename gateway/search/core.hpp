@@ -20,6 +20,7 @@ struct Core {
 
     net::Runtime& runtime;
     Views views;
+    std::shared_ptr<shared::Redis> redis;  // May be null.
     std::map<std::string, std::shared_ptr<const Backend>> backends;
     std::map<std::string, Gateway> by_lattice;
     ResultCache cache;

@@ -5,6 +5,8 @@
 #include <fmt/core.h>
 
 #include "gateway/search/core.hpp"
+#include "gateway/search/guard.hpp"
+#include "gateway/shared/shared_pacer.hpp"
 #include "lattice/support/suggest.hpp"
 
 namespace latticegate::search {
@@ -21,7 +23,46 @@ std::string cache_key(const lattice::Lattice& lattice, const Request& request,
     return key;
 }
 
+Sharing sharing_of(const Core& core, const dbconf::Config& config, std::string key,
+                   const Backends& backends) {
+    if (!core.redis || config.cache_lifetime.count() == 0) return {};
+    for (const auto& backend : backends) (key += '\n') += backend->identity;
+    return {core.redis, std::move(key), config.cache_lifetime};
+}
+
+std::shared_ptr<net::Pacer> make_pacer(const dbconf::Database& database,
+                                       const std::shared_ptr<shared::Redis>& redis) {
+    const double rate = database.requests_per_second;
+    if (rate <= 0) return nullptr;
+    if (!redis) return std::make_shared<net::LocalPacer>(rate);
+    return std::make_shared<shared::SharedPacer>(redis, database.id + ' ' + database.url, rate);
+}
+
 }  // namespace
+
+/// Until it has given a page, a search may move to the set that the other gateways have.
+struct Search::Hold {
+    std::shared_ptr<Core> core;
+    std::string key;
+    std::shared_ptr<ResultSet> set;
+    std::mutex mutex;
+    std::atomic<bool> has_answered = false;
+
+    std::shared_ptr<ResultSet> current() {
+        const std::lock_guard lock(mutex);
+        return set;
+    }
+
+    void leave(const std::shared_ptr<ResultSet>& outdated) {
+        const std::lock_guard lock(mutex);
+        if (set != outdated) return;
+        core->cache.forget(key, outdated);
+        set = core->cache.add(key, outdated->afresh(), net::Clock::now());
+    }
+};
+
+Search::Search(std::shared_ptr<Core> core, std::string key, std::shared_ptr<ResultSet> set)
+    : hold_(new Hold{std::move(core), std::move(key), std::move(set)}) {}
 
 void Search::page(const Request& request, std::function<void(Answer)> done) const {
     constexpr std::size_t last_start = std::size_t{1} << 48U;
@@ -30,31 +71,61 @@ void Search::page(const Request& request, std::function<void(Answer)> done) cons
                     fmt::format("there is no position {}; positions start at 1", request.start),
                     std::to_string(request.start));
     }
-    set_->page(request, [search = *this, done = std::move(done)](Answer answer) {
-        search.core_->cache.note_page(search.key_, answer);
+    const auto set = hold_->current();
+    net::Job outdated;
+    if (set->is_shared() && !hold_->has_answered) {
+        outdated = [search = *this, set, request, done] {
+            search.hold_->leave(set);
+            search.page(request, done);
+        };
+    }
+    auto answered = [hold = hold_, done = std::move(done)](Answer answer) {
+        hold->has_answered = true;
+        hold->core->cache.note_page(hold->key, answer);
         done(std::move(answer));
-    });
+    };
+    set->page(request, std::move(answered), std::move(outdated));
 }
 
 void Search::find(const std::string& id, std::function<void(std::optional<Result>)> done) const {
-    set_->find(parse_result_id(id), std::move(done));
+    hold_->current()->find(parse_result_id(id), std::move(done));
 }
 
-std::size_t Search::bytes() const { return set_->bytes(); }
+std::size_t Search::bytes() const { return hold_->current()->bytes(); }
 
 Gateway::Gateway(net::Runtime& runtime, dbconf::Config config, const MakeTarget& make_target)
+    : Gateway(runtime, std::move(config), make_target, nullptr) {}
+
+Gateway::Gateway(net::Runtime& runtime, dbconf::Config config, const MakeTarget& make_target,
+                 std::shared_ptr<shared::Redis> redis)
     : core_(std::make_shared<Core>(runtime, config)),
       config_(std::make_shared<const dbconf::Config>(std::move(config))) {
+    if (!redis && !config_->redis.address.host.empty())
+        redis = std::make_shared<shared::Redis>(runtime, config_->redis);
+    core_->redis = std::move(redis);
     for (const auto& database : config_->databases) {
         const converters::Reader reader(config_->crosswalks, database->reading);
-        Backend backend{database, reader, make_target({runtime, *config_, database, reader}),
-                        std::make_shared<KnownSchema>(database->schema)};
+        const targets::Context context{runtime, *config_, database, reader,
+                                       make_pacer(*database, core_->redis)};
+        const auto guard = std::make_shared<Guard>(context, make_target(context));
+        Backend backend{database, reader, guard, std::make_shared<KnownSchema>(database->schema),
+                        &statistics_of(database->id)};
+        if (core_->redis) {
+            backend.identity = identity_of(*config_, *database);
+            guard->share(core_->redis, database->id + ' ' + database->url);
+        }
         core_->backends.emplace(database->id, std::make_shared<const Backend>(std::move(backend)));
     }
     for (const auto& [name, other] : config_->lattices) {
-        core_->by_lattice.emplace(name, Gateway(runtime, *other, make_target));
+        core_->by_lattice.emplace(name, Gateway(runtime, *other, make_target, core_->redis));
     }
 }
+
+std::string Gateway::sharing_problem() const {
+    return core_->redis ? core_->redis->problem() : std::string();
+}
+
+std::shared_ptr<shared::Redis> Gateway::redis() const { return core_->redis; }
 
 net::Runtime& Gateway::runtime() const { return core_->runtime; }
 
@@ -79,6 +150,7 @@ Backends Gateway::backends(const std::vector<std::string>& databases) const {
 }
 
 void Gateway::prepare(const std::vector<std::string>& databases) const {
+    if (core_->redis) core_->redis->start();
     for (const auto& backend : backends(databases)) backend->target->prepare();
 }
 
@@ -99,7 +171,9 @@ Search Gateway::open(const Request& request) const {
         set =
             std::make_shared<ResultSet>(core_->runtime.make_strand(), chosen,
                                         std::make_shared<const Question>(config_->lattice, request),
-                                        SearchLimits{config_->deadline, config_->rounds});
+                                        SearchLimits{config_->deadline, config_->soft_deadline,
+                                                     config_->rounds, config_->cache_bytes / 2},
+                                        sharing_of(*core_, *config_, key, chosen));
         set = core_->cache.add(key, std::move(set), now);
     }
     return {core_, std::move(key), std::move(set)};

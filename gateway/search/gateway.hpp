@@ -8,6 +8,10 @@
 #include "gateway/search/answer.hpp"
 #include "gateway/targets/target.hpp"
 
+namespace latticegate::shared {
+class Redis;
+}
+
 namespace latticegate::search {
 
 class ResultSet;
@@ -18,8 +22,7 @@ struct Core;
 /// thread may use one. Each `done` is called once, on an I/O thread, by the deadline.
 class Search {
 public:
-    Search(std::shared_ptr<Core> core, std::string key, std::shared_ptr<ResultSet> set)
-        : core_(std::move(core)), key_(std::move(key)), set_(std::move(set)) {}
+    Search(std::shared_ptr<Core> core, std::string key, std::shared_ptr<ResultSet> set);
 
     /// Only the start, count, arrangement and what follows them in the request count. Throws Error
     /// for a bad one. A start past the end gives no results.
@@ -30,9 +33,9 @@ public:
     [[nodiscard]] std::size_t bytes() const;
 
 private:
-    std::shared_ptr<Core> core_;
-    std::string key_;
-    std::shared_ptr<ResultSet> set_;
+    struct Hold;
+
+    std::shared_ptr<Hold> hold_;
 };
 
 /// What came of looking for a result by its id.
@@ -53,6 +56,10 @@ public:
 
     /// Does no I/O.
     Gateway(net::Runtime&, dbconf::Config, const MakeTarget& = targets::make_target);
+    /// What is wrong with the state shared between gateways; empty if nothing is, or there is none.
+    [[nodiscard]] std::string sharing_problem() const;
+    /// Where that state is. Null if there is none.
+    [[nodiscard]] std::shared_ptr<shared::Redis> redis() const;
 
     [[nodiscard]] const dbconf::Config& config() const { return *config_; }
     [[nodiscard]] net::Runtime& runtime() const;
@@ -88,6 +95,7 @@ public:
     void close() const;
 
 private:
+    Gateway(net::Runtime&, dbconf::Config, const MakeTarget&, std::shared_ptr<shared::Redis>);
     [[nodiscard]] Gateway as_client(const std::string& name) const;
 
     std::shared_ptr<Core> core_;

@@ -195,13 +195,21 @@ void KnownSchema::learn(const std::vector<Lesson>& lessons, net::Clock::time_poi
     rebuild();
 }
 
-void KnownSchema::rebuild() {
+std::shared_ptr<const KnownSchema::View> KnownSchema::after(std::vector<Lesson> lessons) const {
     View view = *declared_;
-    for (const auto& [time, lesson] : lessons_) {
+    for (const Lesson& lesson : lessons) {
         view.schema = without(std::move(view.schema), lesson.refusal);
         view.notes.push_back(lesson.note);
     }
-    current_ = std::make_shared<const View>(std::move(view));
+    view.lessons = std::move(lessons);
+    return std::make_shared<const View>(std::move(view));
+}
+
+void KnownSchema::rebuild() {
+    std::vector<Lesson> lessons;
+    lessons.reserve(lessons_.size());
+    for (const auto& [time, lesson] : lessons_) lessons.push_back(lesson);
+    current_ = after(std::move(lessons));
 }
 
 }  // namespace latticegate::search

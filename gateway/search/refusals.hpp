@@ -13,6 +13,8 @@ namespace latticegate::search {
 struct Lesson {
     lattice::Refusal refusal;
     std::string note;  // For people.
+
+    bool operator==(const Lesson&) const = default;
 };
 
 /// A diagnostic seldom names the clause at fault, and Zebra says "unsupported use attribute" for a
@@ -30,12 +32,15 @@ public:
     struct View {
         lattice::Schema schema;
         std::vector<std::string> notes;
+        std::vector<Lesson> lessons;
     };
 
     explicit KnownSchema(const lattice::Schema& declared);
 
     [[nodiscard]] std::shared_ptr<const View> at(net::Clock::time_point now);
     void learn(const std::vector<Lesson>&, net::Clock::time_point now);
+    /// As it is to a gateway that has learnt just these.
+    [[nodiscard]] std::shared_ptr<const View> after(std::vector<Lesson>) const;
 
 private:
     void rebuild();

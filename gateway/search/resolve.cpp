@@ -11,19 +11,24 @@ namespace attr = lattice::attr;
 using lattice::Query;
 
 constexpr std::size_t most_read = 300;  // Of one search's records.
+constexpr std::chrono::milliseconds patience{
+    2000};  // With the databases that the id does not name.
+
+/// `everything` if the text has no word.
+Query words(const lattice::Lattice& lattice, lattice::AttributeId attribute, std::string text) {
+    std::erase_if(text, [](char c) { return c == '*' || c == '?'; });
+    if (split_term(lattice, attribute, text).empty()) return Query::everything();
+    return make_condition(lattice, attribute, {.text = std::move(text)});
+}
 
 /// The searches that should find the record, the narrowest first.
 std::vector<Query> queries_for(const lattice::Lattice& lattice, const ResultKey& key) {
-    const auto words = [&lattice](lattice::AttributeId attribute, std::string text) {
-        std::erase_if(text, [](char c) { return c == '*' || c == '?'; });
-        if (split_term(lattice, attribute, text).empty()) return Query::everything();
-        return make_condition(lattice, attribute, {.text = std::move(text)});
-    };
-    const Query title = words(attr::title, key.title);
+    const Query title = words(lattice, attr::title, key.title);
     std::vector<Query> queries;
-    for (const Query& query : {words(attr::record_id, key.source_id), words(attr::isbn, key.isbn),
-                               Query::all_of({title, words(attr::initiator, key.name)}), title,
-                               words(attr::keywords, key.source_id)}) {
+    for (const Query& query :
+         {words(lattice, attr::record_id, key.source_id), words(lattice, attr::isbn, key.isbn),
+          Query::all_of({title, words(lattice, attr::initiator, key.name)}), title,
+          words(lattice, attr::keywords, key.source_id)}) {
         if (!query.is_everything() && std::count(queries.begin(), queries.end(), query) == 0)
             queries.push_back(query);
     }
@@ -44,8 +49,25 @@ public:
     void look_in(const Search& search) {
         search.find(id_, [self = shared_from_this()](std::optional<Result> result) {
             if (!result) return self->search_again();
+            if (self->next_ > 0) return self->complete(std::move(*result));
             self->done_({std::move(result)});
         });
+    }
+
+    /// Asks all databases for the work, to find the record's fellow members and other editions.
+    void complete(Result alone) {
+        const lattice::Lattice& lattice = *gateway_.config().lattice;
+        const Query work = Query::all_of(
+            {words(lattice, attr::title, key_.title), words(lattice, attr::initiator, key_.name)});
+        const Request request{
+            .query = work, .count = 0, .deadline = deadline_, .soft_deadline = patience};
+        const Search search = gateway_.open(request);
+        search.page(request,
+                    [self = shared_from_this(), search, alone = std::move(alone)](const Answer&) {
+                        search.find(self->id_, [self, alone](std::optional<Result> merged) {
+                            self->done_({merged.value_or(alone)});
+                        });
+                    });
     }
 
     void search_again() {

@@ -19,13 +19,14 @@ std::shared_ptr<ResultSet> ResultCache::find(const std::string& key, bool first_
                                              net::Clock::time_point now) {
     Entries dropped;
     const std::lock_guard lock(mutex_);
-    while (!entries_.empty() && now - entries_.back().used >= lifetime_) {
+    const bool keeps = lifetime_.count() > 0;
+    while (keeps && !entries_.empty() && now - entries_.back().used >= lifetime_) {
         drop(std::prev(entries_.end()), dropped);
     }
     const auto found = by_key_.find(key);
     if (found == by_key_.end()) return nullptr;
     const auto entry = found->second;
-    if (first_page && now - entry->made >= lifetime_) {
+    if (keeps && first_page && now - entry->made >= lifetime_) {
         drop(entry, dropped);
         return nullptr;
     }
@@ -36,12 +37,18 @@ std::shared_ptr<ResultSet> ResultCache::find(const std::string& key, bool first_
 
 std::shared_ptr<ResultSet> ResultCache::add(const std::string& key, std::shared_ptr<ResultSet> set,
                                             net::Clock::time_point now) {
-    if (lifetime_.count() == 0) return set;
     const std::lock_guard lock(mutex_);
     if (const auto found = by_key_.find(key); found != by_key_.end()) return found->second->set;
     entries_.push_front({key, set, now, now});
     by_key_.emplace(entries_.front().key, entries_.begin());
     return set;
+}
+
+void ResultCache::forget(const std::string& key, const std::shared_ptr<ResultSet>& set) {
+    Entries dropped;
+    const std::lock_guard lock(mutex_);
+    const auto found = by_key_.find(key);
+    if (found != by_key_.end() && found->second->set == set) drop(found->second, dropped);
 }
 
 std::shared_ptr<ResultSet> ResultCache::set_that_showed(const std::string& id) {
@@ -55,6 +62,7 @@ void ResultCache::note_page(const std::string& key, const Answer& page) {
     Entries dropped;
     const std::lock_guard lock(mutex_);
     if (const auto found = by_key_.find(key); found != by_key_.end()) {
+        if (lifetime_.count() == 0) return drop(found->second, dropped);
         Entry& entry = *found->second;
         bytes_ -= entry.bytes;
         entry.bytes = entry.set->bytes() + key.size() * copies_of_the_query;

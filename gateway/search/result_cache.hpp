@@ -9,7 +9,9 @@
 
 namespace latticegate::search {
 
-/// Any thread may use it. A set that leaves it lives on while a request waits for it.
+/// With a lifetime of 0, it has a set only until that first answers, so that identical searches in
+/// flight still share one. Any thread may use it. A set that leaves it lives on while a request
+/// waits for it.
 class ResultCache {
 public:
     ResultCache(std::chrono::seconds lifetime, std::size_t max_bytes)
@@ -23,6 +25,8 @@ public:
     [[nodiscard]] std::shared_ptr<ResultSet> add(const std::string& key,
                                                  std::shared_ptr<ResultSet> set,
                                                  net::Clock::time_point now);
+    /// Drops the set of this key, if it is `set`.
+    void forget(const std::string& key, const std::shared_ptr<ResultSet>& set);
     /// Takes note of a set's growth and of the results that it showed, and drops the least recently
     /// used sets until all fit.
     void note_page(const std::string& key, const Answer&);

@@ -1,6 +1,7 @@
 #include "gateway/search/result_set.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace latticegate::search {
 namespace {
@@ -49,13 +50,24 @@ bool is_unasked(const Source& source) { return can_be_asked(source) && source.is
 
 ResultSet::ResultSet(net::Strand strand,
                      const std::vector<std::shared_ptr<const Backend>>& backends,
-                     const std::shared_ptr<const Question>& question, SearchLimits limits)
-    : strand_(std::move(strand)), limits_(limits), question_(question), pool_(ids_of(backends)) {
+                     const std::shared_ptr<const Question>& question, SearchLimits limits,
+                     Sharing sharing)
+    : strand_(std::move(strand)),
+      limits_(limits),
+      question_(question),
+      backends_(backends),
+      pool_(ids_of(backends)) {
+    if (sharing.redis) replica_ = std::make_unique<Replica>(*this, std::move(sharing));
     sources_.reserve(backends.size());
     for (const auto& backend : backends) sources_.emplace_back(backend, question);
 }
 
-void ResultSet::page(const Request& request, Done done) {
+std::shared_ptr<ResultSet> ResultSet::afresh() const {
+    return std::make_shared<ResultSet>(strand_, backends_, question_, limits_,
+                                       replica_ ? replica_->sharing() : Sharing());
+}
+
+void ResultSet::page(const Request& request, Done done, net::Job outdated) {
     const std::size_t first = request.start - 1;
     Waiter waiter{request,
                   nullptr,
@@ -63,14 +75,36 @@ void ResultSet::page(const Request& request, Done done) {
                   first + std::min(request.count, max_page_size),
                   std::min(request.deadline, net::Clock::now() + limits_.deadline),
                   std::move(done)};
-    strand_.post([self = shared_from_this(), waiter = std::move(waiter)]() mutable {
+    const net::Clock::duration soft =
+        request.soft_deadline ? *request.soft_deadline : limits_.soft_deadline;
+    // One who watches the previews has what has arrived already.
+    if (soft.count() > 0 && !request.preview) waiter.soft_deadline = net::Clock::now() + soft;
+    if (request.stop.stop_possible()) {
+        waiter.on_leaving = std::make_shared<std::stop_callback<net::Job>>(
+            request.stop, [set = weak_from_this(), strand = strand_] {
+                strand.post([set] {
+                    if (const auto self = set.lock()) self->step();
+                });
+            });
+    }
+    strand_.post([self = shared_from_this(), waiter = std::move(waiter),
+                  outdated = std::move(outdated)]() mutable {
         waiter.list = self->list_for(waiter.request.arrangement);
-        if (waiter.first == 0 && waiter.request.revive) {
-            for (Source& source : self->sources_) source.revive();
+        if (!self->replica_) {
+            self->enter(std::move(waiter));
+            return self->step();
         }
-        self->waiters_.push_back(std::move(waiter));
-        self->step();
+        const bool first_page = waiter.first == 0 && outdated, is_fixed = is_old_page(waiter);
+        const auto enter = [set = self.get(), waiter = std::move(waiter)] { set->enter(waiter); };
+        self->replica_->admit({first_page, enter, std::move(outdated)}, is_fixed);
     });
+}
+
+void ResultSet::enter(Waiter waiter) {
+    if (waiter.first == 0 && waiter.request.revive && !follows()) {
+        for (Source& source : sources_) source.revive();
+    }
+    waiters_.push_back(std::move(waiter));
 }
 
 void ResultSet::find(ResultKey key, std::function<void(std::optional<Result>)> done) {
@@ -102,6 +136,8 @@ void ResultSet::step() {
     if (!round_is_open || question_->eager) close_round();
 
     std::vector<Waiter*> wanting;
+    std::vector<net::Job> answers;  // That wait for the journal.
+    bool one_left = false;
     for (auto waiter = waiters_.begin(); waiter != waiters_.end();) {
         const Need need = need_of(*waiter, now);
         if (need == Need::round) wanting.push_back(&*waiter);
@@ -110,13 +146,23 @@ void ResultSet::step() {
             ++waiter;
             continue;
         }
-        const bool fixed = waiter->request.wait == Wait::page;
+        const bool left = waiter->request.stop.stop_requested();
+        const bool fixed = waiter->request.wait == Wait::page && !left;
+        one_left |= left;
         if (fixed && waiter->end > waiter->list->served()) close_round();
         const Done done = std::move(waiter->done);
         Answer page = answer(*waiter, *waiter->list, fixed, now);
         waiter = waiters_.erase(waiter);
-        done(std::move(page));
+        if (replica_) {
+            answers.emplace_back(
+                [done, page = std::move(page)]() mutable { done(std::move(page)); });
+        } else {
+            done(std::move(page));
+        }
     }
+    // An eager set is polled, so its work is wanted between requests too.
+    if (one_left && waiters_.empty() && !question_->eager) std::exchange(stop_, {}).request_stop();
+    if (replica_) replica_->settle(std::move(answers), !waiters_.empty());
     if (!wanting.empty() && !round_is_open) {
         for (Waiter* waiter : wanting) {
             if (waiter->rounds == 0 || !page_has_grown(*waiter)) ++waiter->rounds;
@@ -129,11 +175,61 @@ void ResultSet::step() {
 }
 
 void ResultSet::close_round() {
-    std::vector<std::vector<Screened>> round;
-    round.reserve(sources_.size());
-    for (Source& source : sources_) round.push_back(source.take());
+    if (follows()) return;
+    std::vector<std::vector<Screened>> round(sources_.size());
+    Event event;
+    for (std::size_t i = 0; i < sources_.size(); ++i) {
+        std::optional<Source::Progress> progress;
+        round[i] = sources_[i].take(replica_ ? &progress : nullptr);
+        if (progress) event.round.push_back({i, std::move(*progress)});
+    }
+    add(std::move(round), std::move(event));
+}
+
+void ResultSet::add(std::vector<std::vector<Screened>> round, Event event) {
+    if (!event.round.empty()) {
+        std::size_t rejected = 0;
+        for (const auto& [source, progress] : event.round) {
+            for (const converters::Record& record : progress.records)
+                rejected += record.footprint();
+            for (const Screened& kept : round[source]) rejected -= kept.record.footprint();
+        }
+        replica_->record(std::move(event), rejected);
+    }
     pool_.add(std::move(round));
-    bytes_ = pool_.bytes() + sources_.size() * bytes_for_each_source;
+    bytes_ = pool_.bytes() + sources_.size() * bytes_for_each_source +
+             (replica_ ? replica_->bytes() : 0);
+}
+
+void ResultSet::serve(ResultList& list, std::size_t count) {
+    const std::size_t before = list.served();
+    list.serve(count);
+    if (replica_ && list.served() > before)
+        replica_->record({.arrangement = list.arrangement(), .served = list.served()});
+}
+
+void ResultSet::replay(Event event) {
+    for (Waiter& waiter : waiters_) waiter.has_news = true;
+    if (event.round.empty()) {
+        const auto list = list_for(event.arrangement);
+        if (event.served > list->size())
+            throw Error(Fault::bad_response, "it fixes more positions than there are results");
+        list->serve(event.served);
+        return replica_->record(std::move(event));
+    }
+    std::vector<std::vector<Screened>> round(sources_.size());
+    Event done;
+    try {
+        for (Event::Part& part : event.round) {
+            sources_[part.source].restore(part.progress);
+            round[part.source] = sources_[part.source].take();
+            done.round.push_back(std::move(part));
+        }
+    } catch (const Error&) {
+        add(std::move(round), std::move(done));
+        throw;
+    }
+    add(std::move(round), std::move(done));
 }
 
 void ResultSet::start_round(const Waiter& waiter) {
@@ -142,10 +238,11 @@ void ResultSet::start_round(const Waiter& waiter) {
     for (std::size_t i = 0; i < sources_.size(); ++i) {
         const bool wanted = can_be_asked(sources_[i]) && waiter.list->concerns(sources_[i].id());
         if (only_unasked ? !is_unasked(sources_[i]) : !wanted) continue;
-        const auto post = [set = weak_from_this(), strand = strand_, i](Source::Job job) {
-            strand.post([set, i, job = std::move(job)] {
+        const auto post = [set = weak_from_this(), strand = strand_, i,
+                           epoch = sources_[i].epoch()](Source::Job job) {
+            strand.post([set, i, epoch, job = std::move(job)] {
                 const auto self = set.lock();
-                if (!self) return;
+                if (!self || self->sources_[i].epoch() != epoch) return;
                 job(self->sources_[i]);
                 for (Waiter& other : self->waiters_) other.has_news = true;
                 self->step();
@@ -164,9 +261,12 @@ bool ResultSet::any_for(const Waiter& waiter, bool (*test)(const Source&)) const
 ResultSet::Need ResultSet::need_of(Waiter& waiter, net::Clock::time_point now) {
     ResultList& list = *waiter.list;
     const bool busy = any(sources_, is_busy);
-    const bool is_old_page =
-        waiter.first > 0 && waiter.end <= list.served() && waiter.end < list.size();
-    if (is_old_page || now >= waiter.deadline + grace) return Need::nothing;
+    if (is_old_page(waiter) || now >= waiter.deadline + grace ||
+        waiter.request.stop.stop_requested()) {
+        return Need::nothing;
+    }
+    if (follows()) return need_of_follower(waiter);
+    if (now >= waiter.soft_deadline) return Need::nothing;
     const Need otherwise = busy ? Need::arrivals : Need::nothing;
     if (now >= waiter.deadline) return otherwise;
     const Wait wait = waiter.request.wait;
@@ -178,14 +278,30 @@ ResultSet::Need ResultSet::need_of(Waiter& waiter, net::Clock::time_point now) {
     const std::size_t whole =
         std::max(waiter.request.whole_up_to, is_sorted(list.arrangement()) ? whole_for_sorting : 0);
     const std::size_t total = estimate(waiter);
-    const bool wants_all = total <= whole && list.served() == 0 && any_for(waiter, has_more);
+    const bool wants_all =
+        total <= whole && (list.served() == 0 || waiter.end == 0) && any_for(waiter, has_more);
     if (!busy && !wants_all) serve_earlier_pages(waiter);
     // One more than the page holds, so that the last page knows that it is the last.
     const bool has_enough =
         list.size() > waiter.end || waiter.end == 0 || (waiter.first > 0 && waiter.first >= total);
-    const bool has_budget = waiter.rounds < limits_.rounds || page_has_grown(waiter);
+    const bool has_budget =
+        bytes_ < limits_.bytes && (waiter.rounds < limits_.rounds || page_has_grown(waiter));
     if ((has_enough && !wants_all) || !has_budget) return otherwise;
     return any_for(waiter, can_be_asked) ? Need::round : otherwise;
+}
+
+/// It has no soft deadline, since what has arrived is with the gateway that leads.
+ResultSet::Need ResultSet::need_of_follower(const Waiter& waiter) const {
+    const Wait wait = waiter.request.wait;
+    const bool awaits = any(sources_, [](const Source& source) { return source.is_awaited(); });
+    const bool has_enough = wait == Wait::none || (wait != Wait::page && !awaits) ||
+                            (wait == Wait::record && waiter.list->size() > 0);
+    return has_enough ? Need::nothing : Need::arrivals;
+}
+
+bool ResultSet::is_old_page(const Waiter& waiter) {
+    return waiter.first > 0 && waiter.end <= waiter.list->served() &&
+           waiter.end < waiter.list->size();
 }
 
 bool ResultSet::page_has_grown(const Waiter& waiter) {
@@ -199,7 +315,7 @@ void ResultSet::serve_earlier_pages(const Waiter& waiter) {
     if (count == 0 || waiter.list->size() == 0) return;
     const std::size_t ready = std::min(waiter.first, waiter.list->size() - 1);
     const std::size_t pages_short = (waiter.first - ready + count - 1) / count;
-    if (pages_short * count < waiter.first) waiter.list->serve(waiter.first - pages_short * count);
+    if (pages_short * count < waiter.first) serve(*waiter.list, waiter.first - pages_short * count);
 }
 
 std::size_t ResultSet::estimate(const Waiter& waiter) const {
@@ -235,7 +351,7 @@ Answer ResultSet::answer(const Waiter& waiter, ResultList& list, bool fixed,
                 .start = waiter.first + 1,
                 .sort = list.arrangement().sort,
                 .clusters = list.size()};
-    if (fixed && waiter.first < list.size() && waiter.end > waiter.first) list.serve(waiter.end);
+    if (fixed && waiter.first < list.size() && waiter.end > waiter.first) serve(list, waiter.end);
     for (std::size_t at = waiter.first; at < std::min(waiter.end, list.size()); ++at) {
         page.results.push_back(list.pool().result(list.at(at), waiter.request.explained));
     }
@@ -243,9 +359,11 @@ Answer ResultSet::answer(const Waiter& waiter, ResultList& list, bool fixed,
     page.total_is_exact = !any_for(waiter, [](const Source& source) { return !source.complete(); });
     page.sort_is_complete = page.total_is_exact && !list.grew_after_serving();
     page.has_more = page.total > waiter.first + page.results.size();
-    if (fixed && page.has_more && page.results.size() < waiter.end - waiter.first &&
-        any_for(waiter, has_more)) {
-        page.shortfall = now >= waiter.deadline ? Shortfall::deadline : Shortfall::budget;
+    if (fixed && (page.has_more || any_for(waiter, is_busy)) &&
+        page.results.size() < waiter.end - waiter.first && any_for(waiter, has_more)) {
+        page.shortfall = now >= std::min(waiter.deadline, waiter.soft_deadline)
+                             ? Shortfall::deadline
+                             : Shortfall::budget;
     }
     page.databases.reserve(sources_.size());
     for (const Source& source : sources_) {
@@ -269,6 +387,7 @@ void ResultSet::set_alarm(net::Clock::time_point now) {
     net::Deadline next = net::Deadline::max();
     for (const Waiter& waiter : waiters_) {
         next = std::min(next, waiter.deadline + grace);
+        if (!follows()) next = std::min(next, waiter.soft_deadline);
         if (waiter.request.preview && waiter.has_news) next = std::min(next, waiter.next_preview);
     }
     for (const Source& source : sources_) {

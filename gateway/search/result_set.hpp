@@ -9,14 +9,16 @@
 #include <atomic>
 #include <list>
 
+#include "gateway/search/replica.hpp"
 #include "gateway/search/result_list.hpp"
-#include "gateway/search/source.hpp"
 
 namespace latticegate::search {
 
 struct SearchLimits {
     net::Clock::duration deadline{};
-    std::size_t rounds = 0;  // For one page, not counting those that add to it.
+    net::Clock::duration soft_deadline{};  // 0: none.
+    std::size_t rounds = 0;                // For one page, not counting those that add to it.
+    std::size_t bytes = SIZE_MAX;          // A set that holds more fetches no more.
 };
 
 class ResultSet : public std::enable_shared_from_this<ResultSet> {
@@ -24,20 +26,26 @@ public:
     using Done = std::function<void(Answer)>;
 
     ResultSet(net::Strand, const std::vector<std::shared_ptr<const Backend>>&,
-              const std::shared_ptr<const Question>&, SearchLimits);
+              const std::shared_ptr<const Question>&, SearchLimits, Sharing = {});
     ResultSet(const ResultSet&) = delete;
     ResultSet& operator=(const ResultSet&) = delete;
     ~ResultSet() { stop_.request_stop(); }
 
     /// The request's query and databases are taken to be the set's. Any thread may call it. `done`
-    /// runs on the set's strand.
-    void page(const Request&, Done done);
+    /// runs on the set's strand. So does `outdated`, if it is set, and instead of `done`, when the
+    /// other gateways have gone on with a different set. Without it, this set goes on alone.
+    void page(const Request&, Done done, net::Job outdated = {});
+    /// A set for the same search that has fetched nothing. Any thread may call it.
+    [[nodiscard]] std::shared_ptr<ResultSet> afresh() const;
+    [[nodiscard]] bool is_shared() const { return replica_ != nullptr; }
     void find(ResultKey, std::function<void(std::optional<Result>)> done);
     [[nodiscard]] const std::vector<std::string>& databases() const { return pool_.databases(); }
     /// An estimate of the memory held. Any thread may call it.
     [[nodiscard]] std::size_t bytes() const { return bytes_; }
 
 private:
+    friend class Replica;
+
     /// The first round as far as it has come, apart from the set, which takes it only as a whole.
     struct Preview {
         ResultPool pool;
@@ -51,6 +59,8 @@ private:
         Done done;
         std::size_t rounds = 0;
         std::size_t size_before_round = 0;
+        net::Deadline soft_deadline = net::Deadline::max();
+        std::shared_ptr<void> on_leaving;  // Makes a step when its client leaves.
         std::shared_ptr<Preview> preview;
         net::Clock::time_point next_preview;
         bool has_news = true;  // Since the last preview.
@@ -58,12 +68,20 @@ private:
     enum class Need : std::uint8_t { nothing, arrivals, round };
 
     [[nodiscard]] std::shared_ptr<ResultList> list_for(const Arrangement&);
+    void enter(Waiter);
     void step();
+    [[nodiscard]] bool follows() const { return replica_ && replica_->follows(); }
     void close_round();
+    void add(std::vector<std::vector<Screened>> round, Event);
+    void serve(ResultList&, std::size_t count);
+    /// Does what a copy of the set did. Throws Error if that cannot be done, or only a part.
+    void replay(Event);
     void start_round(const Waiter&);
     [[nodiscard]] Need need_of(Waiter&, net::Clock::time_point now);
+    [[nodiscard]] Need need_of_follower(const Waiter&) const;
     [[nodiscard]] static bool page_has_grown(const Waiter&);
-    static void serve_earlier_pages(const Waiter&);
+    [[nodiscard]] static bool is_old_page(const Waiter&);
+    void serve_earlier_pages(const Waiter&);
     /// Whether it holds of a source that could add to the waiter's list.
     [[nodiscard]] bool any_for(const Waiter&, bool (*test)(const Source&)) const;
     [[nodiscard]] std::size_t estimate(const Waiter&) const;
@@ -75,6 +93,8 @@ private:
     net::Strand strand_;
     SearchLimits limits_;
     std::shared_ptr<const Question> question_;
+    std::vector<std::shared_ptr<const Backend>> backends_;
+    std::unique_ptr<Replica> replica_;  // Null unless gateways share the set.
     std::vector<Source> sources_;
     ResultPool pool_;
     std::vector<std::pair<std::string, std::shared_ptr<ResultList>>>

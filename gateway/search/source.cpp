@@ -22,6 +22,12 @@ Source::Source(std::shared_ptr<const Backend> backend, std::shared_ptr<const Que
 void Source::plan() {
     ++plans_;
     Prepared prepared = backend_->prepare(*question_);
+    ++backend_->statistics->searches[static_cast<std::size_t>(prepared.plan.fidelity)];
+    adopt(std::move(prepared));
+}
+
+void Source::adopt(Prepared prepared) {
+    schema_ = std::move(prepared.schema);
     report_ = {.plan = std::move(prepared.report)};
     cursors_.clear();
     if (prepared.failure) return fail(*prepared.failure);
@@ -104,6 +110,7 @@ void Source::investigate() {
 
 void Source::plan_again(const std::vector<Lesson>& lessons, const Error& refusal) {
     --in_flight_;
+    has_changed_ = true;
     if (!lessons.empty()) {
         backend_->schema->learn(lessons, net::Clock::now());
         arrivals_.clear();
@@ -113,11 +120,14 @@ void Source::plan_again(const std::vector<Lesson>& lessons, const Error& refusal
     if (busy()) return;
     waited_ += net::Clock::now() - began_;
     // A database that refuses all that could be asked of it has failed; it was not skipped.
-    if (lessons.empty() || report_.state == State::skipped) fail(refusal);
+    if ((lessons.empty() && !round_.stop.stop_requested()) || report_.state == State::skipped)
+        fail(refusal);
 }
 
 void Source::receive(Arrival arrival) {
     --in_flight_;
+    has_changed_ = true;
+    busy_elsewhere_ = false;
     const std::optional<Error>& failure = arrival.batch.failure;
     if (failure && is_refusal(failure->fault()) && seen_.empty() && plans_ < most_plans) {
         refused_.emplace(arrival.search, *failure);
@@ -143,22 +153,37 @@ void Source::advance(Arrival arrival) {
         cursor.ended = true;
         warn(fmt::format("it gave only {} of its {} hits", cursor.offset, cursor.hits.value_or(0)));
     }
-    if (batch.failure && (batch.failure->fault() != Fault::timeout || had_fair_time_)) {
+    // What was called off, or was left too little time, can be asked again.
+    const Fault fault = batch.failure ? batch.failure->fault() : Fault::cancelled;
+    if (fault != Fault::cancelled && (state_after(fault) != State::timeout || had_fair_time_)) {
         fail(*batch.failure);
-    } else if (!failed()) {
+    } else if (!failed() && (!batch.failure || has_answered())) {
         report_.state = State::ok;
     }
     arrivals_.push_back(std::move(arrival));
 }
 
-std::vector<Screened> Source::take() {
+std::vector<Screened> Source::take(std::optional<Progress>* progress) {
     if (busy() && seen_.empty()) return {};  // The plan may yet change.
     std::stable_sort(arrivals_.begin(), arrivals_.end(),
                      [](const Arrival& a, const Arrival& b) { return a.search < b.search; });
+    const bool tells = progress != nullptr && std::exchange(has_changed_, false);
+    if (tells) {
+        *progress = Progress{schema_->lessons,
+                             cursors_,
+                             report_.state,
+                             report_.fault,
+                             report_.message,
+                             report_.warnings,
+                             warnings_left_out_,
+                             std::chrono::round<std::chrono::milliseconds>(waited_),
+                             busy()};
+    }
     std::vector<Screened> kept;
     for (Arrival& arrival : arrivals_) {
         for (Screened& one : arrival.records) {
             if (!seen_.insert(one.fingerprint).second) continue;
+            if (tells) (*progress)->records.push_back(one.record);
             ++report_.fetched;
             repairs_.add(one.record);
             if (one.verdict != lattice::Verdict::no) kept.push_back(std::move(one));
@@ -167,6 +192,33 @@ std::vector<Screened> Source::take() {
     arrivals_.clear();
     report_.kept += kept.size();
     return kept;
+}
+
+void Source::restore(const Progress& progress) {
+    std::optional<Prepared> other;
+    if (progress.lessons != schema_->lessons)
+        other = backend_->prepare(*question_, backend_->schema->after(progress.lessons));
+    std::size_t searches = cursors_.size();
+    if (other) searches = other->failure ? 0 : other->plan.searches.size();
+    if (progress.cursors.size() != searches || (other && !seen_.empty()) ||
+        (searches == 0 && !progress.records.empty())) {
+        throw Error(Fault::bad_response, fmt::format("it has another plan for {}", id()));
+    }
+    if (other) adopt(std::move(*other));
+    ++epoch_;
+    in_flight_ = 0;
+    refused_.reset();
+    arrivals_.clear();
+    if (searches > 0) arrivals_.push_back({.records = (*screen_)(progress.records)});
+    cursors_ = progress.cursors;
+    report_.state = progress.state;
+    report_.fault = progress.fault;
+    report_.message = progress.message;
+    report_.warnings = progress.warnings;
+    warnings_left_out_ = progress.warnings_left_out;
+    waited_ = progress.time;
+    busy_elsewhere_ = progress.busy;
+    has_changed_ = false;
 }
 
 std::vector<Screened> Source::peek(std::size_t& arrivals_seen) const {
@@ -183,7 +235,7 @@ std::vector<Screened> Source::peek(std::size_t& arrivals_seen) const {
 
 void Source::fail(const Error& error) {
     if (failed()) return;
-    report_.state = error.fault() == Fault::timeout ? State::timeout : State::failed;
+    report_.state = state_after(error.fault());
     report_.fault = error.fault();
     report_.message = error.what();
 }
@@ -194,6 +246,7 @@ void Source::revive() {
     report_.fault.reset();
     report_.message.clear();
     waited_ = {};
+    has_changed_ = true;
     if (!has_more()) report_.state = State::ok;
 }
 

@@ -28,12 +28,32 @@ public:
         std::stop_token stop;
         std::function<void(Job)> post;  // From any thread to the strand, if the set is still there.
     };
+    struct Cursor {
+        std::size_t offset = 0;
+        std::optional<std::size_t> hits;
+        bool ended = false;
+    };
+    /// How it stands after a take(), and what that took: enough for a copy to do the same.
+    struct Progress {
+        std::vector<Lesson> lessons;  // That its plan was made with.
+        std::vector<Cursor> cursors;
+        State state = State::pending;
+        std::optional<Fault> fault;
+        std::string message;
+        std::vector<std::string> warnings;
+        std::size_t warnings_left_out = 0;
+        std::chrono::milliseconds time{0};
+        bool busy = false;
+        std::vector<converters::Record> records;  // Those that the filter rejects too.
+    };
 
     Source(std::shared_ptr<const Backend>, std::shared_ptr<const Question>);
 
     [[nodiscard]] const std::string& id() const { return report_.plan.id; }
     [[nodiscard]] bool busy() const { return in_flight_ > 0; }
     [[nodiscard]] bool is_pending() const { return report_.state == State::pending; }
+    /// Whether the gateway that leads has yet to hear from it, as far as this one knows.
+    [[nodiscard]] bool is_awaited() const { return is_pending() || busy_elsewhere_; }
     [[nodiscard]] bool failed() const { return report_.fault.has_value(); }
     /// Whether a fetch could bring records that have not arrived yet.
     [[nodiscard]] bool has_more() const;
@@ -48,7 +68,13 @@ public:
     /// without that part, and stays busy meanwhile.
     void fetch(Round);
     /// The records that have arrived and passed the filter, each once, in the database's order.
-    [[nodiscard]] std::vector<Screened> take();
+    /// Sets `progress`, if that is given and anything has changed since it last did.
+    [[nodiscard]] std::vector<Screened> take(std::optional<Progress>* progress = nullptr);
+    /// Goes to where a copy has got, so that the next take() gives the same. Drops whatever it has
+    /// fetched or is fetching itself. Throws Error, and changes nothing, if that does not fit.
+    void restore(const Progress&);
+    /// Grows with each restore(). A job that was posted for an earlier one must not run.
+    [[nodiscard]] std::size_t epoch() const { return epoch_; }
     /// Copies of the records that wait to be taken, from the arrivals past `arrivals_seen`.
     [[nodiscard]] std::vector<Screened> peek(std::size_t& arrivals_seen) const;
     /// Forgets a failure, so that the next round asks again from where it stopped.
@@ -57,13 +83,8 @@ public:
     [[nodiscard]] DatabaseReport report() const;
 
 private:
-    struct Cursor {
-        std::size_t offset = 0;
-        std::optional<std::size_t> hits;
-        bool ended = false;
-    };
-
     void plan();
+    void adopt(Prepared);
     void send();
     void receive(Arrival);
     void advance(Arrival);
@@ -77,7 +98,8 @@ private:
     std::shared_ptr<const Question> question_;
     Round round_;
     std::optional<std::pair<std::size_t, Error>> refused_;  // The search, and the answer to it.
-    std::size_t plans_ = 0;
+    std::size_t plans_ = 0, epoch_ = 0;
+    std::shared_ptr<const KnownSchema::View> schema_;
     std::vector<lattice::NativeQuery> searches_;
     std::shared_ptr<const Screen> screen_;
     std::vector<Cursor> cursors_;
@@ -90,6 +112,7 @@ private:
     net::Clock::time_point began_, overdue_;
     net::Clock::duration waited_{};
     bool had_fair_time_ = true;
+    bool has_changed_ = false, busy_elsewhere_ = false;
 };
 
 }  // namespace latticegate::search

@@ -274,7 +274,7 @@ void apply_settings(const Config& config, const net::Pairs& arguments, Session& 
 }
 
 SavedSearch read_search(const Config& config, const net::Pairs& arguments, const Session& session) {
-    SavedSearch search{.id = random_id(),
+    SavedSearch search{.id = shared::random_id(),
                        .query = std::string(required(arguments, "query")),
                        .limit = std::string(argument(arguments, "limit")),
                        .sort = std::string(argument(arguments, "sort")),

@@ -20,6 +20,10 @@ constexpr std::size_t usual_terms = 15;
 constexpr std::size_t most_lists = 32;
 constexpr std::string_view all_lists = "author,subject,date,medium,language,xtargets";
 
+std::int64_t seconds_now() {
+    return std::chrono::system_clock::to_time_t(std::chrono::system_clock::now());
+}
+
 const converters::Writer& writer_for(std::string_view syntax, bool binary) {
     const std::string name = lattice::ascii_lower(syntax);
     if (name.empty() || name == "usmarc" || name == "marc21" || name == "marc") {
@@ -108,6 +112,7 @@ private:
     }
 
     void save(net::HttpResponse response) {
+        ++session_.revision;
         sessions_->put(id_, to_text(session_),
                        [reply = reply_, response = std::move(response)] { reply.send(response); });
     }
@@ -117,7 +122,7 @@ private:
             throw Refusal(Code::no_service,
                           "there is only the gateway's own service; name and define none");
         }
-        id_ = random_id();
+        id_ = shared::random_id();
         session_.client = gateway_.client();
         if (is_set(arguments_, "clear")) session_.allowed = "";
         apply_settings(gateway_.config(), arguments_, session_);
@@ -137,7 +142,8 @@ private:
 
     void start_search() {
         session_.search = read_search(gateway_.config(), arguments_, session_);
-        searches_->open(gateway_, id_, session_.search);
+        session_.search.began = seconds_now();
+        searches_->open(gateway_, id_, session_.search, true);
         save(ok_reply("search"));
     }
 
@@ -150,9 +156,15 @@ private:
     /// Whether the session has a search. One that is not open here is opened again.
     bool has_search() {
         if (open_ || session_.search.id.empty()) return open_ != nullptr;
-        open_ = searches_->open(gateway_, id_, session_.search);
-        reopened_ = true;
+        open_ = searches_->open(gateway_, id_, session_.search, false);
+        reopened_ = !is_in_journal();
         return true;
+    }
+
+    /// Whether the search, opened here, starts from where another gateway has got with it.
+    [[nodiscard]] bool is_in_journal() const {
+        return gateway_.redis() && gateway_.sharing_problem().empty() &&
+               session_.search.began > seconds_now() + 1 - gateway_.config().cache_lifetime.count();
     }
 
     void look(search::Request view, Wait wait, const std::function<void(const Progress&)>& then) {
@@ -307,7 +319,9 @@ Pazpar2::Pazpar2(std::shared_ptr<pazpar2::SessionStore> sessions)
 
 void Pazpar2::serve(const search::Gateway& gateway, const net::HttpRequest& request,
                     const net::Reply& reply) const {
-    std::make_shared<pazpar2::Call>(gateway, request, reply, sessions_, searches_)->run();
+    const auto redis = gateway.redis();
+    const auto sessions = redis ? pazpar2::make_shared_store(redis, sessions_) : sessions_;
+    std::make_shared<pazpar2::Call>(gateway, request, reply, sessions, searches_)->run();
 }
 
 }  // namespace latticegate::frontends

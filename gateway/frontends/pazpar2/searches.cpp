@@ -19,9 +19,12 @@ OpenSearch::OpenSearch(const search::Gateway& gateway, const SavedSearch& saved)
       search_(gateway.open(request_)),
       deadline_(net::Clock::now() + gateway.config().deadline) {}
 
-void OpenSearch::start(std::function<void(const std::shared_ptr<OpenSearch>&)> done) {
-    const search::Request round{
-        .count = 0, .wait = search::Wait::round, .deadline = deadline_, .stop = stop_.get_token()};
+void OpenSearch::start(bool is_new, std::function<void(const std::shared_ptr<OpenSearch>&)> done) {
+    const search::Request round{.count = 0,
+                                .wait = search::Wait::round,
+                                .revive = is_new,
+                                .deadline = deadline_,
+                                .stop = stop_.get_token()};
     search_.page(round, [weak = weak_from_this(), done = std::move(done)](const search::Answer&) {
         const auto self = weak.lock();
         if (!self) return;
@@ -67,12 +70,13 @@ void OpenSearch::await_news(std::stop_token left, std::function<void()> done) co
 Searches::Searches() : open_({most_sessions, most_search_bytes, session_lifetime}) {}
 
 std::shared_ptr<OpenSearch> Searches::open(const search::Gateway& gateway,
-                                           const std::string& session, const SavedSearch& saved) {
+                                           const std::string& session, const SavedSearch& saved,
+                                           bool is_new) {
     auto opened = std::make_shared<OpenSearch>(gateway, saved);
     const std::size_t own = (saved.query.size() + saved.limit.size()) * copies_of_the_query;
     open_.put(session, opened, own + opened->results().bytes(), net::Clock::now());
-    opened->start([weak = weak_from_this(), session,
-                   own](const std::shared_ptr<OpenSearch>& ended) {
+    opened->start(is_new, [weak = weak_from_this(), session,
+                           own](const std::shared_ptr<OpenSearch>& ended) {
         if (const auto self = weak.lock()) {
             self->open_.resize(session, ended, own + ended->results().bytes(), net::Clock::now());
         }

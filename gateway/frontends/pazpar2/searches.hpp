@@ -23,7 +23,7 @@ public:
     [[nodiscard]] const search::Search& results() const { return search_; }
 
     /// `done` is called when the round has ended, unless this has gone by then.
-    void start(std::function<void(const std::shared_ptr<OpenSearch>&)> done);
+    void start(bool is_new, std::function<void(const std::shared_ptr<OpenSearch>&)> done);
     void stop() { stop_.request_stop(); }
     /// Gives the page that `view` describes, and starts no fetch.
     void look(search::Request view, std::function<void(Progress)> done) const;
@@ -47,9 +47,10 @@ class Searches : public std::enable_shared_from_this<Searches> {
 public:
     Searches();
 
-    /// Starts it, in the place of the session's last one. Throws Refusal.
+    /// Starts it, in the place of the session's last one. Only a new one asks the
+    /// databases that have failed again. Throws Refusal.
     std::shared_ptr<OpenSearch> open(const search::Gateway&, const std::string& session,
-                                     const SavedSearch&);
+                                     const SavedSearch&, bool is_new);
     /// Null unless it is open. Counts as a use.
     std::shared_ptr<OpenSearch> find(const std::string& session, const SavedSearch&);
 

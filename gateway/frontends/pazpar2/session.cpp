@@ -1,12 +1,9 @@
 #include "gateway/frontends/pazpar2/session.hpp"
 
-#include <fmt/core.h>
-#include <unistd.h>
-
 #include <array>
+#include <charconv>
 
 #include "gateway/net/http.hpp"
-#include "lattice/support/error.hpp"
 
 namespace latticegate::frontends::pazpar2 {
 namespace {
@@ -39,10 +36,60 @@ private:
     Recent<std::string> sessions_{{most_sessions, most_session_bytes, session_lifetime}};
 };
 
+std::int64_t number_in(const net::Pairs& pairs, std::string_view name) {
+    const std::string text(net::parameter(pairs, name).value_or(""));
+    std::int64_t number = 0;
+    std::from_chars(text.data(), text.data() + text.size(), number);
+    return number;
+}
+
+class SharedStore : public SessionStore, public std::enable_shared_from_this<SharedStore> {
+public:
+    SharedStore(std::shared_ptr<shared::Redis> redis, std::shared_ptr<SessionStore> own)
+        : redis_(std::move(redis)), own_(std::move(own)) {}
+
+    void get(const std::string& id, std::function<void(std::optional<std::string>)> done) override {
+        redis_->call(
+            {"GETEX", key_of(id), "PX", shared::milliseconds(session_lifetime)},
+            [self = shared_from_this(), id, done](const std::optional<shared::Value>& reply) {
+                self->take_newer(id, reply ? reply->text : std::nullopt, done);
+            });
+    }
+
+    void put(const std::string& id, std::string text, std::function<void()> done) override {
+        own_->put(id, text, [] {});
+        redis_->call(
+            {"SET", key_of(id), std::move(text), "PX", shared::milliseconds(session_lifetime)},
+            [done = std::move(done)](const std::optional<shared::Value>&) { done(); });
+    }
+
+private:
+    static std::string key_of(const std::string& id) { return shared::key_for("session", id); }
+
+    /// This gateway's copy is the newer one if Redis has lost the session, or has missed a change.
+    void take_newer(const std::string& id, const std::optional<std::string>& theirs,
+                    const std::function<void(std::optional<std::string>)>& done) {
+        own_->get(id, [self = shared_from_this(), id, theirs,
+                       done](const std::optional<std::string>& ours) {
+            if (ours == theirs) return done(ours);
+            if (ours && (!theirs ||
+                         session_from_text(*ours).revision > session_from_text(*theirs).revision)) {
+                return self->put(id, *ours, [ours, done] { done(ours); });
+            }
+            self->own_->put(id, theirs.value_or(""), [theirs, done] { done(theirs); });
+        });
+    }
+
+    std::shared_ptr<shared::Redis> redis_;
+    std::shared_ptr<SessionStore> own_;
+};
+
 }  // namespace
 
 std::string to_text(const Session& session) {
-    net::Pairs pairs{{"client", session.client}};
+    net::Pairs pairs{{"client", session.client},
+                     {"revision", std::to_string(session.revision)},
+                     {"began", std::to_string(session.search.began)}};
     if (session.allowed) pairs.emplace_back("allowed", *session.allowed);
     if (session.search.stopped) pairs.emplace_back("stopped", "1");
     for (const auto& [name, member] : texts) {
@@ -56,6 +103,8 @@ Session session_from_text(std::string_view text) {
     Session session;
     session.client = net::parameter(pairs, "client").value_or("");
     if (const auto allowed = net::parameter(pairs, "allowed")) session.allowed.emplace(*allowed);
+    session.revision = number_in(pairs, "revision");
+    session.search.began = number_in(pairs, "began");
     session.search.stopped = net::parameter(pairs, "stopped").has_value();
     for (const auto& [name, member] : texts) {
         session.search.*member = net::parameter(pairs, name).value_or("");
@@ -63,14 +112,11 @@ Session session_from_text(std::string_view text) {
     return session;
 }
 
-std::string random_id() {
-    std::array<std::uint64_t, 2> bits{};
-    if (getentropy(bits.data(), sizeof bits) != 0) {
-        throw Error(Fault::internal, "the system gives no random bytes for a session id");
-    }
-    return fmt::format("{:016x}{:016x}", bits[0], bits[1]);
-}
-
 std::shared_ptr<SessionStore> make_memory_store() { return std::make_shared<MemoryStore>(); }
+
+std::shared_ptr<SessionStore> make_shared_store(std::shared_ptr<shared::Redis> redis,
+                                                std::shared_ptr<SessionStore> own) {
+    return std::make_shared<SharedStore>(std::move(redis), std::move(own));
+}
 
 }  // namespace latticegate::frontends::pazpar2

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gateway/frontends/pazpar2/recent.hpp"
+#include "gateway/shared/redis.hpp"
 
 namespace latticegate::frontends::pazpar2 {
 
@@ -15,6 +16,7 @@ struct SavedSearch {
     std::string query, limit, sort, maxrecs, startrecs;  // As the client gave them.
     std::string databases;                               // Ids, with commas between them.
     bool stopped = false;
+    std::int64_t began = 0;  // In seconds since 1970.
 
     bool operator==(const SavedSearch&) const = default;
 };
@@ -23,15 +25,13 @@ struct Session {
     std::string client;
     std::optional<std::string> allowed;  // Database ids, with commas between them. Unset: all.
     SavedSearch search;
+    std::int64_t revision = 0;  // Grows with each change.
 
     bool operator==(const Session&) const = default;
 };
 
 [[nodiscard]] std::string to_text(const Session&);
 [[nodiscard]] Session session_from_text(std::string_view);
-
-/// 128 bits from the system's generator, as 32 hexadecimal digits.
-[[nodiscard]] std::string random_id();
 
 /// Holds the texts of sessions, and forgets those that nobody gets or puts. Any thread may use it.
 /// Each `done` is called once, on any thread, and perhaps before the call returns.
@@ -46,5 +46,8 @@ public:
 
 /// A store in this process.
 [[nodiscard]] std::shared_ptr<SessionStore> make_memory_store();
+/// A store in Redis. `own` has a copy of each session that was used here, for when Redis is away.
+[[nodiscard]] std::shared_ptr<SessionStore> make_shared_store(std::shared_ptr<shared::Redis>,
+                                                              std::shared_ptr<SessionStore> own);
 
 }  // namespace latticegate::frontends::pazpar2

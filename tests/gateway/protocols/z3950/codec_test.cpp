@@ -163,6 +163,9 @@ TEST_CASE("bytes that are no PDU, or too many for one, are refused") {
     CHECK_THROWS_WITH(frame("HTTP/1.1 400"), doctest::Contains("it is HTTP"));
     CHECK_THROWS_WITH(frame("SSH-2.0"), doctest::Contains("not Z39.50"));
     CHECK_THROWS_WITH(frame(ber::tlv("\xB9", std::string(97, 'x'))), "it is larger than 100 bytes");
+    CHECK_THROWS_WITH(frame("\xB9\x85\x01\x00\x00\x00\x00"s), "it is larger than 100 bytes");
+    for (const char* bytes : {"\xB9\xFF", "\xB9\x80\x98\x80", "\xBF\x81\x81\x81\x81\x81"})
+        CHECK_THROWS_WITH(frame(bytes), "it is not well-formed BER");
     CHECK(frame(ber::tlv("\xB9", std::string(96, 'x'))).has_value());
 }
 

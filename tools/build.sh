@@ -49,3 +49,13 @@ build_sanitized() {
     build_in build-sanitize all -DCMAKE_BUILD_TYPE=Debug -DLATTICEGATE_TESTS=ON \
         -DLATTICEGATE_SANITIZE=address,undefined
 }
+
+build_thread_sanitized() {
+    build_in build-threads latticegate -DCMAKE_BUILD_TYPE=Debug -DLATTICEGATE_SANITIZE=thread
+}
+
+# Warnings are g++'s to judge: this is the one build by clang.
+build_fuzzer() {
+    build_in build-fuzz fuzzer -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_COMPILER=clang++-19 \
+        -DLATTICEGATE_FUZZ=ON -DLATTICEGATE_SANITIZE=address,undefined -DLATTICEGATE_WERROR=OFF
+}

@@ -1,0 +1,11 @@
+# The fuzzer of ./run fuzz. The test build makes test_fuzz of the same source, in ../CMakeLists.txt.
+# The parsers outside lg_protocols are named one by one: their libraries would double the build.
+set(parsers frontends/form/form.cpp frontends/parameters.cpp merge/facets.cpp merge/sort.cpp
+            merge/summary.cpp net/http.cpp net/http_parser.cpp)
+list(TRANSFORM parsers PREPEND ${PROJECT_SOURCE_DIR}/gateway/)
+
+add_executable(fuzzer parsers.cpp ${parsers})
+target_compile_definitions(fuzzer PRIVATE LATTICEGATE_FUZZ)
+target_include_directories(fuzzer PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(fuzzer PRIVATE lg_protocols)
+target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)

@@ -15,6 +15,7 @@
 #include "dbconf/site_reader.hpp"
 #include "dbconf/text_file.hpp"
 #include "lattice/support/error.hpp"
+#include "lattice/support/ip_range.hpp"
 #include "lattice/text.hpp"
 
 namespace latticegate::dbconf {
@@ -40,23 +41,119 @@ void read_data(const Setting& setting, const fs::path& folder, Config& config) {
     }
 }
 
+void read_redis(const Setting& root, const fs::path& folder, RedisSettings& redis) {
+    const auto password = read_secret(root, "redis_password", folder);
+    const Setting* setting = root.find("redis");
+    const auto url = setting != nullptr ? filled_text(*setting) : std::nullopt;
+    if (!url) return;
+    try {
+        redis = parse_redis_url(*url);
+    } catch (const Error& error) {
+        return setting->complain(fmt::format("that is no Redis URL: {}", error.what()));
+    }
+    if (password && !redis.password.empty())
+        setting->complain("the password is given twice; take it out of the URL");
+    if (password) redis.password = *password;
+    if (!password && !redis.user.empty() && redis.password.empty())
+        setting->complain("the user needs a password; write user:password@, or :password@ alone");
+}
+
+void read_proxies(const Setting& list, Limits& limits) {
+    for (const Setting* item : list.items()) {
+        const auto text = item->text();
+        if (text && IpRange::parse(*text)) {
+            limits.trusted_proxies.push_back(*text);
+        } else if (text) {
+            item->complain(fmt::format(
+                R"("{}" is no IP address or range; write one such as "192.0.2.1" or "10.0.0.0/8")",
+                *text));
+        }
+    }
+}
+
+void read_limits(const Setting& table, Limits& limits) {
+    constexpr std::int64_t most = 1'000'000;
+    constexpr double least_rate = 0.001;
+    table.allow_only({"connections", "connections_per_client", "requests_in_flight",
+                      "requests_per_second", "body_bytes", "request_seconds", "idle_seconds",
+                      "trusted_proxies"});
+    read_integer(table, "connections", 1, most, limits.connections);
+    read_integer(table, "connections_per_client", 1, most, limits.connections_per_client);
+    read_integer(table, "requests_in_flight", 1, most, limits.requests_in_flight);
+    read_integer(table, "body_bytes", 1024, 1U << 30U, limits.body_bytes);
+    read_seconds(table, "request_seconds", 0.01, limits.request_time);
+    read_seconds(table, "idle_seconds", 0.01, limits.idle_time);
+    const Setting* rate = table.find("requests_per_second");
+    if (const auto number = rate != nullptr ? rate->number(0, most) : std::nullopt) {
+        limits.requests_per_second = *number;
+        if (*number > 0 && *number < least_rate)
+            rate->complain(fmt::format("give at least {}, or 0 for no limit", least_rate));
+    }
+    limits.apply_to_loopback = rate != nullptr || table.find("connections_per_client") != nullptr;
+    if (const Setting* list = table.find("trusted_proxies")) read_proxies(*list, limits);
+}
+
+void read_tls(const Setting& table, const fs::path& folder, TlsSettings& tls) {
+    table.allow_only({"certificate", "key", "required"});
+    if (table.type() != Setting::Type::table) return;
+    const auto file_of = [&](std::string_view key) -> fs::path {
+        const Setting* setting = table.find(key);
+        if (setting == nullptr) {
+            table.complain(fmt::format(R"([tls] lacks "{0}"; add {0} = "{0}.pem")", key));
+            return {};
+        }
+        const auto name = filled_text(*setting);
+        const fs::path file = name ? resolve_path(folder, *name) : fs::path();
+        return name && require_file(*setting, file) ? file : fs::path();
+    };
+    tls.certificate = file_of("certificate");
+    tls.key = file_of("key");
+    if (const Setting* setting = table.find("required"))
+        tls.required = setting->flag().value_or(false);
+}
+
 void read_gateway(const Setting& root, const fs::path& folder, Config& config, Problems& problems) {
     check_keys(root,
-               {"listen", "deadline", "cache_seconds", "cache_megabytes", "rounds", "threads",
-                "lattice", "data", "groups", "converters", "title", "cors_origins", "templates",
-                "clients", "lattices"},
-               {"redis"});
+               {"listen",
+                "deadline",
+                "soft_deadline",
+                "suspension",
+                "cache_seconds",
+                "cache_megabytes",
+                "rounds",
+                "threads",
+                "lattice",
+                "data",
+                "groups",
+                "converters",
+                "title",
+                "cors_origins",
+                "templates",
+                "clients",
+                "lattices",
+                "limits",
+                "tls",
+                "log",
+                "redis",
+                "redis_password",
+                "redis_password_env",
+                "redis_password_file"},
+               {});
+    read_redis(root, folder, config.redis);
     if (const Setting* setting = root.find("listen")) read_listen(*setting, config);
-    if (const Setting* setting = root.find("deadline")) {
-        const std::chrono::duration<double> seconds(setting->number(0.01, 3600).value_or(0));
-        config.deadline = std::chrono::round<std::chrono::milliseconds>(seconds);
-    }
+    read_seconds(root, "deadline", 0.01, config.deadline);
+    read_seconds(root, "soft_deadline", 0, config.soft_deadline);
+    read_seconds(root, "suspension", 0.01, config.suspension);
     read_integer(root, "cache_seconds", 0, 31'536'000, config.cache_lifetime);
     std::size_t megabytes = config.cache_bytes >> 20U;
     read_integer(root, "cache_megabytes", 1, 1'048'576, megabytes);
     config.cache_bytes = megabytes << 20U;
     read_integer(root, "rounds", 1, 100'000, config.rounds);
     read_integer(root, "threads", 0, 256, config.threads);
+    if (const Setting* table = root.find("limits")) read_limits(*table, config.limits);
+    if (const Setting* table = root.find("tls")) read_tls(*table, folder, config.tls);
+    if (const Setting* setting = root.find("log"))
+        config.json_log = setting->choice({"text", "json"}) == 1U;
     if (const Setting* setting = root.find("data")) read_data(*setting, folder, config);
     if (const Setting* setting = root.find("lattice")) {
         config.lattice = read_lattice(*setting, folder, problems);

@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 
 #include "gateway/cli/console.hpp"
-#include "gateway/cli/setup.hpp"
+#include "gateway/cli/daemon.hpp"
 
 namespace latticegate::cli {
 namespace {
@@ -13,7 +13,7 @@ Exit run(const Arguments& arguments) {
         throw Error(Fault::bad_configuration,
                     "there is no configuration here or in /etc/latticegate; name a folder with -c");
     }
-    const dbconf::Config config = read_config(arguments);
+    const dbconf::Config config = read_deployment(arguments).config;
     for (const auto& database : config.databases) {
         const std::size_t fields = database->schema.fields.size();
         print(converters::printable(fmt::format("{}: {}, {} field{}", database->id, database->url,

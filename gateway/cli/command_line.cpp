@@ -83,7 +83,6 @@ Exit parse_and_run(int count, const char* const* words) {
 
 Exit run_command_line(int count, const char* const* words) {
     try {
-        start_logging();
         const Exit status = parse_and_run(count, words);
         finish_output();
         return status;

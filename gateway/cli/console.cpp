@@ -5,9 +5,6 @@
 #include <cstdio>
 #include <system_error>
 
-#include <spdlog/sinks/stdout_sinks.h>
-#include <spdlog/spdlog.h>
-
 #include "converters/writer.hpp"
 #include "lattice/support/error.hpp"
 
@@ -38,11 +35,6 @@ void tell(std::string_view message) {
     }
     (void)std::fflush(stdout);  // Keeps the order when both streams go to one place.
     (void)std::fputs(text.c_str(), stderr);
-}
-
-void start_logging() {
-    spdlog::set_default_logger(spdlog::stderr_logger_mt("latticegate"));
-    spdlog::set_pattern("%Y-%m-%dT%H:%M:%S.%eZ %l %v", spdlog::pattern_time_type::utc);
 }
 
 }  // namespace latticegate::cli

@@ -12,7 +12,4 @@ void finish_output();
 /// Writes each line of a message to standard error, without control characters.
 void tell(std::string_view message);
 
-/// Sends the log to standard error.
-void start_logging();
-
 }  // namespace latticegate::cli

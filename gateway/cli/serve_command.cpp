@@ -1,69 +1,59 @@
 // latticegate serve
+#include <fmt/core.h>
+
 #include <csignal>
 #include <cstdlib>
 
-#include <spdlog/spdlog.h>
-
-#include "dbconf/load.hpp"
-#include "gateway/cli/setup.hpp"
-#include "gateway/frontends/routes.hpp"
-#include "gateway/frontends/z3950/z3950_frontend.hpp"
+#include "gateway/cli/daemon.hpp"
+#include "gateway/net/log.hpp"
+#include "gateway/net/tcp.hpp"
 
 namespace latticegate::cli {
 namespace {
 
-sigset_t stop_signals() {
+sigset_t set_of(std::initializer_list<int> numbers) {
     sigset_t signals;
     sigemptyset(&signals);
-    sigaddset(&signals, SIGTERM);
-    sigaddset(&signals, SIGINT);
+    for (const int number : numbers) sigaddset(&signals, number);
     return signals;
 }
 
 /// A thread inherits the mask, so only the thread that waits for these signals ever gets one.
-void mask_stop_signals(int how) {
-    const sigset_t signals = stop_signals();
+void mask(int how, std::initializer_list<int> numbers) {
+    const sigset_t signals = set_of(numbers);
     pthread_sigmask(how, &signals, nullptr);
 }
 
-Exit run(const Arguments& arguments) {
-    dbconf::Config config = read_config(arguments);
-    if (arguments.has("listen"))
-        config.listen = dbconf::parse_listen_address(arguments.value("listen"));
-    const dbconf::Address address = config.listen;
-    const auto deadline = config.deadline;
-    if (config.databases.empty())
-        spdlog::warn("there is no database; add a file databases/NAME.toml");
-
-    // While files are being indexed, and once stopping has begun, there is nothing to wait for.
-    for (const int signal : {SIGTERM, SIGINT})
-        (void)std::signal(signal, [](int) { std::_Exit(0); });
-    mask_stop_signals(SIG_BLOCK);
-    Service service(std::move(config));
-    const search::Gateway& gateway = service.gateway();
-    mask_stop_signals(SIG_UNBLOCK);
-    gateway.prepare({});
-    mask_stop_signals(SIG_BLOCK);
-
-    net::Server server(service.runtime(),
-                       {.host = address.host,
-                        .port = address.port,
-                        .z3950 = frontends::z3950_server([&gateway] { return gateway; })},
-                       [&gateway, router = frontends::Router()](const net::HttpRequest& request,
-                                                                const net::Reply& reply) {
-                           router.route(gateway, request, reply);
-                       });
-    const bool ipv6 = address.host.find(':') != std::string::npos;
-    spdlog::info("listening on http://{}:{}", ipv6 ? '[' + address.host + ']' : address.host,
-                 server.port());
-
-    const sigset_t signals = stop_signals();
+int next_signal() {
+    const sigset_t signals = set_of({SIGTERM, SIGINT, SIGHUP});
     int received = 0;
     sigwait(&signals, &received);
-    spdlog::info("stopping");
-    mask_stop_signals(SIG_UNBLOCK);
-    server.drain(net::Clock::now() + deadline + std::chrono::seconds(1));
-    service.stop();
+    return received;
+}
+
+Exit run(const Arguments& arguments) {
+    // A SIGHUP during start-up stays pending, and reloads once the gateway listens.
+    mask(SIG_BLOCK, {SIGHUP, SIGPIPE});
+    // While files are being indexed, and once stopping has begun, there is nothing to wait for.
+    const auto stop_signals = {SIGTERM, SIGINT};
+    for (const int signal : stop_signals) (void)std::signal(signal, [](int) { std::_Exit(0); });
+
+    Deployment deployment = read_deployment(arguments);
+    const std::string host = deployment.config.listen.host;
+    const std::string_view scheme = deployment.policy.identity ? "https" : "http";
+    mask(SIG_BLOCK, stop_signals);
+    net::log_as_json(deployment.config.json_log);  // Making the gateway may log already.
+    const net::BackgroundLog log;
+    Daemon daemon(arguments, std::move(deployment));
+    mask(SIG_UNBLOCK, stop_signals);
+    daemon.prepare();
+    mask(SIG_BLOCK, stop_signals);
+
+    const std::uint16_t port = daemon.listen();
+    net::log_info(fmt::format("listening on {}://{}", scheme, net::host_and_port(host, port)));
+    while (next_signal() == SIGHUP) daemon.request_reload();
+    net::log_info("stopping");
+    mask(SIG_UNBLOCK, stop_signals);
     return Exit::success;
 }
 
@@ -76,6 +66,7 @@ Command serve_command() {
         {config_option(), {"listen", "HOST:PORT", "Where to listen (default: 127.0.0.1:9210)"}},
         "One port serves the search page at /, forms at /search, SRU at /sru, JSON under /api,\n"
         "Pazpar2 clients at /search.pz2, and Z39.50.\n"
+        "/health and /metrics are for monitoring. SIGHUP reloads the configuration.\n"
         "SIGTERM or Ctrl-C stops it once the requests in flight are answered.\n\n"
         "Example:\n  latticegate serve -c /etc/latticegate --listen 0.0.0.0:9210",
         run};

@@ -54,11 +54,15 @@ std::filesystem::path config_folder(const Arguments& arguments) {
     return {};
 }
 
-dbconf::Config read_config(const Arguments& arguments) {
+dbconf::Config read_config(const Arguments& arguments, Problems& problems) {
     const std::filesystem::path folder = config_folder(arguments);
     if (folder.empty() && !arguments.has("config")) return dbconf::default_config();
+    return dbconf::load_config(folder, problems);
+}
+
+dbconf::Config read_config(const Arguments& arguments) {
     Problems problems;
-    dbconf::Config config = dbconf::load_config(folder, problems);
+    dbconf::Config config = read_config(arguments, problems);
     throw_if_any(problems);
     return config;
 }

@@ -3,6 +3,7 @@
 
 #include "gateway/cli/command.hpp"
 #include "gateway/search/gateway.hpp"
+#include "lattice/support/settings.hpp"
 
 namespace latticegate::cli {
 
@@ -16,6 +17,8 @@ namespace latticegate::cli {
 [[nodiscard]] std::filesystem::path config_folder(const Arguments&);
 /// Throws Error(bad_configuration) with every mistake.
 [[nodiscard]] dbconf::Config read_config(const Arguments&);
+/// Adds the mistakes to `problems` instead.
+[[nodiscard]] dbconf::Config read_config(const Arguments&, Problems& problems);
 
 struct Task {
     dbconf::Config config;  // With a database for each URL given to -d.

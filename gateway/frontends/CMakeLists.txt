@@ -1,1 +1,1 @@
-latticegate_library(frontends PUBLIC lg_search lg_protocols PRIVATE lg_web spdlog::spdlog)
+latticegate_library(frontends PUBLIC lg_search lg_protocols PRIVATE lg_web)

@@ -8,16 +8,25 @@
 #include "gateway/frontends/json/api.hpp"
 #include "gateway/frontends/json/events.hpp"
 #include "gateway/frontends/json/scan_api.hpp"
+#include "gateway/frontends/pazpar2/replies.hpp"
 #include "gateway/frontends/sru_frontend.hpp"
+#include "gateway/net/http_wire.hpp"
 #include "lattice/support/suggest.hpp"
 
 namespace latticegate::frontends {
 namespace {
 
-constexpr std::string_view pazpar2_path = "/search.pz2";
+constexpr std::string_view pazpar2_path = "/search.pz2", metrics_path = "/metrics";
+
+constexpr net::RequestKind page{"page"}, api{"api"}, srw{"sru"}, pz2{"pazpar2"};
+// What is answered from memory at once must still be answered when the gateway is busy.
+constexpr net::RequestKind asset{.frontend = "assets", .paced = false, .takes_work = false};
+constexpr net::RequestKind health{.frontend = "health", .paced = false, .takes_work = false};
+constexpr net::RequestKind metrics{.frontend = "metrics", .takes_work = false};
 
 struct Route {
     std::string_view path;
+    net::RequestKind kind;
     void (*serve)(const search::Gateway&, const net::HttpRequest&, const net::Reply&);
     bool has_subpaths = false;
 
@@ -43,23 +52,29 @@ void serve_login(const search::Gateway& gateway, const net::HttpRequest& /*reque
     reply.send({303, {{"Location", "./"}}, {}});
 }
 
+void serve_health(const search::Gateway& gateway, const net::HttpRequest& /*request*/,
+                  const net::Reply& reply) {
+    reply.send(health_response(gateway));
+}
+
 constexpr Route routes[] = {
-    {"/", serve_search_page},
-    {"/search", serve_search_page},
-    {"/record", serve_record_page, true},
-    {"/assets", serve_asset, true},
-    {"/login", serve_login},
-    {"/sru", serve_sru, true},
-    {"/api/search", serve_search_api},
-    {"/api/plan", serve_plan_api},
-    {"/api/databases", serve_databases_api},
-    {"/api/record", serve_record_api},
-    {"/api/events", serve_events},
-    {"/api/scan", serve_scan_api},
+    {"/", page, serve_search_page},
+    {"/search", page, serve_search_page},
+    {"/record", page, serve_record_page, true},
+    {"/assets", asset, serve_asset, true},
+    {"/login", page, serve_login},
+    {"/sru", srw, serve_sru, true},
+    {"/api/search", api, serve_search_api},
+    {"/api/plan", api, serve_plan_api},
+    {"/api/databases", api, serve_databases_api},
+    {"/api/record", api, serve_record_api},
+    {"/api/events", api, serve_events},
+    {"/api/scan", api, serve_scan_api},
+    {"/health", health, serve_health},
 };
 
 net::HttpResponse not_found(const std::string& path) {
-    std::vector<std::string> paths{std::string(pazpar2_path)};
+    std::vector<std::string> paths{std::string(pazpar2_path), std::string(metrics_path)};
     for (const Route& known : routes) paths.emplace_back(known.path);
     return json_response(
         404, error_json(fmt::format("there is nothing at {}{}", path, suggestion(path, paths))));
@@ -82,6 +97,28 @@ net::HttpResponse refusal(const Error& error) {
 
 }  // namespace
 
+net::RequestKind classify(const net::HttpRequest& request) {
+    if (request.path.ends_with(pazpar2_path)) return pz2;
+    if (request.path == metrics_path) return metrics;
+    for (const Route& known : routes) {
+        if (known.takes(request.path)) return known.kind;
+    }
+    return {};
+}
+
+net::HttpResponse explain_denial(const dbconf::Config& config, const net::HttpRequest& request,
+                                 const net::Denial& denial) {
+    const std::string_view frontend = classify(request).frontend;
+    if (frontend == srw.frontend) return sru_refusal(request, {Fault::congested, denial.message});
+    if (frontend == pz2.frontend)
+        return pazpar2::error_reply({pazpar2::Code::no_service, denial.message});
+    if (frontend != api.frontend) return net::plain_response(0, denial.message);
+    net::HttpResponse response = json_response(0, error_json(denial.message));
+    for (auto& header : cors_headers(config, request))
+        response.headers.push_back(std::move(header));
+    return response;
+}
+
 void Router::route(const search::Gateway& gateway, const net::HttpRequest& request,
                    const net::Reply& plain_reply) const {
     const bool is_api = request.path.starts_with("/api/");
@@ -93,6 +130,7 @@ void Router::route(const search::Gateway& gateway, const net::HttpRequest& reque
         const search::Gateway own = gateway.for_client(credentials_of(request));
         // Sites have it at a path of their own, such as /pazpar2/search.pz2.
         if (request.path.ends_with(pazpar2_path)) return pazpar2_.serve(own, request, reply);
+        if (request.path == metrics_path) return reply.send(metrics_response(own, figures_()));
         for (const Route& known : routes) {
             if (known.takes(request.path)) return known.serve(own, request, reply);
         }

@@ -1,6 +1,7 @@
 // Admits the client of each HTTP request, and hands the request to its front end.
 #pragma once
 
+#include "gateway/frontends/monitoring.hpp"
 #include "gateway/frontends/pazpar2/pazpar2_frontend.hpp"
 #include "gateway/net/server.hpp"
 #include "gateway/search/gateway.hpp"
@@ -10,10 +11,19 @@ namespace latticegate::frontends {
 /// Any thread may use it. Copies share their sessions.
 class Router {
 public:
+    explicit Router(std::function<Figures()> figures) : figures_(std::move(figures)) {}
+
     void route(const search::Gateway&, const net::HttpRequest&, const net::Reply&) const;
 
 private:
+    std::function<Figures()> figures_;
     Pazpar2 pazpar2_;
 };
+
+/// The request's front end, and the limits that it counts towards.
+[[nodiscard]] net::RequestKind classify(const net::HttpRequest&);
+/// A denial as the request's front end writes errors. The server sets the status.
+[[nodiscard]] net::HttpResponse explain_denial(const dbconf::Config&, const net::HttpRequest&,
+                                               const net::Denial&);
 
 }  // namespace latticegate::frontends

@@ -17,8 +17,17 @@ namespace {
 namespace wire = protocols::sru;
 
 /// Diagnostics travel under HTTP 200 too: most clients read no other body.
+net::HttpResponse response_of(const wire::Style& style, std::string body) {
+    return {200, {{"Content-Type", std::string(media_type(style))}}, std::move(body)};
+}
+
 void send(const net::Reply& reply, const wire::Style& style, std::string body) {
-    reply.send({200, {{"Content-Type", std::string(media_type(style))}}, std::move(body)});
+    reply.send(response_of(style, std::move(body)));
+}
+
+/// Whether the client used TLS, to the gateway or to a proxy. A lie misleads only the liar.
+bool is_secure(const net::HttpRequest& http) {
+    return http.secure || net::header(http.headers, "X-Forwarded-Proto") == "https";
 }
 
 wire::Request decode(const net::HttpRequest& http, const std::vector<std::string>& own_schemas) {
@@ -51,14 +60,18 @@ std::vector<std::string> own_schemas(const dbconf::Config& config, std::string_v
 }
 
 /// The address as the client knows it, which behind a proxy is not where the gateway listens.
-void set_address(wire::ServerInfo& server, const dbconf::Config& config, std::string_view host) {
+void set_address(wire::ServerInfo& server, const dbconf::Config& config,
+                 const net::HttpRequest& http) {
+    const std::string_view host = net::header(http.headers, "Host");
+    server.secure = is_secure(http);
+    const std::string_view usual_port = server.secure ? "443" : "80";
     const std::size_t colon = host.ends_with(']') ? std::string_view::npos : host.rfind(':');
     if (host.empty()) {
         server.host = config.listen.host;
         server.port = std::to_string(config.listen.port);
     } else {
         server.host = host.substr(0, colon);
-        server.port = colon == std::string_view::npos ? "80" : host.substr(colon + 1);
+        server.port = colon == std::string_view::npos ? usual_port : host.substr(colon + 1);
     }
 }
 
@@ -71,7 +84,7 @@ std::string explain(const dbconf::Config& config, const net::HttpRequest& http,
                             .max_records = search::max_page_size,
                             .own_schemas = own_schemas(config, http.path),
                             .max_terms = search::max_scan_terms};
-    set_address(server, config, net::header(http.headers, "Host"));
+    set_address(server, config, http);
     std::optional<Error> diagnostic = request.refusal;
     try {
         const auto databases = dbconf::select_databases(config, databases_in(http.path));
@@ -90,8 +103,8 @@ std::string base_url(const net::HttpRequest& http) {
     std::string path = net::escape_target(http.path);
     const std::string_view host = net::header(http.headers, "Host");
     if (host.empty()) return path;
-    const bool secure = net::header(http.headers, "X-Forwarded-Proto") == "https";
-    return fmt::format("{}://{}{}", secure ? "https" : "http", net::escape_target(host), path);
+    return fmt::format("{}://{}{}", is_secure(http) ? "https" : "http", net::escape_target(host),
+                       path);
 }
 
 search::Arrangement narrowed(const lattice::Lattice& lattice, const wire::Request& request) {
@@ -162,6 +175,11 @@ void start_scan(const search::Gateway& gateway, const wire::Request& request,
 }
 
 }  // namespace
+
+net::HttpResponse sru_refusal(const net::HttpRequest& http, const Error& error) {
+    const wire::Request request = decode(http, {});
+    return response_of(request.style, encode_refusal(request, error));
+}
 
 void serve_sru(const search::Gateway& gateway, const net::HttpRequest& http,
                const net::Reply& reply) {

@@ -7,5 +7,7 @@
 namespace latticegate::frontends {
 
 void serve_sru(const search::Gateway&, const net::HttpRequest&, const net::Reply&);
+/// A diagnostic in the version and style of the request, which is not served.
+[[nodiscard]] net::HttpResponse sru_refusal(const net::HttpRequest&, const Error&);
 
 }  // namespace latticegate::frontends

@@ -2,4 +2,4 @@ find_package(OpenSSL 3 REQUIRED)
 
 latticegate_library(net
     PUBLIC lg_lattice
-    PRIVATE Threads::Threads spdlog::spdlog OpenSSL::SSL Boost::url)
+    PRIVATE Threads::Threads OpenSSL::SSL Boost::url)

@@ -12,6 +12,7 @@ namespace latticegate::net {
 namespace {
 
 constexpr std::chrono::seconds linger_limit{2};
+constexpr int client_left = 499;  // As nginx logs it.
 
 HttpResponse internal_error() {
     return plain_response(500, "The gateway failed to answer this request.");
@@ -20,28 +21,26 @@ HttpResponse internal_error() {
 class Session : public std::enable_shared_from_this<Session> {
 public:
     Session(std::shared_ptr<Service> service, Peer peer)
-        : service_(std::move(service)),
-          peer_(std::move(peer)),
-          parser_(HttpParser::Of::requests, service_->options.max_header_bytes,
-                  service_->options.max_body_bytes) {}
+        : service_(std::move(service)), peer_(std::move(peer)) {}
 
     void take(std::string_view bytes) {
-        parser_.feed(bytes);
+        if (!parser_ || parser_->empty()) renew_policy();
+        parser_->feed(bytes);
         std::optional<HttpMessage> message;
         try {
-            message = parser_.next();
+            message = parser_->next();
         } catch (const BadMessage& bad) {
-            manner_ = {};
-            const std::string why = bad.what();
-            return respond(plain_response(bad.status(), "Cannot read the request: " + why + "."));
+            const bool too_large = bad.status() != 400;
+            return give_up(bad.status(), bad.what(),
+                           too_large ? std::optional(Limit::size) : std::nullopt);
         }
         message ? dispatch(std::move(*message)) : read_more();
     }
 
     /// From any thread.
     void post_response(HttpResponse response) {
-        peer_.strand.post([self = shared_from_this(), response = std::move(response)] {
-            self->respond(response);
+        peer_.strand.post([self = shared_from_this(), response = std::move(response)]() mutable {
+            self->respond(std::move(response));
         });
     }
 
@@ -55,7 +54,46 @@ public:
     [[nodiscard]] std::stop_token left() const { return left_.get_token(); }
 
 private:
+    enum class Wait : std::uint8_t { none, idle, request };
+
     void dispatch(HttpMessage);
+
+    void renew_policy() {
+        std::shared_ptr<const Policy> policy = service_->policy();
+        if (policy == policy_) return;
+        policy_ = std::move(policy);
+        parser_.emplace(HttpParser::Of::requests, policy_->max_header_bytes,
+                        policy_->max_body_bytes);
+    }
+
+    /// Ends the connection over a request that cannot be read.
+    void give_up(int status, const std::string& why, std::optional<Limit> limit) {
+        manner_ = {};
+        visit_ = Visit(peer_.ip);
+        visit_.refused = limit;
+        respond(plain_response(status, "Cannot read the request: " + why + "."));
+    }
+
+    void deny(const HttpRequest& request, const Denial& denial) {
+        const auto& explain = service_->handlers.explain;
+        HttpResponse response =
+            explain ? explain(request, denial) : plain_response(0, denial.message);
+        response.status = denial.http_status();
+        if (denial.retry_after.count() > 0)
+            response.headers.emplace_back("Retry-After",
+                                          std::to_string(denial.retry_after.count()));
+        if (denial.is_final()) manner_.keep_alive = false;
+        visit_.refused = denial.limit;
+        respond(std::move(response));
+    }
+
+    [[nodiscard]] std::string bytes_of(HttpResponse response) {
+        status_ = response.status;
+        response.headers.emplace_back("X-Request-Id", visit_.id);
+        return to_bytes(response, manner_);
+    }
+
+    void record() { service_->record(visit_, left_.stop_requested() ? client_left : status_); }
 
     /// One read is always enough: what it brings depends on the phase in which it ends.
     void listen() {
@@ -71,7 +109,7 @@ private:
         if (ticket_) {
             // An HTTP/1.0 client may close its own half as the end of the request.
             if (bytes.empty() && (problem || !is_http_1_0_)) left_.request_stop();
-            return parser_.feed(bytes);  // A pipelined request waits its turn.
+            return parser_->feed(bytes);  // A pipelined request waits its turn.
         }
         if (bytes.empty()) return close();
         ending_ ? listen() : take(bytes);
@@ -80,12 +118,15 @@ private:
     void stream(std::string piece, const std::optional<HttpResponse>& head) {
         if (head) {
             manner_ = {.head = manner_.head, .streamed = true};
-            piece = to_bytes(*head, manner_);
+            piece = bytes_of(*head);
         } else if (manner_.head && !piece.empty()) {
             return;
         }
         const bool last = piece.empty();
-        if (last) close_after(service_->options.idle_timeout);
+        if (last) {
+            record();
+            close_after(policy_->request_time);
+        }
         peer_.stream->write(std::move(piece),
                             [self = shared_from_this(), last](const Problem& problem) {
                                 if (problem) return self->close();
@@ -95,30 +136,40 @@ private:
 
     void read_more() {
         // The limit covers a whole request, so that dripping it gains nothing.
-        if (!std::exchange(awaiting_, true)) close_after(service_->options.idle_timeout);
+        const Wait wait = parser_->empty() && !peer_.seat->denial ? Wait::idle : Wait::request;
+        if (std::exchange(wait_, wait) != wait) start_waiting();
         invite_body();
         listen();
     }
 
+    void start_waiting() {
+        if (wait_ == Wait::idle) return close_after(policy_->idle_time);
+        timer_ = peer_.strand.at(Clock::now() + peer_.seat->request_time(*policy_),
+                                 [self = shared_from_this()] {
+                                     self->give_up(408, "it did not arrive in time", Limit::time);
+                                 });
+    }
+
     void invite_body() {
-        const HttpMessage* head = parser_.unfinished();
+        const HttpMessage* head = parser_->unfinished();
         if (head == nullptr || head->http_1_0 || std::exchange(invited_, true)) return;
         if (lattice::equal_ignoring_case(header(head->headers, "Expect"), "100-continue")) {
             peer_.stream->write("HTTP/1.1 100 Continue\r\n\r\n", {});
         }
     }
 
-    void respond(const HttpResponse& response) {
+    void respond(HttpResponse response) {
         if (service_->closed()) manner_.keep_alive = false;
         ending_ = !manner_.keep_alive;
         std::string bytes;
         try {
-            bytes = to_bytes(response, manner_);
+            bytes = bytes_of(std::move(response));
         } catch (const std::exception& error) {
             log_error(error.what());
-            bytes = to_bytes(internal_error(), manner_);
+            bytes = bytes_of(internal_error());
         }
-        close_after(service_->options.idle_timeout);
+        record();
+        close_after(policy_->request_time);
         peer_.stream->write(std::move(bytes), [self = shared_from_this()](const Problem& problem) {
             problem ? self->close() : self->written();
         });
@@ -134,7 +185,7 @@ private:
         listen();
     }
 
-    void close_after(std::chrono::seconds limit) {
+    void close_after(std::chrono::milliseconds limit) {
         timer_ =
             peer_.strand.at(Clock::now() + limit, [self = shared_from_this()] { self->close(); });
     }
@@ -147,7 +198,10 @@ private:
 
     std::shared_ptr<Service> service_;
     Peer peer_;
-    HttpParser parser_;
+    std::shared_ptr<const Policy> policy_;
+    std::optional<HttpParser> parser_;
+    Visit visit_;  // The request in hand.
+    int status_ = 0;
     Timer timer_;
     Service::Ticket ticket_;
     Manner manner_;
@@ -155,8 +209,8 @@ private:
     bool listening_ = false;
     bool ending_ = false;  // Input is read only to be discarded.
     bool is_http_1_0_ = false;
-    bool awaiting_ = false;  // The timer runs for the request that is being read.
-    bool invited_ = false;   // Its Expect header has been seen to.
+    Wait wait_ = Wait::none;  // What the timer runs for.
+    bool invited_ = false;    // Its Expect header has been seen to.
 };
 
 class SessionChannel final : public Reply::Channel {
@@ -189,20 +243,30 @@ private:
 
 void Session::dispatch(HttpMessage message) {
     timer_ = {};
-    awaiting_ = invited_ = false;
+    wait_ = Wait::none;
+    invited_ = false;
     manner_ = {.head = message.method == "HEAD", .keep_alive = message.keep_alive};
-    ticket_ = service_->admit();
-    if (!ticket_) return respond(plain_response(503, "The gateway is shutting down."));
     is_http_1_0_ = message.http_1_0;
+    visit_ = Visit(policy_->client_of(peer_.ip, message.headers),
+                   header(message.headers, "X-Request-Id"));
+    visit_.method = message.method;
+    HttpRequest request = to_request(std::move(message), visit_.client);
+    request.secure = peer_.secure;
+    const Handlers& handlers = service_->handlers;
+    const RequestKind kind = handlers.classify ? handlers.classify(request) : RequestKind();
+    visit_.path = escape_target(request.path);
+    visit_.frontend = kind.frontend;
+
+    Service::Admission admission = service_->admit(peer_, visit_.client, kind);
+    ticket_ = std::move(admission.ticket);
+    if (admission.denial) return deny(request, *admission.denial);
     listen();
 
-    const HttpRequest request = to_request(std::move(message), peer_.ip);
     const Reply reply(std::make_shared<SessionChannel>(shared_from_this()));
     try {
-        service_->http(request, reply);
+        handlers.http(request, reply);
     } catch (const std::exception& error) {
-        log_error("cannot answer a request for " + escape_target(request.path) + ": " +
-                  error.what());
+        LogLine("error", error.what()).text("id", visit_.id).write();
         reply.send(internal_error());
     }
 }

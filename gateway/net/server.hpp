@@ -1,4 +1,4 @@
-// Accepts connections and serves HTTP on them.
+// Accepts connections and serves HTTP or Z39.50 on them, with or without TLS.
 #pragma once
 
 #include <cstdint>
@@ -41,20 +41,20 @@ using HttpHandler = std::function<void(const HttpRequest&, const Reply&)>;
 class Service;
 struct Peer;
 /// Takes over a connection whose first bytes are not HTTP's, on the peer's strand.
-using ProtocolHandler = std::function<void(const std::shared_ptr<Service>&, const Peer&, std::string_view first_bytes)>;
+using ProtocolHandler =
+    std::function<void(const std::shared_ptr<Service>&, const Peer&, std::string_view first_bytes)>;
 
 struct ServerOptions {
     std::string host = "127.0.0.1";
     std::uint16_t port = 0;
-    std::size_t max_header_bytes = 64U << 10U;
-    std::size_t max_body_bytes = 1U << 20U;
-    std::chrono::seconds idle_timeout{60};
-    ProtocolHandler z3950;  // May be unset.
 };
 
 class Server {
 public:
-    /// Listens at once. Throws Error(bad_configuration) if it cannot.
+    /// Listens at once. Throws Error(bad_configuration) for a host that has no address, and
+    /// Error(unavailable) if the system refuses the address, which may pass.
+    Server(Runtime&, const ServerOptions&, std::shared_ptr<Service>);
+    /// Serves plain HTTP alone, with the default limits.
     Server(Runtime&, const ServerOptions&, HttpHandler);
 
     [[nodiscard]] std::uint16_t port() const;

@@ -197,9 +197,9 @@ std::shared_ptr<Listener> listen_tcp(Runtime& runtime, const std::string& ip, st
         listener->start();
         return listener;
     } catch (const boost::system::system_error& error) {
-        throw Error(Fault::bad_configuration, "cannot listen on " + host_and_port(ip, port) + ": " +
-                                                  *problem_of(error.code()) +
-                                                  "; choose another address or port");
+        throw Error(Fault::unavailable, "cannot listen on " + host_and_port(ip, port) + ": " +
+                                            *problem_of(error.code()) +
+                                            "; choose another address or port");
     }
 }
 

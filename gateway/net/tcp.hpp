@@ -16,11 +16,15 @@ namespace latticegate::net {
 [[nodiscard]] std::shared_ptr<Stream> connect_tcp(const Strand& strand, const std::string& ip,
                                                   std::uint16_t port, Stream::Done done);
 
+struct Seat;
+
 /// An accepted connection, with a strand of its own.
 struct Peer {
     Strand strand;
     std::shared_ptr<Stream> stream;
     std::string ip;
+    std::shared_ptr<const Seat> seat;  // The server sets this and the next.
+    bool secure = false;
 };
 
 class Listener {
@@ -33,7 +37,7 @@ public:
 };
 
 /// Accepts until it is closed, outlasting errors such as a lack of file descriptors. `accepted`
-/// runs on the peer's strand. Throws Error(bad_configuration).
+/// runs on the peer's strand. Throws Error(unavailable).
 [[nodiscard]] std::shared_ptr<Listener> listen_tcp(Runtime&, const std::string& ip,
                                                    std::uint16_t port,
                                                    std::function<void(const Peer&)> accepted);

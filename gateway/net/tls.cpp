@@ -10,6 +10,7 @@
 #include <system_error>
 
 #include "gateway/net/resolver.hpp"
+#include "lattice/support/error.hpp"
 #include "lattice/text.hpp"
 
 namespace latticegate::net {
@@ -36,6 +37,10 @@ public:
     TlsStream(std::shared_ptr<Stream> plain, Session session)
         : plain_(std::move(plain)), session_(std::move(session)) {
         SSL_set_bio(ssl(), BIO_new(BIO_s_mem()), BIO_new(BIO_s_mem()));
+    }
+
+    void feed(std::string_view bytes) {
+        BIO_write(SSL_get_rbio(ssl()), bytes.data(), static_cast<int>(bytes.size()));
     }
 
     void shake_hands(const Done& done) {
@@ -96,10 +101,6 @@ private:
         if (verdict == X509_V_OK) return "the TLS handshake failed: " + reason;
         return std::string("its certificate is not trusted: ") +
                X509_verify_cert_error_string(verdict);
-    }
-
-    void feed(std::string_view bytes) {
-        BIO_write(SSL_get_rbio(ssl()), bytes.data(), static_cast<int>(bytes.size()));
     }
 
     void flush(Done done) {
@@ -197,7 +198,54 @@ private:
     Context context_{nullptr, SSL_CTX_free};
 };
 
+class KeyPair final : public Identity {
+public:
+    KeyPair(const std::filesystem::path& certificate, const std::filesystem::path& key) {
+        ERR_clear_error();
+        SSL_CTX* context = context_.get();
+        if (context == nullptr) throw Error(Fault::internal, "TLS cannot be set up");
+        SSL_CTX_set_min_proto_version(context, TLS1_2_VERSION);
+        SSL_CTX_set_options(context, SSL_OP_NO_RENEGOTIATION);
+        SSL_CTX_set_mode(context, SSL_MODE_RELEASE_BUFFERS);
+        // OpenSSL would otherwise ask for a passphrase on the terminal.
+        SSL_CTX_set_default_passwd_cb(context, [](char*, int, int, void*) { return 0; });
+        if (SSL_CTX_use_certificate_chain_file(context, certificate.c_str()) != 1) {
+            refuse("certificate", certificate, "give a PEM file with the server's own first");
+        }
+        if (SSL_CTX_use_PrivateKey_file(context, key.c_str(), SSL_FILETYPE_PEM) != 1 ||
+            SSL_CTX_check_private_key(context) != 1) {
+            refuse("key", key, "give the certificate's key as a PEM file with no passphrase");
+        }
+    }
+
+    [[nodiscard]] std::shared_ptr<Stream> accept(std::shared_ptr<Stream> plain,
+                                                 std::string_view first_bytes,
+                                                 const Stream::Done& done) const override {
+        Session session(SSL_new(context_.get()), SSL_free);
+        if (!session) return nullptr;
+        SSL_set_accept_state(session.get());
+        auto stream = std::make_shared<TlsStream>(std::move(plain), std::move(session));
+        stream->feed(first_bytes);
+        stream->shake_hands(done);
+        return stream;
+    }
+
+private:
+    [[noreturn]] static void refuse(const std::string& part, const std::filesystem::path& file,
+                                    const std::string& advice) {
+        throw Error(Fault::bad_configuration, "cannot use " + file.string() + " as the TLS " +
+                                                  part + ": " + take_error() + "; " + advice);
+    }
+
+    Context context_{SSL_CTX_new(TLS_server_method()), SSL_CTX_free};
+};
+
 }  // namespace
+
+std::shared_ptr<const Identity> Identity::load(const std::filesystem::path& certificate,
+                                               const std::filesystem::path& key) {
+    return std::make_shared<KeyPair>(certificate, key);
+}
 
 std::shared_ptr<Trust> Trust::from(const std::filesystem::path& ca_file) {
     if (!ca_file.empty()) return std::make_shared<Store>(ca_file);

@@ -26,4 +26,20 @@ public:
                                                          Stream::Done done) const = 0;
 };
 
+/// A server's certificate and key. Any thread may use it.
+class Identity {
+public:
+    /// Reads PEM files. Throws Error(bad_configuration).
+    [[nodiscard]] static std::shared_ptr<const Identity> load(
+        const std::filesystem::path& certificate, const std::filesystem::path& key);
+
+    virtual ~Identity() = default;
+
+    /// Shakes hands with a client that has sent `first_bytes`, on the strand of `plain`. The stream
+    /// is usable once `done` reports no problem. Null if OpenSSL is out of memory.
+    [[nodiscard]] virtual std::shared_ptr<Stream> accept(std::shared_ptr<Stream> plain,
+                                                         std::string_view first_bytes,
+                                                         const Stream::Done& done) const = 0;
+};
+
 }  // namespace latticegate::net

@@ -64,25 +64,69 @@ std::vector<std::string> ids_of(const dbconf::Config& config, std::vector<std::s
     return ids;
 }
 
+std::string_view name_of(wire::Service service) {
+    static constexpr std::string_view names[] = {"init",
+                                                 "search",
+                                                 "present",
+                                                 "scan",
+                                                 "sort",
+                                                 "delete",
+                                                 "close",
+                                                 "trigger",
+                                                 "extended",
+                                                 "resource_report",
+                                                 "duplicate_detection"};
+    return names[static_cast<std::size_t>(service)];
+}
+
+int diagnostic_of(const wire::Response& response) {
+    const auto code = [](const std::optional<Refusal>& why) { return why ? why->code() : 0; };
+    if (const auto* failure = std::get_if<wire::Failure>(&response)) return failure->refusal.code();
+    if (const auto* init = std::get_if<wire::InitResponse>(&response)) return code(init->refusal);
+    if (const auto* present = std::get_if<wire::PresentResponse>(&response))
+        return code(present->refusal);
+    const auto* close = std::get_if<wire::CloseResponse>(&response);
+    const bool failed = close != nullptr && close->reason != Reason::finished;
+    return failed ? static_cast<int>(Bib1::unspecified) : 0;
+}
+
 }  // namespace
 
-void Session::take(std::string_view pdu, Done done) {
+void Session::take(std::string_view pdu, const std::optional<Error>& denial, Done done) {
     wire::Request request;
     try {
         request = wire::decode_request(pdu);
     } catch (const Error& error) {
         return done(close(Reason::protocol_error, error.what()));
     }
-    if (request.service == wire::Service::trigger) return done({});
+    if (request.service == wire::Service::trigger) return done({.pdu = name_of(request.service)});
     request_.service = request.service;
     request_.reference = request.reference;
     request_.keeps_set = false;
     request_.done = std::move(done);
-    attempt([&] { dispatch(request); });
+    const bool denied = denial && request.service != wire::Service::close;
+    attempt([&] { denied ? deny(request, Refusal::of(*denial)) : dispatch(request); });
+}
+
+void Session::deny(const wire::Request& request, const Refusal& refusal) {
+    if (const auto* asked = std::get_if<wire::Init>(&request.body)) {
+        initialised_ = false;
+        version_ = asked->version == 0 ? 3 : asked->version;
+        return respond(wire::InitResponse{.options = asked->options, .refusal = refusal});
+    }
+    // The sets are left as any other failure of the request would leave them.
+    if (const auto* asked = std::get_if<wire::Search>(&request.body);
+        asked != nullptr && asked->replace)
+        sets_.erase(asked->set);
+    if (const auto* asked = std::get_if<wire::Sort>(&request.body))
+        request_.keeps_set = sets_.contains(asked->output);
+    throw Refusal(refusal);
 }
 
 Outcome Session::close(Reason reason, const std::string& why) const {
-    return {encode(wire::CloseResponse{reason, why}, version_), true};
+    const wire::Response response = wire::CloseResponse{reason, why};
+    return {
+        .bytes = encode(response, version_), .last = true, .diagnostic = diagnostic_of(response)};
 }
 
 void Session::attempt(const std::function<void()>& step) {
@@ -96,7 +140,8 @@ void Session::attempt(const std::function<void()>& step) {
 void Session::respond(const wire::Response& response) {
     std::string bytes = encode(response, version_, request_.reference);
     const bool last = !initialised_ || std::holds_alternative<wire::CloseResponse>(response);
-    std::exchange(request_.done, {})({std::move(bytes), last});
+    std::exchange(request_.done,
+                  {})({std::move(bytes), last, name_of(request_.service), diagnostic_of(response)});
 }
 
 void Session::dispatch(const wire::Request& request) {

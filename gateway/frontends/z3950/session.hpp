@@ -10,8 +10,10 @@ namespace latticegate::frontends::z3950 {
 inline constexpr std::size_t counted_exactly = 500;
 
 struct Outcome {
-    std::string bytes;  // To write. May be empty.
-    bool last = false;  // Then close the connection.
+    std::string bytes;                 // To write. May be empty.
+    bool last = false;                 // Then close the connection.
+    std::string_view pdu = "invalid";  // What was asked, for the log. A literal.
+    int diagnostic = 0;                // In Bib-1, if it failed as a whole.
 };
 
 /// Takes one PDU at a time: between take() and its `done`, nothing else may be called.
@@ -24,7 +26,8 @@ public:
         : current_(std::move(current)), left_(std::move(left)) {}
 
     /// Calls `done` once: at once, or on an I/O thread by the deadline.
-    void take(std::string_view pdu, Done done);
+    /// With a `denial`, the request fails with that; only a Close is still obeyed.
+    void take(std::string_view pdu, const std::optional<Error>& denial, Done done);
     /// Ends the association from the server's side.
     [[nodiscard]] Outcome close(wire::CloseResponse::Reason, const std::string& why) const;
 
@@ -32,6 +35,7 @@ private:
     using Finish = std::function<void(wire::PresentResponse)>;
 
     void dispatch(const wire::Request&);
+    void deny(const wire::Request&, const wire::Refusal&);
     void init(const wire::Init&);
     void log_in(const wire::Login&);
     void search(const search::Gateway&, const wire::Search&);

@@ -11,10 +11,10 @@
 namespace latticegate::frontends {
 namespace {
 
+using protocols::z3950::PduBuffer;
 using Reason = z3950::wire::CloseResponse::Reason;
 
-constexpr std::size_t max_pdu_bytes = std::size_t{1} << 20U;
-constexpr std::chrono::seconds between_requests{300};
+constexpr net::RequestKind z3950_request{"z3950"};
 constexpr std::chrono::seconds linger_limit{2};
 
 /// Takes the next request only when the last response is written, and reads ahead only into an
@@ -27,46 +27,99 @@ public:
           peer_(std::move(peer)),
           session_(std::make_shared<z3950::Session>(current, left_.get_token())) {}
 
-    void take(std::string_view bytes) {
-        if (phase_ == Phase::lingering) return read();
-        buffer_.feed(bytes);
-        if (phase_ != Phase::answering) advance();
+    void start(std::string_view first_bytes) {
+        on_closing_.emplace(service_->closing(), [weak = weak_from_this()] {
+            const auto self = weak.lock();
+            if (!self) return;
+            self->peer_.strand.post([self, ticket = self->service_->hold()] {
+                if (self->phase_ <= Phase::receiving) self->shut_down();
+            });
+        });
+        take(first_bytes);
     }
 
 private:
     enum class Phase : std::uint8_t { idle, receiving, answering, lingering, closed };
+
+    void take(std::string_view bytes) {
+        if (phase_ == Phase::lingering) return read();
+        if (buffer_.empty()) buffer_ = PduBuffer(service_->policy()->max_body_bytes);
+        buffer_.feed(bytes);
+        if (phase_ != Phase::answering) advance();
+    }
 
     void advance() {
         std::optional<std::string> pdu;
         try {
             pdu = buffer_.next();
         } catch (const Error& error) {
-            return end(Reason::protocol_error, error.what());
+            const bool too_large = error.detail() == PduBuffer::too_large;
+            return give_up(Reason::protocol_error, error.what(),
+                           too_large ? std::optional(net::Limit::size) : std::nullopt);
         }
         if (pdu) return dispatch(*pdu);
         // The limit covers a whole PDU, so that dripping it gains nothing.
-        if (phase_ != Phase::receiving) {
-            phase_ = buffer_.empty() ? Phase::idle : Phase::receiving;
-            const auto limit = buffer_.empty() ? between_requests : service_->options.idle_timeout;
-            timer_ = peer_.strand.at(net::Clock::now() + limit, [self = shared_from_this()] {
-                // A timer that is already due cannot be cancelled.
-                if (self->phase_ > Phase::receiving) return;
-                self->end(Reason::lack_of_activity, "no whole request came in time");
-            });
-        }
+        if (phase_ != Phase::receiving) start_waiting();
         read();
     }
 
+    void start_waiting() {
+        phase_ = buffer_.empty() ? Phase::idle : Phase::receiving;
+        const auto policy = service_->policy();
+        const auto limit = buffer_.empty() ? policy->idle_time : peer_.seat->request_time(*policy);
+        timer_ = peer_.strand.at(net::Clock::now() + limit, [self = shared_from_this()] {
+            const std::string why = "no whole request came in time";
+            if (self->phase_ == Phase::idle) return self->end(Reason::lack_of_activity, why);
+            if (self->phase_ == Phase::receiving)
+                self->give_up(Reason::lack_of_activity, why, net::Limit::time);
+        });
+    }
+
     void dispatch(std::string_view pdu) {
-        ticket_ = service_->admit();
-        if (!ticket_) return end(Reason::shutdown, "the gateway is shutting down");
+        auto [ticket, denial] = service_->admit(peer_, peer_.ip, z3950_request);
+        ticket_ = std::move(ticket);
+        if (denial && denial->limit == net::Limit::stopping)
+            return give_up(Reason::shutdown, denial->message, denial->limit);
         phase_ = Phase::answering;
         timer_ = {};
         if (buffer_.empty()) read();
-        session_->take(pdu, [self = shared_from_this()](z3950::Outcome outcome) {
-            self->peer_.strand.post(
-                [self, outcome = std::move(outcome)]() mutable { self->send(std::move(outcome)); });
-        });
+        net::Visit visit(peer_.ip);
+        std::optional<Error> error;
+        if (denial) {
+            visit.refused = denial->limit;
+            error.emplace(denial->limit == net::Limit::tls ? Fault::diagnostic : Fault::congested,
+                          denial->message);
+        }
+        const bool final = denial && denial->is_final();
+        session_->take(pdu, error,
+                       [self = shared_from_this(), visit, final](z3950::Outcome outcome) {
+                           outcome.last |= final;
+                           self->record(visit, outcome);
+                           self->peer_.strand.post([self, outcome = std::move(outcome)]() mutable {
+                               self->send(std::move(outcome));
+                           });
+                       });
+    }
+
+    /// From any thread.
+    void record(net::Visit visit, const z3950::Outcome& outcome) const {
+        visit.frontend = z3950_request.frontend;
+        visit.pdu = outcome.pdu;
+        if (visit.pdu == "close") visit.refused.reset();
+        service_->record(visit, outcome.diagnostic);
+    }
+
+    /// Ends the connection over a request that is not taken.
+    void give_up(Reason reason, const std::string& why, std::optional<net::Limit> limit) {
+        net::Visit visit(peer_.ip);
+        visit.refused = limit;
+        record(std::move(visit), session_->close(reason, why));
+        end(reason, why);
+    }
+
+    void shut_down() {
+        ticket_ = service_->hold();
+        end(Reason::shutdown, "the gateway is shutting down");
     }
 
     void end(Reason reason, const std::string& why) {
@@ -77,7 +130,7 @@ private:
     void send(z3950::Outcome outcome) {
         if (phase_ == Phase::closed) return;
         if (outcome.bytes.empty()) return written(outcome.last);
-        close_after(service_->options.idle_timeout);
+        close_after(service_->policy()->request_time);
         peer_.stream->write(
             std::move(outcome.bytes),
             [self = shared_from_this(), last = outcome.last](const net::Problem& problem) {
@@ -86,6 +139,7 @@ private:
     }
 
     void written(bool last) {
+        if (!last && service_->closed()) return shut_down();
         ticket_.reset();
         if (!last) return advance();
         // Closing with bytes unread would reset the connection, and could lose the response.
@@ -103,7 +157,7 @@ private:
         });
     }
 
-    void close_after(std::chrono::seconds limit) {
+    void close_after(std::chrono::milliseconds limit) {
         timer_ = peer_.strand.at(net::Clock::now() + limit,
                                  [self = shared_from_this()] { self->close(); });
     }
@@ -120,11 +174,12 @@ private:
     net::Peer peer_;
     std::stop_source left_;
     std::shared_ptr<z3950::Session> session_;
-    protocols::z3950::PduBuffer buffer_{max_pdu_bytes};
+    PduBuffer buffer_{0};  // Made anew for each request, with the limit of the time.
     Phase phase_ = Phase::idle;
     bool reading_ = false;
     net::Timer timer_;
     net::Service::Ticket ticket_;
+    std::optional<std::stop_callback<net::Job>> on_closing_;
 };
 
 }  // namespace
@@ -132,7 +187,7 @@ private:
 net::ProtocolHandler z3950_server(std::function<search::Gateway()> current) {
     return [current = std::move(current)](const std::shared_ptr<net::Service>& service,
                                           const net::Peer& peer, std::string_view first_bytes) {
-        std::make_shared<Connection>(service, peer, current)->take(first_bytes);
+        std::make_shared<Connection>(service, peer, current)->start(first_bytes);
     };
 }
 

@@ -83,6 +83,7 @@ std::string explain_record(const lattice::Lattice& lattice, const ServerInfo& se
     XmlWriter xml(out);
     xml.open("explain").attribute("xmlns", zeerex_namespace);
     xml.open("serverInfo").attribute("protocol", "SRU");
+    if (server.secure) xml.attribute("transport", "https");
     xml.attribute("version", name_of(server.version)).element("host", server.host);
     xml.element("port", server.port).element("database", server.database).close();
     xml.open("databaseInfo").element("title", server.title);

@@ -20,6 +20,7 @@ struct ServerInfo {
     std::size_t max_records = 0;
     std::vector<std::string> own_schemas;  // Besides the standard ones.
     std::size_t max_terms = 0;
+    bool secure = false;  // It is reached by HTTPS.
 };
 
 /// One `explain` element. It lists every attribute that is not hidden, under each of its names.

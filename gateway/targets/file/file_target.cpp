@@ -1,10 +1,11 @@
 // A file of records as a target: indexes it when it is new or changed, and searches the index.
-#include <spdlog/spdlog.h>
+#include <fmt/core.h>
 
 #include <condition_variable>
 #include <utility>
 
 #include "gateway/catalog/cache_folder.hpp"
+#include "gateway/net/log.hpp"
 #include "gateway/targets/file/reply.hpp"
 #include "gateway/targets/file/snapshot.hpp"
 
@@ -157,8 +158,8 @@ private:
             if (closings_ != known) throw Error(Fault::cancelled, "the gateway is stopping");
         });
         if (!index.cache_failure.empty()) {
-            spdlog::warn("{} will be indexed again at the next start: {}", source_.file.string(),
-                         index.cache_failure);
+            net::log_warning(fmt::format("{} will be indexed again at the next start: {}",
+                                         source_.file.string(), index.cache_failure));
         }
         return std::make_shared<Snapshot>(std::move(index));
     }

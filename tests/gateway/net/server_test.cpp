@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "gateway/net/http_parser.hpp"
+#include "gateway/net/service.hpp"
 #include "lattice/support/error.hpp"
 #include "tests/gateway/net/loopback.hpp"
 
@@ -15,18 +16,24 @@ using test::Socket;
 namespace {
 
 struct Served {
-    explicit Served(const ServerOptions& options = {.max_header_bytes = 500, .max_body_bytes = 100})
-        : server(runtime, options, [held = held](const HttpRequest& request, const Reply& reply) {
-              if (request.path == "/hold") return held(reply);
-              if (request.path == "/drop") return;
-              if (request.path == "/throw") throw std::runtime_error("thrown on purpose by a test");
-              if (request.path == "/header") return reply.send({200, request.parameters, ""});
-              if (request.path == "/large") return reply.send({200, {}, std::string(8 << 20, 'x')});
-              reply.send(
-                  {200,
-                   {},
-                   request.method + " " + request.path + " " + encode_form(request.parameters)});
-          }) {}
+    explicit Served(const Policy& options = {.max_header_bytes = 500, .max_body_bytes = 100})
+        : server(
+              runtime, {},
+              std::make_shared<Service>(
+                  options, Handlers{[held = held](const HttpRequest& request, const Reply& reply) {
+                      if (request.path == "/hold") return held(reply);
+                      if (request.path == "/drop") return;
+                      if (request.path == "/throw")
+                          throw std::runtime_error("thrown on purpose by a test");
+                      if (request.path == "/header")
+                          return reply.send({200, request.parameters, ""});
+                      if (request.path == "/large")
+                          return reply.send({200, {}, std::string(8 << 20, 'x')});
+                      reply.send({200,
+                                  {},
+                                  request.method + " " + request.path + " " +
+                                      encode_form(request.parameters)});
+                  }})) {}
 
     [[nodiscard]] std::string ask(const std::string& request) const {
         const Socket client = Socket::to(server.port());
@@ -126,7 +133,8 @@ TEST_CASE_FIXTURE(Served, "a handler that throws or forgets its reply gives 500"
 
 TEST_CASE_FIXTURE(Served, "a header cannot add lines or change the framing") {
     const std::string response = ask("GET /header?A=b%0D%0AC:d&Content-Length=9 HTTP/1.0\r\n\r\n");
-    CHECK(response.find("\r\nA: b  C:d\r\nContent-Length: 0\r\n") != std::string::npos);
+    CHECK(response.find("\r\nA: b  C:d\r\n") != std::string::npos);
+    CHECK(response.find("Content-Length: 9") == std::string::npos);
     CHECK(status("GET /header?A%0D%0AB=c HTTP/1.0\r\n\r\n") == "500");
 }
 
@@ -135,8 +143,48 @@ TEST_CASE_FIXTURE(Served, "a client that leaves in the middle of a response harm
     CHECK(bodies(ask("GET /large HTTP/1.0\r\n\r\n")).at(0).size() == 8 << 20);
 }
 
+TEST_CASE("X-Forwarded-For is believed only as far as trusted proxies wrote it") {
+    const Policy policy{
+        .trusted_proxies = {IpRange::parse("10.0.0.0/9").value(), IpRange::parse("::1").value()}};
+    const auto client = [&](const std::string& peer, const std::string& chain) {
+        return policy.client_of(peer, {{"x-forwarded-for", chain}});
+    };
+    CHECK(client("10.128.0.1", "192.0.2.1") == "10.128.0.1");
+    CHECK(client("10.127.0.1", "192.0.2.9, 192.0.2.1:4711 , 10.0.0.2") == "192.0.2.1");
+    CHECK(client("::ffff:10.0.0.1", "[2001:db8::1]:80") == "2001:db8::1");
+    CHECK(client("::1", "192.0.2.1, unknown") == "::1");
+    CHECK(client("::1", "") == "::1");
+    for (const char* bad : {"", "host", "10.0.0.0/33", "10.0.0.0/", "::/129", "10.0.0.0/8x"})
+        CHECK_FALSE(IpRange::parse(bad));
+}
+
+TEST_CASE("a client is an IPv4 address or an IPv6 /64, and loopback only on request") {
+    const Policy policy{.trusted_proxies = {IpRange::parse("10.0.0.1").value()}};
+    CHECK(policy.account_of("2001:db8::1") == policy.account_of("2001:db8::ffff:2"));
+    CHECK(policy.account_of("2001:db8::1") != policy.account_of("2001:db8:0:1::1"));
+    CHECK(policy.account_of("::ffff:192.0.2.1") == policy.account_of("192.0.2.1"));
+    CHECK(policy.account_of("::ffff:192.0.2.1") != policy.account_of("::ffff:192.0.2.2"));
+    for (const char* exempt : {"127.0.0.2", "::1", "::ffff:127.0.0.1", "10.0.0.1"})
+        CHECK(policy.account_of(exempt).empty());
+    CHECK_FALSE(Policy{.apply_to_loopback = true}.account_of("::1").empty());
+}
+
+TEST_CASE("a rate allows a burst, refills, and holds while other clients come and go") {
+    using namespace std::chrono_literals;
+    RateLimiter rates(4);
+    const Clock::time_point start;
+    for (int i = 0; i < 10; ++i) CHECK(rates.take("a", 2, start) == 0s);
+    for (int i = 0; i < 100; ++i) {
+        CHECK(rates.take(std::to_string(i), 2, start) == 0s);
+        CHECK(rates.take("a", 2, start) == 500ms);
+        CHECK(rates.size() <= 8);
+    }
+    CHECK(rates.take("a", 2, start + 500ms) == 0s);
+    CHECK(rates.take("a", 2, start + 500ms) == 500ms);
+}
+
 TEST_CASE("a silent client is dropped") {
-    const Served served({.idle_timeout = std::chrono::seconds(0)});
+    const Served served({.request_time = std::chrono::seconds(0)});
     CHECK(Socket::to(served.server.port()).read().empty());
 }
 
@@ -159,11 +207,12 @@ TEST_CASE_FIXTURE(Served, "draining answers what is in flight and accepts nothin
 
 TEST_CASE_FIXTURE(Served, "a drained server frees its port") {
     server.drain(test::far_off());
-    CHECK(Server(runtime, {.port = server.port()}, {}).port() == server.port());
+    CHECK(Server(runtime, {.port = server.port()}, HttpHandler()).port() == server.port());
 }
 
 TEST_CASE_FIXTURE(Served, "a port that is taken is named") {
     const std::string message = "cannot listen on 127.0.0.1:" + std::to_string(server.port()) +
                                 ": address already in use; choose another address or port";
-    CHECK_THROWS_WITH_AS(Server(runtime, {.port = server.port()}, {}), message.c_str(), Error);
+    CHECK_THROWS_WITH_AS(Server(runtime, {.port = server.port()}, HttpHandler()), message.c_str(),
+                         Error);
 }

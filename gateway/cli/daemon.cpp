@@ -1,0 +1,207 @@
+#include "gateway/cli/daemon.hpp"
+
+#include <fmt/core.h>
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "dbconf/load.hpp"
+#include "gateway/frontends/routes.hpp"
+#include "gateway/frontends/z3950/z3950_frontend.hpp"
+#include "gateway/net/log.hpp"
+#include "gateway/net/tls.hpp"
+#include "gateway/search/statistics.hpp"
+#include "gateway/web/templates.hpp"
+
+namespace latticegate::cli {
+namespace {
+
+/// For the log, the indexes, and the clients that are being turned away.
+constexpr rlim_t spare_descriptors = 256;
+
+net::Policy policy_of(const dbconf::Config& config) {
+    const dbconf::Limits& limits = config.limits;
+    net::Policy policy{.connections = limits.connections,
+                       .connections_per_client = limits.connections_per_client,
+                       .requests_in_flight = limits.requests_in_flight,
+                       .requests_per_second = limits.requests_per_second,
+                       .apply_to_loopback = limits.apply_to_loopback,
+                       .max_body_bytes = limits.body_bytes,
+                       .request_time = limits.request_time,
+                       .idle_time = limits.idle_time,
+                       .tls_required = config.tls.required};
+    for (const std::string& proxy : limits.trusted_proxies) {
+        if (const auto range = IpRange::parse(proxy)) policy.trusted_proxies.push_back(*range);
+    }
+    return policy;
+}
+
+/// The usual soft limit of 1024 is less than the default number of connections.
+void raise_descriptor_limit(const dbconf::Config& config) {
+    rlimit limit{};
+    if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
+    const rlimit raised{limit.rlim_max, limit.rlim_max};
+    if (setrlimit(RLIMIT_NOFILE, &raised) == 0) limit = raised;
+    rlim_t needed = config.limits.connections + spare_descriptors;
+    for (const auto& database : config.databases) needed += database->connections;
+    if (limit.rlim_cur >= needed) return;
+    net::log_warning(fmt::format(
+        "the process may open {} files and could need {}; raise that limit, or lower connections "
+        "in [limits]",
+        limit.rlim_cur, needed));
+}
+
+void apply_to_process(const dbconf::Config& config) {
+    net::log_as_json(config.json_log);
+    raise_descriptor_limit(config);
+    if (config.databases.empty())
+        net::log_warning("there is no database; add a file databases/NAME.toml");
+}
+
+/// By when every request that has begun is answered.
+net::Deadline idle_by(const search::Gateway& gateway) {
+    return net::Clock::now() + gateway.config().deadline + std::chrono::seconds(1);
+}
+
+void log_each_line(std::string_view text) {
+    while (!text.empty()) {
+        const std::string_view line = text.substr(0, text.find('\n'));
+        net::log_error(line);
+        text.remove_prefix(std::min(line.size() + 1, text.size()));
+    }
+}
+
+}  // namespace
+
+Deployment read_deployment(const Arguments& arguments) {
+    Problems problems;
+    dbconf::Config config = read_config(arguments, problems);
+    web::check_templates(config, problems);
+    net::Policy policy = policy_of(config);
+    try {
+        if (!config.tls.certificate.empty() && !config.tls.key.empty())
+            policy.identity = net::Identity::load(config.tls.certificate, config.tls.key);
+    } catch (const Error& error) {
+        problems.push_back(
+            {(config_folder(arguments) / "latticegate.toml").string(), 0, error.what()});
+    }
+    throw_if_any(problems);
+    if (arguments.has("listen"))
+        config.listen = dbconf::parse_listen_address(arguments.value("listen"));
+    return {std::move(config), std::move(policy)};
+}
+
+Daemon::Daemon(const Arguments& arguments, Deployment deployment)
+    : arguments_(arguments),
+      address_(deployment.config.listen),
+      threads_(deployment.config.threads),
+      runtime_(threads_),
+      gateway_(runtime_, std::move(deployment.config)),
+      service_(std::make_shared<net::Service>(std::move(deployment.policy), handlers())),
+      keeper_([this](const std::stop_token& stop) { keep(stop); }) {
+    apply_to_process(gateway_.config());
+}
+
+Daemon::~Daemon() {
+    keeper_.request_stop();
+    if (server_) server_->drain(net::Clock::now());  // Does not wait for a reload to give up.
+    keeper_.join();
+    net::Deadline limit = idle_by(gateway_);
+    for (const Retired& old : retired_) limit = std::max(limit, old.idle_by);
+    if (server_) server_->drain(limit);
+    for (const Retired& old : retired_) old.gateway.close();
+    gateway_.close();
+    runtime_.stop();
+}
+
+std::uint16_t Daemon::listen() {
+    return server_.emplace(runtime_, net::ServerOptions{address_.host, address_.port}, service_)
+        .port();
+}
+
+void Daemon::request_reload() {
+    const std::lock_guard lock(mutex_);
+    reload_wanted_ = true;
+    woken_.notify_all();
+}
+
+search::Gateway Daemon::current() const {
+    const std::lock_guard lock(mutex_);
+    return gateway_;
+}
+
+net::Handlers Daemon::handlers() {
+    const frontends::Router router(
+        [this] { return frontends::Figures{service_->traffic(), reloads_, refused_reloads_}; });
+    return {.http = [this, router](
+                        const net::HttpRequest& request,
+                        const net::Reply& reply) { router.route(current(), request, reply); },
+            .z3950 = frontends::z3950_server([this] { return current(); }),
+            .classify = frontends::classify,
+            .explain =
+                [this](const net::HttpRequest& request, const net::Denial& denial) {
+                    return frontends::explain_denial(current().config(), request, denial);
+                }};
+}
+
+void Daemon::keep(const std::stop_token& stop) {
+    while (!stop.stop_requested()) {
+        std::unique_lock lock(mutex_);
+        const auto asked = [this] { return reload_wanted_; };
+        const bool wanted = retired_.empty()
+                                ? woken_.wait(lock, stop, asked)
+                                : woken_.wait_until(lock, stop, retired_.front().idle_by, asked);
+        reload_wanted_ = false;
+        lock.unlock();
+        if (wanted) reload(stop);
+        // A result set that a session still holds goes on working, with a connection at a time.
+        while (!retired_.empty() && retired_.front().idle_by <= net::Clock::now()) {
+            retired_.front().gateway.close();
+            retired_.pop_front();
+        }
+    }
+}
+
+void Daemon::reload(const std::stop_token& stop) {
+    try {
+        replace(read_deployment(arguments_), stop);
+    } catch (const std::exception& error) {
+        log_each_line(error.what());
+        ++refused_reloads_;
+        net::log_error("reload refused; the old configuration stays");
+    }
+}
+
+void Daemon::replace(Deployment deployment, const std::stop_token& stop) {
+    const dbconf::Address asked = std::exchange(deployment.config.listen, address_);
+    if (asked.host != address_.host || asked.port != address_.port)
+        net::log_warning("listen has changed, which needs a restart");
+    if (std::exchange(deployment.config.threads, threads_) != threads_)
+        net::log_warning("threads has changed, which needs a restart");
+
+    // The new gateway gives each database a fresh start, and the statistics outlive the old one.
+    for (const auto& database : deployment.config.databases)
+        search::statistics_of(database->id).suspended = false;
+    const search::Gateway next(runtime_, std::move(deployment.config));
+    {
+        const std::stop_callback give_up(stop, [&next] { next.close(); });
+        for (const auto& database : next.config().databases) {
+            if (!stop.stop_requested()) next.prepare({database->id});
+        }
+    }
+    if (stop.stop_requested()) return retired_.push_back({next, net::Clock::now()});
+
+    std::unique_lock lock(mutex_);
+    const search::Gateway old = std::exchange(gateway_, next);
+    lock.unlock();
+    retired_.push_back({old, idle_by(old)});
+    service_->set_policy(std::move(deployment.policy));
+    apply_to_process(next.config());
+    ++reloads_;
+    net::LogLine("info", "reloaded")
+        .number("databases", static_cast<double>(next.config().databases.size()))
+        .write();
+}
+
+}  // namespace latticegate::cli

@@ -1,0 +1,68 @@
+// A gateway that serves, and whose configuration can be replaced while it does.
+#pragma once
+
+#include <atomic>
+#include <deque>
+#include <thread>
+
+#include "gateway/cli/setup.hpp"
+#include "gateway/net/service.hpp"
+
+namespace latticegate::cli {
+
+/// All that `serve` reads from files.
+struct Deployment {
+    dbconf::Config config;
+    net::Policy policy;
+};
+/// Checks the templates and the TLS files too. Throws Error(bad_configuration) with every mistake.
+[[nodiscard]] Deployment read_deployment(const Arguments&);
+
+/// For the thread that made it.
+class Daemon {
+public:
+    /// Starts the threads. `arguments` must outlive it.
+    Daemon(const Arguments& arguments, Deployment);
+    Daemon(const Daemon&) = delete;
+    Daemon& operator=(const Daemon&) = delete;
+    /// Stops accepting, answers the requests in flight, and takes leave of the targets.
+    ~Daemon();
+
+    /// Indexes the files. Blocks.
+    void prepare() const { current().prepare({}); }
+    /// Returns the port. Throws Error.
+    std::uint16_t listen();
+    /// Returns at once; the log tells the outcome. Calls during a reload cause one more.
+    void request_reload();
+
+private:
+    struct Retired {
+        search::Gateway gateway;
+        net::Deadline idle_by;
+    };
+
+    [[nodiscard]] search::Gateway current() const;
+    [[nodiscard]] net::Handlers handlers();
+    /// Reloads, and closes retired gateways, on a thread of its own, since both block.
+    void keep(const std::stop_token&);
+    void reload(const std::stop_token&);
+    void replace(Deployment, const std::stop_token&);
+
+    const Arguments& arguments_;
+    const dbconf::Address address_;
+    const unsigned threads_;
+    net::Runtime runtime_;
+
+    mutable std::mutex mutex_;  // Guards the next two.
+    search::Gateway gateway_;
+    bool reload_wanted_ = false;
+    std::condition_variable_any woken_;
+
+    std::deque<Retired> retired_;  // The keeper's own.
+    std::atomic<std::uint64_t> reloads_ = 0, refused_reloads_ = 0;
+    std::shared_ptr<net::Service> service_;
+    std::optional<net::Server> server_;
+    std::jthread keeper_;
+};
+
+}  // namespace latticegate::cli

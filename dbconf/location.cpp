@@ -9,6 +9,7 @@
 
 #include "dbconf/keys.hpp"
 #include "lattice/support/error.hpp"
+#include "lattice/support/ip_range.hpp"
 #include "lattice/support/suggest.hpp"
 #include "lattice/text.hpp"
 
@@ -103,6 +104,13 @@ std::string take_login_parameters(Database& database, std::string_view parameter
     return kept;
 }
 
+double default_request_rate(const Address& server) {
+    constexpr double polite_requests_per_second = 10;
+    const std::optional<IpRange> ip = IpRange::parse(server.host);
+    const bool local = ip ? ip->is_loopback() : lattice::ascii_lower(server.host) == "localhost";
+    return local ? 0 : polite_requests_per_second;
+}
+
 Address server_address(std::string_view text, const Scheme& scheme) {
     Address address = parse_address(text, scheme.port);
     if (address.port == 0) refuse("a server cannot have port 0; use one from 1 to 65535");
@@ -115,6 +123,7 @@ void set_z3950(Database& database, const Scheme& scheme, std::string_view rest) 
     rest = take_login(database, rest, rest.rfind('@'));
     auto [server, name] = cut(rest, rest.find('/'));
     database.z3950.address = server_address(server, scheme);
+    database.requests_per_second = default_request_rate(database.z3950.address);
     if (name.find('?') != npos) refuse("a Z39.50 URL takes no parameters; remove the \"?\" part");
     while (name.ends_with('/')) name.remove_suffix(1);
     database.z3950.database = name.empty() ? "Default" : percent_decoded(name);
@@ -128,7 +137,8 @@ void set_sru(Database& database, const Scheme& scheme, std::string_view rest) {
     rest = take_login(database, rest, rest.substr(0, rest.find_first_of("/?#")).rfind('@'));
     rest = rest.substr(0, rest.find('#'));
     const auto [place, parameters] = cut(rest, rest.find('?'));
-    server_address(place.substr(0, place.find('/')), scheme);
+    database.requests_per_second =
+        default_request_rate(server_address(place.substr(0, place.find('/')), scheme));
     const std::string kept = take_login_parameters(database, parameters);
     database.url = fmt::format("{}://{}{}", scheme.name, place, kept);
     if (database.url.find(' ') != npos) refuse("the URL has a space; write it as %20");
@@ -197,6 +207,29 @@ void set_location(Database& database, std::string_view url, const std::filesyste
         case Protocol::sru: set_sru(database, *scheme, rest); break;
         case Protocol::file: set_file(database, rest, folder); break;
     }
+}
+
+RedisSettings parse_redis_url(std::string_view url) {
+    constexpr Scheme scheme{"redis://", {}, 6379};
+    url = lattice::trim(url);
+    if (!lattice::ascii_lower(url).starts_with(scheme.name))
+        refuse("write redis://host:6379 or redis://user:password@host:6379/0");
+    url.remove_prefix(scheme.name.size());
+    RedisSettings redis;
+    if (const std::size_t at = url.rfind('@'); at != npos) {
+        const std::size_t colon = url.substr(0, at).find(':');
+        const auto [user, password] = cut(url.substr(0, at), colon);
+        redis.user = percent_decoded(user);
+        redis.password = percent_decoded(password);
+        url.remove_prefix(at + 1);
+    }
+    const auto [server, number] = cut(url, url.find('/'));
+    redis.address = server_address(server, scheme);
+    const char* end = number.data() + number.size();
+    const auto read = std::from_chars(number.data(), end, redis.database);
+    if (!number.empty() && (read.ec != std::errc() || read.ptr != end || redis.database < 0))
+        refuse("only the number of a database may follow the host, as in redis://host/0");
+    return redis;
 }
 
 }  // namespace latticegate::dbconf

@@ -8,9 +8,14 @@ namespace latticegate::dbconf {
 /// The protocol that a URL's scheme stands for, even if the rest of the URL is wrong.
 [[nodiscard]] std::optional<Protocol> protocol_of(std::string_view url);
 
-/// Sets the protocol, URL, login and address or file of `database`. A relative file starts at
-/// `folder`. Throws Error(bad_configuration) with a message that never repeats the login.
+/// Sets the protocol, URL, login, default request rate and address or file of `database`. A
+/// relative file starts at `folder`.
+/// Throws Error(bad_configuration) with a message that never repeats the login.
 void set_location(Database& database, std::string_view url, const std::filesystem::path& folder);
+
+/// Parses redis://[USER:PASSWORD@]HOST[:PORT][/NUMBER]. Throws Error(bad_configuration) with a
+/// message that never repeats the login.
+[[nodiscard]] RedisSettings parse_redis_url(std::string_view);
 
 /// Parses HOST[:PORT]; an IPv6 host stands in brackets. Without `default_port` the port is needed.
 /// Throws Error(bad_configuration) with a message that does not repeat the text.

@@ -124,6 +124,14 @@ bool extents_forbid(const Evidence& e) {
     return !is_slip(e.a.pages, e.b.pages) && !is_estimate(e.a) && !is_estimate(e.b);
 }
 
+/// A record that names no edition may be of any, unless it is dated before the numbered one.
+bool editions_forbid(const Evidence& e) {
+    const Profile& numbered = e.a.edition > 1 ? e.a : e.b;
+    const Profile& other = e.a.edition > 1 ? e.b : e.a;
+    return numbered.edition > 1 && other.edition == 0 && e.year_gap > 0 && other.years[0] != 0 &&
+           other.years[0] < numbered.years[0] && !e.has_any(identified);
+}
+
 /// Besides the title, an identifier must agree, or two other fields.
 bool is_thin(const Evidence& e) {
     constexpr std::array<Findings, 6> fields{{
@@ -152,6 +160,7 @@ Comparison compare(const Profile& a, const Profile& b) {
     if (titles_forbid(evidence)) return {"title"};
     evidence.add_names();
     evidence.add_publication();
+    if (editions_forbid(evidence)) return {"edition"};
     if (names_forbid(evidence)) return {"names"};
     if (languages_forbid(evidence)) return {"language"};
     if (first_pages_forbid(evidence)) return {"pages"};

@@ -198,8 +198,9 @@ void Guard::try_again() {
     lock.unlock();
     target_->fetch(trial, [self = shared_from_this(), trial](const targets::Batch& batch) {
         // Even a refusal of the query shows that the server is back.
-        if (!batch.failure ||
-            !(is_targets_fault(*batch.failure) || batch.failure->fault() == Fault::congested)) {
+        const bool was_not_sent = batch.failure && (batch.failure->fault() == Fault::congested ||
+                                                    batch.failure->fault() == Fault::suspended);
+        if (!batch.failure || !(is_targets_fault(*batch.failure) || was_not_sent)) {
             return self->judge(trial, {}, std::nullopt);
         }
         const std::lock_guard held(self->mutex_);

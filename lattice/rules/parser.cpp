@@ -74,8 +74,8 @@ Value number(std::string_view text) {
 /// Turns the syntax tree of one statement into a rule, table or use.
 class Builder {
 public:
-    /// `start` is the first character of the statement's first line.
-    Builder(const char* start, int line) : start_(start), line_(line) {}
+    /// `text` starts with the first character of the statement's first line.
+    Builder(std::string_view text, int line) : start_(text.begin()), line_(line) {}
 
     [[nodiscard]] Place place(const char* at) const {
         Place place{line_, 1};
@@ -227,7 +227,7 @@ bool continues(std::string_view line) {
 
 void parse_statement(std::string_view text, int line, const std::string& file, ParsedFile& parsed,
                      Problems& problems) {
-    const Builder builder(text.data(), line);
+    const Builder builder(text, line);
     const auto complain = [&](const char* at, std::string message) {
         const Place place = builder.place(at);
         problems.push_back({file, place.line, std::move(message), place.column});

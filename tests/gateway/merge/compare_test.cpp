@@ -76,6 +76,7 @@ TEST_CASE("a conflict vetoes, even against a shared ISBN") {
 }
 
 TEST_CASE("other editions, translations and reports of one series stay apart") {
+    CHECK_FALSE(merges({}, {{"250", "$a2nd ed."}, {"260", "$aLondon :$bHeron Press,$c1991."}}));
     CHECK_FALSE(merges({}, {{"260", "$aLondon :$bHeron Press,$c1995."}}));
     CHECK_FALSE(merges({}, {{"260", "$aBoston :$bGull,$c1990."}, {"300", "$a280 p."}}));
     CHECK_FALSE(

@@ -309,7 +309,7 @@ private:
         return copy(Z_Term{Z_Term_general, {.general = octets(bytes)}});
     }
     [[nodiscard]] Odr_oct* octets(std::string_view bytes) const {
-        return odr_create_Odr_oct(odr_, bytes.data(), size_of(bytes));
+        return odr_create_Odr_oct(odr_, bytes.data(), static_cast<int>(bytes.size()));
     }
     [[nodiscard]] char* text(const std::string& value) const {
         return odr_strdup(odr_, value.c_str());

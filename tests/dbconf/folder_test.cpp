@@ -43,12 +43,23 @@ TEST_CASE("every key of the gateway is read") {
     CHECK(loaded.config.data == loaded.folder.path() / "store");
 }
 
+TEST_CASE("a Redis URL gives the address, the login and the database") {
+    const auto redis = with_settings("redis = 'redis://me:p%2F@ss@[::1]/3'").config.redis;
+    CHECK(redis.address.host == "::1");
+    CHECK(redis.address.port == 6379);
+    CHECK(redis.user == "me");
+    CHECK(redis.password == "p/@ss");
+    CHECK(redis.database == 3);
+}
+
 TEST_CASE("a bad setting of the gateway is reported with the way out") {
     for (const auto& [line, words] : Files{{"dedline = 2", "did you mean \"deadline\""},
                                            {"deadline = -1", "must be a number from"},
                                            {"deadline = nan", "must be a number from"},
                                            {"listen = '9210'", "HOST:PORT"},
-                                           {"redis = 'redis://h'", "not supported by this version"},
+                                           {"redis = 'h:6379'", "write redis://host"},
+                                           {"redis = 'redis://h/x'", "number of a database"},
+                                           {"redis = 'redis://u@h'", "needs a password"},
                                            {"lattice = 'mine.toml'", "does not exist"},
                                            {"data = 'own.mrc'", "name a folder"},
                                            {"groups = ['met']", "must be a table"}}) {

@@ -50,7 +50,7 @@ public:
         search.find(id_, [self = shared_from_this()](std::optional<Result> result) {
             if (!result) return self->search_again();
             if (self->next_ > 0) return self->complete(std::move(*result));
-            self->done_({std::move(result)});
+            self->finish(std::move(*result));
         });
     }
 
@@ -65,9 +65,20 @@ public:
         search.page(request,
                     [self = shared_from_this(), search, alone = std::move(alone)](const Answer&) {
                         search.find(self->id_, [self, alone](std::optional<Result> merged) {
-                            self->done_({merged.value_or(alone)});
+                            self->finish(merged.value_or(alone));
                         });
                     });
+    }
+
+    /// The member that the id names comes first.
+    void finish(Result result) {
+        const auto named = std::find_if(
+            result.members.begin(), result.members.end(), [this](const Member& member) {
+                return member.database == key_.database &&
+                       key_.compare(member.record) != ResultKey::Likeness::other;
+            });
+        if (named != result.members.end()) std::rotate(result.members.begin(), named, named + 1);
+        done_({std::move(result)});
     }
 
     void search_again() {

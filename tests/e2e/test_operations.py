@@ -30,7 +30,7 @@ def test_a_reload_drops_no_request_and_no_session(configure, libraries):
     def search_until_done():
         while not done.is_set():
             answer = server.api("search", query="emma", databases="city")
-            assert [database["status"] for database in answer["databases"]] == ["ok"]
+            assert [database["state"] for database in answer["databases"]] == ["ok"]
 
     databases = libraries.databases()
     city = {"city": databases["city"] | {"window": 5}}
@@ -83,7 +83,7 @@ def test_work_in_flight_outlasts_a_reload_and_a_stop(configure):
             assert idle.receive().number(z.CLOSE_REASON) == SHUTDOWN
             eventually(lambda: not is_listening(server.port))
             target.release.set()
-            assert search.result()["databases"][0]["status"] == "ok"
+            assert search.result()["databases"][0]["state"] == "ok"
             assert "event: answer" in events.result().text
             assert found.result().number(z.COUNT) == 0
             assert busy.receive().number(z.CLOSE_REASON) == SHUTDOWN
@@ -149,7 +149,7 @@ def test_each_request_has_one_line_with_no_secret_and_no_forged_text(configure, 
     assert "hush" not in log_of(gateway)
     lines = [json.loads(line) for line in log_of(gateway).splitlines()]
     requests = [line for line in lines if line["message"] == "request"]
-    assert [(line["frontend"], line.get("path") or line["pdu"], line["status"])
+    assert [(line["frontend"], line.get("path") or line["pdu"], line["state"])
             for line in requests] == [("sru", "/sru", 200), ("http", '/a%0A"%FF', 404),
                                       ("api", "/api/events", 200), ("z3950", "init", 0),
                                       ("z3950", "present", 30)]

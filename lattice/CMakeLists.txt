@@ -16,3 +16,6 @@ file(GLOB shipped CONFIGURE_DEPENDS RELATIVE ${etc}
 latticegate_embed(lg_lattice shipped_files.inc ${etc} ${shipped})
 
 include(languages.cmake)
+
+# PEGTL runs only when rules are loaded, and takes half a minute to optimise.
+set_source_files_properties(rules/parser.cpp PROPERTIES COMPILE_OPTIONS -O0)

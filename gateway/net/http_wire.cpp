@@ -84,7 +84,8 @@ std::string to_bytes(const HttpResponse& response, Manner manner) {
         if (!is_framing(name)) add_header(out, name, value);
     }
     const bool has_body = response.status != 204 && response.status != 304;
-    if (has_body && !manner.streamed) add_header(out, "Content-Length", std::to_string(response.body.size()));
+    if (has_body && !manner.streamed)
+        add_header(out, "Content-Length", std::to_string(response.body.size()));
     add_header(out, "Connection", manner.keep_alive ? "keep-alive" : "close");
     out += "\r\n";
     if (has_body && !manner.head) out += response.body;

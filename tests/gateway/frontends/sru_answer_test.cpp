@@ -93,8 +93,7 @@ TEST_CASE("an SRU page says why it is short, where to go on, and that it is unso
 
 TEST_CASE("only a start past the end is SRU diagnostic 61") {
     const auto at = [](std::size_t start, std::size_t total) {
-        return to_search_result({.start = start}, {.total = total, .databases = {healthy()}},
-                                "");
+        return to_search_result({.start = start}, {.total = total, .databases = {healthy()}}, "");
     };
     CHECK_FALSE(at(1, 0).diagnostic.has_value());
     CHECK(at(4, 3).diagnostic.value().fault() == Fault::start_out_of_range);

@@ -225,8 +225,8 @@ RedisSettings parse_redis_url(std::string_view url) {
     }
     const auto [server, number] = cut(url, url.find('/'));
     redis.address = server_address(server, scheme);
-    const char* end = number.data() + number.size();
-    const auto read = std::from_chars(number.data(), end, redis.database);
+    const char* end = number.end();
+    const auto read = std::from_chars(number.begin(), end, redis.database);
     if (!number.empty() && (read.ec != std::errc() || read.ptr != end || redis.database < 0))
         refuse("only the number of a database may follow the host, as in redis://host/0");
     return redis;

@@ -29,7 +29,9 @@ class Arguments {
 public:
     [[nodiscard]] std::vector<std::string>& slot(const std::string& name) { return values_[name]; }
     [[nodiscard]] const std::vector<std::string>& values(const std::string& name) const {
-        return values_.at(name);
+        static const std::vector<std::string> none;  // Also of an option that the command lacks.
+        const auto found = values_.find(name);
+        return found != values_.end() ? found->second : none;
     }
     [[nodiscard]] bool has(const std::string& name) const { return !values(name).empty(); }
     [[nodiscard]] std::string value(const std::string& name, const std::string& absent = {}) const {

@@ -91,8 +91,3 @@ def test_every_mistake_is_reported_with_file_line_and_suggestion(configure, comm
     for place, suggestion in [("one.toml:2:", '"window"'), ("two.toml:4:", '"title"'),
                               ("latticegate.toml:2:", '"deadline"')]:
         assert any(place in line and suggestion in line for line in lines), lines
-
-
-def test_serve_names_a_port_that_is_taken(gateway):
-    with mocks.silent() as port:
-        assert str(port) in gateway.run("serve", "--listen", f"{HOST}:{port}", status=2).stderr

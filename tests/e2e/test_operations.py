@@ -149,7 +149,7 @@ def test_each_request_has_one_line_with_no_secret_and_no_forged_text(configure, 
     assert "hush" not in log_of(gateway)
     lines = [json.loads(line) for line in log_of(gateway).splitlines()]
     requests = [line for line in lines if line["message"] == "request"]
-    assert [(line["frontend"], line.get("path") or line["pdu"], line["state"])
+    assert [(line["frontend"], line.get("path") or line["pdu"], line["status"])
             for line in requests] == [("sru", "/sru", 200), ("http", '/a%0A"%FF', 404),
                                       ("api", "/api/events", 200), ("z3950", "init", 0),
                                       ("z3950", "present", 30)]

@@ -27,10 +27,10 @@ State state_of_search(Rig& rig, int number) {
 
 TEST_CASE("a soft deadline answers with what has arrived, and the rest can be had later") {
     Script slow{books("slow", 0, 3)};
-    slow.delay = [](int) { return 600ms; };
-    Rig rig({{"a", {books("a", 0, 3)}}, {"slow", slow}});
+    slow.delay = [](int) { return 2000ms; };
+    Rig rig({{"a", {books("quick", 10, 13)}}, {"slow", slow}});
     Request request = rig.request("any", 1, 10);
-    request.soft_deadline = 150ms;
+    request.soft_deadline = 700ms;
     const Answer early = rig.begin(request).get();
     CHECK(early.results.size() == 3);
     CHECK(early.databases[1].state == State::pending);

@@ -201,7 +201,8 @@ private:
         std::vector<Query> repeats;
         for (const auto& [other, value] : inputs_) {
             if (other != name || lattice::trim(value).empty()) continue;
-            if ((bytes_ += value.size()) > lattice::max_query_bytes) {
+            bytes_ += value.size();
+            if (bytes_ > lattice::max_query_bytes) {
                 throw Error(Fault::query_too_large,
                             fmt::format("a search may have {} bytes", lattice::max_query_bytes));
             }

@@ -167,6 +167,12 @@ Search Gateway::open(const Request& request) const {
     std::string key = cache_key(*config_->lattice, request, chosen);
     const auto now = net::Clock::now();
     auto set = core_->cache.find(key, request.start == 1, now);
+    // An eager set fixes no position, so asking a failed database again would change the finished
+    // searches of all who hold it.
+    if (set && request.eager && set->has_failure() && !set->is_shared()) {
+        core_->cache.forget(key, set);
+        set = nullptr;
+    }
     if (!set) {
         set =
             std::make_shared<ResultSet>(core_->runtime.make_strand(), chosen,

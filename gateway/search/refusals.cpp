@@ -83,11 +83,11 @@ bool uses(const NativeQuery& query, lattice::Op op) {
 /// Sends the probes one after another, so that it takes one connection.
 class Diagnosis : public std::enable_shared_from_this<Diagnosis> {
 public:
-    Diagnosis(std::shared_ptr<targets::Target> target, targets::Fetch refused, Error error,
+    Diagnosis(std::shared_ptr<targets::Target> target, targets::Fetch refused, const Error& error,
               std::function<void(std::vector<Lesson>)> done)
         : target_(std::move(target)),
           refused_(std::move(refused)),
-          error_(std::move(error)),
+          error_(error),
           done_(std::move(done)) {
         refused_.query.for_each_leaf([this](const Clause& clause) {
             for (Probe& probe : probes_for(clause)) {
@@ -132,16 +132,16 @@ private:
     /// When every part is accepted alone, the way in which they were joined is at fault.
     void finish() {
         const NativeQuery& query = refused_.query;
-        if (lessons_.empty() && error_.fault() == Fault::unsupported_operator) {
+        if (lessons_.empty() && error_->fault() == Fault::unsupported_operator) {
             if (uses(query, lattice::Op::but_not)) {
-                learn({.of_not = true}, "NOT", error_);
+                learn({.of_not = true}, "NOT", *error_);
             } else if (uses(query, lattice::Op::any_of)) {
-                learn({.of_or = true}, "OR", error_);
+                learn({.of_or = true}, "OR", *error_);
             }
         } else if (lessons_.empty() && at_ == probes_.size()) {
             for (const Probe& probe : probes_) {
                 if (probe.refusal.abilities == Refusal::whole_field) continue;
-                learn(probe.refusal, fmt::format("{} {}", probe.what, probe.clause.field), error_);
+                learn(probe.refusal, fmt::format("{} {}", probe.what, probe.clause.field), *error_);
                 break;  // One at a time: the next plan may do.
             }
         }
@@ -156,7 +156,7 @@ private:
 
     std::shared_ptr<targets::Target> target_;
     targets::Fetch refused_;
-    Error error_;
+    std::optional<Error> error_;  // The answer to the whole query.
     std::function<void(std::vector<Lesson>)> done_;
     std::vector<Probe> probes_;
     std::size_t at_ = 0, sent_ = 0;

@@ -116,6 +116,7 @@ void ResultSet::step() {
     const bool round_is_open = any(
         sources_, [now](const Source& source) { return source.busy() && now < source.overdue(); });
     if (!round_is_open || question_->eager) close_round();
+    has_failure_ = any(sources_, [](const Source& source) { return source.failed(); });
 
     std::vector<Waiter*> wanting;
     std::vector<net::Job> answers;  // That wait for the journal.

@@ -38,6 +38,8 @@ public:
     /// A set for the same search that has fetched nothing. Any thread may call it.
     [[nodiscard]] std::shared_ptr<ResultSet> afresh() const;
     [[nodiscard]] bool is_shared() const { return replica_ != nullptr; }
+    /// Whether any database has failed. Any thread may call it.
+    [[nodiscard]] bool has_failure() const { return has_failure_; }
     void find(ResultKey, std::function<void(std::optional<Result>)> done);
     [[nodiscard]] const std::vector<std::string>& databases() const { return pool_.databases(); }
     /// An estimate of the memory held. Any thread may call it.
@@ -104,6 +106,7 @@ private:
     net::Deadline alarm_time_;
     std::stop_source stop_;
     std::atomic<std::size_t> bytes_ = 0;
+    std::atomic<bool> has_failure_ = false;
 };
 
 }  // namespace latticegate::search

@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from support import misbehaving as bad
 from support import mocks
 from support.answers import control_numbers, expected_results, titled
 from tools.demo.cataloguing import CITY, SCHOOL, UNIVERSITY
@@ -327,3 +328,15 @@ def test_a_record_of_a_dead_target_has_failed_and_is_not_missing(client, configu
     with mocks.dead() as port:
         with configure({"city": {"url": f"z3950://{HOST}:{port}/books"}}).serving() as server:
             assert Client(server).error("record", id=id) == 10
+
+
+def test_another_sessions_retry_leaves_a_finished_search_as_it_was(libraries, configure):
+    with bad.misbehaving(libraries.university.port, bad.first(1, bad.status(404))) as relay:
+        databases = libraries.databases()
+        databases["university"]["url"] = f"http://{HOST}:{relay.port}/books"
+        with configure(databases).serving() as server:
+            first, second = Client(server), Client(server)
+            found = sources(first.search("ti=emma"))
+            assert sources(second.search("ti=emma")) == expected_results(titled("emma")) != found
+            assert sources(first("show", num=1000).findall("hit")) == found
+            assert first.targets()["university"]["state"] != "Client_Idle"

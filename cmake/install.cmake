@@ -8,7 +8,7 @@ install(FILES README.md TYPE DOC OPTIONAL)
 install(DIRECTORY docs TYPE DOC)
 # The program has its own copy of these. They are installed for users to start theirs from.
 install(FILES ${etc}/lattice.toml DESTINATION ${examples})
-install(DIRECTORY ${etc}/crosswalks ${etc}/profiles ${etc}/examples/ DESTINATION ${examples})
+install(DIRECTORY ${etc}/crosswalks ${etc}/profiles ${etc}/rules ${etc}/examples/ DESTINATION ${examples})
 
 configure_file(${etc}/latticegate.1.in latticegate.1 @ONLY)
 file(ARCHIVE_CREATE OUTPUT ${PROJECT_BINARY_DIR}/latticegate.1.gz
@@ -30,7 +30,7 @@ set(CPACK_PACKAGE_CONTACT "The latticegate project")
 set(CPACK_PACKAGE_DESCRIPTION
     "Searches many library catalogues with one query. It translates the query for
 each catalogue, merges the answers, and says what each translation cost in
-accuracy. It serves SRU and JSON, and has a command line.")
+accuracy. It serves a search page, JSON, SRU, Z39.50 and the Pazpar2 protocol.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION net)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)

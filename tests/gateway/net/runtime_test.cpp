@@ -41,21 +41,21 @@ TEST_CASE("a timer that is dropped on its strand never fires, even if it is due"
 }
 
 TEST_CASE("jobs that never ran are freed with the runtime, even those that own their timer") {
-    std::weak_ptr<Timer> watched;
+    bool freed = false;
     {
         Runtime runtime(1);
         const Strand strand = runtime.make_strand();
-        const std::shared_ptr<Timer> owner(new Timer, [strand](const Timer* timer) {
+        const std::shared_ptr<Timer> owner(new Timer, [strand, &freed](const Timer* timer) {
             strand.post([] {});
+            freed = true;
             delete timer;
         });
         *owner = strand.at(test::far_off(), [owner] {});
-        watched = owner;
         runtime.stop();
         strand.post([owner] {});
         runtime.post_blocking([owner] {});
     }
-    CHECK(watched.expired());
+    CHECK(freed);
 }
 
 TEST_CASE("a blocking job holds up no I/O thread") {

@@ -289,8 +289,9 @@ TEST_CASE_FIXTURE(Called, "a request waits for a pacer that answers later, or ne
     pacer->turns.take()(Clock::now());
     CHECK(server.accept().read_until(blank_line).starts_with("GET /allowed"));
     CHECK(fault() == Fault::unreachable);
-    send({.url = "/forgotten", .deadline = Clock::now() + std::chrono::milliseconds(20)});
+    send({.url = "/forgotten", .deadline = Clock::now() + std::chrono::milliseconds(300)});
     CHECK(fault() == Fault::congested);
+    pacer->turns.take()(Clock::now());  // Too late; and while it is kept, so is the pool.
 }
 
 TEST_CASE("requests under way are freed with the runtime, even if they own their client") {

@@ -162,10 +162,10 @@ private:
                                  [self = shared_from_this()] { self->close(); });
     }
 
+    /// The ticket goes with the connection, so a drain waits until its search has been called off.
     void close() {
         phase_ = Phase::closed;
         timer_ = {};
-        ticket_.reset();
         left_.request_stop();
         peer_.stream->close();
     }

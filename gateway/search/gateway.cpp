@@ -79,9 +79,11 @@ void Search::page(const Request& request, std::function<void(Answer)> done) cons
             search.page(request, done);
         };
     }
-    auto answered = [hold = hold_, done = std::move(done)](Answer answer) {
-        hold->has_answered = true;
-        hold->core->cache.note_page(hold->key, answer);
+    // The set keeps this while it waits, so this must not keep the set.
+    auto answered = [hold = std::weak_ptr(hold_), core = std::weak_ptr(hold_->core),
+                     key = hold_->key, done = std::move(done)](Answer answer) {
+        if (const auto held = hold.lock()) held->has_answered = true;
+        if (const auto shared = core.lock()) shared->cache.note_page(key, answer);
         done(std::move(answer));
     };
     set->page(request, std::move(answered), std::move(outdated));

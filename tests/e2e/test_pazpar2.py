@@ -340,3 +340,12 @@ def test_another_sessions_retry_leaves_a_finished_search_as_it_was(libraries, co
             assert sources(second.search("ti=emma")) == expected_results(titled("emma")) != found
             assert sources(first("show", num=1000).findall("hit")) == found
             assert first.targets()["university"]["state"] != "Client_Idle"
+
+
+def test_the_gateway_ends_well_while_a_search_is_running(configure):
+    asked = threading.Event()
+    with mocks.silent(asked) as port:
+        gateway = configure({"slow": {"url": f"z3950://{HOST}:{port}/x"}}, deadline=3600)
+        with gateway.serving() as server:
+            Client(server)("search", query="emma")
+            assert asked.wait(PATIENCE)

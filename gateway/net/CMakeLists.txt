@@ -3,3 +3,8 @@ find_package(OpenSSL 3 REQUIRED)
 latticegate_library(net
     PUBLIC lg_lattice
     PRIVATE Threads::Threads OpenSSL::SSL Boost::url)
+
+if(LATTICEGATE_SANITIZE MATCHES thread AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # Asio uses fences, which g++ warns that ThreadSanitizer does not follow.
+    target_compile_options(lg_net PRIVATE -Wno-tsan)
+endif()

@@ -41,6 +41,10 @@ std::string_view name_of(Protocol protocol) {
         case Protocol::z3950: return "z3950";
         case Protocol::sru: return "sru";
         case Protocol::file: return "file";
+        case Protocol::oai: return "oai";
+        case Protocol::sql: return "sql";
+        case Protocol::sparql: return "sparql";
+        case Protocol::union_catalog: return "union";
     }
     return "unknown";
 }

@@ -16,7 +16,7 @@
 
 namespace latticegate::dbconf {
 
-enum class Protocol : std::uint8_t { z3950, sru, file };
+enum class Protocol : std::uint8_t { z3950, sru, file, oai, sql, sparql, union_catalog };
 [[nodiscard]] std::string_view name_of(Protocol);
 
 struct Address {
@@ -33,6 +33,7 @@ struct Z3950Settings {
     bool negotiate_charset = false;  // Proposes the query charset in the Init.
 };
 
+/// All but the version apply to every protocol over HTTP.
 struct SruSettings {
     std::string version = "1.2";  // "1.1", "1.2" or "2.0"
     bool post = false;
@@ -57,15 +58,25 @@ inline constexpr std::string_view default_converter = "DEFAULT";
 /// Null if there is none.
 [[nodiscard]] const Converter* find_converter(const std::vector<Converter>&, std::string_view name);
 
+// Each is declared beside its reader, so that a change to it rebuilds little.
+struct HarvestSettings;
+struct SqlSettings;
+struct SparqlSettings;
+struct UnionSettings;
+struct LinkedDataSettings;
+
 struct Database {
     std::string id;
     std::string title;
-    std::string url;  // Without any login, so that it may be shown.
+    std::string description;
+    std::filesystem::path described_in;  // Absolute. Empty for a preset or a bare URL.
+    std::string url;                     // Without any login, so that it may be shown.
     Protocol protocol = Protocol::z3950;
     lattice::Schema schema;
     std::shared_ptr<const rules::RuleSet> rules;  // For queries. May be null.
 
     bool restricted = false;  // Open only to the clients that name it.
+    bool is_public = false;   // Key public: the registry publishes it.
     std::string user, password;
     /// What to ask for, in order: one of ours in lower case, or a name that the server knows.
     /// Empty: MARC 21, in the form that the protocol usually carries.
@@ -84,7 +95,10 @@ struct Database {
 
     Z3950Settings z3950;
     SruSettings sru;
-    std::filesystem::path file;  // Absolute.
+    std::filesystem::path file;                      // Absolute.
+    std::shared_ptr<const HarvestSettings> harvest;  // Null: it is not copied.
+    std::shared_ptr<const SqlSettings> sql;          // Of that protocol only.
+    std::shared_ptr<const SparqlSettings> sparql;    // Likewise.
 };
 
 /// Whether the diagnostic with this number and whole message is one of the database's `no_hits`.
@@ -143,6 +157,10 @@ struct Config {
     std::size_t rounds = 50;                   // The budget of one request.
     unsigned threads = 0;                      // 0: one for each core.
     std::filesystem::path data;                // Absolute; empty if not set.
+    std::filesystem::path folder;  // Of the configuration. Absolute; empty if there is none.
+    std::string admin_token;       // Empty: /admin is off.
+    std::shared_ptr<const UnionSettings> union_catalog;  // Null if nothing is harvested.
+    std::shared_ptr<const LinkedDataSettings> linked_data;
 
     std::shared_ptr<const lattice::Lattice> lattice;
     std::shared_ptr<const converters::Crosswalks> crosswalks;

@@ -259,6 +259,7 @@ Database read_database(const Setting& root, const std::filesystem::path& file,
                        const lattice::Lattice* lattice) {
     Database database;
     database.id = database.title = file.stem().string();
+    database.described_in = resolve_path(file.parent_path(), file.filename());
     const auto protocol = read_location(root, file.parent_path(), database);
     check_database_keys(root, protocol);
     database.schema = read_schema(root, protocol, lattice);

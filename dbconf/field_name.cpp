@@ -94,6 +94,7 @@ std::optional<std::string> why_bad_field_name(std::string_view name, Protocol pr
             if (lattice.find(name)) break;
             return fmt::format("the fields of a file are attributes, and \"{}\" is none{}", name,
                                suggestion(name, lattice.names()));
+        default: break;
     }
     return std::nullopt;
 }

@@ -240,6 +240,7 @@ Config load_config(const fs::path& folder, Problems& problems) {
     check_top_folder(folder, problems);
 
     Config config;
+    config.folder = fs::absolute(folder);
     config.lattice = lattice::Lattice::standard();
     std::optional<Setting> root;
     if (const fs::path file = folder / "latticegate.toml"; is_present(file)) {

@@ -204,8 +204,8 @@ void set_location(Database& database, std::string_view url, const std::filesyste
     const std::string_view rest = url.substr(url.find(':') + 1);
     switch (scheme->protocol) {
         case Protocol::z3950: set_z3950(database, *scheme, rest); break;
-        case Protocol::sru: set_sru(database, *scheme, rest); break;
         case Protocol::file: set_file(database, rest, folder); break;
+        default: set_sru(database, *scheme, rest);
     }
 }
 

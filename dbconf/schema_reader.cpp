@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "dbconf/abilities.hpp"
 #include "dbconf/field_name.hpp"
 #include "dbconf/profile.hpp"
 #include "lattice/support/suggest.hpp"
@@ -17,46 +18,27 @@ using lattice::AttributeId;
 using lattice::Field;
 namespace can = lattice::can;
 
-struct Named {
-    const char* name;
-    Abilities abilities;
-};
-constexpr Abilities word_features = can::phrase | can::right_truncation;
-constexpr std::array<Named, 5> types{{{"text", can::text | word_features},
-                                      {"stemming", can::stem | word_features},
-                                      {"soundex", can::sound | word_features},
-                                      {"numeric", can::number | can::range},
-                                      {"date", can::date | can::range}}};
-constexpr std::array<Named, 8> features{{{"phrase", can::phrase},
-                                         {"right_truncation", can::right_truncation},
-                                         {"left_truncation", can::left_truncation},
-                                         {"masking", can::masking},
-                                         {"whole", can::whole},
-                                         {"anchoring", can::anchoring},
-                                         {"proximity", can::proximity},
-                                         {"range", can::range}}};
-
 std::vector<std::string> field_keys() {
     std::vector<std::string> keys{"attribute", "types", "except"};
-    for (const Named& feature : features) keys.emplace_back(feature.name);
+    for (const NamedAbilities& feature : field_features) keys.emplace_back(feature.name);
     return keys;
 }
 
 Abilities read_types(const Setting& list) {
     std::vector<std::string> names;
-    names.reserve(types.size());
-    for (const Named& type : types) names.emplace_back(type.name);
+    names.reserve(field_types.size());
+    for (const NamedAbilities& type : field_types) names.emplace_back(type.name);
     if (list.items().empty()) list.complain(R"("types" is empty; write types = ["text"])");
     Abilities abilities = 0;
     for (const Setting* item : list.items()) {
-        if (const auto chosen = item->choice(names)) abilities |= types[*chosen].abilities;
+        if (const auto chosen = item->choice(names)) abilities |= field_types[*chosen].abilities;
     }
     return abilities;
 }
 
 Abilities read_abilities(const Setting& entry, Abilities abilities) {
     if (const Setting* list = entry.find("types")) abilities = read_types(*list);
-    for (const Named& feature : features) {
+    for (const NamedAbilities& feature : field_features) {
         const Setting* setting = entry.find(feature.name);
         if (setting == nullptr) continue;
         abilities &= ~feature.abilities;

@@ -1,11 +1,10 @@
 #include "gateway/net/http_client.hpp"
 
-#include <openssl/evp.h>
-
 #include "gateway/net/etiquette.hpp"
 #include "gateway/net/http_parser.hpp"
 #include "gateway/net/tls.hpp"
 #include "gateway/net/url.hpp"
+#include "lattice/support/base64.hpp"
 
 namespace latticegate::net {
 
@@ -13,20 +12,13 @@ namespace {
 
 constexpr std::size_t max_header_bytes = 64U << 10U;
 
-std::string base64(const std::string& text) {
-    std::string out((text.size() + 2) / 3 * 4 + 1, '\0');
-    out.resize(EVP_EncodeBlock(reinterpret_cast<unsigned char*>(out.data()),
-                               reinterpret_cast<const unsigned char*>(text.data()),
-                               static_cast<int>(text.size())));
-    return out;
-}
-
 std::string request_bytes(const Url& url, const HttpCall& call, const HttpClientOptions& options) {
     std::string out = (call.form ? "POST " : "GET ") + url.target +
                       " HTTP/1.1\r\nHost: " + url.authority +
-                      "\r\nUser-Agent: latticegate\r\nAccept: */*\r\nAccept-Encoding: identity\r\n";
+                      "\r\nUser-Agent: latticegate\r\nAccept: " + call.accept +
+                      "\r\nAccept-Encoding: identity\r\n";
     if (!options.user.empty() && !call.anonymous) {
-        out += "Authorization: Basic " + base64(options.user + ":" + options.password) + "\r\n";
+        out += "Authorization: Basic " + to_base64(options.user + ":" + options.password) + "\r\n";
     }
     if (!call.form) return out + "\r\n";
     return out + "Content-Type: application/x-www-form-urlencoded\r\nContent-Length: " +

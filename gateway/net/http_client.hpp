@@ -26,6 +26,7 @@ struct HttpCall {
     bool anonymous = false;  // Goes without the login.
     std::string referrer;    // The IP address of the server that redirected here, if one did.
     Standing standing;
+    std::string accept = "*/*";
 };
 
 struct HttpAnswer : HttpResponse {

@@ -19,11 +19,10 @@ bool looks_like_key(std::string_view name, std::string_view value) {
                        [&](const char* sign) { return lower.find(sign) != std::string::npos; });
 }
 
+/// Without its padding, which a server may leave out when it repeats the token.
 std::string basic_token(const dbconf::Database& database) {
-    std::string token = to_base64url(database.user + ":" + database.password);
-    std::replace(token.begin(), token.end(), '-', '+');
-    std::replace(token.begin(), token.end(), '_', '/');
-    return token;
+    const std::string token = to_base64(database.user + ":" + database.password);
+    return token.substr(0, token.find('='));
 }
 
 /// How many bytes at the start of `text` spell the secret. 0 if they do not.

@@ -7,6 +7,7 @@ std::shared_ptr<Target> make_target(const Context& context) {
         case dbconf::Protocol::z3950: return make_z3950_target(context);
         case dbconf::Protocol::sru: return make_sru_target(context);
         case dbconf::Protocol::file: return make_file_target(context);
+        default: break;
     }
     throw Error(Fault::internal, "no target for the protocol of " + context.database->id);
 }

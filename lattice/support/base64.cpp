@@ -23,6 +23,13 @@ std::string to_base64url(std::string_view bytes) {
     return out;
 }
 
+std::string to_base64(std::string_view bytes) {
+    std::string out = to_base64url(bytes);
+    for (char& c : out) c = c == '-' ? '+' : c == '_' ? '/' : c;
+    out.resize((out.size() + 3) / 4 * 4, '=');
+    return out;
+}
+
 std::string from_base64(std::string_view text) {
     std::string out;
     std::uint32_t bits = 0;

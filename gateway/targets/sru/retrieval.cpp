@@ -69,7 +69,7 @@ bool may_be_too_large(int status, const protocols::sru::SearchResponse& page) {
 Server::Server(std::shared_ptr<const dbconf::Database> described, converters::Reader records)
     : database(std::move(described)),
       reader(std::move(records)),
-      endpoint(Endpoint::parse(database->url)),
+      endpoint(http::Endpoint::parse(database->url)),
       version(protocols::sru::find_version(endpoint.version) ? endpoint.version
                                                              : database->sru.version),
       schemas(schema_names(database->syntaxes, endpoint.schema)) {
@@ -113,12 +113,12 @@ void Retrieval::receive(const net::HttpAnswer& response) {
         if (exchange_.repeats(response)) return;
         const Page page = protocols::sru::decode_search_response(response.body);
         if (may_be_too_large(response.status, page) && !found_nothing(page)) {
-            ask_for_less(page.diagnostics.empty() ? http_error(response.status)
+            ask_for_less(page.diagnostics.empty() ? http::status_error(response.status, "SRU")
                                                   : Error(page.diagnostics.front()));
             return;
         }
         if (response.status / 100 != 2 && page.diagnostics.empty())
-            throw http_error(response.status);
+            throw http::status_error(response.status, "SRU");
         read_page(page);
     } catch (const Error& error) {
         fail(error);

@@ -4,7 +4,7 @@
 #include <atomic>
 
 #include "gateway/protocols/sru/response_reader.hpp"
-#include "gateway/targets/sru/exchange.hpp"
+#include "gateway/targets/sru/listing.hpp"
 
 namespace latticegate::targets::sru {
 
@@ -14,7 +14,7 @@ struct Server {
 
     std::shared_ptr<const dbconf::Database> database;
     converters::Reader reader;
-    Endpoint endpoint;
+    http::Endpoint endpoint;
     std::string version;
     std::vector<std::string> schemas;         // The names to try, in order. Never empty.
     std::atomic<std::size_t> good_schema{0};  // The one that last gave records.
@@ -52,7 +52,7 @@ private:
 
     std::shared_ptr<Server> server_;
     Fetch fetch_;
-    Exchange exchange_;
+    http::Exchange exchange_;
     std::string query_;  // In the server's character set.
     std::size_t step_;   // The largest page to ask for.
     std::size_t schema_ = 0;

@@ -31,12 +31,7 @@ public:
         : runtime_(&context.runtime),
           server_(std::make_shared<sru::Server>(context.database, context.reader)),
           secrets_(*context.database),
-          client_(context.runtime, {.connections = context.database->connections,
-                                    .max_response_bytes = context.database->max_response_bytes,
-                                    .ca_file = context.database->sru.ca_file,
-                                    .user = context.database->user,
-                                    .password = context.database->password,
-                                    .pacer = context.pacer}) {}
+          client_(http::make_client(context)) {}
 
     [[nodiscard]] std::string render(const lattice::NativeQuery& query) const override {
         std::string cql = protocols::to_cql(query, server_->version, server_->database->bare_words);

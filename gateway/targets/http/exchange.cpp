@@ -1,18 +1,17 @@
-#include "gateway/targets/sru/exchange.hpp"
+#include "gateway/targets/http/exchange.hpp"
 
 #include <fmt/core.h>
 
 #include <utility>
 
 #include "gateway/net/etiquette.hpp"
-#include "gateway/protocols/charset.hpp"
-#include "gateway/protocols/cql.hpp"
-#include "gateway/protocols/sru/response_reader.hpp"
 
-namespace latticegate::targets::sru {
+namespace latticegate::targets::http {
 namespace {
 
 constexpr std::chrono::milliseconds pause_before_retry{100};
+
+bool is_denial(int status) { return status == 401 || status == 403; }
 
 bool is_redirect(int status) {
     return (status >= 301 && status <= 303) || status == 307 || status == 308;
@@ -20,11 +19,11 @@ bool is_redirect(int status) {
 
 }  // namespace
 
-Error http_error(int status) {
+Error status_error(int status, std::string_view protocol) {
     const auto error = [status](Fault fault, std::string_view meaning) {
         return Error(fault, fmt::format("the server answered HTTP {}: {}", status, meaning));
     };
-    if (status == 401 || status == 403) {
+    if (is_denial(status)) {
         return error(Fault::access_denied, "access is denied; check the user and password");
     }
     if (status == 429) return error(Fault::unavailable, "too many requests; try again later");
@@ -32,13 +31,8 @@ Error http_error(int status) {
     if (status == 405 || status == 414) {
         return error(Fault::bad_response, "it refuses the request; try the other method");
     }
-    return error(Fault::bad_response, "that is no SRU response; check its address");
-}
-
-Error with_advice(const Error& diagnostic) {
-    if (diagnostic.fault() != Fault::unsupported_version) return diagnostic;
-    return {diagnostic.fault(), fmt::format("{}; set sru_version", diagnostic.what()),
-            diagnostic.detail()};
+    return error(Fault::bad_response,
+                 fmt::format("that is no {} response; check its address", protocol));
 }
 
 net::HttpCall Exchange::call(const net::Pairs& parameters) const {
@@ -47,7 +41,8 @@ net::HttpCall Exchange::call(const net::Pairs& parameters) const {
                        .stop = stop_,
                        .anonymous = endpoint_.foreign,
                        .referrer = referrer_,
-                       .standing = standing_};
+                       .standing = standing_,
+                       .accept = accept_};
     call.url = database_->sru.post ? endpoint_.url() : endpoint_.url(form);
     if (database_->sru.post) call.form = std::move(form);
     return call;
@@ -67,7 +62,7 @@ bool Exchange::repeats(const net::HttpAnswer& answer) {
         standing_.not_before = net::Clock::now() + pause_before_retry;
         return standing_.not_before < deadline_;
     }
-    if (endpoint_.foreign && http_error(answer.status).fault() == Fault::access_denied) {
+    if (endpoint_.foreign && is_denial(answer.status)) {
         throw Error(Fault::access_denied,
                     fmt::format("the server redirects to {}, which denies access and is sent no "
                                 "credentials; if you trust it, make it the database's url",
@@ -96,36 +91,31 @@ void Exchange::check_wait(int status, std::chrono::seconds wait) {
                             status, std::max<std::int64_t>(wait.count(), 1)));
 }
 
-Listing::Listing(std::shared_ptr<const dbconf::Database> database, Endpoint endpoint,
-                 const std::string& version, const Scan& scan)
-    : database_(std::move(database)),
-      exchange_(*database_, std::move(endpoint), scan.deadline, scan.stop) {
-    const lattice::Term term{scan.whole_values ? lattice::Relation::whole : lattice::Relation::all,
-                             scan.term};
-    const std::string clause =
-        protocols::to_cql(lattice::NativeQuery({scan.field, term}), version, true);
-    try {
-        parameters_ = {{"operation", "scan"},
-                       {"version", version},
-                       {"scanClause", protocols::encode_query(clause, database_->query_charset)},
-                       {"responsePosition", std::to_string(scan.before + 1)},
-                       {"maximumTerms", std::to_string(scan.count)}};
-    } catch (const Error& error) {
-        fail(error);
-    }
+net::HttpClient make_client(const Context& context) {
+    const dbconf::Database& database = *context.database;
+    return {context.runtime,
+            {.connections = database.connections,
+             .max_response_bytes = database.max_response_bytes,
+             .ca_file = database.sru.ca_file,
+             .user = database.user,
+             .password = database.password,
+             .pacer = context.pacer}};
 }
 
-void Listing::receive(const net::HttpAnswer& response) {
-    try {
-        if (exchange_.repeats(response)) return;
-        auto [terms, diagnostics, damage] = protocols::sru::decode_scan_response(response.body);
-        if (terms.empty() && !diagnostics.empty()) throw with_advice(diagnostics.front());
-        if (response.status / 100 != 2) throw http_error(response.status);
-        if (damage) throw Error(*damage);
-        list_ = TermList{std::move(terms)};
-    } catch (const Error& error) {
-        fail(error);
-    }
+void ask(const net::HttpClient& client, Exchange exchange, net::Pairs parameters,
+         net::HttpClient::Done done) {
+    net::HttpCall call = exchange.call(parameters);
+    client.send(std::move(call), [client, exchange = std::move(exchange),
+                                  parameters = std::move(parameters), done = std::move(done)](
+                                     std::optional<Error> failure, net::HttpAnswer answer) mutable {
+        try {
+            if (!failure && exchange.repeats(answer))
+                return ask(client, std::move(exchange), std::move(parameters), std::move(done));
+        } catch (const Error& error) {
+            failure = error;
+        }
+        done(std::move(failure), std::move(answer));
+    });
 }
 
-}  // namespace latticegate::targets::sru
+}  // namespace latticegate::targets::http

@@ -1,4 +1,4 @@
-#include "gateway/targets/sru/endpoint.hpp"
+#include "gateway/targets/http/endpoint.hpp"
 
 #include <fmt/core.h>
 
@@ -12,7 +12,7 @@
 #include "lattice/support/error.hpp"
 #include "lattice/text.hpp"
 
-namespace latticegate::targets::sru {
+namespace latticegate::targets::http {
 namespace {
 
 namespace urls = boost::urls;
@@ -122,4 +122,4 @@ Endpoint Endpoint::redirected(std::string_view location, const dbconf::Database&
     return next;
 }
 
-}  // namespace latticegate::targets::sru
+}  // namespace latticegate::targets::http

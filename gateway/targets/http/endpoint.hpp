@@ -1,4 +1,4 @@
-// The address of an SRU server, and how far a redirect may move it.
+// The address of a server that is asked over HTTP, and how far a redirect may move it.
 #pragma once
 
 #include <string>
@@ -6,7 +6,7 @@
 
 #include "dbconf/config.hpp"
 
-namespace latticegate::targets::sru {
+namespace latticegate::targets::http {
 
 struct Endpoint {
     std::string base;        // Without query or fragment.
@@ -25,4 +25,4 @@ struct Endpoint {
     [[nodiscard]] Endpoint redirected(std::string_view location, const dbconf::Database&) const;
 };
 
-}  // namespace latticegate::targets::sru
+}  // namespace latticegate::targets::http

@@ -1,3 +1,3 @@
 latticegate_library(targets
-    PUBLIC lg_dbconf lg_net
-    PRIVATE lg_protocols lg_catalog Boost::url)
+    PUBLIC lg_dbconf lg_net lg_catalog
+    PRIVATE lg_protocols Boost::url)

@@ -64,6 +64,7 @@ struct SqlSettings;
 struct SparqlSettings;
 struct UnionSettings;
 struct LinkedDataSettings;
+struct Publication;
 
 struct Database {
     std::string id;
@@ -99,6 +100,7 @@ struct Database {
     std::shared_ptr<const HarvestSettings> harvest;  // Null: it is not copied.
     std::shared_ptr<const SqlSettings> sql;          // Of that protocol only.
     std::shared_ptr<const SparqlSettings> sparql;    // Likewise.
+    std::shared_ptr<const Publication> publication;  // Null unless it is public.
 };
 
 /// Whether the diagnostic with this number and whole message is one of the database's `no_hits`.

@@ -7,6 +7,7 @@
 #include <climits>
 
 #include "dbconf/charset_name.hpp"
+#include "dbconf/harvest_settings.hpp"
 #include "dbconf/keys.hpp"
 #include "dbconf/location.hpp"
 #include "dbconf/schema_reader.hpp"
@@ -19,7 +20,8 @@ namespace {
 
 constexpr unsigned bit(Protocol protocol) { return 1U << static_cast<unsigned>(protocol); }
 constexpr unsigned servers = bit(Protocol::z3950) | bit(Protocol::sru);
-constexpr unsigned all = servers | bit(Protocol::file);
+constexpr unsigned remote = servers | bit(Protocol::oai);
+constexpr unsigned all = remote | bit(Protocol::file);
 
 struct Key {
     const char* name;
@@ -42,26 +44,27 @@ constexpr auto keys = std::to_array<Key>({
     {"stylesheet", all},
     {"record_element", all},
     {"converters", all},
+    {"harvest", all},
     {"syntax", all},  // The bytes decide how a record is read, so for a file it is only a note.
     {"query_charset", servers},
     {"isbn_hyphens", servers},
     {"no_hits", servers},
     {"chunk", servers},
     {"connections", servers},
-    {"requests_per_second", servers},
-    {"response_megabytes", servers},
-    {"user", servers},
-    {"password", servers},
-    {"password_env", servers},
-    {"password_file", servers},
+    {"requests_per_second", remote},
+    {"response_megabytes", remote},
+    {"user", remote},
+    {"password", remote},
+    {"password_env", remote},
+    {"password_file", remote},
     {"group", bit(Protocol::z3950)},
     {"element_set", bit(Protocol::z3950)},
     {"piggyback", bit(Protocol::z3950)},
     {"negotiate_charset", bit(Protocol::z3950)},
     {"sru_version", bit(Protocol::sru)},
-    {"method", bit(Protocol::sru)},
-    {"ca_file", bit(Protocol::sru)},
-    {"parameters", bit(Protocol::sru)},
+    {"method", bit(Protocol::sru) | bit(Protocol::oai)},
+    {"ca_file", bit(Protocol::sru) | bit(Protocol::oai)},
+    {"parameters", bit(Protocol::sru) | bit(Protocol::oai)},
 });
 
 void check_database_keys(const Setting& root, std::optional<Protocol> protocol) {
@@ -74,19 +77,21 @@ void check_database_keys(const Setting& root, std::optional<Protocol> protocol) 
         setting->complain(fmt::format(R"("{}" does not apply to protocol "{}"; remove it)",
                                       key.name, name_of(*protocol)));
     }
-    check_keys(root, valid, {"harvest"});
+    valid.insert(valid.end(), harvest_keys().begin(), harvest_keys().end());
+    check_keys(root, valid, {});
 }
 
-/// False if the key names a protocol that this version lacks.
-bool check_protocol_key(const Setting& setting, std::optional<Protocol> of_url) {
+/// False if the key names a protocol that this version lacks. It tells those over HTTP apart.
+bool check_protocol_key(const Setting& setting, std::optional<Protocol>& of_url) {
     const auto name = setting.text();
     if (!name) return true;
-    if (*name == "oai" || *name == "sparql" || *name == "sql") {
+    if (*name == "sparql" || *name == "sql") {
         setting.complain(fmt::format(
             "protocol \"{}\" is not supported by this version; use z3950, sru or file", *name));
         return false;
     }
-    if (setting.choice({"z3950", "sru", "file"}) && of_url && name_of(*of_url) != *name) {
+    if (*name == "oai" && of_url == Protocol::sru) of_url = Protocol::oai;
+    if (setting.choice({"z3950", "sru", "file", "oai"}) && of_url && name_of(*of_url) != *name) {
         setting.complain(fmt::format(
             R"(protocol "{}" does not fit the URL, which is for "{}"; change one of them)", *name,
             name_of(*of_url)));
@@ -99,7 +104,7 @@ std::optional<Protocol> read_location(const Setting& root, const std::filesystem
                                       Database& database) {
     const Setting* setting = root.find("url");
     const auto url = setting != nullptr ? setting->text() : std::nullopt;
-    const auto protocol = url ? protocol_of(*url) : std::nullopt;
+    auto protocol = url ? protocol_of(*url) : std::nullopt;
     if (const Setting* named = root.find("protocol")) {
         if (!check_protocol_key(*named, protocol)) return std::nullopt;
     }
@@ -109,6 +114,7 @@ std::optional<Protocol> read_location(const Setting& root, const std::filesystem
     if (!url) return std::nullopt;
     try {
         set_location(database, *url, folder);
+        database.protocol = protocol.value_or(database.protocol);
         if (protocol == Protocol::file) require_file(*setting, database.file);
     } catch (const Error& error) {
         setting->complain(error.what());
@@ -282,7 +288,8 @@ Database read_database(const Setting& root, const std::filesystem::path& file,
     read_text(root, "element_set", database.z3950.element_set);
     read_flag(root, "piggyback", database.z3950.piggyback);
     read_flag(root, "negotiate_charset", database.z3950.negotiate_charset);
-    if (protocol.value_or(Protocol::sru) == Protocol::sru) {
+    if (protocol) read_harvest(root, database);
+    if (protocol.value_or(Protocol::sru) == Protocol::sru || protocol == Protocol::oai) {
         read_sru(root, file.parent_path(), database.sru);
     }
     return database;

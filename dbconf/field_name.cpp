@@ -91,6 +91,7 @@ std::optional<std::string> why_bad_field_name(std::string_view name, Protocol pr
             return refusal(name, "a CQL index", likely_cql_index(name, lattice),
                            R"(its name alone, such as "dc.title")");
         case Protocol::file:
+        case Protocol::oai:
             if (lattice.find(name)) break;
             return fmt::format("the fields of a file are attributes, and \"{}\" is none{}", name,
                                suggestion(name, lattice.names()));

@@ -209,6 +209,23 @@ void set_location(Database& database, std::string_view url, const std::filesyste
     }
 }
 
+std::string take_url_parameter(std::string& url, std::string_view name) {
+    auto [place, parameters] = cut(url, url.find('?'));
+    std::string kept(place);
+    std::string taken;
+    while (!parameters.empty()) {
+        const auto [parameter, rest] = cut(parameters, parameters.find('&'));
+        if (const auto [key, value] = cut(parameter, parameter.find('=')); key == name) {
+            taken = percent_decoded(value);
+        } else {
+            kept += fmt::format("{}{}", kept.size() == place.size() ? '?' : '&', parameter);
+        }
+        parameters = rest;
+    }
+    url = std::move(kept);
+    return taken;
+}
+
 RedisSettings parse_redis_url(std::string_view url) {
     constexpr Scheme scheme{"redis://", {}, 6379};
     url = lattice::trim(url);

@@ -21,4 +21,7 @@ void set_location(Database& database, std::string_view url, const std::filesyste
 /// Throws Error(bad_configuration) with a message that does not repeat the text.
 [[nodiscard]] Address parse_address(std::string_view, std::optional<std::uint16_t> default_port);
 
+/// Removes a parameter from an HTTP URL and returns its value, decoded. Empty if there is none.
+std::string take_url_parameter(std::string& url, std::string_view name);
+
 }  // namespace latticegate::dbconf

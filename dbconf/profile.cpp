@@ -35,7 +35,7 @@ lattice::Field file_field(const lattice::Lattice& lattice, lattice::AttributeId 
 
 lattice::Schema default_schema(Protocol protocol, const lattice::Lattice& lattice) {
     lattice::Schema schema;
-    if (protocol != Protocol::file) {
+    if (!is_stored(protocol)) {
         schema.fields = profile_fields(protocol, lattice);
         return schema;
     }

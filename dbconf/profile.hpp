@@ -5,6 +5,12 @@
 
 namespace latticegate::dbconf {
 
+/// Whether the gateway searches its own index of the records, whose fields are the attributes.
+[[nodiscard]] constexpr bool is_stored(Protocol protocol) {
+    return protocol == Protocol::file || protocol == Protocol::oai ||
+           protocol == Protocol::union_catalog;
+}
+
 /// For a server, the fields of etc/profiles that the lattice has attributes for. For a file, every
 /// attribute.
 [[nodiscard]] lattice::Schema default_schema(Protocol, const lattice::Lattice&);

@@ -69,7 +69,7 @@ void read_operators(const Setting& list, lattice::Schema& schema) {
 class FieldReader {
 public:
     FieldReader(std::optional<Protocol> protocol, const lattice::Lattice* lattice)
-        : protocol_(protocol), lattice_(lattice) {}
+        : protocol_(protocol), stored_(protocol && is_stored(*protocol)), lattice_(lattice) {}
 
     [[nodiscard]] std::optional<AttributeId> attribute(const Setting& setting) const {
         const auto name = setting.text();
@@ -103,17 +103,17 @@ private:
         check_name(entry);
         const auto id = attribute_of(entry);
         Field field{entry.key(), id.value_or(lattice::attr::top)};
-        if (id && protocol_ == Protocol::file) field = file_field(*lattice_, *id);
+        if (id && stored_) field = file_field(*lattice_, *id);
         const Abilities offered = field.abilities;
         field.abilities = read_abilities(entry, offered);
         if (const Setting* list = entry.find("except")) field.except = exceptions(*list, id);
         if (!id) return std::nullopt;
-        if (protocol_ == Protocol::file) check_file_field(entry, field, offered);
+        if (stored_) check_file_field(entry, field, offered);
         return field;
     }
 
     void check_name(const Setting& entry) const {
-        if (!protocol_ || (lattice_ == nullptr && protocol_ == Protocol::file)) return;
+        if (!protocol_ || (lattice_ == nullptr && stored_)) return;
         const auto& names = lattice_ != nullptr ? *lattice_ : *lattice::Lattice::standard();
         if (auto reason = why_bad_field_name(entry.key(), *protocol_, names))
             entry.complain(*reason);
@@ -160,6 +160,7 @@ private:
     }
 
     std::optional<Protocol> protocol_;
+    bool stored_;
     const lattice::Lattice* lattice_;
 };
 

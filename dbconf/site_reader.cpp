@@ -102,7 +102,7 @@ lattice::Schema carry_over(const Database& database, const lattice::Lattice& fro
     const auto same = [&](lattice::AttributeId id) { return to.find_any(from[id].name); };
     schema.fields.clear();
     schema.covered.reset();  // What lies below an attribute may be something else here.
-    if (database.protocol == Protocol::file) {
+    if (is_stored(database.protocol)) {
         const bool offers_all =
             database.schema.fields.size() == default_schema(Protocol::file, from).fields.size();
         for (const lattice::Field& field : default_schema(Protocol::file, to).fields) {

@@ -157,8 +157,7 @@ TEST_CASE("a bad key or value is reported with the way out") {
 
 TEST_CASE("what this version cannot do is refused by name") {
     const std::string refusal = "not supported by this version";
-    check_mistakes(
-        {{z3950_url + "harvest = true", 2, refusal}, {sru_url + "protocol = 'oai'", 2, refusal}});
+    check_mistakes({{sru_url + "protocol = 'sql'", 2, refusal}});
 }
 
 TEST_CASE("types give a field its abilities, and features add to them or take from them") {

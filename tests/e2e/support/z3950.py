@@ -43,7 +43,7 @@ def present(start, count, *more, name=b"set"):
                  *([group(212, *ranges)] if more else []))
 
 
-def _element(stream):
+def element(stream):
     """The next (tag, content). Content is bytes, or a list of elements. None at an end."""
     first = stream.read(1)
     if not first:
@@ -58,12 +58,12 @@ def _element(stream):
     if first == b"\0":
         return None
     if size == 128:
-        return tag, list(iter(lambda: _element(stream), None))
+        return tag, list(iter(lambda: element(stream), None))
     content = stream.read(int.from_bytes(stream.read(size & 127)) if size & 128 else size)
     if not first[0] & 32:
         return tag, content
     inner = io.BytesIO(content)
-    return tag, list(iter(lambda: _element(inner), None))
+    return tag, list(iter(lambda: element(inner), None))
 
 
 class Response(dict):
@@ -90,8 +90,8 @@ class Client:
 
     def receive(self):
         """None once the server has hung up."""
-        element = _element(self._stream)
-        return element and Response(element[1])
+        pdu = element(self._stream)
+        return pdu and Response(pdu[1])
 
     def ask(self, pdu):
         self.send(pdu)

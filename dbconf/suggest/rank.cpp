@@ -17,9 +17,9 @@ std::optional<Suggestion> visible(const lattice::Lattice& lattice, Suggestion fo
     if (!lattice[found.attribute].hidden) return found;
     for (const lattice::AttributeId above : lattice.above(found.attribute)) {
         if (lattice[above].hidden || above == lattice::attr::top) continue;
-        return Suggestion{above, 0.6 * found.confidence,
-                          fmt::format("it covers {}: {}", lattice[found.attribute].name,
-                                      found.reason)};
+        return Suggestion{
+            above, 0.6 * found.confidence,
+            fmt::format("it covers {}: {}", lattice[found.attribute].name, found.reason)};
     }
     return std::nullopt;
 }

@@ -62,8 +62,8 @@ bool is_inverted_name(Text text) {
 bool is_prose(Text text) { return words(text) >= 30; }
 bool is_heading(Text text) { return has(text, "--") && words(text) < 20 && words(text) > 1; }
 bool is_line(Text text) {
-    return words(text) >= 3 && !is_prose(text) && has(text, " ") && digits(text) * 5 < text.size() &&
-           !is_inverted_name(text);
+    return words(text) >= 3 && !is_prose(text) && has(text, " ") &&
+           digits(text) * 5 < text.size() && !is_inverted_name(text);
 }
 bool is_small_number(Text text) { return text.size() <= 3 && digits(text) == text.size(); }
 bool is_code(Text text) {
@@ -119,7 +119,8 @@ std::vector<Text> values_of(const Clues& clues) {
 /// Nothing unless a third of the values fit. A single value may fit by chance.
 std::optional<Suggestion> judge(const std::vector<Text>& values,
                                 const std::function<bool(Text)>& fits, Text what, double weight) {
-    const auto fitting = static_cast<std::size_t>(std::count_if(values.begin(), values.end(), fits));
+    const auto fitting =
+        static_cast<std::size_t>(std::count_if(values.begin(), values.end(), fits));
     if (fitting == 0 || fitting * 3 < values.size()) return std::nullopt;
     return Suggestion{.confidence = weight * double(fitting) / (double(values.size()) + 0.2),
                       .reason = fmt::format("{} of {} values {}", fitting, values.size(), what)};

@@ -29,8 +29,9 @@ double weight_of(std::string_view word) {
     constexpr auto fillers = std::to_array<std::string_view>(
         {"of", "the", "or", "and", "by", "for", "in", "de", "der", "des", "du", "les", "los"});
     constexpr auto vague = std::to_array<std::string_view>(
-        {"name", "names", "info", "term", "text", "value", "code", "field", "index", "main", "data",
-         "record", "metadata", "part", "statement", "search", "words", "entry", "item", "number"});
+        {"name",      "names",  "info",  "term",  "text",   "value",    "code",
+         "field",     "index",  "main",  "data",  "record", "metadata", "part",
+         "statement", "search", "words", "entry", "item",   "number"});
     if (among(fillers, word)) return 0;
     return word.size() == 1 || among(vague, word) || word.front() <= '9' ? 0.3 : 1;
 }

@@ -13,6 +13,13 @@ inline constexpr char32_t replacement_character = 0xFFFD;
 [[nodiscard]] char32_t next_character(std::string_view text, std::size_t& at);
 void append_utf8(std::string& out, char32_t);
 
+/// Whether NFC keeps the character and never joins it to the one before: Latin, basic Cyrillic,
+/// Hebrew and Arabic letters, and unified Han.
+[[nodiscard]] constexpr bool is_inert(char32_t c) {
+    return c < 0x300 || (c >= 0x400 && c <= 0x482) ||
+           (c >= 0x5D0 && c <= 0x64A && (c < 0x610 || c > 0x61A)) || (c >= 0x4E00 && c <= 0x9FFF);
+}
+
 enum class CharacterClass : std::uint8_t {
     separator,
     letter,      // Or digit.

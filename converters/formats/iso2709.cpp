@@ -16,8 +16,9 @@ constexpr std::size_t none = std::string_view::npos;
 constexpr std::size_t entry_size = 12;
 constexpr std::size_t longest_legal = 99'999;
 
-std::size_t number(std::string_view digits) {
+inline std::size_t number(std::string_view digits) {
     std::size_t value = 0;
+#pragma GCC unroll 5
     for (const char c : digits) {
         if (!is_digit(c)) return none;
         value = value * 10 + (c - '0');
@@ -30,8 +31,10 @@ struct Entry {
     std::size_t length, offset;
 };
 
+/// The whole entry must lie within `bytes`.
 Entry entry_at(std::string_view bytes, std::size_t at) {
-    return {bytes.substr(at, 3), number(bytes.substr(at + 3, 4)), number(bytes.substr(at + 7, 5))};
+    const char* entry = bytes.data() + at;
+    return {{entry, 3}, number({entry + 3, 4}), number({entry + 7, 5})};
 }
 
 /// A leader of the wrong length shifts the directory, which is then counted from its end.

@@ -1,9 +1,8 @@
 // Decides the character set of an ISO 2709 record from its bytes.
 #include <fmt/core.h>
 
-#include <array>
-
 #include "converters/formats/marc.hpp"
+#include "converters/text/byte_search.hpp"
 #include "converters/text/charset_guess.hpp"
 #include "converters/text/transcoder.hpp"
 #include "converters/text/utf8.hpp"
@@ -14,22 +13,23 @@ namespace {
 
 enum Kind : std::uint8_t { high = 1, escape = 2, control = 4, hash = 8 };
 
-constexpr auto byte_kinds = [] {
-    std::array<std::uint8_t, 256> table{};
-    for (std::size_t byte = 0; byte < table.size(); ++byte) {
-        if (byte <= record_terminator || byte == 0x7F) table[byte] = control;
-        if (byte >= 0x80) table[byte] = high;
-    }
-    table['\x1b'] = escape;
-    table['#'] = hash;
-    return table;
-}();
-
 unsigned kinds_in(std::string_view bytes) {
+    const auto is_unusual = [](ByteBlock block) {
+        return (block <= record_terminator) | (block > '~') | (block == '#');
+    };
     unsigned kinds = 0;
-#pragma GCC unroll 8
-    for (const char c : bytes) kinds |= byte_kinds[static_cast<unsigned char>(c)];
+    for (std::size_t i = find_byte(bytes, 0, is_unusual); i < bytes.size();) {
+        const char c = bytes[i++];
+        kinds |= (c & 0x80) != 0 ? high : c == '\x1b' ? escape : c == '#' ? hash : control;
+        while (i < bytes.size() && (c & bytes[i] & 0x80) != 0) ++i;
+        i = find_byte(bytes, i, is_unusual);
+    }
     return kinds;
+}
+
+bool has_high_or_escape(std::string_view bytes) {
+    return find_byte(bytes, 0, [](ByteBlock block) { return (block < 0) | (block == '\x1b'); }) <
+           bytes.size();
 }
 
 /// Part of the first such subfield, undecoded.
@@ -81,12 +81,13 @@ struct Survey {
 
     explicit Survey(const Fields& fields) {
         for (const Field& field : fields.list) {
+            if (!has_high_or_escape(field.data)) continue;
             for_each_subfield(field, [&](const Subfield& sub) { add(sub.data); });
         }
     }
 
     void add(std::string_view piece) {
-        if ((kinds_in(piece) & (high | escape)) == 0) return;
+        if (!has_high_or_escape(piece)) return;
         if (fit_utf8(piece).is_likely()) {
             utf8_size += piece.size();
         } else {

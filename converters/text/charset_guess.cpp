@@ -7,6 +7,7 @@
 #include <array>
 #include <memory>
 
+#include "converters/text/byte_search.hpp"
 #include "converters/text/decoder.hpp"
 #include "converters/text/utf8.hpp"
 #include "lattice/text.hpp"
@@ -110,9 +111,8 @@ bool looks_western(Text text, bool is_usual_accent) {
 
 Fit fit_of(Text text, const AccentSet& set) {
     Fit fit;
-    for (std::size_t i = 0; i < text.size(); ++i) {
+    for (auto i = find_beyond_ascii(text); i < text.size(); i = find_beyond_ascii(text, i + 1)) {
         const char c = text[i];
-        if (!is_high(c)) continue;
         const int usual_before = fit.usual;
         if (is_between(c, set.first_accent, set.first_accent + 31)) {
             ++judge_accent(i > 0 ? text[i - 1] : ' ', text.substr(i), set, fit);
@@ -234,11 +234,12 @@ std::string other_code_page(Text text, const CharsetHints& hints) {
 }  // namespace
 
 bool has_dense_high_bytes(Text text) {
-    std::size_t all = 0, in_runs = 0, run = 0;
-    for (const char c : text) {
-        run = is_high(c) ? run + 1 : 0;
-        all += run != 0 ? 1 : 0;
-        in_runs += run == 4 ? 4 : run > 4 ? 1 : 0;
+    std::size_t all = 0, in_runs = 0;
+    for (auto i = find_beyond_ascii(text); i < text.size(); i = find_beyond_ascii(text, i)) {
+        std::size_t run = 0;
+        for (; i < text.size() && is_high(text[i]); ++i) ++run;
+        all += run;
+        in_runs += run >= 4 ? run : 0;
     }
     return in_runs * 3 > all;
 }

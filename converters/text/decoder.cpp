@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "converters/text/byte_search.hpp"
 #include "converters/text/transcoder.hpp"
 #include "converters/text/utf8.hpp"
 #include "lattice/text.hpp"
@@ -22,13 +23,6 @@ std::string_view non_sort_mark(char32_t c) {
 /// Marks of writing direction, which hide the punctuation at the end of a title.
 bool is_invisible(char32_t c) {
     return c == 0x200E || c == 0x200F || (c >= 0x202A && c <= 0x202E) || c == 0xFEFF;
-}
-
-/// Whether NFC keeps the character and never joins it to the one before: Latin, basic Cyrillic,
-/// Hebrew and Arabic letters, and unified Han.
-bool is_inert(char32_t c) {
-    return c < 0x300 || (c >= 0x400 && c <= 0x482) ||
-           (c >= 0x5D0 && c <= 0x64A && (c < 0x610 || c > 0x61A)) || (c >= 0x4E00 && c <= 0x9FFF);
 }
 
 /// The byte that Latin-1 or windows-1252 has for a character, or 0.
@@ -124,11 +118,7 @@ std::string_view Decoder::to_utf8(std::string_view raw) {
 }
 
 std::string_view Decoder::convert(std::string_view raw, bool keep_marks) {
-    const char special = references_ ? '&' : '\0';
-    if (std::all_of(raw.begin(), raw.end(),
-                    [&](char c) { return c >= ' ' && c <= '~' && c != special; })) {
-        return raw;
-    }
+    if (find_unprintable(raw) == raw.size() && (!references_ || raw.find('&') == none)) return raw;
     const std::string_view text = to_utf8(raw);
     clean_.clear();
     bool composed = true;
@@ -146,7 +136,7 @@ std::string_view Decoder::convert(std::string_view raw, bool keep_marks) {
             if (keep_marks) keep(non_sort_mark(c.code));
         } else if (keep_marks || !is_invisible(c.code)) {
             keep(c.utf8);
-            composed = composed && is_inert(c.code);
+            composed = composed && lattice::is_inert(c.code);
         }
     });
     if (!composed) clean_ = lattice::to_nfc(clean_);

@@ -8,6 +8,8 @@
 #include <map>
 
 #include "converters/reader.hpp"
+#include "converters/text/byte_search.hpp"
+#include "converters/text/charset_guess.hpp"
 #include "converters/text/utf8.hpp"
 #include "lattice/support/error.hpp"
 
@@ -54,6 +56,37 @@ Transcoder::Transcoder(std::string_view charset) : handle_(open_charset(charset)
             Fault::bad_record,
             fmt::format("unknown character set \"{}\"; convert the text to UTF-8", charset));
     }
+    if (charset == marc8_charset) fill_table();
+}
+
+void Transcoder::fill_table() {
+    std::vector<Tabled> table(256);
+    for (unsigned byte = ' '; byte < table.size(); ++byte) {
+        std::string out;
+        if (!convert(std::string{static_cast<char>(byte), 'a'}, out) || out.size() < 2) continue;
+        const bool is_accent = !out.ends_with('a');
+        table[byte] = {out.substr(is_accent ? 1 : 0, out.size() - 1), is_accent};
+    }
+    table_ = std::move(table);
+}
+
+bool Transcoder::convert_by_table(std::string_view text, std::string& out) const {
+    constexpr std::size_t most_accents = 4;
+    const auto entry = [&](std::size_t at) -> const Tabled& {
+        return table_[static_cast<unsigned char>(text[at])];
+    };
+    for (std::size_t done = 0;;) {
+        const std::size_t start = find_unprintable(text, done);
+        out += text.substr(done, start - done);
+        if (start == text.size()) return true;
+        std::size_t letter = start;
+        while (letter < text.size() && entry(letter).is_accent) ++letter;
+        if (letter == text.size() || entry(letter).text.empty() || letter - start > most_accents)
+            return false;
+        out += entry(letter).text;
+        for (std::size_t accent = start; accent < letter; ++accent) out += entry(accent).text;
+        done = letter + 1;
+    }
 }
 
 Transcoder& Transcoder::cached(std::string_view charset) {
@@ -81,6 +114,9 @@ std::string_view Transcoder::convert_piece(std::string_view text, std::string& o
 
 bool Transcoder::convert(std::string_view text, std::string& out) {
     replaced_ = false;
+    const std::size_t before = out.size();
+    if (!table_.empty() && convert_by_table(text, out)) return true;
+    out.resize(before);
     // What looks like the start of a longer sequence may be one stray byte before good text.
     while (!(text = convert_piece(text, out)).empty()) {
         reset(out);

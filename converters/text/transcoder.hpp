@@ -4,6 +4,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace latticegate::converters {
 
@@ -25,9 +26,19 @@ public:
     [[nodiscard]] std::string_view convert_piece(std::string_view text, std::string& out);
 
 private:
+    /// What the library makes of one byte of MARC-8's default set. No text: that depends.
+    struct Tabled {
+        std::string text;
+        bool is_accent = false;  // It stands before its letter, and goes after it.
+    };
+
     void reset(std::string& out);
+    void fill_table();
+    /// False if the text needs the library; `out` then has a part of it.
+    bool convert_by_table(std::string_view text, std::string& out) const;
 
     std::unique_ptr<void, void (*)(void*)> handle_;
+    std::vector<Tabled> table_;  // By byte, for MARC-8 alone.
     bool replaced_ = false;
 };
 

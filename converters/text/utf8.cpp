@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "converters/text/byte_search.hpp"
+
 namespace latticegate::converters {
 
 Character first_character(std::string_view text) {
@@ -23,11 +25,11 @@ Character first_character(std::string_view text) {
 
 Utf8Fit fit_utf8(std::string_view bytes) {
     Utf8Fit fit;
-    for (std::size_t i = 0; i < bytes.size(); ++i) {
-        if (static_cast<unsigned char>(bytes[i]) < 0x80) continue;
+    for (std::size_t i = find_beyond_ascii(bytes); i < bytes.size();) {
         const Character c = first_character(bytes.substr(i));
         ++(c.valid ? fit.good : fit.bad);
-        i += c.size - 1;
+        i += c.size;
+        if (i < bytes.size() && (bytes[i] & 0x80) == 0) i = find_beyond_ascii(bytes, i);
     }
     return fit;
 }

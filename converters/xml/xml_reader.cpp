@@ -1,191 +1,47 @@
 #include "converters/xml/xml_reader.hpp"
 
-#include <fmt/core.h>
-#include <libxml/parser.h>
-#include <libxml/parserInternals.h>
-
 #include <algorithm>
 #include <climits>
-#include <exception>
-#include <memory>
 
 #include "converters/text/transcoder.hpp"
-#include "converters/xml/xml_text.hpp"
+#include "converters/xml/xml_events.hpp"
 #include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::converters {
-namespace {
 
-std::string_view view(const xmlChar* text) {
-    return text != nullptr ? reinterpret_cast<const char*>(text) : "";
+void XmlEvents::declare(std::string_view prefix, std::string_view uri) {
+    if (is_hidden()) return;
+    scope_.push_back({std::string(prefix), std::string(uri)});
+    declared_at_.push_back(depth_ + 1);
 }
 
-std::string_view view(const xmlChar* begin, const xmlChar* end) {
-    return {reinterpret_cast<const char*>(begin), static_cast<std::size_t>(end - begin)};
+void XmlEvents::open(const XmlTag& tag, std::size_t position) {
+    ++tags_;
+    ++depth_;
+    if (is_hidden()) return;
+    const XmlHandler::Next next = handler_->open(tag);
+    stopped_ = next == XmlHandler::Next::stop;
+    if (next != XmlHandler::Next::enter) hidden_from_ = depth_;
+    // No attribute holds a "<".
+    if (next == XmlHandler::Next::capture) capture_from_ = xml_.rfind('<', position - 1);
 }
 
-Error malformed(int line, std::string_view cause) {
-    return {Fault::bad_record,
-            fmt::format("XML line {}: {}", line, lattice::to_nfc(lattice::trim(cause)))};
+void XmlEvents::close(std::string_view name, std::size_t end) {
+    ++tags_;
+    const std::size_t depth = depth_--;
+    if (is_hidden() && hidden_from_ != depth) return;
+    std::size_t own = 0;
+    for (; !declared_at_.empty() && declared_at_.back() == depth; ++own) declared_at_.pop_back();
+    if (!is_hidden()) {
+        handler_->close(name);
+    } else if (capture_from_ != std::string_view::npos) {
+        make_standalone(xml_.substr(capture_from_, end - capture_from_), scope_, own, captured_);
+        handler_->captured(captured_);
+    }
+    hidden_from_ = 0;
+    capture_from_ = std::string_view::npos;
+    if (own > 0) scope_.resize(declared_at_.size());
 }
-
-/// One parse: passes libxml2's events on to a handler.
-class Parse {
-public:
-    Parse(xmlParserCtxt& context, std::string_view xml, int lines_before, XmlHandler& handler)
-        : context_(&context), xml_(xml), lines_before_(lines_before), handler_(&handler) {}
-
-    void run() {
-        // With user data other than the context, libxml2 looks up no entity of its own accord.
-        context_->userData = this;
-        context_->nsNr = 0;  // libxml2 2.9 leaves it set after a stopped parse.
-        // NOENT only expands the predefined entities, since a document can declare no other.
-        xmlFreeDoc(xmlCtxtReadMemory(context_, xml_.data(), static_cast<int>(xml_.size()), nullptr,
-                                     nullptr,
-                                     XML_PARSE_NONET | XML_PARSE_NOENT | XML_PARSE_IGNORE_ENC));
-        if (failure_) std::rethrow_exception(failure_);
-        if (!stopped_ && context_->wellFormed == 0) throw malformed(1, "not well formed");
-    }
-
-    /// Runs one event. No exception may pass through libxml2's frames.
-    template <typename Event>
-    static void deliver(void* context, Event event) {
-        auto& parse = *static_cast<Parse*>(context);
-        if (parse.stopped_) return;
-        try {
-            event(parse);
-        } catch (...) {
-            parse.failure_ = std::current_exception();
-            parse.stopped_ = true;
-        }
-        // Unlike xmlStopParser(), this frees no buffer that the caller may still be reading.
-        if (parse.stopped_) {
-            parse.context_->instate = XML_PARSER_EOF;
-            parse.context_->disableSAX = 1;
-        }
-    }
-
-    void open(XmlTag tag, std::span<const xmlChar*> spaces, std::span<const xmlChar*> attributes) {
-        if (++depth_ > max_xml_depth) fail(fmt::format("more than {} levels", max_xml_depth));
-        if (hidden_from_ != 0) return;
-        scope_sizes_.push_back(scope_.size());
-        for (std::size_t i = 0; i < spaces.size(); i += 2) {
-            scope_.push_back({std::string(view(spaces[i])), std::string(view(spaces[i + 1]))});
-        }
-        attributes_.clear();
-        for (std::size_t i = 0; i < attributes.size(); i += 5) {
-            attributes_.push_back(
-                {view(attributes[i]), view(attributes[i + 3], attributes[i + 4])});
-        }
-        tag.attributes = attributes_;
-        const XmlHandler::Next next = handler_->open(tag);
-        stopped_ = next == XmlHandler::Next::stop;
-        if (next != XmlHandler::Next::enter) hidden_from_ = depth_;
-        // The parser is at the end of the tag, and no attribute holds a "<".
-        if (next == XmlHandler::Next::capture) capture_from_ = xml_.rfind('<', position() - 1);
-    }
-
-    void text(std::string_view piece) {
-        if (hidden_from_ == 0 && depth_ > 0) handler_->text(piece);
-    }
-
-    void close(std::string_view name) {
-        const std::size_t depth = depth_--;
-        if (hidden_from_ == 0) {
-            handler_->close(name);
-        } else if (hidden_from_ != depth) {
-            return;
-        } else if (capture_from_ != std::string_view::npos) {
-            make_standalone(xml_.substr(capture_from_, position() - capture_from_), scope_,
-                            scope_.size() - scope_sizes_.back(), captured_);
-            handler_->captured(captured_);
-        }
-        hidden_from_ = 0;
-        capture_from_ = std::string_view::npos;
-        scope_.resize(scope_sizes_.back());
-        scope_sizes_.pop_back();
-    }
-
-    void document_type() const {
-        if (*context_->input->cur != '[') return;
-        xmlStopParser(context_);  // Nothing less keeps it from reading the declarations.
-        fail("a DOCTYPE with declarations is not read");
-    }
-
-    [[noreturn]] void fail_at(int line, std::string_view cause) const {
-        throw malformed(lines_before_ + line, cause);
-    }
-
-private:
-    [[noreturn]] void fail(std::string_view cause) const { fail_at(context_->input->line, cause); }
-
-    [[nodiscard]] std::size_t position() const {
-        return std::min(static_cast<std::size_t>(xmlByteConsumed(context_)), xml_.size());
-    }
-
-    xmlParserCtxt* context_;
-    std::string_view xml_;
-    int lines_before_;
-    XmlHandler* handler_;
-    std::size_t depth_ = 0;
-    std::size_t hidden_from_ = 0;  // The depth of the element that is skipped or captured.
-    std::size_t capture_from_ = std::string_view::npos;
-    std::vector<XmlNamespace> scope_;
-    std::vector<std::size_t> scope_sizes_;
-    std::vector<XmlAttribute> attributes_;
-    std::string captured_;
-    bool stopped_ = false;
-    std::exception_ptr failure_;
-};
-
-xmlSAXHandler callbacks() {
-    xmlSAXHandler sax{};
-    sax.initialized = XML_SAX2_MAGIC;
-    sax.startElementNs = [](void* context, const xmlChar* name, const xmlChar*, const xmlChar* uri,
-                            int space_count, const xmlChar** spaces, int attribute_count, int,
-                            const xmlChar** attributes) {
-        Parse::deliver(context, [&](Parse& parse) {
-            parse.open({view(name), view(uri), {}},
-                       {spaces, static_cast<std::size_t>(space_count) * 2},
-                       {attributes, static_cast<std::size_t>(attribute_count) * 5});
-        });
-    };
-    sax.endElementNs = [](void* context, const xmlChar* name, const xmlChar*, const xmlChar*) {
-        Parse::deliver(context, [&](Parse& parse) { parse.close(view(name)); });
-    };
-    sax.characters = [](void* context, const xmlChar* text, int size) {
-        Parse::deliver(context, [&](Parse& parse) { parse.text(view(text, text + size)); });
-    };
-    sax.cdataBlock = sax.characters;
-    sax.ignorableWhitespace = sax.characters;
-    sax.internalSubset = [](void* context, const xmlChar*, const xmlChar*, const xmlChar*) {
-        Parse::deliver(context, [](Parse& parse) { parse.document_type(); });
-    };
-    // Faults in namespaces are not fatal: callers fall back to local names.
-    sax.serror = [](void* context, xmlErrorPtr error) {
-        if (error->level != XML_ERR_FATAL && error->code != XML_WAR_UNDECLARED_ENTITY) return;
-        Parse::deliver(context, [&](const Parse& parse) {
-            const std::string_view cause = error->message != nullptr ? error->message : "";
-            parse.fail_at(error->line, cause.substr(0, cause.find('\n')));
-        });
-    };
-    return sax;
-}
-
-using Context =
-    std::unique_ptr<xmlParserCtxt,
-                    decltype([](xmlParserCtxt* context) { xmlFreeParserCtxt(context); })>;
-
-Context new_context() {
-    [[maybe_unused]] static const bool ready = (xmlInitParser(), true);
-    Context context(xmlNewParserCtxt());
-    if (!context) throw std::bad_alloc();
-    *context->sax = callbacks();
-    return context;
-}
-
-}  // namespace
 
 void parse_xml(std::string_view xml, XmlHandler& handler) {
     // Captured elements are cut from the text, so the parser must see it as it is.
@@ -197,20 +53,14 @@ void parse_xml(std::string_view xml, XmlHandler& handler) {
     const std::string_view preamble = xml.substr(0, xml.size() - skip_preamble(xml).size());
     xml.remove_prefix(preamble.size());
     if (!xml.starts_with('<') || !utf16_charset(xml).empty())
-        throw malformed(1, "the text is not XML");
-    if (xml.size() > INT_MAX) throw malformed(1, "the document is larger than 2 GB");
+        throw Error(Fault::bad_record, "XML line 1: the text is not XML");
+    if (xml.size() > INT_MAX)
+        throw Error(Fault::bad_record, "XML line 1: the document is larger than 2 GB");
 
-    // A handler may start another parse, so each takes a context of its own from the idle ones.
-    thread_local std::vector<Context> idle;
-    if (idle.empty()) idle.push_back(new_context());
-    Context context = std::move(idle.back());
-    idle.pop_back();
-    const auto lines_before = static_cast<int>(std::count(preamble.begin(), preamble.end(), '\n'));
-    Parse(*context, xml, lines_before, handler).run();
-    // A context remembers every name that it has seen, and holds on to its last input.
-    constexpr int max_names = 1000;
-    xmlCtxtReset(context.get());
-    if (xmlDictSize(context->dict) < max_names) idle.push_back(std::move(context));
+    XmlEvents events(xml, handler);
+    if (scan_plain_xml(events)) return;
+    parse_remaining_xml(events,
+                        static_cast<int>(std::count(preamble.begin(), preamble.end(), '\n')));
 }
 
 }  // namespace latticegate::converters

@@ -1,5 +1,6 @@
 // latticegate serve
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include <csignal>
 #include <cstdlib>
@@ -31,7 +32,16 @@ int next_signal() {
     return received;
 }
 
+/// By default glibc grows a thread's heap a page at a time, each with a system call, and hands back
+/// the buffers of every search only to fault them in again for the next.
+void keep_heap_warm() {
+    constexpr int whole_heap = 64 << 20, largest_reused = 4 << 20;
+    mallopt(M_TOP_PAD, whole_heap);
+    mallopt(M_MMAP_THRESHOLD, largest_reused);
+}
+
 Exit run(const Arguments& arguments) {
+    keep_heap_warm();
     // A SIGHUP during start-up stays pending, and reloads once the gateway listens.
     mask(SIG_BLOCK, {SIGHUP, SIGPIPE});
     // While files are being indexed, and once stopping has begun, there is nothing to wait for.

@@ -38,6 +38,12 @@ bool is_article(std::string_view word) {
     return std::find(std::begin(articles), std::end(articles), word) != std::end(articles);
 }
 
+/// Out of line, so that comparing plain words is small enough to be inlined.
+[[gnu::noinline]] bool has_key(std::string_view word, lattice::Likeness likeness,
+                               std::string_view key) {
+    return likeness_key(likeness, word) == key;
+}
+
 }  // namespace
 
 void Fit::include(const Fit& member) {
@@ -85,11 +91,11 @@ void Ranker::add(const lattice::Lattice& lattice, const lattice::Query& query, S
     scope_ |= scope;
 }
 
-bool Ranker::same(std::size_t index, std::string_view held) const {
+inline bool Ranker::same(std::size_t index, std::string_view held) const {
     const Word& word = words_[index];
     if (word.masked) return lattice::fits_mask(word.text, held);
     if (word.likeness == lattice::Likeness::plain) return word.text == held;
-    return word.text == likeness_key(word.likeness, held);
+    return has_key(held, word.likeness, word.text);
 }
 
 Fit Ranker::fit(const converters::Record& record) const {

@@ -26,6 +26,7 @@
 #include "gateway/protocols/z3950/server/query.hpp"
 #include "lattice/planner/planner.hpp"
 #include "lattice/rules/translate.hpp"
+#include "tests/support/xml_trace.hpp"
 
 #ifndef LATTICEGATE_FUZZ
 #include <doctest/doctest.h>
@@ -110,6 +111,10 @@ void fuzz_records(std::string_view bytes) {
 }
 
 void fuzz_xml(std::string_view bytes) {
+    if (bytes.starts_with('<') && converters::declared_charset(bytes).empty()) {
+        require(test::XmlTrace(bytes, true).events == test::XmlTrace(bytes, false).events,
+                "the scanner reads XML as libxml2 does");
+    }
     (void)protocols::sru::decode_search_response(bytes);
     (void)protocols::sru::decode_scan_response(bytes);
     fuzz_records(bytes);

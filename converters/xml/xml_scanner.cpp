@@ -1,0 +1,270 @@
+// The quick way through plain XML, in place. Whatever it is unsure of is left to libxml2.
+#include <algorithm>
+#include <array>
+#include <charconv>
+
+#include "converters/text/byte_search.hpp"
+#include "converters/text/utf8.hpp"
+#include "converters/xml/xml_events.hpp"
+#include "lattice/text.hpp"
+#include "lattice/unicode.hpp"
+
+namespace latticegate::converters {
+namespace {
+
+using Text = std::string_view;
+
+constexpr std::size_t longest_name = 200, most_attributes = 16;
+constexpr Text xml_namespace = "http://www.w3.org/XML/1998/namespace";
+
+constexpr auto name_bytes = [] {
+    std::array<bool, 256> table{};
+    for (char c = '-'; c <= 'z'; ++c) table[c] = is_alphanumeric(c) || is_one_of(c, "-._");
+    return table;
+}();
+
+struct Name {
+    Text whole, prefix, local;
+};
+
+/// The character of a reference without its "&" and ";". 0 if it has none that XML allows.
+char32_t referenced(Text name) {
+    constexpr std::array<std::pair<Text, char>, 5> predefined{
+        {{"amp", '&'}, {"quot", '"'}, {"apos", '\''}, {"lt", '<'}, {"gt", '>'}}};
+    for (const auto& [known, character] : predefined) {
+        if (name == known) return character;
+    }
+    if (!name.starts_with('#')) return 0;
+    const bool hex = name.starts_with("#x");
+    unsigned code = 0;
+    const auto read =
+        std::from_chars(name.begin() + (hex ? 2 : 1), name.end(), code, hex ? 16 : 10);
+    return read.ptr == name.end() && code <= 0x10FFFF && is_xml_character(code) ? code : 0;
+}
+
+/// Each step returns false to give up.
+class Scanner {
+public:
+    explicit Scanner(XmlEvents& events) : events_(events), xml_(events.xml()) {}
+
+    bool run() {
+        if (!skip_declaration()) return false;
+        skip_spaces();
+        do {
+            text_ = {};
+            if ((!open_.empty() && !read_text()) || !take('<')) return false;
+            if (!(take('/') ? end_tag() : start_tag())) return false;
+            if (events_.is_stopped()) return true;
+        } while (!open_.empty());
+        skip_spaces();
+        return at_ == xml_.size();
+    }
+
+private:
+    struct Element {
+        Text name, local;
+        std::size_t outer_spaces;
+    };
+
+    [[nodiscard]] char peek() const { return at_ < xml_.size() ? xml_[at_] : '\0'; }
+    [[nodiscard]] Text since(std::size_t start) const { return {xml_.data() + start, at_ - start}; }
+
+    bool take(char c) {
+        if (peek() != c) return false;
+        ++at_;
+        return true;
+    }
+
+    bool take(Text word) {
+        if (!xml_.substr(at_).starts_with(word)) return false;
+        at_ += word.size();
+        return true;
+    }
+
+    bool skip_spaces() {
+        const std::size_t start = at_;
+        while (is_space(peek())) ++at_;
+        return at_ > start;
+    }
+
+    bool skip_declaration() {
+        if (!take("<?xml version=")) return true;
+        Text value;
+        if (!read_value(value) || value != "1.0") return false;
+        if (take(" encoding=") &&
+            !(read_value(value) && lattice::equal_ignoring_case(value, "utf-8")))
+            return false;
+        if (take(" standalone=") && !(read_value(value) && (value == "yes" || value == "no")))
+            return false;
+        skip_spaces();
+        return take("?>");
+    }
+
+    bool read_name_part(Text& part) {
+        if (!is_letter(peek()) && peek() != '_') return false;
+        const std::size_t start = at_, size = xml_.size();
+        std::size_t end = start + 1;
+        while (end < size && name_bytes[static_cast<unsigned char>(xml_[end])]) ++end;
+        at_ = end;
+        part = since(start);
+        return part.size() <= longest_name;
+    }
+
+    bool read_name(Name& name) {
+        const std::size_t start = at_;
+        if (!read_name_part(name.local)) return false;
+        if (take(':')) {
+            name.prefix = name.local;
+            if (!read_name_part(name.local)) return false;
+        }
+        name.whole = since(start);
+        return true;
+    }
+
+    bool skip_beyond_ascii() {
+        const Character c = first_character(xml_.substr(at_));
+        at_ += c.size;
+        return c.valid && c.size > 1 && is_xml_character(c.code);
+    }
+
+    /// One that needs no normalising.
+    bool read_value(Text& value) {
+        const char quote = peek();
+        if (!take('"') && !take('\'')) return false;
+        const std::size_t start = at_;
+        for (char c = peek(); c != quote; c = peek()) {
+            if (c >= ' ' && c <= '~' && c != '<' && c != '&') {
+                ++at_;
+            } else if (at_ == xml_.size() || !skip_beyond_ascii()) {
+                return false;
+            }
+        }
+        value = since(start);
+        ++at_;
+        return true;
+    }
+
+    /// Up to the next tag.
+    bool read_text() {
+        const auto is_special = [](ByteBlock c) {
+            return ((c < ' ') & (c != '\n') & (c != '\t')) | (c == '<') | (c == '&') | (c == ']');
+        };
+        std::size_t start = at_;
+        unescaped_.clear();
+        while (peek() != '<') {
+            if (at_ == xml_.size()) return false;
+            if ((peek() & 0x80) != 0) {
+                if (!skip_beyond_ascii()) return false;
+            } else if (peek() == '&') {
+                unescaped_ += since(start);
+                if (!read_reference()) return false;
+                start = at_;
+            } else if ((peek() == ']' && take("]]>")) || peek() == '\r' ||
+                       !is_xml_character(peek())) {
+                return false;
+            } else {
+                at_ = find_byte(xml_, at_ + 1, is_special);
+            }
+        }
+        text_ = unescaped_.empty() ? since(start) : Text(unescaped_ += since(start));
+        return true;
+    }
+
+    bool read_reference() {
+        constexpr std::size_t longest = 10;
+        const Text rest = xml_.substr(at_ + 1, longest);
+        const std::size_t end = rest.find(';');
+        const char32_t code = end == Text::npos ? 0 : referenced(rest.substr(0, end));
+        lattice::append_utf8(unescaped_, code);
+        at_ += end + 2;
+        return code != 0;
+    }
+
+    /// An empty prefix always has a namespace, if only the empty one.
+    [[nodiscard]] const Text* namespace_of(Text prefix) const {
+        static constexpr Text none;
+        for (auto space = spaces_.rbegin(); space != spaces_.rend(); ++space) {
+            if (space->name == prefix) return &space->value;
+        }
+        return prefix.empty() ? &none : nullptr;
+    }
+
+    bool declare(Text prefix, Text uri, std::size_t outer_spaces) {
+        const bool is_repeated =
+            std::any_of(spaces_.begin() + outer_spaces, spaces_.end(),
+                        [&](const auto& space) { return space.name == prefix; });
+        spaces_.push_back({prefix, uri});
+        return !is_repeated && !uri.empty() && !prefix.starts_with("xml") && uri != xml_namespace &&
+               uri != "http://www.w3.org/2000/xmlns/" && spaces_.size() <= 4 * most_attributes;
+    }
+
+    bool read_attribute(std::size_t outer_spaces) {
+        Name name;
+        Text value;
+        if (!read_name(name) || !take('=') || !read_value(value)) return false;
+        if (name.whole == "xmlns") return declare({}, value, outer_spaces);
+        if (name.prefix == "xmlns") return declare(name.local, value, outer_spaces);
+        if (attribute_count_ == most_attributes) return false;
+        for (std::size_t i = 0; i < attribute_count_; ++i) {
+            if (attributes_[i].name == name.local) return false;
+        }
+        attributes_[attribute_count_++] = {name.local, value};
+        return true;
+    }
+
+    bool start_tag() {
+        const std::size_t outer_spaces = spaces_.size();
+        Name name;
+        if (!read_name(name) || open_.size() == max_xml_depth) return false;
+        attribute_count_ = 0;
+        while (skip_spaces() && peek() != '>' && peek() != '/') {
+            if (!read_attribute(outer_spaces)) return false;
+        }
+        const bool is_empty = take('/');
+        const Text* space = namespace_of(name.prefix);
+        if (!take('>') || space == nullptr) return false;
+
+        pass_text();
+        for (std::size_t i = outer_spaces; i < spaces_.size(); ++i)
+            events_.declare(spaces_[i].name, spaces_[i].value);
+        events_.open({name.local, *space, {attributes_.data(), attribute_count_}}, at_);
+        open_.push_back({name.whole, name.local, outer_spaces});
+        if (is_empty && !events_.is_stopped()) close();
+        return true;
+    }
+
+    bool end_tag() {
+        if (open_.empty() || !take(open_.back().name)) return false;
+        skip_spaces();
+        if (!take('>')) return false;
+        pass_text();
+        close();
+        return true;
+    }
+
+    void pass_text() {
+        if (!text_.empty()) events_.text(text_);
+    }
+
+    void close() {
+        events_.close(open_.back().local, at_);
+        spaces_.resize(open_.back().outer_spaces);
+        open_.pop_back();
+    }
+
+    XmlEvents& events_;
+    const Text xml_;
+    std::size_t at_ = 0;
+    Text text_;  // Before the tag in hand.
+    std::string unescaped_;
+    std::vector<Element> open_;
+    std::vector<XmlAttribute> spaces_;  // Prefix and URI.
+    std::array<XmlAttribute, most_attributes> attributes_;
+    std::size_t attribute_count_ = 0;
+};
+
+}  // namespace
+
+bool scan_plain_xml(XmlEvents& events) { return Scanner(events).run(); }
+
+}  // namespace latticegate::converters

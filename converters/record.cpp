@@ -4,6 +4,7 @@
 #include <cstring>
 #include <functional>
 
+#include "converters/origin.hpp"
 #include "converters/record_builder.hpp"
 
 namespace latticegate::converters {
@@ -17,7 +18,7 @@ using Entry = RecordBuilder::Entry;
 struct Header {
     std::uint32_t entries = 0;
     std::uint32_t text_size = 0;
-    Span bytes, id, title, charset;
+    Span bytes, id, title, charset, handle;
     Span warnings;  // Each ends with a zero byte.
     std::optional<std::uint8_t> filing_start;
     Syntax syntax = Syntax::marc21;
@@ -75,6 +76,34 @@ std::size_t Record::footprint() const {
     constexpr std::size_t shared_count_size = 32;
     const Header header = header_of(data_.get());
     return data_ ? shared_count_size + header.text_offset() + header.text_size : 0;
+}
+
+std::string_view handle_of(const Record& record) {
+    return part(RecordBuilder::allocation(record), &Header::handle);
+}
+
+Record with_origin(const Record& record, std::string_view handle, std::string_view id) {
+    const char* own = RecordBuilder::allocation(record);
+    Header header = header_of(own);
+    const std::size_t size = header.text_offset() + header.text_size;
+    auto data = std::make_shared_for_overwrite<char[]>(size + handle.size() + id.size());
+    std::copy_n(own, size, data.get());
+    const auto append = [&](std::string_view text) {
+        const Span span{header.text_size, static_cast<std::uint32_t>(text.size())};
+        std::copy(text.begin(), text.end(), data.get() + header.text_offset() + span.offset);
+        header.text_size += span.size;
+        return span;
+    };
+    header.handle = append(handle);
+    header.id = append(id);
+    std::memcpy(data.get(), &header, sizeof header);
+    return RecordBuilder::adopt(std::move(data));
+}
+
+Record RecordBuilder::adopt(std::shared_ptr<const char[]> allocation) {
+    Record record;
+    record.data_ = std::move(allocation);
+    return record;
 }
 
 void RecordBuilder::start(Syntax syntax, std::string_view bytes) {
@@ -138,9 +167,7 @@ Record RecordBuilder::finish(std::string_view charset, std::span<const std::stri
                       entries_.size() * sizeof(Entry), out);
     out = std::copy(bytes_.begin(), bytes_.end(), out);
     std::copy(copied_.begin(), copied_.end(), out);
-    Record record;
-    record.data_ = std::move(data);
-    return record;
+    return adopt(std::move(data));
 }
 
 }  // namespace latticegate::converters

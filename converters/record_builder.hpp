@@ -38,6 +38,10 @@ public:
     void set_filing_start(std::size_t bytes);
     [[nodiscard]] Record finish(std::string_view charset, std::span<const std::string> warnings);
 
+    /// For record.cpp, which alone knows what the bytes mean.
+    [[nodiscard]] static const char* allocation(const Record& record) { return record.data_.get(); }
+    [[nodiscard]] static Record adopt(std::shared_ptr<const char[]> allocation);
+
 private:
     Span store(std::string_view text);
     [[nodiscard]] std::string_view text(Span) const;

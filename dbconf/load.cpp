@@ -14,6 +14,7 @@
 #include "dbconf/rules_reader.hpp"
 #include "dbconf/site_reader.hpp"
 #include "dbconf/text_file.hpp"
+#include "dbconf/union_settings.hpp"
 #include "lattice/support/error.hpp"
 #include "lattice/support/ip_range.hpp"
 #include "lattice/text.hpp"
@@ -250,10 +251,13 @@ Config load_config(const fs::path& folder, Problems& problems) {
     const auto crosswalks = read_crosswalks(folder / "crosswalks", config, problems);
     ConverterReader converters(problems);
     if (root) config.converters = converters.read(*root, folder);
-    const auto ids = read_databases(folder / "databases", config, converters, problems);
-    if (const Setting* table = root ? root->find("groups") : nullptr) {
-        config.groups = read_groups(*table, ids);
+    auto ids = read_databases(folder / "databases", config, converters, problems);
+    const Setting* groups = root ? root->find("groups") : nullptr;
+    if (auto catalog = read_union(folder, groups, config, problems)) {
+        ids.push_back(catalog->id);
+        add_sorted(config, std::move(*catalog));
     }
+    if (groups != nullptr) config.groups = read_groups(*groups, ids);
     read_site(root ? &*root : nullptr, folder, crosswalks, config, problems);
 
     put_in_order(problems, known);

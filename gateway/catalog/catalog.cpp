@@ -6,7 +6,7 @@
 #include <map>
 #include <mutex>
 
-#include "gateway/catalog/layout.hpp"
+#include "gateway/catalog/columns.hpp"
 #include "gateway/catalog/search.hpp"
 #include "gateway/catalog/word_list.hpp"
 #include "lattice/support/error.hpp"
@@ -15,6 +15,7 @@ namespace latticegate::catalog {
 namespace {
 
 constexpr std::size_t connection_count = 4;
+constexpr std::string_view bytes_sql = "SELECT bytes FROM records WHERE number = ?";
 
 using Facts = std::map<std::string, std::vector<std::string>, std::less<>>;
 
@@ -71,10 +72,18 @@ private:
 }  // namespace
 
 struct Catalog::State {
-    State(std::shared_ptr<const lattice::Lattice> attributes, converters::Reader from)
-        : lattice(std::move(attributes)), reader(std::move(from)) {}
+    State(std::shared_ptr<const lattice::Lattice> vocabulary, converters::Reader from)
+        : lattice(std::move(vocabulary)), reader(std::move(from)) {}
+
+    [[nodiscard]] converters::Record record(Statement& bytes, RecordNumber number) const {
+        if (!bytes.with(number).step()) {
+            throw Error(Fault::internal, fmt::format("the index has lost record {}", number));
+        }
+        return reader.read(bytes.text(0));
+    }
 
     std::shared_ptr<const lattice::Lattice> lattice;
+    std::vector<lattice::AttributeId> attributes = own_attributes(*lattice);
     converters::Reader reader;
     Facts facts;
     Pool pool;
@@ -100,22 +109,32 @@ Catalog::~Catalog() = default;
 std::vector<RecordNumber> Catalog::find(const lattice::Query& query,
                                         const Checkpoint& checkpoint) const {
     const auto connection = state_->pool.borrow(checkpoint);
-    return Search(*connection, *state_->lattice, state_->reader, checkpoint).find(query);
+    Statement bytes(*connection, bytes_sql);
+    return search({*connection, *state_->lattice, state_->attributes, checkpoint}, query,
+                  ColumnReader(*connection, checkpoint).records(layout::sources),
+                  [&](RecordNumber number) {
+                      return state_->reader.evidence(state_->record(bytes, number));
+                  })
+        .numbers();
 }
 
 std::vector<converters::Record> Catalog::records(std::span<const RecordNumber> numbers,
                                                  const Checkpoint& checkpoint) const {
     const auto connection = state_->pool.borrow(checkpoint);
-    Search search(*connection, *state_->lattice, state_->reader, checkpoint);
+    Statement bytes(*connection, bytes_sql);
     std::vector<converters::Record> records;
     records.reserve(numbers.size());
-    for (const RecordNumber number : numbers) records.push_back(search.record(number));
+    for (const RecordNumber number : numbers) {
+        checkpoint();
+        records.push_back(state_->record(bytes, number));
+    }
     return records;
 }
 
 std::vector<Word> Catalog::words(const WordRange& range, const Checkpoint& checkpoint) const {
     const auto connection = state_->pool.borrow(checkpoint);
-    return list_words(*connection, *state_->lattice, range, checkpoint);
+    return list_words({*connection, *state_->lattice, state_->attributes, checkpoint}, range,
+                      ColumnReader(*connection, checkpoint).records(layout::sources));
 }
 
 std::vector<std::string> Catalog::facts(std::string_view name) const {

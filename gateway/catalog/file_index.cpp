@@ -1,14 +1,13 @@
 #include "gateway/catalog/file_index.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 #include <sys/stat.h>
 
-#include "converters/custom_format.hpp"
 #include "converters/record_file.hpp"
+#include "converters/signature.hpp"
 #include "gateway/catalog/cache_folder.hpp"
 #include "gateway/catalog/writer.hpp"
 #include "lattice/support/error.hpp"
-#include "lattice/support/shipped.hpp"
 
 namespace latticegate::catalog {
 namespace {
@@ -21,17 +20,8 @@ constexpr std::size_t most_warnings = 20;
 
 /// All that an index depends on. The program's own stamp stands for its way of reading and folding.
 std::string fingerprint_of(const FileSource& source, const std::string& stamp) {
-    std::string rules = source.reading;
-    if (const auto& custom = source.reader.options().custom) {
-        rules += fmt::format("\n{}\n{}", custom->record_element, custom->sources);
-    }
-    for (std::size_t i = 0; i < source.lattice->size(); ++i) {
-        const auto& attribute = (*source.lattice)[static_cast<lattice::AttributeId>(i)];
-        rules += fmt::format("\n{} {} {}", attribute.name, static_cast<int>(attribute.kind),
-                             fmt::join(attribute.parents, ","));
-    }
-    for (const std::string& name : shipped_files("crosswalks/"))
-        rules += shipped_file(name).value();
+    const std::string rules = source.reading + converters::signature_of(source.reader.options()) +
+                              converters::signature_of(*source.lattice);
     return fmt::format("{}\n{}\n{}\n{:x}", source.file.string(), stamp,
                        file_stamp("/proc/self/exe"), std::hash<std::string>()(rules));
 }
@@ -86,13 +76,11 @@ private:
 
     void add_records(Writer& writer) const {
         const std::string name = source_.file.filename().string();
-        std::size_t added = 0;
         std::size_t skipped = 0;
         converters::FileVisitor visitor;
         visitor.record = [&](const converters::Record& record) {
             checkpoint_();
-            // Exports repeat ids and leave them out, so the position is the handle.
-            writer.add(name, std::to_string(++added), record);
+            writer.add(record);
         };
         visitor.skipped = [&](const std::string& message) {
             checkpoint_();

@@ -1,4 +1,4 @@
-// The tables of a catalog, and what writing and searching must agree on. For this folder only.
+// The tables of an index, and what writing and searching must agree on. For this folder only.
 #pragma once
 
 #include <cstdint>
@@ -9,32 +9,48 @@
 
 namespace latticegate::catalog::layout {
 
-/// Raise it with any change to this file or to the tokens.
-inline constexpr int format = 2;
+/// Raise it with any change to this file, to the tokens or to the columns.
+inline constexpr int format = 3;
 
-/// `records` has the originals; the tables after it are derived from them and can be made again.
-/// A record's number gives the order of hits and is never used twice; its source and handle name it
-/// across updates. `words` has a row of tokens for each Slot, and `points` has the text of each
-/// date and number, for ranges. `word_list` has the words of each attribute, for scanning; a
-/// spelling is empty if the word was ever written in ASCII.
+/// The index of a file and that of the union catalogue both have these. All are derived from the
+/// originals, and only ever added to. A record's number gives the order of hits and is never used
+/// twice. `words` has a row of tokens for each Slot; common_words.hpp and columns.hpp explain
+/// `common_words`, `terms` and `columns`. `word_list` has the words of each attribute, for
+/// scanning; a spelling is empty if the word was ever written in ASCII.
+///
+/// A larger buffer for FTS5 than its 1 MB means fewer segments to merge.
 inline constexpr const char* tables = R"(
     CREATE TABLE facts (name TEXT NOT NULL, value TEXT NOT NULL);
-    CREATE TABLE sources (id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE);
-    CREATE TABLE records (
-        number INTEGER PRIMARY KEY AUTOINCREMENT,
-        source INTEGER NOT NULL REFERENCES sources,
-        handle TEXT NOT NULL,
-        bytes BLOB NOT NULL,
-        UNIQUE (source, handle));
     CREATE VIRTUAL TABLE words USING fts5(tokens, content = '', columnsize = 0, tokenize = 'ascii');
+    INSERT INTO words (words, rank) VALUES ('hashsize', 33554432);
     CREATE VIRTUAL TABLE vocabulary USING fts5vocab(words, row);
-    CREATE TABLE points (
-        attribute INTEGER, text TEXT, slot INTEGER,
-        PRIMARY KEY (attribute, text, slot)) WITHOUT ROWID;
+    CREATE TABLE common_words (token TEXT NOT NULL UNIQUE, last INTEGER NOT NULL, slots BLOB);
+    CREATE TABLE terms (
+        id INTEGER PRIMARY KEY, list INTEGER NOT NULL, parent INTEGER NOT NULL,
+        key TEXT NOT NULL, label TEXT NOT NULL,
+        UNIQUE (list, parent, key));
+    CREATE TABLE columns (place INTEGER PRIMARY KEY, runs BLOB NOT NULL);
     CREATE TABLE word_list (
         attribute INTEGER, word TEXT, spelling TEXT NOT NULL,
         PRIMARY KEY (attribute, word)) WITHOUT ROWID;
 )";
+
+/// Names a column, and the terms that it has.
+using List = std::int64_t;
+/// The name of each record's source.
+inline constexpr List sources = 0;
+/// The numbers whose records have been changed or deleted.
+inline constexpr List retired = 1;
+/// Each record's conclusive attributes, as a "0" or "1" for each.
+inline constexpr List conclusive = 2;
+/// The text of each date and number, for ranges.
+[[nodiscard]] constexpr List points(std::size_t attribute, bool certain) {
+    return static_cast<List>(512 + 2 * attribute) + (certain ? 1 : 0);
+}
+/// The values of one level of a dimension. A term's parent is the value above it.
+[[nodiscard]] constexpr List level(std::size_t dimension, std::size_t depth) {
+    return static_cast<List>(1024 + 64 * dimension + depth);
+}
 
 // FTS5's ascii tokenizer takes these for letters, and lattice::Words never does.
 /// Stands before and after each value, so that a phrase stays within one and can be anchored.

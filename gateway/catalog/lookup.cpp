@@ -1,90 +1,110 @@
 #include "gateway/catalog/lookup.hpp"
 
+#include <algorithm>
 #include <array>
-#include <optional>
+#include <numeric>
 
-#include "gateway/catalog/layout.hpp"
+#include "gateway/catalog/columns.hpp"
+#include "gateway/catalog/common_words.hpp"
+#include "gateway/catalog/tokens.hpp"
 #include "lattice/term_matcher.hpp"
 
 namespace latticegate::catalog {
-namespace {
 
-/// Each token is a quoted string, in which FTS5 sees no operator.
-std::string phrase_expression(const std::vector<std::string>& tokens) {
-    std::string expression;
-    for (std::string_view token : tokens) {
-        const bool prefix = token.ends_with('*');
-        if (prefix) token.remove_suffix(1);
-        expression += expression.empty() ? "\"" : " + \"";
-        for (const char c : token) expression.append(c == '"' ? 2 : 1, c);
-        expression += prefix ? "\" *" : "\"";
-    }
-    return expression;
+std::vector<lattice::AttributeId> own_attributes(const lattice::Lattice& lattice) {
+    std::vector<lattice::AttributeId> attributes(lattice.size());
+    std::iota(attributes.begin(), attributes.end(), 0);
+    return attributes;
 }
 
-}  // namespace
-
-Lookup::Lookup(Connection& connection, const lattice::Lattice& lattice,
-               lattice::AttributeId attribute, const Checkpoint& checkpoint)
-    : connection_(connection),
-      lattice_(lattice),
-      checkpoint_(checkpoint),
-      below_(lattice.at_or_below(attribute)),
-      related_(below_),
-      match_(connection, "SELECT rowid FROM words WHERE words MATCH ?") {
-    for (const lattice::AttributeId above : lattice.above(attribute)) related_.set(above);
+Lookup::Lookup(const Index& index, lattice::AttributeId attribute)
+    : index_(index),
+      attribute_(attribute),
+      match_(index.connection, "SELECT rowid FROM words WHERE words MATCH ? AND rowid > ?"),
+      common_(index.connection, "SELECT last, slots FROM common_words WHERE token = ?") {
+    for (std::size_t i = 0; i < index.attributes.size(); ++i) {
+        below_[i] = index.lattice.covers(attribute, index.attributes[i]);
+        above_[i] = !below_[i] && index.lattice.covers(index.attributes[i], attribute);
+    }
 }
 
 Bounds Lookup::phrase(const std::vector<std::string>& tokens) {
-    Bounds found;
-    add_phrase(tokens, found);
-    return found;
+    Hits hits;
+    add_phrase(tokens, hits);
+    return bounds(std::move(hits));
 }
 
 Bounds Lookup::any_token(std::string_view prefix,
                          const std::function<bool(std::string_view)>& test) {
-    Bounds found;
-    Statement tokens(connection_, "SELECT term FROM vocabulary WHERE term >= ?");
+    Hits hits;
+    Statement tokens(index_.connection, "SELECT term FROM vocabulary WHERE term >= ?");
     for (tokens.with(prefix); tokens.step() && tokens.text(0).starts_with(prefix);) {
-        if (test(tokens.text(0))) add_phrase({std::string(tokens.text(0))}, found);
+        if (test(tokens.text(0))) add_phrase({std::string(tokens.text(0))}, hits);
     }
-    return found;
+    return bounds(std::move(hits));
 }
 
 Bounds Lookup::range(const lattice::Condition& condition) {
-    const lattice::TermMatcher matcher(lattice_, condition);
-    Bounds found;
-    Statement points(connection_,
-                     "SELECT text, slot FROM points WHERE attribute = ? ORDER BY text");
-    std::optional<std::string> text;  // Equal texts come together, and are judged once.
-    lattice::Match match = lattice::Match::none;
-    for (std::size_t attribute = 0; attribute < lattice_.size(); ++attribute) {
-        if (!related_[attribute]) continue;
-        checkpoint_();
-        for (points.with(attribute); points.step();) {
-            if (text != points.text(0)) {
-                text = points.text(0);
-                const lattice::Words words(*text);
-                match = matcher.match(std::array{lattice::SplitValue{*text, &words}});
-            }
-            if (match == lattice::Match::none) continue;
-            add_hit(points.integer(1), match == lattice::Match::strict, found);
+    const lattice::TermMatcher matcher(index_.lattice, condition);
+    ColumnReader columns(index_.connection, index_.checkpoint);
+    lattice::Words words;
+    Hits hits;
+    const auto add = [&](std::size_t attribute, bool certain) {
+        const layout::List list = layout::points(attribute, certain);
+        TermSet strict, lenient;
+        columns.for_each_term(list, 0, [&](TermId term, std::string_view text) {
+            words.assign(text);
+            const auto match = matcher.match(std::array{lattice::SplitValue{text, &words}});
+            if (match == lattice::Match::none) return;
+            (match == lattice::Match::strict && certain ? strict : lenient).insert(term);
+        });
+        (below_[attribute] ? hits.certain : hits.above) |= columns.records(list, &strict);
+        (below_[attribute] ? hits.uncertain : hits.above) |= columns.records(list, &lenient);
+    };
+    for (std::size_t attribute = 0; attribute < index_.attributes.size(); ++attribute) {
+        if (!below_[attribute] && !above_[attribute]) continue;
+        add(attribute, true);
+        add(attribute, false);
+    }
+    return bounds(std::move(hits));
+}
+
+void Lookup::add_phrase(const std::vector<std::string>& tokens, Hits& hits) {
+    index_.checkpoint();
+    const auto add = [&](std::int64_t packed) {
+        const auto slot = layout::Slot::unpack(packed);
+        if (below_[slot.attribute]) {
+            (slot.certain ? hits.certain : hits.uncertain).insert(slot.record);
+        } else if (above_[slot.attribute]) {
+            hits.above.insert(slot.record);
         }
+    };
+    std::int64_t last = 0;
+    if (tokens.size() == 1 && common_.with(tokens.front()).step()) {
+        last = common_.integer(0);
+        for_each_slot(common_.text(1), add);
     }
-    return found;
+    for (match_.with(phrase_expression(tokens), last); match_.step();) add(match_.integer(0));
 }
 
-void Lookup::add_phrase(const std::vector<std::string>& tokens, Bounds& found) {
-    checkpoint_();
-    for (match_.with(phrase_expression(tokens)); match_.step();) {
-        add_hit(match_.integer(0), true, found);
-    }
+Bounds Lookup::bounds(Hits hits) {
+    if (!hits.above.empty()) hits.uncertain |= hits.above &= inconclusive();
+    hits.uncertain |= hits.certain;
+    return {std::move(hits.certain), hits.uncertain, hits.uncertain};
 }
 
-void Lookup::add_hit(std::int64_t packed_slot, bool strict, Bounds& found) const {
-    const auto slot = layout::Slot::unpack(packed_slot);
-    if (related_[slot.attribute]) found.possible.insert(slot.record);
-    if (strict && slot.certain && below_[slot.attribute]) found.sure.insert(slot.record);
+const RecordSet& Lookup::inconclusive() {
+    if (inconclusive_) return *inconclusive_;
+    // An attribute that the index lacks is conclusive in no record.
+    const auto own = static_cast<std::size_t>(
+        std::find(index_.attributes.begin(), index_.attributes.end(), attribute_) -
+        index_.attributes.begin());
+    ColumnReader columns(index_.connection, index_.checkpoint);
+    TermSet terms;
+    columns.for_each_term(layout::conclusive, 0, [&](TermId term, std::string_view flags) {
+        if (own >= flags.size() || flags[own] == '0') terms.insert(term);
+    });
+    return inconclusive_.emplace(columns.records(layout::conclusive, &terms));
 }
 
 }  // namespace latticegate::catalog

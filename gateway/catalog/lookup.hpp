@@ -1,6 +1,7 @@
 // Finds tokens in the index, within one attribute. For this folder only.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -10,11 +11,23 @@
 
 namespace latticegate::catalog {
 
-/// A hit is sure in a certain value at or below the attribute. It is possible in an uncertain one,
-/// and in a value of an attribute above, which may be all that a record's format can say.
+/// An index as one search reads it.
+struct Index {
+    Connection& connection;
+    const lattice::Lattice& lattice;
+    /// What each attribute of the lattice that it was made under is in `lattice`.
+    const std::vector<lattice::AttributeId>& attributes;
+    const Checkpoint& checkpoint;
+};
+
+/// Index::attributes for an index that was made under this lattice.
+[[nodiscard]] std::vector<lattice::AttributeId> own_attributes(const lattice::Lattice&);
+
+/// A hit is sure in a certain value at or below the attribute. It is admitted in an uncertain one,
+/// and in a value of an attribute above if that is all that the record's format can say.
 class Lookup {
 public:
-    Lookup(Connection&, const lattice::Lattice&, lattice::AttributeId, const Checkpoint&);
+    Lookup(const Index&, lattice::AttributeId);
 
     /// The tokens next to each other. One that ends in "*" is a prefix.
     [[nodiscard]] Bounds phrase(const std::vector<std::string>& tokens);
@@ -25,15 +38,19 @@ public:
     [[nodiscard]] Bounds range(const lattice::Condition&);
 
 private:
-    void add_phrase(const std::vector<std::string>& tokens, Bounds&);
-    void add_hit(std::int64_t packed_slot, bool strict, Bounds&) const;
+    struct Hits {
+        RecordSet certain, uncertain, above;
+    };
 
-    Connection& connection_;
-    const lattice::Lattice& lattice_;
-    const Checkpoint& checkpoint_;
-    lattice::AttributeSet below_;
-    lattice::AttributeSet related_;  // Below or above.
-    Statement match_;
+    void add_phrase(const std::vector<std::string>& tokens, Hits&);
+    [[nodiscard]] Bounds bounds(Hits);
+    [[nodiscard]] const RecordSet& inconclusive();
+
+    Index index_;
+    lattice::AttributeId attribute_;
+    lattice::AttributeSet below_, above_;  // Of the index's own attributes.
+    Statement match_, common_;
+    std::optional<RecordSet> inconclusive_;
 };
 
 }  // namespace latticegate::catalog

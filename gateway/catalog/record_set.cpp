@@ -4,33 +4,32 @@
 #include <bit>
 
 namespace latticegate::catalog {
-namespace {
-
-constexpr RecordNumber block_size = 64;
-
-std::uint64_t bit_of(RecordNumber number) { return std::uint64_t{1} << number % block_size; }
-
-}  // namespace
-
-void RecordSet::insert(RecordNumber number) {
-    if (number / block_size >= blocks_.size()) blocks_.resize(number / block_size + 1);
-    blocks_[number / block_size] |= bit_of(number);
-}
-
-bool RecordSet::contains(RecordNumber number) const {
-    return number / block_size < blocks_.size() &&
-           (blocks_[number / block_size] & bit_of(number)) != 0;
-}
 
 bool RecordSet::empty() const {
     return std::all_of(blocks_.begin(), blocks_.end(), [](auto block) { return block == 0; });
 }
 
-std::vector<RecordNumber> RecordSet::numbers() const {
+std::size_t RecordSet::size() const { return size_within(0, limit()); }
+
+std::size_t RecordSet::size_within(std::size_t first, std::size_t count) const {
+    std::size_t size = 0;
+    for (std::size_t i = first / block_size; i < std::min(first + count, limit()) / block_size;
+         ++i) {
+        size += static_cast<std::size_t>(std::popcount(blocks_[i]));
+    }
+    return size;
+}
+
+std::vector<RecordNumber> RecordSet::numbers(std::size_t offset, std::size_t most) const {
     std::vector<RecordNumber> numbers;
-    for (RecordNumber i = 0; i < blocks_.size(); ++i) {
-        for (std::uint64_t rest = blocks_[i]; rest != 0; rest &= rest - 1) {
-            numbers.push_back(i * block_size + std::countr_zero(rest));
+    for (RecordNumber i = 0; i < blocks_.size() && numbers.size() < most; ++i) {
+        for (std::uint64_t rest = blocks_[i]; rest != 0 && numbers.size() < most;
+             rest &= rest - 1) {
+            if (offset > 0) {
+                --offset;
+            } else {
+                numbers.push_back(i * block_size + std::countr_zero(rest));
+            }
         }
     }
     return numbers;
@@ -56,18 +55,21 @@ RecordSet& RecordSet::operator-=(const RecordSet& other) {
 
 Bounds& Bounds::operator|=(const Bounds& other) {
     sure |= other.sure;
+    admitted |= other.admitted;
     possible |= other.possible;
     return *this;
 }
 
 Bounds& Bounds::operator&=(const Bounds& other) {
     sure &= other.sure;
+    admitted &= other.admitted;
     possible &= other.possible;
     return *this;
 }
 
 Bounds& Bounds::operator-=(const Bounds& other) {
     sure -= other.possible;
+    admitted -= other.possible;
     possible -= other.sure;
     return *this;
 }

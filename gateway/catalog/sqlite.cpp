@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <sqlite3.h>
 
+#include <system_error>
 #include <utility>
 
 #include "lattice/support/error.hpp"
@@ -17,8 +18,8 @@ const char* data_of(std::string_view text) { return text.empty() ? "" : text.dat
 
 }  // namespace
 
-Connection::Connection(const std::string& location, Access access)
-    : handle_(nullptr, sqlite3_close_v2) {
+Connection::Connection(const std::string& location, Access access, std::string subject)
+    : handle_(nullptr, sqlite3_close_v2), subject_(std::move(subject)) {
     const int mode =
         access == Access::read ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE;
     sqlite3* handle = nullptr;
@@ -33,13 +34,32 @@ void Connection::execute(const std::string& sql) {
     check(sqlite3_exec(handle_.get(), sql.c_str(), nullptr, nullptr, nullptr));
 }
 
+void Connection::attempt(const char* sql) noexcept {
+    sqlite3_exec(handle_.get(), sql, nullptr, nullptr, nullptr);
+}
+
 std::int64_t Connection::last_row_id() const { return sqlite3_last_insert_rowid(handle_.get()); }
+
+bool Connection::in_transaction() const { return sqlite3_get_autocommit(handle_.get()) == 0; }
+
+void Connection::roll_back() noexcept {
+    if (in_transaction()) attempt("ROLLBACK");
+}
+
+void Connection::keep_log_files() {
+    int keep = 1;
+    check(sqlite3_file_control(handle_.get(), "main", SQLITE_FCNTL_PERSIST_WAL, &keep));
+}
 
 void Connection::check(int status) {
     if (interruption_) std::rethrow_exception(std::exchange(interruption_, nullptr));
     if (status == SQLITE_OK || status == SQLITE_ROW || status == SQLITE_DONE) return;
-    throw Error(Fault::internal,
-                fmt::format("the index failed: {}", sqlite3_errmsg(handle_.get())));
+    std::string cause = sqlite3_errmsg(handle_.get());
+    if (const int number = sqlite3_system_errno(handle_.get());
+        number != 0 && (status == SQLITE_IOERR || status == SQLITE_CANTOPEN)) {
+        cause += fmt::format(" ({})", std::generic_category().message(number));
+    }
+    throw Error(Fault::internal, fmt::format("{} failed: {}", subject_, cause));
 }
 
 int Connection::on_progress(void* connection) noexcept {
@@ -66,6 +86,18 @@ bool Statement::step() {
     const int status = sqlite3_step(handle_.get());
     connection_.check(status);
     return status == SQLITE_ROW;
+}
+
+std::optional<std::int64_t> Statement::only_integer() {
+    const auto value = step() ? std::optional(integer(0)) : std::nullopt;
+    reset();
+    return value;
+}
+
+std::optional<std::string> Statement::only_text() {
+    auto value = step() ? std::optional<std::string>(text(0)) : std::nullopt;
+    reset();
+    return value;
 }
 
 std::int64_t Statement::integer(int column) const {

@@ -44,7 +44,7 @@ bool is_word(std::string_view token) {
     return token != layout::boundary && !token.starts_with(layout::variant_mark);
 }
 
-Bounds doubted(Bounds bounds) { return {{}, std::move(bounds.possible)}; }
+Bounds doubted(Bounds bounds) { return {.possible = std::move(bounds.possible)}; }
 
 class TermSearch {
 public:
@@ -90,7 +90,7 @@ private:
     }
 
     Bounds word(const TermWord& word, bool opens, bool closes) {
-        Bounds found{{}, written_otherwise(word)};
+        Bounds found{.possible = written_otherwise(word)};
         for (const std::string& spelling : word.spellings) {
             Run run{.opens = opens, .closes = closes};
             run.append(spelling);

@@ -39,6 +39,19 @@ std::string number_token(std::string_view standard_number) {
     return token;
 }
 
+// Each token is a quoted string, in which FTS5 sees no operator.
+std::string phrase_expression(const std::vector<std::string>& tokens) {
+    std::string expression;
+    for (std::string_view token : tokens) {
+        const bool prefix = token.ends_with('*');
+        if (prefix) token.remove_suffix(1);
+        expression += expression.empty() ? "\"" : " + \"";
+        for (const char c : token) expression.append(c == '"' ? 2 : 1, c);
+        expression += prefix ? "\" *" : "\"";
+    }
+    return expression;
+}
+
 Tokenizer::Tokenizer(const lattice::Lattice& lattice)
     : codes_(attributes_of_kind(lattice, {Kind::isbn, Kind::issn, Kind::identifier})) {}
 

@@ -18,6 +18,9 @@ namespace latticegate::catalog {
 /// The token that every spelling of an ISBN or ISSN has, from its lattice::standard_number().
 [[nodiscard]] std::string number_token(std::string_view standard_number);
 
+/// What asks FTS5 for the tokens next to each other. One that ends in "*" is a prefix.
+[[nodiscard]] std::string phrase_expression(const std::vector<std::string>& tokens);
+
 /// For one thread at a time.
 class Tokenizer {
 public:

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace latticegate::catalog {
 
@@ -27,6 +28,23 @@ struct SourceStatus {
     bool in_pass = false;      // A full pass has begun and has not been finished.
     /// When a harvest last ran to its end. Unset until the first has.
     std::optional<std::chrono::sys_seconds> completed;
+};
+
+struct BrowseValue {
+    std::string value;  // Of `time`: "1800", then "1810", then "1816".
+    std::size_t count = 0;
+};
+
+struct BrowseDimension {
+    std::string name, title;
+    std::vector<std::string> levels;  // Their names, from the top: "century", "decade", "year".
+    std::vector<std::string> path;    // The values chosen.
+    /// Of levels[path.size()]; none at the bottom. The commonest first, unless `is_timeline`.
+    std::vector<BrowseValue> values;
+    std::size_t distinct = 0;  // How many values there are, with those that were left out.
+    /// If not 0, the values are years in ascending order, each the first of this many.
+    int years = 0;
+    bool is_timeline = false;  // Every level is of years.
 };
 
 /// What browsing gains by the union, after Shen et al.: see docs/union.md.

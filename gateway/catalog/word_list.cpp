@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <map>
 
-#include "gateway/catalog/lookup.hpp"
 #include "lattice/unicode.hpp"
 
 namespace latticegate::catalog {
@@ -11,22 +10,50 @@ namespace {
 
 constexpr std::size_t most_gathered = 400'000;
 
-using Spellings = std::map<std::string, std::string>;  // By word.
+using Spellings = std::vector<std::pair<std::string, std::string>>;  // Each after its word.
 
-/// What `select` finds for each attribute that the range covers.
-Spellings gather(Connection& connection, const lattice::Lattice& lattice, const WordRange& range,
-                 std::string_view select, std::size_t limit) {
-    const std::string start = lattice::Words(range.start).joined();
-    Spellings found;
-    Statement rows(connection, select);
-    for (std::size_t attribute = 0; attribute < lattice.size(); ++attribute) {
-        if (!lattice.at_or_below(range.attribute)[attribute]) continue;
-        for (rows.with(attribute, start, limit); rows.step();) {
+/// The first `limit` words from `start` on, or back from the one before it.
+Spellings gather(const Index& index, lattice::AttributeId attribute, const std::string& start,
+                 bool forward, std::size_t limit) {
+    Statement rows(index.connection,
+                   forward ? "SELECT word, spelling FROM word_list WHERE attribute = ? AND "
+                             "word >= ? ORDER BY word LIMIT ?"
+                           : "SELECT word, spelling FROM word_list WHERE attribute = ? AND "
+                             "word < ? ORDER BY word DESC LIMIT ?");
+    std::map<std::string, std::string> found;
+    for (std::size_t own = 0; own < index.attributes.size(); ++own) {
+        if (!index.lattice.covers(attribute, index.attributes[own])) continue;
+        for (rows.with(own, start, limit); rows.step();) {
             const auto entry = found.emplace(rows.text(0), rows.text(1)).first;
             entry->second = std::min(entry->second, std::string(rows.text(1)));
         }
     }
-    return found;
+    Spellings ordered(found.begin(), found.end());
+    if (!forward) std::reverse(ordered.begin(), ordered.end());
+    ordered.resize(std::min(limit, ordered.size()));
+    return ordered;
+}
+
+/// Passes over the words that only other records have.
+std::vector<Word> walk(const Index& index, const WordRange& range, bool forward,
+                       const RecordSet& among) {
+    const std::size_t wanted = forward ? range.after : range.before;
+    const std::size_t limit = std::max<std::size_t>(wanted, 32);
+    Lookup lookup(index, range.attribute);
+    std::vector<Word> words;
+    for (std::string start = lattice::Words(range.start).joined(); words.size() < wanted;) {
+        const Spellings next = gather(index, range.attribute, start, forward, limit);
+        for (const auto& [word, spelling] : next) {
+            if (words.size() == wanted) break;
+            const std::size_t records = (lookup.phrase({word}).sure &= among).size();
+            if (records > 0)
+                words.push_back({lattice::to_nfc(spelling.empty() ? word : spelling), records});
+        }
+        if (next.size() < limit) break;
+        start = next.back().first;
+        if (forward) start += ' ';  // Less than any longer word.
+    }
+    return words;
 }
 
 }  // namespace
@@ -53,7 +80,9 @@ void WordListWriter::add(const lattice::Value& value) {
         }
     }
     add_piece(value.attribute, text.substr(begin));
-    if (spellings_.size() >= most_gathered) flush();
+    if (spellings_.size() < most_gathered) return;
+    flush();
+    spellings_.clear();
 }
 
 void WordListWriter::add_piece(lattice::AttributeId attribute, std::string_view piece) {
@@ -63,40 +92,27 @@ void WordListWriter::add_piece(lattice::AttributeId attribute, std::string_view 
     for (std::size_t i = 0; i < words_.size(); ++i) {
         key_.assign(1, static_cast<char>(attribute)).append(words_[i]);
         const auto [entry, added] = spellings_.try_emplace(key_);
-        if (added || spelling < entry->second) entry->second = spelling;
+        if (!added && spelling >= entry->second) continue;
+        entry->second = spelling;
+        unwritten_.push_back(&*entry);
     }
 }
 
 void WordListWriter::flush() {
-    std::vector<std::pair<std::string_view, std::string_view>> rows(spellings_.begin(),
-                                                                    spellings_.end());
-    std::sort(rows.begin(), rows.end());
-    for (const auto& [key, spelling] : rows) {
-        insert_.with(static_cast<unsigned char>(key.front()), key.substr(1), spelling).step();
+    std::sort(unwritten_.begin(), unwritten_.end(),
+              [](const auto* a, const auto* b) { return a->first < b->first; });
+    for (const auto* entry : unwritten_) {
+        const std::string_view key = entry->first;
+        insert_.with(static_cast<unsigned char>(key.front()), key.substr(1), entry->second).step();
     }
-    spellings_.clear();
+    unwritten_.clear();
 }
 
-std::vector<Word> list_words(Connection& connection, const lattice::Lattice& lattice,
-                             const WordRange& range, const Checkpoint& checkpoint) {
-    Spellings chosen = gather(connection, lattice, range,
-                              "SELECT word, spelling FROM word_list WHERE attribute = ? AND "
-                              "word < ? ORDER BY word DESC LIMIT ?",
-                              range.before);
-    while (chosen.size() > range.before) chosen.erase(chosen.begin());
-    const std::size_t size = chosen.size() + range.after;
-    chosen.merge(gather(connection, lattice, range,
-                        "SELECT word, spelling FROM word_list WHERE attribute = ? AND "
-                        "word >= ? ORDER BY word LIMIT ?",
-                        range.after));
-    Lookup lookup(connection, lattice, range.attribute, checkpoint);
-    std::vector<Word> words;
-    words.reserve(size);
-    for (const auto& [word, spelling] : chosen) {
-        if (words.size() == size) break;
-        words.push_back({lattice::to_nfc(spelling.empty() ? word : spelling),
-                         lookup.phrase({word}).sure.numbers().size()});
-    }
+std::vector<Word> list_words(const Index& index, const WordRange& range, const RecordSet& among) {
+    std::vector<Word> words = walk(index, range, false, among);
+    std::reverse(words.begin(), words.end());
+    const std::vector<Word> after = walk(index, range, true, among);
+    words.insert(words.end(), after.begin(), after.end());
     return words;
 }
 

@@ -4,7 +4,7 @@
 #include <unordered_map>
 
 #include "gateway/catalog/catalog.hpp"
-#include "gateway/catalog/sqlite.hpp"
+#include "gateway/catalog/lookup.hpp"
 #include "lattice/text.hpp"
 
 namespace latticegate::catalog {
@@ -24,11 +24,12 @@ private:
     Statement insert_;
     lattice::Words words_;
     std::string key_;
-    std::unordered_map<std::string, std::string> spellings_;  // By attribute, as a byte, and word.
+    /// By attribute, as a byte, and word. It outlasts a flush, so that a word is written once.
+    std::unordered_map<std::string, std::string> spellings_;
+    std::vector<const decltype(spellings_)::value_type*> unwritten_;
 };
 
-/// As Catalog::words.
-[[nodiscard]] std::vector<Word> list_words(Connection&, const lattice::Lattice&, const WordRange&,
-                                           const Checkpoint&);
+/// As Catalog::words, as if there were only the records of `among`.
+[[nodiscard]] std::vector<Word> list_words(const Index&, const WordRange&, const RecordSet& among);
 
 }  // namespace latticegate::catalog

@@ -4,16 +4,13 @@
 
 #include <atomic>
 
-#include "gateway/catalog/layout.hpp"
-#include "gateway/catalog/sqlite.hpp"
-#include "gateway/catalog/tokens.hpp"
-#include "gateway/catalog/word_list.hpp"
+#include "gateway/catalog/common_words.hpp"
+#include "gateway/catalog/index_writer.hpp"
 
 namespace latticegate::catalog {
 namespace {
 
-/// Nobody reads a new catalog before its commit, so it needs no journal. A larger buffer for FTS5
-/// than its 1 MB means fewer segments to merge.
+/// Nobody reads a new catalog before its commit, so it needs no journal.
 Connection& with_tables(Connection& connection) {
     connection.execute(fmt::format(R"(
         PRAGMA page_size = 16384;
@@ -21,8 +18,8 @@ Connection& with_tables(Connection& connection) {
         PRAGMA cache_size = -16384;
         PRAGMA user_version = {};
         BEGIN;
-        {}
-        INSERT INTO words (words, rank) VALUES ('hashsize', 16777216);)",
+        CREATE TABLE records (number INTEGER PRIMARY KEY, bytes BLOB NOT NULL);
+        {})",
                                    layout::format, layout::tables));
     return connection;
 }
@@ -32,27 +29,15 @@ Connection& with_tables(Connection& connection) {
 struct Writer::State {
     State(const std::string& location, const lattice::Lattice& lattice, converters::Reader from)
         : reader(std::move(from)),
-          tokenizer(lattice),
-          ordered(attributes_of_kind(lattice, {lattice::Kind::date, lattice::Kind::number})),
-          connection(location, Connection::Access::write) {}
-
-    std::int64_t source_id(std::string_view name) {
-        if (const auto known = sources.find(name); known != sources.end()) return known->second;
-        Statement(connection, "INSERT INTO sources (name) VALUES (?)").with(name).step();
-        return sources[std::string(name)] = connection.last_row_id();
-    }
+          connection(location, Connection::Access::write),
+          index(with_tables(connection), lattice) {}
 
     converters::Reader reader;
-    Tokenizer tokenizer;
-    lattice::AttributeSet ordered;
-    std::map<std::string, std::int64_t, std::less<>> sources;
     Connection connection;
-    Statement add_fact{with_tables(connection), "INSERT INTO facts VALUES (?, ?)"};
-    Statement add_record{connection,
-                         "INSERT INTO records (source, handle, bytes) VALUES (?, ?, ?)"};
-    Statement add_words{connection, "INSERT INTO words (rowid, tokens) VALUES (?, ?)"};
-    Statement add_point{connection, "INSERT OR IGNORE INTO points VALUES (?, ?, ?)"};
-    WordListWriter word_list{connection};
+    IndexWriter index;
+    Statement add_fact{connection, "INSERT INTO facts VALUES (?, ?)"};
+    Statement add_record{connection, "INSERT INTO records VALUES (?, ?)"};
+    RecordNumber last = 0;
 };
 
 Writer::Writer(const std::string& location, const lattice::Lattice& lattice,
@@ -61,22 +46,11 @@ Writer::Writer(const std::string& location, const lattice::Lattice& lattice,
 
 Writer::~Writer() = default;
 
-void Writer::add(std::string_view source, std::string_view handle,
-                 const converters::Record& record) {
+void Writer::add(const converters::Record& record) {
     State& state = *state_;
     const converters::Evidence evidence = state.reader.evidence(record);
-    state.add_record.with(state.source_id(source), handle, Statement::Bytes{record.bytes()}).step();
-    const auto number = static_cast<RecordNumber>(state.connection.last_row_id());
-    // In ascending order of row id, or FTS5 would empty its buffer at every step back.
-    for (const auto& [slot, tokens] : state.tokenizer.rows(number, evidence.values)) {
-        state.add_words.with(slot, tokens).step();
-    }
-    for (const lattice::Value& value : evidence.values) {
-        state.word_list.add(value);
-        if (!state.ordered[value.attribute]) continue;
-        const layout::Slot slot{number, value.attribute, value.certain};
-        state.add_point.with(value.attribute, value.text, slot.packed()).step();
-    }
+    state.add_record.with(++state.last, Statement::Bytes{record.bytes()}).step();
+    state.index.add(state.last, {}, evidence);
 }
 
 void Writer::add_fact(std::string_view name, std::string_view value) {
@@ -84,7 +58,8 @@ void Writer::add_fact(std::string_view name, std::string_view value) {
 }
 
 void Writer::commit() {
-    state_->word_list.flush();
+    state_->index.flush();
+    refresh_common_words(state_->connection, state_->last);
     state_->connection.execute("COMMIT");
 }
 

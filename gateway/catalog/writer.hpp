@@ -17,8 +17,8 @@ public:
     Writer(const std::string& location, const lattice::Lattice&, converters::Reader);
     ~Writer();
 
-    /// Records are found in the order in which they are added. A source has each handle once.
-    void add(std::string_view source, std::string_view handle, const converters::Record&);
+    /// Records are found in the order in which they are added.
+    void add(const converters::Record&);
     /// Keeps a text for Catalog::facts(). A name may have many.
     void add_fact(std::string_view name, std::string_view value);
     void commit();

@@ -1,6 +1,7 @@
 // Admits a client to the databases that are open to it.
 #include <algorithm>
 
+#include "gateway/search/copies.hpp"
 #include "gateway/search/core.hpp"
 
 namespace latticegate::search {
@@ -33,6 +34,13 @@ std::shared_ptr<const dbconf::Config> limited(dbconf::Config config,
         closed.push_back(database->id);
         return true;
     });
+    if (harvested_in(config).empty()) {
+        std::erase_if(config.databases, [&](const auto& database) {
+            if (database->protocol != dbconf::Protocol::union_catalog) return false;
+            closed.push_back(database->id);
+            return true;
+        });
+    }
     for (auto& [name, ids] : config.groups) {
         std::erase_if(ids, [&](const std::string& id) {
             return std::count(closed.begin(), closed.end(), id) > 0;

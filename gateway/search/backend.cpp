@@ -1,5 +1,6 @@
 #include "gateway/search/backend.hpp"
 
+#include "gateway/catalog/union_catalog.hpp"
 #include "lattice/planner/planner.hpp"
 
 namespace latticegate::search {
@@ -13,6 +14,14 @@ Question::Question(std::shared_ptr<const lattice::Lattice> vocabulary, const Req
       eager(request.eager),
       window(request.window),
       skipped(request.skipped) {}
+
+converters::Record Backend::read(std::string_view bytes, std::string_view handle) const {
+    return catalog ? catalog->read(catalog::Handle::parse(handle), bytes) : reader.read(bytes);
+}
+
+converters::Evidence Backend::evidence(const converters::Record& record) const {
+    return catalog ? catalog->evidence(record) : reader.evidence(record);
+}
 
 Prepared Backend::prepare(const Question& question) const {
     return prepare(question, schema->at(net::Clock::now()));

@@ -9,6 +9,10 @@
 #include "gateway/search/statistics.hpp"
 #include "lattice/planner/prepared_query.hpp"
 
+namespace latticegate::catalog {
+class UnionCatalog;
+}
+
 namespace latticegate::search {
 
 /// The part of a request that decides how each database is asked.
@@ -39,6 +43,14 @@ struct Backend {
     std::shared_ptr<KnownSchema> schema;
     Statistics* statistics = nullptr;
     std::string identity;  // See identity_of. Empty unless gateways share their state.
+    // Set for a part of the union catalogue, which has a backend for each search.
+    std::shared_ptr<const catalog::UnionCatalog> catalog;
+    std::vector<std::string> scope;  // The sources that it may see.
+    std::string version;             // Of the catalogue, when it was made.
+
+    /// As those of `reader`. A record that has a handle is read with its source's.
+    [[nodiscard]] converters::Record read(std::string_view bytes, std::string_view handle) const;
+    [[nodiscard]] converters::Evidence evidence(const converters::Record&) const;
 
     [[nodiscard]] Prepared prepare(const Question&) const;
     [[nodiscard]] Prepared prepare(const Question&,

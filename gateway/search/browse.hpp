@@ -19,22 +19,8 @@ struct BrowseRequest {
     std::stop_token stop;                           // The client has left.
 };
 
-struct BrowseValue {
-    std::string value;  // Of `time`: "1800", then "1810", then "1816".
-    std::size_t count = 0;
-};
-
-struct BrowseDimension {
-    std::string name, title;
-    std::vector<std::string> levels;  // Their names, from the top: "century", "decade", "year".
-    std::vector<std::string> path;    // The values chosen.
-    /// Of levels[path.size()]; none at the bottom. The commonest first, unless `is_timeline`.
-    std::vector<BrowseValue> values;
-    std::size_t distinct = 0;  // How many values there are, with those that were left out.
-    /// If not 0, the values are years in ascending order, each the first of this many.
-    int years = 0;
-    bool is_timeline = false;  // Every level is of years.
-};
+using catalog::BrowseDimension;
+using catalog::BrowseValue;
 
 struct BrowseAnswer {
     std::size_t total = 0;  // Records; duplicates are not merged.
@@ -51,5 +37,10 @@ struct BrowseAnswer {
 /// none is harvested, and Error(bad_parameter) for an unknown dimension or too many levels.
 /// Otherwise calls `done` once, on an I/O thread, by the deadline.
 void browse(const Gateway&, const BrowseRequest&, std::function<void(BrowseAnswer)> done);
+
+/// For Gateway::resolve. `database` is `union` or a repository. A record whose source is not open
+/// to the client is one that does not exist.
+void fetch_by_handle(const Gateway&, const std::string& database, const catalog::Handle&,
+                     std::function<void(Resolved)> done);
 
 }  // namespace latticegate::search

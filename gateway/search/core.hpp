@@ -20,7 +20,8 @@ struct Core {
 
     net::Runtime& runtime;
     Views views;
-    std::shared_ptr<shared::Redis> redis;  // May be null.
+    std::shared_ptr<shared::Redis> redis;                  // May be null.
+    std::shared_ptr<const catalog::UnionCatalog> catalog;  // Null if nothing is harvested.
     std::map<std::string, std::shared_ptr<const Backend>> backends;
     std::map<std::string, Gateway> by_lattice;
     ResultCache cache;

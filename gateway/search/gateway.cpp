@@ -1,12 +1,15 @@
 #include "gateway/search/gateway.hpp"
 
+#include <algorithm>
 #include <condition_variable>
 
 #include <fmt/core.h>
 
+#include "gateway/search/copies.hpp"
 #include "gateway/search/core.hpp"
 #include "gateway/search/guard.hpp"
 #include "gateway/shared/shared_pacer.hpp"
+#include "gateway/targets/union/union_target.hpp"
 #include "lattice/support/suggest.hpp"
 
 namespace latticegate::search {
@@ -19,14 +22,17 @@ std::string cache_key(const lattice::Lattice& lattice, const Request& request,
     std::string key =
         fmt::format("{} {} {} {} {} {}", name_of(request.mapping), request.filter, request.eager,
                     request.window, request.skipped, to_string(lattice, request.query));
-    for (const auto& backend : backends) key += '\n' + backend->database->id;
+    for (const auto& backend : backends) {
+        key += '\n' + backend->database->id;
+        for (const std::string& source : backend->scope) (key += ' ') += source;
+    }
     return key;
 }
 
 Sharing sharing_of(const Core& core, const dbconf::Config& config, std::string key,
                    const Backends& backends) {
     if (!core.redis || config.cache_lifetime.count() == 0) return {};
-    for (const auto& backend : backends) (key += '\n') += backend->identity;
+    for (const auto& backend : backends) (key += '\n') += backend->identity + backend->version;
     return {core.redis, std::move(key), config.cache_lifetime};
 }
 
@@ -36,6 +42,25 @@ std::shared_ptr<net::Pacer> make_pacer(const dbconf::Database& database,
     if (rate <= 0) return nullptr;
     if (!redis) return std::make_shared<net::LocalPacer>(rate);
     return std::make_shared<shared::SharedPacer>(redis, database.id + ' ' + database.url, rate);
+}
+
+/// What a copy holds depends on the client and on the moment, so it is put together for each use.
+std::shared_ptr<const Backend> copy_backend(const Core& core, const dbconf::Config& config,
+                                            const catalog::Overview& overview, Choice choice) {
+    Backend backend = *core.backends.at(choice.database->id);
+    const targets::Context context{core.runtime, config, backend.database, backend.reader};
+    backend.target = std::make_shared<Guard>(
+        context,
+        make_union_target(context, {core.catalog, choice.scope, std::move(choice.warnings)}));
+    backend.catalog = core.catalog;
+    backend.scope = std::move(choice.scope);
+    backend.version = overview.version;
+    return std::make_shared<const Backend>(std::move(backend));
+}
+
+bool has_same_versions(const Backends& a, const Backends& b) {
+    return std::equal(a.begin(), a.end(), b.begin(), b.end(),
+                      [](const auto& x, const auto& y) { return x->version == y->version; });
 }
 
 }  // namespace
@@ -105,6 +130,8 @@ Gateway::Gateway(net::Runtime& runtime, dbconf::Config config, const MakeTarget&
     if (!redis && !config_->redis.address.host.empty())
         redis = std::make_shared<shared::Redis>(runtime, config_->redis);
     core_->redis = std::move(redis);
+    if (config_->union_catalog)
+        core_->catalog = std::make_shared<const catalog::UnionCatalog>(*config_);
     for (const auto& database : config_->databases) {
         const converters::Reader reader(config_->crosswalks, database->reading);
         const targets::Context context{runtime, *config_, database, reader,
@@ -144,9 +171,13 @@ Gateway Gateway::with_lattice(const std::string& name) const {
 }
 
 Backends Gateway::backends(const std::vector<std::string>& databases) const {
+    static const auto nothing_harvested = std::make_shared<const catalog::Overview>();
+    const auto overview = core_->catalog ? core_->catalog->overview() : nothing_harvested;
     Backends chosen;
-    for (const auto& database : dbconf::select_databases(*config_, databases)) {
-        chosen.push_back(core_->backends.at(database->id));
+    for (Choice& choice : choose_databases(*config_, *overview, databases)) {
+        chosen.push_back(choice.scope.empty()
+                             ? core_->backends.at(choice.database->id)
+                             : copy_backend(*core_, *config_, *overview, std::move(choice)));
     }
     return chosen;
 }
@@ -172,6 +203,11 @@ Search Gateway::open(const Request& request) const {
     // An eager set fixes no position, so asking a failed database again would change the finished
     // searches of all who hold it.
     if (set && request.eager && set->has_failure() && !set->is_shared()) {
+        core_->cache.forget(key, set);
+        set = nullptr;
+    }
+    // A new search sees a harvest at once, and the later pages of an old one keep their order.
+    if (set && request.start == 1 && !has_same_versions(set->backends(), chosen)) {
         core_->cache.forget(key, set);
         set = nullptr;
     }

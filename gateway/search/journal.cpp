@@ -4,6 +4,7 @@
 #include <charconv>
 
 #include "converters/custom_format.hpp"
+#include "converters/origin.hpp"
 #include "gateway/shared/redis.hpp"
 
 namespace latticegate::search {
@@ -84,7 +85,8 @@ void pack(Packer& out, const Source::Progress& progress) {
     out(progress.state, progress.fault.has_value(), progress.fault.value_or(Fault::internal),
         progress.message, progress.warnings, progress.warnings_left_out, progress.time.count(),
         progress.busy, progress.records.size());
-    for (const converters::Record& record : progress.records) out(record.bytes());
+    for (const converters::Record& record : progress.records)
+        out(handle_of(record), record.bytes());
 }
 
 template <class Value>
@@ -95,7 +97,7 @@ std::optional<Value> unpack_optional(Unpacker& in, Value last) {
 }
 
 /// The members of a braced list are evaluated in order.
-Source::Progress unpack_progress(Unpacker& in, const converters::Reader& reader) {
+Source::Progress unpack_progress(Unpacker& in, const Backend& backend) {
     const auto lesson = [&in] {
         return Lesson{
             {in.text(), in.up_to(lattice::Refusal::whole_field), in.flag(), in.flag(), in.flag()},
@@ -104,6 +106,10 @@ Source::Progress unpack_progress(Unpacker& in, const converters::Reader& reader)
     const auto cursor = [&in] {
         return Source::Cursor{in.number(SIZE_MAX), unpack_optional<std::size_t>(in, SIZE_MAX),
                               in.flag()};
+    };
+    const auto record = [&] {
+        const std::string handle = in.text();
+        return backend.read(in.text(), handle);
     };
     return {.lessons = in.list(lesson),
             .cursors = in.list(cursor),
@@ -114,7 +120,7 @@ Source::Progress unpack_progress(Unpacker& in, const converters::Reader& reader)
             .warnings_left_out = in.number(),
             .time = std::chrono::milliseconds(in.number(UINT32_MAX)),
             .busy = in.flag(),
-            .records = in.list([&] { return reader.read(in.text()); })};
+            .records = in.list(record)};
 }
 
 }  // namespace
@@ -143,7 +149,7 @@ Event decode(std::string_view entry, const std::vector<std::shared_ptr<const Bac
         const std::size_t source = in.number();
         if (source < least || source >= backends.size()) refuse();
         least = source + 1;
-        return Event::Part{source, unpack_progress(in, backends[source]->reader)};
+        return Event::Part{source, unpack_progress(in, *backends[source])};
     });
     event.arrangement.sort = in.list(
         [&in] { return merge::SortKey{in.up_to(merge::SortKey::By::position), in.flag()}; });

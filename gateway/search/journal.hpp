@@ -6,7 +6,7 @@
 
 namespace latticegate::search {
 
-inline constexpr int journal_version = 1;
+inline constexpr int journal_version = 2;
 
 /// Either a round that closed, or positions that were fixed.
 struct Event {

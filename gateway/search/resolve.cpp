@@ -1,6 +1,9 @@
 // Finds a result by its id alone.
 #include <algorithm>
 
+#include "dbconf/union_settings.hpp"
+#include "gateway/search/browse.hpp"
+#include "gateway/search/copies.hpp"
 #include "gateway/search/core.hpp"
 #include "lattice/term.hpp"
 
@@ -81,7 +84,19 @@ public:
         done_({std::move(result)});
     }
 
+    void look_up_handle() {
+        fetch_by_handle(gateway_, key_.database, catalog::Handle::parse(key_.handle),
+                        [self = shared_from_this()](Resolved found) {
+                            if (!found.result) return self->done_(std::move(found));
+                            const Member& member = found.result->members.front();
+                            self->key_ = key_of(member.database, member.record);
+                            if (self->key_.title.empty()) return self->done_(std::move(found));
+                            self->complete(std::move(*found.result));
+                        });
+    }
+
     void search_again() {
+        if (!key_.handle.empty()) return look_up_handle();
         if (next_ == queries_.size() || net::Clock::now() >= deadline_) {
             return gateway_.runtime().post(
                 [self = shared_from_this()] { self->done_({{}, self->failure_}); });
@@ -116,17 +131,28 @@ private:
 }  // namespace
 
 void Gateway::resolve(const std::string& id, std::function<void(Resolved)> done) const {
+    // No id of a result has a colon.
+    if (id.find(':') != std::string::npos && !harvested_in(*config_).empty()) {
+        return fetch_by_handle(*this, std::string(dbconf::union_database),
+                               catalog::Handle::parse(id), std::move(done));
+    }
     const auto resolution = std::make_shared<Resolution>(*this, id, std::move(done));
     const auto own = backends({resolution->key().database});
     if (own.size() != 1 || own.front()->database->id != resolution->key().database) {
         throw Error(Fault::unknown_database, "the id names a database that is not configured");
     }
+    if (!resolution->key().handle.empty()) (void)catalog::Handle::parse(resolution->key().handle);
     const auto recent = core_->cache.set_that_showed(id);
     const auto is_ours = [this](const std::string& database) {
         return std::any_of(config_->databases.begin(), config_->databases.end(),
                            [&](const auto& known) { return known->id == database; });
     };
-    if (recent && std::all_of(recent->databases().begin(), recent->databases().end(), is_ours)) {
+    const auto is_usable = [&](const std::shared_ptr<const Backend>& backend) {
+        return is_ours(backend->database->id) &&
+               std::all_of(backend->scope.begin(), backend->scope.end(), is_ours) &&
+               (!backend->catalog || backend->version == backend->catalog->overview()->version);
+    };
+    if (recent && std::all_of(recent->backends().begin(), recent->backends().end(), is_usable)) {
         return resolution->look_in({core_, {}, recent});
     }
     resolution->search_again();

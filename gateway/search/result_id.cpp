@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "converters/origin.hpp"
 #include "lattice/identifiers.hpp"
 #include "lattice/support/base64.hpp"
 #include "lattice/support/error.hpp"
@@ -55,13 +56,25 @@ std::string first_words(std::string_view text, std::size_t count) {
 }  // namespace
 
 std::string make_result_id(std::string_view database, const converters::Record& record) {
+    // A handle is enough, and stays the same when the record changes.
+    const std::string_view handle = handle_of(record);
+    if (!handle.empty() && handle.size() <= longest_id / 2 && lattice::is_utf8(handle))
+        return to_base64url(fmt::format("{1}{0}{0}{0}{0}{0}{0}{2}", separator, database, handle));
     return to_base64url(fmt::format(
         "{1}{0}{2}{0}{3}{0}{4}{0}{5}{0}{6}", separator, database,
         record.id().substr(0, longest_id / 4), checksum_of(record.bytes()), first_isbn(record),
         first_words(record.title(), title_words), first_words(first_name(record), 1)));
 }
 
+ResultKey key_of(std::string_view database, const converters::Record& record) {
+    ResultKey key = parse_result_id(make_result_id(database, record));
+    key.title = first_words(record.title(), title_words);
+    key.name = first_words(first_name(record), 1);
+    return key;
+}
+
 ResultKey::Likeness ResultKey::compare(const converters::Record& record) const {
+    if (!handle.empty()) return handle_of(record) == handle ? Likeness::same : Likeness::other;
     if (record.id().substr(0, longest_id / 4) != source_id) return Likeness::other;
     if (checksum_of(record.bytes()) == checksum) return Likeness::same;
     const bool alike = !source_id.empty() ||
@@ -82,6 +95,7 @@ ResultKey parse_result_id(std::string_view id) {
         *part = bytes.substr(at, bytes.find(separator, at) - at);
         at += part->size() + 1;
     }
+    if (at < bytes.size()) key.handle = bytes.substr(at);
     return key;
 }
 

@@ -15,11 +15,15 @@ namespace latticegate::search {
 struct ResultKey {
     std::string database, source_id, checksum, isbn;
     std::string title, name;  // Their first words.
+    std::string handle;       // Of a record of the union catalogue, unless it is very long.
 
     /// A record that has changed at its source is still `alike`.
     enum class Likeness : std::uint8_t { other, alike, same };
     [[nodiscard]] Likeness compare(const converters::Record&) const;
 };
+
+/// That of the record's id, with a title and a name even if that has only a handle.
+[[nodiscard]] ResultKey key_of(std::string_view database, const converters::Record&);
 
 /// Throws Error(bad_parameter).
 [[nodiscard]] ResultKey parse_result_id(std::string_view);

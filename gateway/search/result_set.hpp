@@ -42,6 +42,7 @@ public:
     [[nodiscard]] bool has_failure() const { return has_failure_; }
     void find(ResultKey, std::function<void(std::optional<Result>)> done);
     [[nodiscard]] const std::vector<std::string>& databases() const { return pool_.databases(); }
+    [[nodiscard]] const auto& backends() const { return backends_; }
     /// An estimate of the memory held. Any thread may call it.
     [[nodiscard]] std::size_t bytes() const { return bytes_; }
 

@@ -1,5 +1,6 @@
 #include "gateway/search/screen.hpp"
 
+#include "converters/origin.hpp"
 #include "lattice/support/error.hpp"
 
 namespace latticegate::search {
@@ -9,6 +10,7 @@ namespace {
 /// bytes, which may differ in markup alone.
 std::uint64_t fingerprint_of(const converters::Record& record) {
     const std::hash<std::string_view> hash;
+    if (const std::string_view handle = handle_of(record); !handle.empty()) return hash(handle);
     if (record.id().empty()) return hash(record.bytes());
     std::uint64_t fingerprint = 0;
     for (std::size_t i = 0, size = record.size(); i < size; ++i) {
@@ -19,9 +21,9 @@ std::uint64_t fingerprint_of(const converters::Record& record) {
 
 }  // namespace
 
-Screen::Screen(std::shared_ptr<const Question> question, converters::Reader reader,
+Screen::Screen(std::shared_ptr<const Question> question, std::shared_ptr<const Backend> backend,
                const lattice::Query& unchecked)
-    : question_(std::move(question)), reader_(std::move(reader)) {
+    : question_(std::move(question)), backend_(std::move(backend)) {
     if (unchecked.is_everything()) return;
     unfiltered_ = lattice::Verdict::unknown;
     if (question_->filter) filter_.emplace(question_->query.lattice(), unchecked);
@@ -36,7 +38,7 @@ std::vector<Screened> Screen::operator()(std::vector<converters::Record> records
         one.verdict = unfiltered_;
         if (filter_) {
             try {
-                const converters::Evidence evidence = reader_.evidence(one.record);
+                const converters::Evidence evidence = backend_->evidence(one.record);
                 one.verdict = filter_->check(evidence.values, evidence.conclusive);
             } catch (const Error&) {
                 one.verdict = lattice::Verdict::unknown;  // What cannot be checked stays.

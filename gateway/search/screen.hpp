@@ -23,13 +23,14 @@ struct Screened {
 class Screen {
 public:
     /// With the filter off, whatever is `unchecked` stays unknown.
-    Screen(std::shared_ptr<const Question>, converters::Reader, const lattice::Query& unchecked);
+    Screen(std::shared_ptr<const Question>, std::shared_ptr<const Backend>,
+           const lattice::Query& unchecked);
 
     [[nodiscard]] std::vector<Screened> operator()(std::vector<converters::Record>) const;
 
 private:
     std::shared_ptr<const Question> question_;
-    converters::Reader reader_;
+    std::shared_ptr<const Backend> backend_;
     std::optional<lattice::Filter> filter_;
     lattice::Verdict unfiltered_ = lattice::Verdict::yes;
 };

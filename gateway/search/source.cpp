@@ -42,7 +42,7 @@ void Source::adopt(Prepared prepared) {
     const bool widened = report_.plan.fidelity == lattice::Fidelity::superset ||
                          report_.plan.fidelity == lattice::Fidelity::approximate;
     screen_ = std::make_shared<const Screen>(
-        question_, backend_->reader,
+        question_, backend_,
         question_->filter || widened ? prepared.plan.unchecked : lattice::Query());
 }
 

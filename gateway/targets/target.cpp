@@ -1,5 +1,7 @@
 #include "gateway/targets/target.hpp"
 
+#include "gateway/targets/union/union_target.hpp"
+
 namespace latticegate::targets {
 
 std::shared_ptr<Target> make_target(const Context& context) {
@@ -7,6 +9,8 @@ std::shared_ptr<Target> make_target(const Context& context) {
         case dbconf::Protocol::z3950: return make_z3950_target(context);
         case dbconf::Protocol::sru: return make_sru_target(context);
         case dbconf::Protocol::file: return make_file_target(context);
+        case dbconf::Protocol::oai:
+        case dbconf::Protocol::union_catalog: return make_union_target(context);
         default: break;
     }
     throw Error(Fault::internal, "no target for the protocol of " + context.database->id);

@@ -1,6 +1,7 @@
 #include "gateway/frontends/json/answer_json.hpp"
 
 #include "converters/json/json_writer.hpp"
+#include "converters/origin.hpp"
 
 namespace latticegate::frontends {
 namespace {
@@ -60,6 +61,8 @@ void write_result(JsonWriter& json, const search::Result& result) {
     for (const search::Member& member : result.members) {
         json.begin_object().key("database").text(member.database);
         json.key("id").text(member.record.id());
+        if (const std::string_view handle = handle_of(member.record); !handle.empty())
+            json.key("source").text(source_of(member.record)).key("handle").text(handle);
         write_holdings(json, holdings_of(member.record));
         json.end_object();
     }

@@ -286,7 +286,9 @@ SavedSearch read_search(const Config& config, const net::Pairs& arguments, const
         throw Refusal(Code::no_targets,
                       "no database is both allowed and within the filter; widen either");
     }
-    search.databases = with_commas(ids);
+    // With a union catalogue, a search of everything is not one of each.
+    const bool everything = config.union_catalog && ids.size() == config.databases.size();
+    search.databases = everything ? std::string(dbconf::all_databases) : with_commas(ids);
     return search;
 }
 

@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "dbconf/union_settings.hpp"
 #include "gateway/frontends/parameters.hpp"
 #include "gateway/protocols/ccl.hpp"
 #include "gateway/protocols/charset.hpp"
@@ -61,6 +62,9 @@ std::vector<std::string> ids_of(const dbconf::Config& config, std::vector<std::s
     ids.reserve(databases.size());
     for (const auto& database : databases) ids.push_back(database->id);
     if (ids.empty()) throw Error(Fault::unknown_database, "there is no database to search");
+    // With a union catalogue, a search of everything is not one of each.
+    if (config.union_catalog && dbconf::names_everything(names))
+        ids.emplace_back(dbconf::all_databases);
     return ids;
 }
 
@@ -235,6 +239,7 @@ search::Request Session::request_of(const dbconf::Config& config, const wire::Se
         if (set.lattice != config.lattice) throw Refusal(Bib1::set_dropped, name);
         for (const std::string& id : request.databases) {
             const auto& searched = set.request.databases;
+            if (id == dbconf::all_databases) continue;
             if (std::find(searched.begin(), searched.end(), id) != searched.end()) continue;
             throw Refusal(Bib1::database_combination,
                           fmt::format("result set \"{}\" did not search {}", name, id));

@@ -6,45 +6,20 @@
 
 #include "gateway/catalog/cache_folder.hpp"
 #include "gateway/net/log.hpp"
-#include "gateway/targets/file/reply.hpp"
 #include "gateway/targets/file/snapshot.hpp"
+#include "gateway/targets/reply.hpp"
+#include "gateway/targets/stored.hpp"
 
 namespace latticegate::targets {
 namespace {
 
-using file::Reply;
 using file::Snapshot;
-using lattice::Op;
-using lattice::Query;
 
-lattice::AttributeId attribute_of(const lattice::Lattice& lattice, const std::string& field) {
-    if (const auto id = lattice.find(field)) return *id;
-    throw Error(Fault::unsupported_index,
-                fmt::format("a file has no field \"{}\"; its fields are attributes", field), field);
-}
-
-Query to_query(const lattice::Lattice& lattice, const lattice::NativeQuery& native) {
-    if (native.op() == Op::leaf) {
-        return Query({attribute_of(lattice, native.leaf().field), native.leaf().term});
-    }
-    std::vector<Query> parts;
-    for (const auto& child : native.children()) parts.push_back(to_query(lattice, child));
-    if (native.op() == Op::but_not) return Query::but_not(parts.front(), parts.back());
-    const bool any = native.op() == Op::any_of || native.is_nothing();
-    return any ? Query::any_of(parts) : Query::all_of(parts);
-}
-
-/// Runs `work`, and returns what it throws.
-std::optional<Error> failure_of(const std::function<void()>& work) {
-    try {
-        work();
-        return std::nullopt;
-    } catch (const Error& error) {
-        return error;
-    } catch (const std::exception& error) {
-        return Error(Fault::internal, error.what());
-    }
-}
+/// What is asked of a file.
+struct Errand {
+    std::shared_ptr<Reply> reply;
+    std::function<net::Job(Snapshot&, const catalog::Checkpoint&)> work;  // As Reply::Work.
+};
 
 class FileTarget final : public Target, public std::enable_shared_from_this<FileTarget> {
 public:
@@ -77,10 +52,7 @@ public:
     void scan(Scan scan, std::function<void(TermList)> done) override {
         submit(scan, std::move(done),
                [scan, lattice = source_.lattice](Snapshot& snapshot, const auto& checkpoint) {
-                   const std::size_t before = std::min(scan.before, scan.count);
-                   return snapshot.terms(
-                       {attribute_of(*lattice, scan.field), scan.term, before, scan.count - before},
-                       checkpoint);
+                   return snapshot.terms(to_range(*lattice, scan), checkpoint);
                });
     }
 
@@ -92,47 +64,43 @@ public:
 private:
     template <class Request, class Result, class Work>
     void submit(const Request& request, std::function<void(Result)> done, Work work) {
-        // The reply may outlive its answer, and must not keep alive what `done` holds.
-        const auto once = [shared =
-                               std::make_shared<decltype(done)>(std::move(done))](Result result) {
-            std::exchange(*shared, nullptr)(std::move(result));
-        };
-        file::Task task{request.deadline, request.stop};
-        task.work = [once, work](Snapshot& snapshot, const catalog::Checkpoint& checkpoint) {
+        const auto once = called_once(std::move(done));
+        const auto errand = std::make_shared<Errand>();
+        errand->reply =
+            Reply::start(strand_, {request.deadline, request.stop,
+                                   "the file was still being indexed or searched",
+                                   [once](const Error& error) { once({.failure = error}); }});
+        errand->work = [once, work](Snapshot& snapshot, const catalog::Checkpoint& checkpoint) {
             return
                 [once, result = work(snapshot, checkpoint)]() mutable { once(std::move(result)); };
         };
-        task.fail = [once](const Error& error) { once({.failure = error}); };
-        runtime_.post_blocking(
-            [self = shared_from_this(), reply = Reply::start(strand_, std::move(task))] {
-                self->serve(reply);
-            });
+        runtime_.post_blocking([self = shared_from_this(), errand] { self->serve(errand); });
     }
 
     [[nodiscard]] bool is_current(const std::string& stamp) const {
         return snapshot_ && snapshot_->stamp() == stamp;
     }
 
-    void serve(const std::shared_ptr<Reply>& reply) {
+    void serve(const std::shared_ptr<Errand>& errand) {
         const std::string stamp = catalog::file_stamp(source_.file);
         std::unique_lock lock(mutex_);
         if (indexing_) {
-            waiting_.push_back(reply);  // It holds no thread that another file could use.
+            waiting_.push_back(errand);  // It holds no thread that another file could use.
         } else if (is_current(stamp)) {
             const auto snapshot = snapshot_;
             lock.unlock();
-            search(snapshot, *reply);
+            search(snapshot, *errand);
         } else {
-            index(std::move(lock), reply);
+            index(std::move(lock), errand);
         }
     }
 
     /// Goes on past the deadline of the fetch that began it, or a large file would never be done.
     /// Then it answers all that waited.
-    void index(std::unique_lock<std::mutex> lock, const std::shared_ptr<Reply>& reply) {
+    void index(std::unique_lock<std::mutex> lock, const std::shared_ptr<Errand>& errand) {
         indexing_ = true;
         snapshot_.reset();
-        if (reply) waiting_.push_back(reply);
+        if (errand) waiting_.push_back(errand);
         lock.unlock();
         std::shared_ptr<Snapshot> snapshot;
         const auto failure = failure_of([&] { snapshot = make_snapshot(); });
@@ -145,7 +113,7 @@ private:
         indexed_.notify_all();
         for (const auto& waiter : waiting) {
             if (failure) {
-                waiter->fail(*failure);
+                waiter->reply->fail(*failure);
                 continue;
             }
             runtime_.post_blocking(
@@ -164,12 +132,14 @@ private:
         return std::make_shared<Snapshot>(std::move(index));
     }
 
-    void search(const std::shared_ptr<Snapshot>& snapshot, Reply& reply) {
-        net::Job handing_over;
-        const auto failure = failure_of([&] { handing_over = reply.work(*snapshot); });
-        if (!failure) return reply.send(handing_over);
-        if (failure->fault() == Fault::internal) discard(snapshot);
-        reply.fail(*failure);
+    void search(const std::shared_ptr<Snapshot>& snapshot, const Errand& errand) {
+        errand.reply->answer(
+            [&](const catalog::Checkpoint& checkpoint) {
+                return errand.work(*snapshot, checkpoint);
+            },
+            [&](const Error& failure) {
+                if (failure.fault() == Fault::internal) discard(snapshot);
+            });
     }
 
     /// A damaged index costs one search, and the next one makes it again.
@@ -189,7 +159,7 @@ private:
     std::condition_variable indexed_;
     bool indexing_ = false;
     std::shared_ptr<Snapshot> snapshot_;
-    std::vector<std::shared_ptr<Reply>> waiting_;
+    std::vector<std::shared_ptr<Errand>> waiting_;
 };
 
 }  // namespace

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "gateway/targets/stored.hpp"
+
 namespace latticegate::targets::file {
 namespace {
 
@@ -26,11 +28,7 @@ Batch Snapshot::page(const lattice::Query& query, std::size_t offset, std::size_
 
 TermList Snapshot::terms(const catalog::WordRange& range,
                          const catalog::Checkpoint& checkpoint) const {
-    std::vector<catalog::Word> words = index_.catalog->words(range, checkpoint);
-    TermList list;
-    list.terms.reserve(words.size());
-    for (catalog::Word& word : words) list.terms.emplace_back(std::move(word.text), word.records);
-    return list;
+    return to_term_list(index_.catalog->words(range, checkpoint));
 }
 
 Snapshot::Hits Snapshot::remembered(const lattice::Query& query) {

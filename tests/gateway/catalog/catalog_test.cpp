@@ -28,10 +28,7 @@ public:
     explicit Shelf(const std::vector<std::string>& records) {
         const std::string location = memory_location();
         Writer writer(location, *Lattice::standard(), reader);
-        std::size_t position = 0;
-        for (const std::string& bytes : records) {
-            writer.add("shelf", std::to_string(++position), reader.read(bytes));
-        }
+        for (const std::string& bytes : records) writer.add(reader.read(bytes));
         writer.commit();
         catalog = std::make_unique<Catalog>(location, Lattice::standard(), reader);
     }

@@ -1,8 +1,19 @@
-#include "gateway/targets/file/reply.hpp"
+#include "gateway/targets/reply.hpp"
 
-#include <utility>
+#include <fmt/core.h>
 
-namespace latticegate::targets::file {
+namespace latticegate::targets {
+
+std::optional<Error> failure_of(const std::function<void()>& work) {
+    try {
+        work();
+        return std::nullopt;
+    } catch (const Error& error) {
+        return error;
+    } catch (const std::exception& error) {
+        return Error(Fault::internal, error.what());
+    }
+}
 
 std::shared_ptr<Reply> Reply::start(const net::Strand& strand, Task task) {
     auto reply = std::make_shared<Reply>(std::move(task));
@@ -14,14 +25,20 @@ std::shared_ptr<Reply> Reply::start(const net::Strand& strand, Task task) {
     return reply;
 }
 
-net::Job Reply::work(Snapshot& snapshot) const {
+void Reply::answer(const Work& work, const std::function<void(const Error&)>& failed) {
     const catalog::Checkpoint check = [this] {
         if (task_.stop.stop_requested() || net::Clock::now() >= task_.deadline) {
             throw interruption();
         }
     };
-    check();
-    return task_.work(snapshot, check);
+    net::Job handing_over;
+    const auto failure = failure_of([&] {
+        check();
+        handing_over = work(check);
+    });
+    if (!failure) return send(handing_over);
+    if (failed) failed(*failure);
+    fail(*failure);
 }
 
 void Reply::send(const net::Job& handing_over) {
@@ -35,8 +52,8 @@ void Reply::fail(const Error& error) {
 Error Reply::interruption() const {
     if (task_.stop.stop_requested()) return {Fault::cancelled, "the search was cancelled"};
     return {Fault::timeout,
-            "the file was still being indexed or searched at the deadline; try again, narrow the "
-            "query or raise \"deadline\""};
+            fmt::format("{} at the deadline; try again, narrow the query or raise \"deadline\"",
+                        task_.doing)};
 }
 
-}  // namespace latticegate::targets::file
+}  // namespace latticegate::targets

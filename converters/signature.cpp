@@ -1,0 +1,27 @@
+#include "converters/signature.hpp"
+
+#include <fmt/format.h>
+
+#include "converters/custom_format.hpp"
+#include "lattice/support/shipped.hpp"
+
+namespace latticegate::converters {
+
+std::string signature_of(const lattice::Lattice& lattice) {
+    std::string text;
+    for (std::size_t i = 0; i < lattice.size(); ++i) {
+        const auto& attribute = lattice[static_cast<lattice::AttributeId>(i)];
+        text += fmt::format("\n{} {} {}", attribute.name, static_cast<int>(attribute.kind),
+                            fmt::join(attribute.parents, ","));
+    }
+    for (const std::string& name : shipped_files("crosswalks/")) text += shipped_file(name).value();
+    return text;
+}
+
+std::string signature_of(const ReadOptions& options) {
+    if (!options.custom) return options.charset;
+    return fmt::format("{}\n{}\n{}", options.charset, options.custom->record_element,
+                       options.custom->sources);
+}
+
+}  // namespace latticegate::converters

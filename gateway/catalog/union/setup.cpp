@@ -1,0 +1,45 @@
+#include "gateway/catalog/union/setup.hpp"
+
+#include <fmt/core.h>
+
+#include "converters/signature.hpp"
+#include "lattice/support/error.hpp"
+#include "lattice/support/suggest.hpp"
+
+namespace latticegate::catalog {
+namespace {
+
+/// A build that hashes otherwise costs only a re-index.
+std::string digest_of(const std::string& text) {
+    return fmt::format("{:x}", std::hash<std::string>()(text));
+}
+
+}  // namespace
+
+Setup::Setup(const dbconf::Config& config)
+    : settings(config.union_catalog), lattice(config.lattice) {
+    if (!settings) {
+        throw Error(Fault::bad_configuration,
+                    "no database is harvested; add harvest = true to the file of one");
+    }
+    recipe = digest_of(settings->recipe);
+    for (const auto& database : config.databases) {
+        if (!database->harvest) continue;
+        sources.emplace(database->id,
+                        Source{converters::Reader(config.crosswalks, database->reading),
+                               digest_of(converters::signature_of(database->reading)),
+                               database->protocol == dbconf::Protocol::oai});
+    }
+}
+
+const Setup::Source& Setup::source(std::string_view name) const {
+    if (const auto found = sources.find(name); found != sources.end()) return found->second;
+    std::vector<std::string> names;
+    names.reserve(sources.size());
+    for (const auto& [known, ignored] : sources) names.push_back(known);
+    throw Error(Fault::unknown_database,
+                fmt::format("no database \"{}\" is harvested{}", name, suggestion(name, names)),
+                std::string(name));
+}
+
+}  // namespace latticegate::catalog

@@ -3,11 +3,23 @@
 
 #include "gateway/cli/console.hpp"
 #include "gateway/cli/daemon.hpp"
+#include "gateway/cli/probing.hpp"
 
 namespace latticegate::cli {
 namespace {
 
+std::vector<Option> live_options() {
+    std::vector<Option> options = probe_options();
+    options.insert(options.begin(), {"databases", "ID,...", "The databases to probe (default: all)",
+                                     'd', Option::Takes::values});
+    return options;
+}
+
 Exit run(const Arguments& arguments) {
+    for (const Option& option : live_options()) {
+        if (arguments.has("live") || !arguments.has(option.name)) continue;
+        throw Error(Fault::bad_parameter, fmt::format("--{} needs --live", option.name));
+    }
     const std::filesystem::path folder = config_folder(arguments);
     if (folder.empty()) {
         throw Error(Fault::bad_configuration,
@@ -22,16 +34,21 @@ Exit run(const Arguments& arguments) {
     }
     if (config.databases.empty()) tell("there is no database yet; add a file databases/NAME.toml");
     print(fmt::format("No mistakes in {}\n", folder.string()));
-    return Exit::success;
+    return arguments.has("live") ? check_live(arguments, config) : Exit::success;
 }
 
 }  // namespace
 
 Command check_command() {
-    return {"check",
-            "Report every mistake in the configuration, with its file and line",
-            {config_option()},
-            "Example:\n  latticegate check -c /etc/latticegate",
+    std::vector<Option> options{
+        config_option(),
+        {"live", "", "Also probe each server, and report where it disagrees with its file", 0,
+         Option::Takes::nothing}};
+    for (Option& option : live_options()) options.push_back(std::move(option));
+    return {"check", "Report every mistake in the configuration, with its file and line",
+            std::move(options),
+            "With --live, the exit status is 1 if a server fails or contradicts its file.\n"
+            "Example:\n  latticegate check -c /etc/latticegate --live",
             run};
 }
 

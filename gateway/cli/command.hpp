@@ -55,6 +55,7 @@ struct Command {
 [[nodiscard]] Command search_command();
 [[nodiscard]] Command plan_command();
 [[nodiscard]] Command check_command();
+[[nodiscard]] Command probe_command();
 [[nodiscard]] Command convert_command();
 [[nodiscard]] Command dedupe_command();
 [[nodiscard]] Command translate_command();

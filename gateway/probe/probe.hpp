@@ -11,6 +11,9 @@ namespace latticegate::probe {
 /// The most that is sent to a server that has a rate at all, unless Options names another.
 inline constexpr double polite_rate = 4;
 
+/// In place of the name of a character set.
+inline constexpr const char* mixed_charsets = "mixed";
+
 struct Options {
     std::vector<std::string> words;  // That the catalogue is known to hold.
     bool tries_own_fields = false;   // The database's fields and features are all put to the test.
@@ -56,15 +59,19 @@ struct Findings {
     std::vector<Index> indexes;  // Those that were tried, then the rest of Explain's.
     Support has_and = Support::unknown, has_or = Support::unknown, has_not = Support::unknown;
     Support words_together = Support::unknown;
-    std::vector<std::string> syntaxes;  // In which records came; the best first.
-    std::string record_charset;         // Of ISO 2709 records; empty if none left ASCII.
-    std::string charset_word;           // That confirmed the query charset; empty if none did.
-    bool isbn_hyphens = false;          // An ISBN is found only with its hyphens.
-    std::size_t largest_page = 0;       // The most records that came at once.
-    bool page_is_capped = false;        // More than that were asked for, and were there.
-    std::vector<std::string> warnings;  // What could not be confirmed, and why.
+    Support own_syntax = Support::unknown;  // Whether the given `syntax` brought records.
+    std::vector<std::string> syntaxes;      // In which records came; the best first.
+    std::string record_charset;             // Of ISO 2709 records; empty if none left ASCII.
+    std::string charset_word;               // That confirmed the query charset; empty if none did.
+    bool isbn_hyphens = false;              // An ISBN is found only with its hyphens.
+    std::size_t largest_page = 0;           // The most records that came at once.
+    bool page_is_capped = false;            // More than that were asked for, and were there.
+    std::vector<std::string> warnings;      // What could not be confirmed, and why.
     std::size_t requests = 0;
 };
+
+/// Whether its protocol is Z39.50 or SRU.
+[[nodiscard]] bool can_probe(const dbconf::Database&);
 
 /// Blocks for up to Options::whole_time, on threads of its own: never call it on an I/O thread.
 /// `config` gives the lattice and crosswalks. Throws Error, whose message names the step that

@@ -1,0 +1,1 @@
+latticegate_library(probe PUBLIC lg_targets PRIVATE lg_protocols)

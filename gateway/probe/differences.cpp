@@ -1,0 +1,150 @@
+// Compares a database's file with what its server turned out to do.
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "dbconf/toml_text.hpp"
+#include "gateway/probe/report.hpp"
+
+namespace latticegate::probe {
+namespace {
+
+using dbconf::Database;
+using dbconf::toml_string;
+using State = Index::State;
+
+class Comparison {
+public:
+    Comparison(const Database& file, const Findings& findings, const lattice::Lattice& lattice)
+        : file_(file), findings_(findings), server_(findings.database), lattice_(lattice) {}
+
+    [[nodiscard]] std::vector<Difference> take() {
+        for (const Index& index : findings_.indexes) compare(index);
+        compare_operator("and", file_.schema.has_and, findings_.has_and);
+        compare_operator("or", file_.schema.has_or, findings_.has_or);
+        compare_operator("not", file_.schema.has_not, findings_.has_not);
+        compare_queries();
+        compare_records();
+        std::stable_partition(list_.begin(), list_.end(), [](const auto& d) { return d.harmful; });
+        return std::move(list_);
+    }
+
+private:
+    void wrong(std::string text) { list_.push_back({true, std::move(text)}); }
+    void more(std::string text) { list_.push_back({false, std::move(text)}); }
+
+    void compare(const Index& index) {
+        const auto& fields = file_.schema.fields;
+        const std::string name = toml_string(index.field.name);
+        const auto own = std::find_if(fields.begin(), fields.end(), [&index](const auto& field) {
+            return field.name == index.field.name;
+        });
+        if (own == fields.end()) {
+            if (index.state != State::confirmed) return;
+            return more(fmt::format("the server has the index {}, which the file lacks; add {}",
+                                    name, dbconf::field_entry(index.field, lattice_)));
+        }
+        if (index.state == State::refused) {
+            return wrong(
+                fmt::format("the server refuses the field {} ({}); remove it", name, index.remark));
+        }
+        if (index.state == State::ignored || index.state == State::finds_nothing) {
+            return wrong(
+                fmt::format("the field {} does not search {}: {}; remove it, or correct "
+                            "its attribute",
+                            name, lattice_[own->attribute].name, index.remark));
+        }
+        lattice::Field mended = *own;
+        if (const lattice::Abilities lacking = own->abilities & index.fails) {
+            mended.abilities &= ~lacking;
+            wrong(fmt::format("the field {} lacks {}; write {}", name, feature_names(lacking),
+                              dbconf::field_entry(mended, lattice_)));
+        }
+        if (const lattice::Abilities unused = index.works & ~own->abilities) {
+            mended.abilities |= unused;
+            more(fmt::format("the field {} also has {}; write {}", name, feature_names(unused),
+                             dbconf::field_entry(mended, lattice_)));
+        }
+    }
+
+    void compare_operator(std::string_view name, bool claimed, Support found) {
+        if (claimed && found == Support::no) {
+            wrong(fmt::format("the operator \"{}\" does not work; list the others in operators",
+                              name));
+        } else if (!claimed && found == Support::yes) {
+            more(fmt::format("the operator \"{}\" works; add it to operators", name));
+        }
+    }
+
+    void compare_queries() {
+        if (file_.sru.version != server_.sru.version) {
+            wrong(fmt::format("the server refuses SRU {}; write sru_version = {}",
+                              file_.sru.version, toml_string(server_.sru.version)));
+        }
+        if (file_.sru.post != server_.sru.post) {
+            wrong(fmt::format("the server refuses the method; write method = \"{}\"",
+                              server_.sru.post ? "post" : "get"));
+        }
+        if (file_.schema.words_together && findings_.words_together == Support::no) {
+            wrong("several words in one term do not find all of them; remove multiword");
+        }
+        if (file_.query_charset != server_.query_charset) {
+            wrong(fmt::format("\"{}\" is not found in {}; write query_charset = {}",
+                              findings_.charset_word, file_.query_charset,
+                              toml_string(server_.query_charset)));
+        }
+        if (server_.no_hits.size() > file_.no_hits.size()) {
+            wrong(fmt::format("a search without hits gives a diagnostic; add {} to no_hits",
+                              no_hits_entry(server_.no_hits.back())));
+        }
+        if (file_.schema.trusted && !server_.schema.trusted) {
+            wrong("the server finds records for nonsense; write trusted = false");
+        }
+        // isbn_hyphens is a rule once the file is read, so only a file without rules surely lacks
+        // it.
+        if (findings_.isbn_hyphens && !file_.rules) {
+            wrong("an ISBN is found only with its hyphens; write isbn_hyphens = true");
+        }
+    }
+
+    void compare_records() {
+        if (findings_.own_syntax == Support::no) {
+            wrong(findings_.syntaxes.empty()
+                      ? "no record could be read in any syntax; set syntax, or add a crosswalk"
+                      : fmt::format("no record comes as {}; write syntax = {}",
+                                    file_.syntaxes.empty() ? "marc21" : file_.syntaxes.front(),
+                                    toml_string(findings_.syntaxes.front())));
+        }
+        if (file_.z3950.piggyback != server_.z3950.piggyback) {
+            wrong("no records come with a search; write piggyback = false");
+        }
+        // The file's code page is kept if the bytes are in any, since they cannot tell which.
+        const std::string& own = file_.reading.charset;
+        const std::string& found = findings_.record_charset;
+        if (!own.empty() && !found.empty() && own != found && own != server_.reading.charset) {
+            wrong(
+                fmt::format("charset is {}, but the records are {}; remove it, so that the bytes "
+                            "decide",
+                            own, found));
+        }
+        if (findings_.page_is_capped && file_.chunk > findings_.largest_page) {
+            more(fmt::format("the server's page cap is {0}; write chunk = {0}",
+                             findings_.largest_page));
+        }
+    }
+
+    const Database& file_;
+    const Findings& findings_;
+    const Database& server_;
+    const lattice::Lattice& lattice_;
+    std::vector<Difference> list_;
+};
+
+}  // namespace
+
+std::vector<Difference> differences(const Database& file, const Findings& findings,
+                                    const lattice::Lattice& lattice) {
+    return Comparison(file, findings, lattice).take();
+}
+
+}  // namespace latticegate::probe

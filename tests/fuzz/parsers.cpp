@@ -20,6 +20,7 @@
 #include "gateway/net/http_parser.hpp"
 #include "gateway/protocols/ccl.hpp"
 #include "gateway/protocols/cql.hpp"
+#include "gateway/protocols/oai/response.hpp"
 #include "gateway/protocols/sru/response_reader.hpp"
 #include "gateway/protocols/z3950/framing.hpp"
 #include "gateway/protocols/z3950/responses.hpp"
@@ -117,6 +118,7 @@ void fuzz_xml(std::string_view bytes) {
     }
     (void)protocols::sru::decode_search_response(bytes);
     (void)protocols::sru::decode_scan_response(bytes);
+    accepts([&] { return protocols::oai::decode_response(bytes); });
     fuzz_records(bytes);
 }
 

@@ -1,0 +1,45 @@
+#include "gateway/protocols/oai/datestamp.hpp"
+
+#include <array>
+#include <ctime>
+
+#include "converters/text/utf8.hpp"
+#include "lattice/text.hpp"
+
+namespace latticegate::protocols::oai {
+namespace {
+
+/// Takes from `text` what fits the strptime() `form`.
+bool take(std::string_view& text, const char* form, std::tm& parts) {
+    const std::string terminated(text);
+    const char* end = strptime(terminated.c_str(), form, &parts);
+    if (end != nullptr) text.remove_prefix(static_cast<std::size_t>(end - terminated.c_str()));
+    return end != nullptr;
+}
+
+}  // namespace
+
+std::optional<Time> parse_datestamp(std::string_view text) {
+    text = lattice::trim(text);
+    std::tm parts{};
+    if (text.find('-') != 4 || !take(text, "%Y-%m-%d", parts)) return std::nullopt;
+    if (!text.empty() && !take(text, "T%H:%M:%S", parts) && !take(text, " %H:%M:%S", parts))
+        return std::nullopt;
+    if (text.starts_with('.')) text.remove_prefix(1);
+    while (!text.empty() && converters::is_digit(text.front())) text.remove_prefix(1);
+    std::tm zone{};
+    if (!text.empty() && (!take(text, "%z", zone) || !text.empty())) return std::nullopt;
+    return Time(std::chrono::seconds(timegm(&parts) - zone.tm_gmtoff));
+}
+
+std::string format_datestamp(Time time, Granularity granularity) {
+    const std::time_t seconds = time.time_since_epoch().count();
+    std::tm parts{};
+    gmtime_r(&seconds, &parts);
+    std::array<char, 40> text{};
+    const std::size_t size = std::strftime(text.data(), text.size(), "%FT%TZ", &parts);
+    const std::string_view whole(text.data(), size);
+    return std::string(granularity == Granularity::day ? whole.substr(0, whole.find('T')) : whole);
+}
+
+}  // namespace latticegate::protocols::oai

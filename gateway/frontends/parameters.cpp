@@ -13,17 +13,6 @@ namespace {
 constexpr std::size_t usual_facet_values = 20;
 constexpr std::size_t most_narrowings = 16;
 
-std::size_t read_number(const std::string& name, std::string_view text, std::size_t least) {
-    std::size_t number = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-    if (error == std::errc::result_out_of_range) number = SIZE_MAX;
-    if (end == text.data() + text.size() && number >= least) return number;
-    throw Error(
-        Fault::bad_parameter,
-        fmt::format("{} must be a whole number, {} or more, and is \"{}\"", name, least, text),
-        name);
-}
-
 std::chrono::milliseconds read_seconds(const std::string& name, std::string_view text) {
     constexpr double longest = 3600;
     double seconds = -1;
@@ -44,6 +33,17 @@ bool read_switch(const std::string& name, std::string_view text) {
 }
 
 }  // namespace
+
+std::size_t read_number(const std::string& name, std::string_view text, std::size_t least) {
+    std::size_t number = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+    if (error == std::errc::result_out_of_range) number = SIZE_MAX;
+    if (end == text.data() + text.size() && number >= least) return number;
+    throw Error(
+        Fault::bad_parameter,
+        fmt::format("{} must be a whole number, {} or more, and is \"{}\"", name, least, text),
+        name);
+}
 
 std::vector<std::string> split_names(std::string_view list) {
     std::vector<std::string> names;

@@ -18,6 +18,10 @@ namespace latticegate::frontends {
 [[nodiscard]] std::vector<merge::SortKey> sort_keys(const lattice::Lattice&,
                                                     const std::vector<protocols::SortKey>&);
 
+/// The value of the parameter `name`. Throws Error(bad_parameter).
+[[nodiscard]] std::size_t read_number(const std::string& name, std::string_view text,
+                                      std::size_t least);
+
 /// The names in a list with commas, trimmed.
 [[nodiscard]] std::vector<std::string> split_names(std::string_view list);
 

@@ -6,6 +6,7 @@
 #include "gateway/frontends/form/page_routes.hpp"
 #include "gateway/frontends/json/answer_json.hpp"
 #include "gateway/frontends/json/api.hpp"
+#include "gateway/frontends/json/browse_api.hpp"
 #include "gateway/frontends/json/events.hpp"
 #include "gateway/frontends/json/scan_api.hpp"
 #include "gateway/frontends/pazpar2/replies.hpp"
@@ -58,18 +59,13 @@ void serve_health(const search::Gateway& gateway, const net::HttpRequest& /*requ
 }
 
 constexpr Route routes[] = {
-    {"/", page, serve_search_page},
-    {"/search", page, serve_search_page},
-    {"/record", page, serve_record_page, true},
-    {"/assets", asset, serve_asset, true},
-    {"/login", page, serve_login},
-    {"/sru", srw, serve_sru, true},
-    {"/api/search", api, serve_search_api},
-    {"/api/plan", api, serve_plan_api},
-    {"/api/databases", api, serve_databases_api},
-    {"/api/record", api, serve_record_api},
-    {"/api/events", api, serve_events},
-    {"/api/scan", api, serve_scan_api},
+    {"/", page, serve_search_page},         {"/search", page, serve_search_page},
+    {"/browse", page, serve_browse_page},   {"/record", page, serve_record_page, true},
+    {"/assets", asset, serve_asset, true},  {"/login", page, serve_login},
+    {"/sru", srw, serve_sru, true},         {"/api/search", api, serve_search_api},
+    {"/api/plan", api, serve_plan_api},     {"/api/databases", api, serve_databases_api},
+    {"/api/record", api, serve_record_api}, {"/api/events", api, serve_events},
+    {"/api/browse", api, serve_browse_api}, {"/api/scan", api, serve_scan_api},
     {"/health", health, serve_health},
 };
 

@@ -52,6 +52,7 @@ public:
                  page_.search_link(state_, missing_ > 0 || answer_.start > 1 ? answer_.start : 0)},
                 {"first_link", page_.search_link(state_, 1)},
                 {"retry_link", page_.search_link(state_)},
+                {"browse_link", browse_link()},
                 {"heading", heading()},
                 {"status", status()},
                 {"has_trouble", is_final_ && missing_ > 0},
@@ -85,6 +86,17 @@ private:
     [[nodiscard]] bool lists_results() const {
         if (is_final_) return true;
         return answer_.start == 1 && (order_ == "relevance" || count_of({State::pending}) > 0);
+    }
+
+    /// Words that were typed into the box stay words there.
+    [[nodiscard]] std::string browse_link() const {
+        if (!page_.can_browse() || !page_.parameter("lattice").empty()) return {};
+        const bool is_simple = std::all_of(state_.begin(), state_.end(), [](const auto& pair) {
+            return pair.first == "text" || pair.first == "database" || pair.first == "facet" ||
+                   pair.first == "sort";
+        });
+        if (is_simple) return page_.browse_link({{"q", std::string(page_.parameter("text"))}});
+        return page_.browse_link({{"query", to_string(*page_.config().lattice, request_.query)}});
     }
 
     [[nodiscard]] std::string heading() const {

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "converters/text/utf8.hpp"
 #include "lattice/languages.hpp"
 #include "lattice/text.hpp"
@@ -50,10 +52,20 @@ std::string Page::record_link(const std::string& id, net::Pairs pairs) const {
                 with(std::move(pairs), "lattice", std::string(parameter("lattice"))));
 }
 
+std::string Page::browse_link(const net::Pairs& pairs) const {
+    return link(root + "browse", pairs);
+}
+
+bool Page::can_browse() const {
+    return std::any_of(config().databases.begin(), config().databases.end(),
+                       [](const auto& database) { return database->harvest != nullptr; });
+}
+
 View Page::frame(std::string_view title) const {
     return {{"root", root},
             {"site_title", config().site_title},
             {"page_title", title},
+            {"can_browse", can_browse()},
             {"client", gateway.client()},
             {"can_log_in", gateway.client().empty() && !config().clients.empty()}};
 }

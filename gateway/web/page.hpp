@@ -25,6 +25,9 @@ struct Page {
     /// To a new search, or a record, under the page's lattice.
     [[nodiscard]] std::string new_search_link(net::Pairs) const;
     [[nodiscard]] std::string record_link(const std::string& id, net::Pairs = {}) const;
+    [[nodiscard]] std::string browse_link(const net::Pairs&) const;
+    /// Whether any harvested database is open to the reader.
+    [[nodiscard]] bool can_browse() const;
 
     /// What header.html and footer.html need. `title` may be empty.
     [[nodiscard]] View frame(std::string_view title) const;

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "converters/origin.hpp"
 #include "converters/writers/details.hpp"
 #include "converters/writers/marc_record.hpp"
 #include "converters/writers/writers.hpp"
@@ -12,6 +13,12 @@
 
 namespace latticegate::web {
 namespace {
+
+/// Of a harvested record, a reader wants to know the library and not the catalogue.
+std::string holder_of(const Page& page, const search::Member& member) {
+    const std::string source(source_of(member.record));
+    return page.database_title(source.empty() ? member.database : source);
+}
 
 namespace attr = lattice::attr;
 using converters::Description;
@@ -162,12 +169,10 @@ View marc_view(const converters::Record& record) {
 }
 
 View member_view(const Page& page, const search::Member& member) {
-    return {{"database", page.database_title(member.database)},
-            {"source_id", member.record.id()},
-            {"own_title", member.record.title()},
-            {"holdings", if_any(holding_views(member.record))},
-            {"marc", marc_view(member.record)},
-            {"warnings", texts(member.record.warnings())}};
+    return {
+        {"database", holder_of(page, member)}, {"source_id", member.record.id()},
+        {"own_title", member.record.title()},  {"holdings", if_any(holding_views(member.record))},
+        {"marc", marc_view(member.record)},    {"warnings", texts(member.record.warnings())}};
 }
 
 }  // namespace
@@ -179,7 +184,7 @@ View result_view(const Page& page, const search::Result& result) {
     for (const search::Member& member : result.members) {
         const std::string id = search::make_result_id(member.database, member.record);
         keys += fmt::format("{}{:x}", keys.empty() ? "" : " ", std::hash<std::string>()(id));
-        std::string title = page.database_title(member.database);
+        std::string title = holder_of(page, member);
         if (std::count(databases.begin(), databases.end(), title) == 0)
             databases.push_back(std::move(title));
     }

@@ -5,8 +5,10 @@
 #include <algorithm>
 
 #include "gateway/frontends/form/form.hpp"
+#include "gateway/frontends/json/browse_api.hpp"
 #include "gateway/frontends/json/events.hpp"
 #include "gateway/frontends/output.hpp"
+#include "gateway/web/browse_view.hpp"
 #include "gateway/web/templates.hpp"
 #include "gateway/web/views.hpp"
 
@@ -178,6 +180,9 @@ std::string back_link(const Page& page, const net::HttpRequest& http) {
     constexpr std::string_view search = "/search?";
     const std::string_view from = net::header(http.headers, "Referer");
     const std::size_t query = from.find('?') + 1;
+    const std::string_view path = from.substr(0, from.find('?'));
+    if (path.ends_with("/browse"))
+        return page.browse_link(net::decode_form(query > 0 ? from.substr(query) : ""));
     if (!from.substr(0, query).ends_with(search)) return {};
     return page.search_link(net::decode_form(from.substr(query)));
 }
@@ -201,7 +206,39 @@ net::HttpResponse record_response(const Page& page, const std::string& back,
     return html(200, web::render(page.config(), "record.html", view));
 }
 
+net::HttpResponse browse_page(const Page& page, int status, std::string_view part, View content) {
+    View view = web::browse_frame(page);
+    view.emplace_back(part, std::move(content));
+    return html(status, web::render(page.config(), "browse.html", view));
+}
+
+net::HttpResponse browse_refusal(const Page& page, const Error& error) {
+    const bool can = page.can_browse();
+    return browse_page(
+        page, can ? status_of_failure(error) : 404, "error",
+        {{"heading", can ? "That request cannot be answered" : "There is nothing to browse"},
+         {"message", web::capitalized(error.what())}});
+}
+
 }  // namespace
+
+void serve_browse_page(const search::Gateway& gateway, const net::HttpRequest& http,
+                       const net::Reply& reply) {
+    const Page page = page_of(gateway, http);
+    try {
+        search::BrowseRequest request = read_browse(page.config(), page.parameters);
+        request.count = std::max<std::size_t>(request.count, 1);
+        request.stop = reply.left();
+        search::browse(
+            gateway, request, [page, request, reply](const search::BrowseAnswer& answer) {
+                reply.send(answer.failure ? browse_refusal(page, *answer.failure)
+                                          : browse_page(page, 200, "browse",
+                                                        web::browse_view(page, request, answer)));
+            });
+    } catch (const Error& error) {
+        reply.send(browse_refusal(page, error));
+    }
+}
 
 void serve_search_page(const search::Gateway& gateway, const net::HttpRequest& http,
                        const net::Reply& reply) {

@@ -8,15 +8,6 @@ namespace {
 
 using converters::JsonWriter;
 
-void write_count(JsonWriter& json, std::string_view key, std::optional<std::size_t> count) {
-    json.key(key);
-    if (count) {
-        json.integer(static_cast<std::int64_t>(*count));
-    } else {
-        json.null();
-    }
-}
-
 void write_plan(JsonWriter& json, const search::DatabasePlan& plan) {
     json.key("id").text(plan.id).key("title").text(plan.title);
     json.key("fidelity").text(name_of(plan.fidelity)).key("sent").text(plan.sent);
@@ -46,37 +37,6 @@ void write_report(JsonWriter& json, const search::DatabaseReport& report) {
     write_count(json, "kept", report.kept);
     json.key("ms").integer(report.time.count());
     json.key("warnings").texts(report.warnings).end_object();
-}
-
-void write_result(JsonWriter& json, const search::Result& result) {
-    json.begin_object().key("id").text(result.id);
-    if (result.item.description.title.empty()) {
-        converters::Description shown = result.item.description;
-        shown.title = "[No title]";  // A list of results needs something to show and to link.
-        write_description(json.key("untitled").flag(true), shown);
-    } else {
-        write_description(json, result.item.description);
-    }
-    json.key("verified").flag(result.verified).key("members").begin_array();
-    for (const search::Member& member : result.members) {
-        json.begin_object().key("database").text(member.database);
-        json.key("id").text(member.record.id());
-        if (const std::string_view handle = handle_of(member.record); !handle.empty())
-            json.key("source").text(source_of(member.record)).key("handle").text(handle);
-        write_holdings(json, holdings_of(member.record));
-        json.end_object();
-    }
-    json.end_array().key("reasons").texts(result.reasons).key("other_editions").begin_array();
-    for (const auto& [id, shown] : result.editions) {
-        json.begin_object().key("id").text(id).key("title").text(shown.title);
-        write_count(json, "year", shown.year);
-        json.key("publisher")
-            .text_or_null(shown.publisher)
-            .key("edition")
-            .text_or_null(shown.edition)
-            .end_object();
-    }
-    json.end_array().end_object();
 }
 
 void write_facets(JsonWriter& json, const std::vector<search::FacetCounts>& facets) {
@@ -116,6 +76,46 @@ void write_attribute(JsonWriter& json, const lattice::Lattice& lattice,
 }
 
 }  // namespace
+
+void write_count(JsonWriter& json, std::string_view key, std::optional<std::size_t> count) {
+    json.key(key);
+    if (count) {
+        json.integer(static_cast<std::int64_t>(*count));
+    } else {
+        json.null();
+    }
+}
+
+void write_result(JsonWriter& json, const search::Result& result) {
+    json.begin_object().key("id").text(result.id);
+    if (result.item.description.title.empty()) {
+        converters::Description shown = result.item.description;
+        shown.title = "[No title]";  // A list of results needs something to show and to link.
+        write_description(json.key("untitled").flag(true), shown);
+    } else {
+        write_description(json, result.item.description);
+    }
+    json.key("verified").flag(result.verified).key("members").begin_array();
+    for (const search::Member& member : result.members) {
+        json.begin_object().key("database").text(member.database);
+        json.key("id").text(member.record.id());
+        if (const std::string_view handle = handle_of(member.record); !handle.empty())
+            json.key("source").text(source_of(member.record)).key("handle").text(handle);
+        write_holdings(json, holdings_of(member.record));
+        json.end_object();
+    }
+    json.end_array().key("reasons").texts(result.reasons).key("other_editions").begin_array();
+    for (const auto& [id, shown] : result.editions) {
+        json.begin_object().key("id").text(id).key("title").text(shown.title);
+        write_count(json, "year", shown.year);
+        json.key("publisher")
+            .text_or_null(shown.publisher)
+            .key("edition")
+            .text_or_null(shown.edition)
+            .end_object();
+    }
+    json.end_array().end_object();
+}
 
 std::string answer_json(const search::Answer& answer) {
     std::string out;

@@ -4,10 +4,15 @@
 #include <string>
 #include <vector>
 
+#include "converters/json/json_writer.hpp"
 #include "dbconf/config.hpp"
 #include "gateway/search/answer.hpp"
 
 namespace latticegate::frontends {
+
+/// A key and its number, or null, into an open object.
+void write_count(converters::JsonWriter&, std::string_view key, std::optional<std::size_t>);
+void write_result(converters::JsonWriter&, const search::Result&);
 
 [[nodiscard]] std::string answer_json(const search::Answer&);
 [[nodiscard]] std::string result_json(const search::Result&);

@@ -171,5 +171,7 @@ function start() {
 }
 
 enhanceForms();
-// Links are relative, so only a page at the top of the site can take another's content.
-if (document.documentElement.dataset.root === "./") start();
+// Links are relative, so only a page at the top of the site can take another's content. The browse
+// page could not get its own back.
+const isBrowsing = location.pathname.endsWith("/browse");
+if (document.documentElement.dataset.root === "./" && !isBrowsing) start();

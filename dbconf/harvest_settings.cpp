@@ -138,7 +138,8 @@ bool is_harvested(const Setting& root, Protocol protocol) {
 
 const std::vector<std::string>& harvest_keys() {
     static const std::vector<std::string> keys{"query",           "set",   "sets",       "format",
-                                               "metadata_prefix", "every", "full_every", "retries"};
+                                               "metadata_prefix", "every", "full_every", "timeout",
+                                               "retries"};
     return keys;
 }
 
@@ -148,13 +149,18 @@ void read_harvest(const Setting& root, Database& database) {
     const Keys keys(root, database.protocol);
     HarvestSettings harvest;
     if (is_oai) take_url_arguments(database.url, harvest);
-    if (const Setting* query = keys.find({"query"}, !is_oai))
+    if (const Setting* query = keys.find({"query"}, !is_oai)) {
         harvest.query = filled_text(*query).value_or("");
+        harvest.query_line = query->line();
+    }
     if (const Setting* list = keys.find({"set", "sets"}, is_oai)) harvest.sets = read_sets(*list);
     if (const Setting* format = keys.find({"format", "metadata_prefix"}, is_oai))
         harvest.format = lattice::trim(filled_text(*format).value_or(""));
     read_period(keys.find({"every"}), harvest.every);
     read_period(keys.find({"full_every"}, is_oai), harvest.full_every);
+    const Setting* timeout = keys.find({"timeout"});
+    read_period(timeout, harvest.timeout);
+    if (harvest.timeout.count() == 0) timeout->complain(R"("timeout" must be more than 0)");
     if (const Setting* retries = keys.find({"retries"}))
         harvest.retries = static_cast<int>(retries->integer(0, 100).value_or(0));
     database.harvest = std::make_shared<const HarvestSettings>(std::move(harvest));

@@ -1,6 +1,6 @@
 find_package(CLI11 REQUIRED)
 
-latticegate_library(cli PRIVATE lg_frontends lg_probe lg_web CLI11::CLI11)
+latticegate_library(cli PRIVATE lg_frontends lg_harvest lg_probe lg_web CLI11::CLI11)
 set_source_files_properties(command_line.cpp PROPERTIES
     COMPILE_DEFINITIONS LATTICEGATE_VERSION="${PROJECT_VERSION}"
     COMPILE_OPTIONS -O0)  # CLI11 runs once and is slow to optimise.

@@ -22,6 +22,7 @@ struct Option {
     std::string help;
     char letter = 0;
     Takes takes = Takes::value;
+    bool optional = false;  // Of a positional one.
 };
 
 /// The values that were given, by option name.
@@ -56,6 +57,7 @@ struct Command {
 [[nodiscard]] Command plan_command();
 [[nodiscard]] Command check_command();
 [[nodiscard]] Command probe_command();
+[[nodiscard]] Command harvest_command();
 [[nodiscard]] Command convert_command();
 [[nodiscard]] Command dedupe_command();
 [[nodiscard]] Command translate_command();

@@ -10,8 +10,9 @@ namespace latticegate::cli {
 namespace {
 
 std::vector<Command> commands() {
-    return {search_command(), plan_command(),    serve_command(),  check_command(),
-            probe_command(),  convert_command(), dedupe_command(), translate_command()};
+    return {search_command(), plan_command(),      serve_command(),
+            check_command(),  probe_command(),     convert_command(),
+            dedupe_command(), translate_command(), harvest_command()};
 }
 
 void add_option(CLI::App& app, const Option& option, std::vector<std::string>& slot) {
@@ -24,7 +25,7 @@ void add_option(CLI::App& app, const Option& option, std::vector<std::string>& s
     const bool positional = option.placeholder.empty();
     CLI::Option* added = app.add_option(positional ? option.name : names, slot, option.help);
     if (positional) {
-        added->required()->type_name("");
+        added->required(!option.optional)->type_name("");
         if (option.takes == Option::Takes::value) added->expected(1);
     } else {
         added->option_text(option.placeholder)->allow_extra_args(false);

@@ -9,6 +9,7 @@
 #include "dbconf/load.hpp"
 #include "gateway/frontends/routes.hpp"
 #include "gateway/frontends/z3950/z3950_frontend.hpp"
+#include "gateway/harvest/harvest.hpp"
 #include "gateway/net/log.hpp"
 #include "gateway/net/tls.hpp"
 #include "gateway/search/statistics.hpp"
@@ -78,6 +79,7 @@ Deployment read_deployment(const Arguments& arguments) {
     Problems problems;
     dbconf::Config config = read_config(arguments, problems);
     web::check_templates(config, problems);
+    harvest::check_queries(config, problems);
     net::Policy policy = policy_of(config);
     try {
         if (!config.tls.certificate.empty() && !config.tls.key.empty())
@@ -107,6 +109,7 @@ Daemon::~Daemon() {
     keeper_.request_stop();
     if (server_) server_->drain(net::Clock::now());  // Does not wait for a reload to give up.
     keeper_.join();
+    schedule_.stop();
     net::Deadline limit = idle_by(gateway_);
     for (const Retired& old : retired_) limit = std::max(limit, old.idle_by);
     if (server_) server_->drain(limit);
@@ -116,8 +119,9 @@ Daemon::~Daemon() {
 }
 
 std::uint16_t Daemon::listen() {
-    return server_.emplace(runtime_, net::ServerOptions{address_.host, address_.port}, service_)
-        .port();
+    server_.emplace(runtime_, net::ServerOptions{address_.host, address_.port}, service_);
+    schedule_.follow(current().config());
+    return server_->port();
 }
 
 void Daemon::request_reload() {
@@ -198,6 +202,7 @@ void Daemon::replace(Deployment deployment, const std::stop_token& stop) {
     retired_.push_back({old, idle_by(old)});
     service_->set_policy(std::move(deployment.policy));
     apply_to_process(next.config());
+    schedule_.follow(next.config());
     ++reloads_;
     net::LogLine("info", "reloaded")
         .number("databases", static_cast<double>(next.config().databases.size()))

@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "gateway/cli/setup.hpp"
+#include "gateway/harvest/schedule.hpp"
 #include "gateway/net/service.hpp"
 
 namespace latticegate::cli {
@@ -30,7 +31,7 @@ public:
 
     /// Indexes the files. Blocks.
     void prepare() const { current().prepare({}); }
-    /// Returns the port. Throws Error.
+    /// Starts the scheduled harvests too. Returns the port. Throws Error.
     std::uint16_t listen();
     /// Returns at once; the log tells the outcome. Calls during a reload cause one more.
     void request_reload();
@@ -62,6 +63,7 @@ private:
     std::atomic<std::uint64_t> reloads_ = 0, refused_reloads_ = 0;
     std::shared_ptr<net::Service> service_;
     std::optional<net::Server> server_;
+    harvest::Schedule schedule_{runtime_};
     std::jthread keeper_;
 };
 

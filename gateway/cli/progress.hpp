@@ -49,13 +49,15 @@ public:
 
     /// Cheap enough to call for every record. The arguments are those of progress_line().
     void show(std::string_view label, std::uint64_t done, std::uint64_t total) {
-        if (!on_terminal_ || Clock::now() < next_) return;
-        next_ = Clock::now() + std::chrono::milliseconds(100);
+        if (!is_due()) return;
         winsize size{};
         const bool has_size = ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col != 0;
-        const std::string line = progress_line(label, done, total, has_size ? size.ws_col : 80);
-        (void)std::fputs(("\r" + line + "\x1b[K").c_str(), stderr);
-        visible_ = true;
+        draw(progress_line(label, done, total, has_size ? size.ws_col : 80));
+    }
+
+    /// A short text in place of the bar, for work whose extent is not known.
+    void say(std::string_view text) {
+        if (is_due()) draw(converters::printable(text));
     }
 
     /// Call this before writing anything else to the terminal. The next show() brings the bar back.
@@ -66,6 +68,14 @@ public:
 
 private:
     using Clock = std::chrono::steady_clock;
+
+    [[nodiscard]] bool is_due() const { return on_terminal_ && Clock::now() >= next_; }
+
+    void draw(const std::string& line) {
+        next_ = Clock::now() + std::chrono::milliseconds(100);
+        (void)std::fputs(("\r" + line + "\x1b[K").c_str(), stderr);
+        visible_ = true;
+    }
 
     bool on_terminal_ = isatty(STDERR_FILENO) != 0;
     bool visible_ = false;

@@ -43,7 +43,7 @@ void keep_heap_warm() {
 Exit run(const Arguments& arguments) {
     keep_heap_warm();
     // A SIGHUP during start-up stays pending, and reloads once the gateway listens.
-    mask(SIG_BLOCK, {SIGHUP, SIGPIPE});
+    mask(SIG_BLOCK, {SIGHUP, SIGPIPE, SIGXFSZ});
     // While files are being indexed, and once stopping has begun, there is nothing to wait for.
     const auto stop_signals = {SIGTERM, SIGINT};
     for (const int signal : stop_signals) (void)std::signal(signal, [](int) { std::_Exit(0); });

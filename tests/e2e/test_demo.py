@@ -46,6 +46,8 @@ def test_the_first_search_shows_the_four_operations_and_every_printed_command_wo
             assert operation in tour
         assert re.search("city.*school.*university", tour), "no result shows its three holders"
         assert "<form" in clients.http(next_steps.split()[1]).text
+        browse_page = clients.http(re.search(r"http\S+/browse", next_steps)[0]).text
+        assert f"{len(read_books()) + len(SCHOOL.books())} records" in browse_page
         commands = re.findall("^  (.+)", next_steps, re.MULTILINE)
         assert {"curl", "yaz-client", "search"} <= set(" ".join(commands).split())
         for command in commands:
@@ -58,7 +60,7 @@ def test_a_signal_stops_every_server(place, tmp_path, stop):
     with demo(place) as (process, _):
         settings = "".join(file.read_text() for file in tmp_path.rglob("*.toml"))
         ports = [int(port) for port in re.findall(r"127\.0\.0\.1:(\d+)", settings)]
-        assert [is_listening(port) for port in ports] == [True] * 3
+        assert [is_listening(port) for port in ports] == [True] * 4
         process.send_signal(stop)
         assert process.wait(PATIENCE) == 0
     assert not any(map(is_listening, ports))
@@ -77,7 +79,7 @@ def test_files_of_any_name_become_databases(place, tmp_path):
     with demo(place, *names) as (_, printed):
         answer = Gateway(tmp_path / "the state" / "config").search("title=dracula")
     holders = {member["database"] for member in answer["records"][0]["members"]}
-    assert holders == {"city", "school", *names.values()}
+    assert holders == {"archive", "city", "school", *names.values()}
     assert all(f"-d {database} " in printed for database in names.values())
 
 

@@ -16,6 +16,7 @@ from pathlib import Path
 from tools.demo.configuration import write_configuration
 from tools.demo.libraries import sample_libraries
 from tools.demo.own_files import check_readable, link_database, name_files
+from tools.demo.repository import sample_archive, serving
 from tools.demo.servers import HOST, SetupError, free_port, running
 from tools.paths import PROGRAM, ROOT
 
@@ -24,20 +25,26 @@ FIRST_QUERY = "dc.creator=austen and dc.publisher=penguin"
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 INTRODUCTION = """
-Three sample libraries are running, with made-up ISBNs and control numbers:
+Four sample libraries are running, with made-up ISBNs and control numbers:
 
   city        Zebra over Z39.50, in MARC-8; it has no index of creators or of publishers
   university  Zebra over SRU; it has no index of publishers or of keywords
   school      a file of MARCXML records, searchable by everything
+  archive     an OAI-PMH repository of Dublin Core, which cannot be searched at all
+
+The last two are harvested into the union catalogue.
 """
 
 NEXT_STEPS = """
-Open the search page at {url}/ or paste any of these into another terminal:
+Open the search page at {url}/ or the browse page at {url}/browse
+or paste any of these into another terminal:
 
   {program} search -c {folder} 'title=emma'
   {program} search -c {folder} --start 101 fiction
   {program} plan -c {folder} 'title=emma not editor-name=stafford'
   {program} plan -c {folder} 'family-name=austen and given-name=jane and title=emma'
+  {program} search -c {folder} -d union 'title=emma'
+  curl '{url}/api/browse?time=1800&query=title%3Demma'
   curl '{url}/api/search?query=title%3Demma'
   curl '{url}/sru?version=1.2&operation=searchRetrieve&query=dc.title%3Demma'
   printf 'sru get 1.2\\nopen {url}/sru\\nquerytype cql\\nfind dc.title=emma\\nshow\\n' | yaz-client
@@ -80,18 +87,20 @@ def check_loaded(url: str, files: Mapping[str, Path]) -> None:
         raise SetupError("\n".join(faults))
 
 
-def show_first_search(configuration: Path) -> None:
-    command = [str(PROGRAM), "search", "-c", str(configuration), FIRST_QUERY]
+def show_command(name: str, configuration: Path, *arguments: str) -> None:
+    command = [str(PROGRAM), name, "-c", str(configuration), *arguments]
     print(f"$ {shlex.join(command)}\n", flush=True)
     if subprocess.run(command, stdin=subprocess.DEVNULL).returncode != 0:
-        raise SetupError("the first search failed")
+        raise SetupError(f"the first {name} failed")
 
 
 def show_tour(url: str, configuration: Path, files: Mapping[str, Path]) -> None:
     print(INTRODUCTION)
+    show_command("harvest", configuration)
+    print()
     for name, file in files.items():
         print(f"Your file {file} is the database {name}; add -d {name} to search it alone.\n")
-    show_first_search(configuration)
+    show_command("search", configuration, FIRST_QUERY)
     print(NEXT_STEPS.format(url=url, address=url.removeprefix("http://"),
                             program=shlex.quote(str(PROGRAM)),
                             folder=shlex.quote(str(configuration))), flush=True)
@@ -101,8 +110,11 @@ def run_demo(files: Sequence[Path], state: Path) -> None:
     check_readable(files)
     if not shutil.which(PROGRAM):
         raise SetupError(f"{PROGRAM} is not a program; unset LATTICEGATE to build one")
-    with fresh_state(state) as (configuration, home), sample_libraries(home) as libraries:
+    with (fresh_state(state) as (configuration, home), sample_libraries(home) as libraries,
+          serving(sample_archive().reply) as archive):
         databases = libraries.databases()
+        databases["school"]["harvest"] = True
+        databases["archive"] = {"title": "Archive (sample)", "url": archive, "protocol": "oai"}
         groups = {"sample": list(databases)}
         own = name_files(files, taken=[*databases, *groups])
         databases |= {name: link_database(configuration, name, file) for name, file in own.items()}

@@ -1,0 +1,1 @@
+latticegate_library(harvest PUBLIC lg_catalog lg_net PRIVATE lg_search lg_protocols)

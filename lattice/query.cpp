@@ -172,7 +172,7 @@ std::string to_string(const Term& term) {
     if (term.at_start) text.insert(0, 1, '^');
     if (term.at_end) text += '^';
     if (term.relation == Relation::within) text += ' ' + term.upper;
-    return relation_text(term) + ' ' + quoted(text);
+    return relation_text(term) + ' ' + lattice::quoted(text);
 }
 
 std::string to_string(const Lattice& lattice, const Query& query) {

@@ -42,7 +42,7 @@ const auto& built_ins() {
         BuiltIn(text_output()),    BuiltIn(json_output()),        BuiltIn(label_output()),
         BuiltIn(bibtex_output()),  BuiltIn(ris_output()),         BuiltIn(csl_output()),
         BuiltIn(csv_output()),     BuiltIn(dublin_core_output()), BuiltIn(mods_output()),
-        BuiltIn(marcxml_output()), BuiltIn(marc_output()),
+        BuiltIn(marcxml_output()), BuiltIn(marc_output()),        BuiltIn(turtle_output()),
     };
     return all;
 }

@@ -222,10 +222,9 @@ void take_notes(Fields& fields, Details& details) {
     }
 }
 
-/// The standard attributes have the same ids in every lattice, so the shipped reader will do.
-Record with_every_field(const Record& record) {
-    static const auto crosswalks = shipped_crosswalks(lattice::Lattice::standard());
-    return Reader(crosswalks).evidence(record).record;
+/// Only a database's own reader can decode a custom record.
+bool can_decode(const Record& record) {
+    return !record.bytes().empty() && record.syntax() != Syntax::custom;
 }
 
 std::string ascii_word(std::string_view word) {
@@ -249,17 +248,21 @@ std::string first_telling_word(std::string_view text) {
 
 }  // namespace
 
+/// The standard attributes have the same ids in every lattice, so the shipped reader will do.
+Record with_every_field(const Record& record) {
+    static const auto crosswalks = shipped_crosswalks(lattice::Lattice::standard());
+    return can_decode(record) ? Reader(crosswalks).evidence(record).record : record;
+}
+
 Details details_of(const Item& item) {
     Details details;
     take_names(item, details);
     take_pages(item.description.pages, details);
-    // Only a database's own reader can decode a custom record.
-    const bool can_decode = !item.record.bytes().empty() && item.record.syntax() != Syntax::custom;
     Fields fields;
-    if (can_decode) parse_record(item.record.bytes(), item.record.charset(), fields);
+    if (can_decode(item.record)) parse_record(item.record.bytes(), item.record.charset(), fields);
     take_notes(fields, details);
     take_genre(item, declared_part(fields), details);
-    const Record full = can_decode ? with_every_field(item.record) : item.record;
+    const Record full = with_every_field(item.record);
     std::unordered_set<std::string_view> seen;
     for_each_secondary(full, [&](const RecordField& field) {
         const bool is_plain_text = full.syntax() == Syntax::sutrs &&

@@ -42,6 +42,9 @@ struct Details {
     [[nodiscard]] bool host_is_journal() const { return genre.leader != "aa"; }
 };
 
+/// With the fields that Reader::read leaves out, unless its format is a database's own.
+[[nodiscard]] Record with_every_field(const Record&);
+
 /// Decodes the item's record again, for what Reader::read leaves out.
 [[nodiscard]] Details details_of(const Item&);
 

@@ -28,6 +28,7 @@ struct Output {
 [[nodiscard]] Output mods_output();
 [[nodiscard]] Output marcxml_output();
 [[nodiscard]] Output marc_output();
+[[nodiscard]] Output turtle_output();
 
 /// Whether the item has original bytes in this syntax.
 [[nodiscard]] bool has_source(const Item&, Syntax);

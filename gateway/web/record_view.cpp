@@ -236,11 +236,9 @@ View record_view(const Page& page, const search::Result& result) {
 }
 
 Views export_views(const std::function<std::string(std::string)>& link) {
-    constexpr std::pair<const char*, const char*> formats[] = {{"bibtex", "BibTeX"},
-                                                               {"ris", "RIS"},
-                                                               {"marc", "MARC"},
-                                                               {"marcxml", "MARCXML"},
-                                                               {"csv", "CSV"}};
+    constexpr std::pair<const char*, const char*> formats[] = {
+        {"bibtex", "BibTeX"},   {"ris", "RIS"}, {"marc", "MARC"},
+        {"marcxml", "MARCXML"}, {"csv", "CSV"}, {"turtle", "Turtle"}};
     Views views;
     views.reserve(std::size(formats));
     for (const auto& [name, label] : formats)

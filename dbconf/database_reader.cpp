@@ -11,6 +11,8 @@
 #include "dbconf/keys.hpp"
 #include "dbconf/location.hpp"
 #include "dbconf/schema_reader.hpp"
+#include "dbconf/sparql_settings.hpp"
+#include "dbconf/sql_settings.hpp"
 #include "lattice/support/error.hpp"
 #include "lattice/support/suggest.hpp"
 #include "lattice/text.hpp"
@@ -21,7 +23,10 @@ namespace {
 constexpr unsigned bit(Protocol protocol) { return 1U << static_cast<unsigned>(protocol); }
 constexpr unsigned servers = bit(Protocol::z3950) | bit(Protocol::sru);
 constexpr unsigned remote = servers | bit(Protocol::oai);
-constexpr unsigned all = remote | bit(Protocol::file);
+constexpr unsigned with_records = remote | bit(Protocol::file);
+constexpr unsigned wrapped = bit(Protocol::sql) | bit(Protocol::sparql);
+constexpr unsigned over_http = bit(Protocol::sru) | bit(Protocol::oai) | bit(Protocol::sparql);
+constexpr unsigned all = with_records | wrapped;
 
 struct Key {
     const char* name;
@@ -31,7 +36,7 @@ constexpr auto keys = std::to_array<Key>({
     {"title", all},
     {"url", all},
     {"protocol", all},
-    {"charset", all},
+    {"charset", with_records | bit(Protocol::sql)},
     {"window", all},
     {"fields", all},
     {"operators", all},
@@ -40,31 +45,39 @@ constexpr auto keys = std::to_array<Key>({
     {"trusted", all},
     {"restricted", all},
     {"rules", all},
-    {"crosswalk", all},
-    {"stylesheet", all},
-    {"record_element", all},
+    {"crosswalk", with_records},
+    {"stylesheet", with_records},
+    {"record_element", with_records},
     {"converters", all},
     {"harvest", all},
     {"syntax", all},  // The bytes decide how a record is read, so for a file it is only a note.
     {"query_charset", servers},
     {"isbn_hyphens", servers},
     {"no_hits", servers},
-    {"chunk", servers},
-    {"connections", servers},
-    {"requests_per_second", remote},
-    {"response_megabytes", remote},
-    {"user", remote},
-    {"password", remote},
-    {"password_env", remote},
-    {"password_file", remote},
+    {"chunk", servers | bit(Protocol::sparql)},
+    {"connections", servers | wrapped},
+    {"requests_per_second", remote | bit(Protocol::sparql)},
+    {"response_megabytes", remote | wrapped},
+    {"user", remote | wrapped},
+    {"password", remote | wrapped},
+    {"password_env", remote | wrapped},
+    {"password_file", remote | wrapped},
     {"group", bit(Protocol::z3950)},
     {"element_set", bit(Protocol::z3950)},
     {"piggyback", bit(Protocol::z3950)},
     {"negotiate_charset", bit(Protocol::z3950)},
     {"sru_version", bit(Protocol::sru)},
-    {"method", bit(Protocol::sru) | bit(Protocol::oai)},
-    {"ca_file", bit(Protocol::sru) | bit(Protocol::oai)},
-    {"parameters", bit(Protocol::sru) | bit(Protocol::oai)},
+    {"method", over_http},
+    {"ca_file", over_http},
+    {"parameters", over_http},
+    {"table", bit(Protocol::sql)},
+    {"key", bit(Protocol::sql)},
+    {"joins", bit(Protocol::sql)},
+    {"marc", bit(Protocol::sql)},
+    {"class", bit(Protocol::sparql)},
+    {"graph", bit(Protocol::sparql)},
+    {"prefixes", bit(Protocol::sparql)},
+    {"languages", bit(Protocol::sparql)},
 });
 
 void check_database_keys(const Setting& root, std::optional<Protocol> protocol) {
@@ -81,22 +94,19 @@ void check_database_keys(const Setting& root, std::optional<Protocol> protocol) 
     check_keys(root, valid, {});
 }
 
-/// False if the key names a protocol that this version lacks. It tells those over HTTP apart.
-bool check_protocol_key(const Setting& setting, std::optional<Protocol>& of_url) {
+/// The key tells apart the protocols that share a scheme.
+void read_protocol_key(const Setting& setting, std::optional<Protocol>& of_url) {
     const auto name = setting.text();
-    if (!name) return true;
-    if (*name == "sparql" || *name == "sql") {
-        setting.complain(fmt::format(
-            "protocol \"{}\" is not supported by this version; use z3950, sru or file", *name));
-        return false;
-    }
+    if (!name) return;
     if (*name == "oai" && of_url == Protocol::sru) of_url = Protocol::oai;
-    if (setting.choice({"z3950", "sru", "file", "oai"}) && of_url && name_of(*of_url) != *name) {
+    if (*name == "sparql" && of_url == Protocol::sru) of_url = Protocol::sparql;
+    if (*name == "sql" && of_url == Protocol::file) of_url = Protocol::sql;
+    if (setting.choice({"z3950", "sru", "file", "oai", "sql", "sparql"}) && of_url &&
+        name_of(*of_url) != *name) {
         setting.complain(fmt::format(
             R"(protocol "{}" does not fit the URL, which is for "{}"; change one of them)", *name,
             name_of(*of_url)));
     }
-    return true;
 }
 
 /// Returns the protocol, if that much is clear.
@@ -105,9 +115,7 @@ std::optional<Protocol> read_location(const Setting& root, const std::filesystem
     const Setting* setting = root.find("url");
     const auto url = setting != nullptr ? setting->text() : std::nullopt;
     auto protocol = url ? protocol_of(*url) : std::nullopt;
-    if (const Setting* named = root.find("protocol")) {
-        if (!check_protocol_key(*named, protocol)) return std::nullopt;
-    }
+    if (const Setting* named = root.find("protocol")) read_protocol_key(*named, protocol);
     if (setting == nullptr) {
         root.complain(R"("url" is missing; add one above [fields], as in url = "z3950://host/db")");
     }
@@ -115,7 +123,7 @@ std::optional<Protocol> read_location(const Setting& root, const std::filesystem
     try {
         set_location(database, *url, folder);
         database.protocol = protocol.value_or(database.protocol);
-        if (protocol == Protocol::file) require_file(*setting, database.file);
+        if (!database.file.empty()) require_file(*setting, database.file);
     } catch (const Error& error) {
         setting->complain(error.what());
     }
@@ -289,9 +297,11 @@ Database read_database(const Setting& root, const std::filesystem::path& file,
     read_flag(root, "piggyback", database.z3950.piggyback);
     read_flag(root, "negotiate_charset", database.z3950.negotiate_charset);
     if (protocol) read_harvest(root, database);
-    if (protocol.value_or(Protocol::sru) == Protocol::sru || protocol == Protocol::oai) {
+    if ((bit(protocol.value_or(Protocol::sru)) & over_http) != 0) {
         read_sru(root, file.parent_path(), database.sru);
     }
+    if (protocol == Protocol::sql) read_sql(root, lattice, database);
+    if (protocol == Protocol::sparql) read_sparql(root, lattice, database);
     return database;
 }
 

@@ -269,6 +269,11 @@ bool is_url(std::string_view name) { return name.find(':') != std::string_view::
 std::string add_url_database(Config& config, std::string_view url) {
     Database database;
     set_location(database, url, ".");
+    if (database.protocol == Protocol::sql) {
+        throw Error(Fault::bad_configuration,
+                    "a relational database needs a file that names its table and columns; write "
+                    "databases/NAME.toml, and name that with -d NAME");
+    }
     database.id = database.title = database.url;
     database.schema = default_schema(database.protocol, *config.lattice);
     std::string id = database.id;

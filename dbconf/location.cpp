@@ -23,13 +23,17 @@ struct Scheme {
     Protocol protocol;
     std::uint16_t port;
 };
-constexpr std::array<Scheme, 7> schemes{{{"z3950", Protocol::z3950, 210},
-                                         {"z39.50", Protocol::z3950, 210},
-                                         {"z39.50s", Protocol::z3950, 210},
-                                         {"tcp", Protocol::z3950, 210},
-                                         {"http", Protocol::sru, 80},
-                                         {"https", Protocol::sru, 443},
-                                         {"file", Protocol::file, 0}}};
+constexpr std::array<Scheme, 11> schemes{{{"z3950", Protocol::z3950, 210},
+                                          {"z39.50", Protocol::z3950, 210},
+                                          {"z39.50s", Protocol::z3950, 210},
+                                          {"tcp", Protocol::z3950, 210},
+                                          {"http", Protocol::sru, 80},
+                                          {"https", Protocol::sru, 443},
+                                          {"file", Protocol::file, 0},
+                                          {"sqlite", Protocol::sql, 0},
+                                          {"sqlite3", Protocol::sql, 0},
+                                          {"postgresql", Protocol::sql, 5432},
+                                          {"postgres", Protocol::sql, 5432}}};
 
 [[noreturn]] void refuse(const std::string& message) {
     throw Error(Fault::bad_configuration, message);
@@ -58,8 +62,9 @@ const Scheme* find_scheme(std::string_view url) {
             "the URL has no known scheme; write z3950://host:210/database, https://host/path or "
             "file:records.mrc");
     }
-    refuse(fmt::format("unknown URL scheme \"{}\"{}", name,
-                       suggestion(name, {"z3950", "http", "https", "file"})));
+    refuse(
+        fmt::format("unknown URL scheme \"{}\"{}", name,
+                    suggestion(name, {"z3950", "http", "https", "file", "sqlite", "postgresql"})));
 }
 
 /// A "%" that begins no escape stands for itself.
@@ -87,14 +92,16 @@ std::string_view take_login(Database& database, std::string_view text, std::size
 }
 
 /// Returns the other parameters, with their "?".
-std::string take_login_parameters(Database& database, std::string_view parameters) {
+std::string take_login_parameters(Database& database, std::string_view parameters,
+                                  std::string_view user = "x-username",
+                                  std::string_view password = "x-password") {
     std::string kept;
     while (!parameters.empty()) {
         const auto [parameter, rest] = cut(parameters, parameters.find('&'));
         const auto [name, value] = cut(parameter, parameter.find('='));
-        if (name == "x-username") {
+        if (percent_decoded(name) == user) {
             database.user = percent_decoded(value);
-        } else if (name == "x-password") {
+        } else if (percent_decoded(name) == password) {
             database.password = percent_decoded(value);
         } else if (!parameter.empty()) {
             kept += fmt::format("{}{}", kept.empty() ? '?' : '&', parameter);
@@ -158,6 +165,42 @@ void set_file(Database& database, std::string_view rest, const std::filesystem::
     database.file = resolve_path(folder, path);
 }
 
+/// As in other tools, "sqlite:///books.db" may be relative and "sqlite:////srv/books.db" is not.
+void set_sqlite(Database& database, std::string_view rest, const std::filesystem::path& folder) {
+    database.url = fmt::format("sqlite:{}", rest);
+    if (rest.starts_with("//")) rest.remove_prefix(2);
+    if (rest.find_first_not_of('/') == npos) refuse("the URL names no file; write sqlite:books.db");
+    database.file = resolve_path(folder, rest);
+    std::error_code ignored;
+    if (!database.url.starts_with("sqlite:///") || exists(database.file, ignored)) return;
+    const std::filesystem::path relative = resolve_path(folder, rest.substr(1));
+    if (exists(relative, ignored)) database.file = relative;
+}
+
+/// What is left is for libpq, which also takes a login from the parameters.
+void set_postgresql(Database& database, const Scheme& scheme, std::string_view rest) {
+    if (!rest.starts_with("//")) refuse("write the URL as postgresql://host:5432/database");
+    rest.remove_prefix(2);
+    // A password may hold an unescaped "/" or "?", and a parameter an "@".
+    const std::size_t first_value =
+        rest.find('=', std::min(rest.find('?', rest.find('/')), rest.size()));
+    const std::size_t end_of_login = rest.substr(0, first_value).rfind('@');
+    rest = take_login(database, rest, end_of_login);
+    const auto [place, parameters] = cut(rest, rest.find('?'));
+    const std::string_view server = place.substr(0, place.find('/'));
+    // None, a socket's folder and a list of hosts are libpq's to judge.
+    if (!server.empty() && server.find_first_of("%,") == npos && !server.starts_with(':')) {
+        std::ignore = server_address(server, scheme);
+    }
+    const std::string kept = take_login_parameters(database, parameters, "user", "password");
+    if (percent_decoded(kept).find("password=") != npos) {
+        refuse(
+            "the URL would show a key's password; put that in a service file, and name it with "
+            "?service=");
+    }
+    database.url = fmt::format("postgresql://{}{}", place, kept);
+}
+
 std::string parse_host(std::string_view text) {
     if (text.starts_with('[') && text.ends_with(']')) {
         std::string host(text.substr(1, text.size() - 2));
@@ -205,6 +248,9 @@ void set_location(Database& database, std::string_view url, const std::filesyste
     switch (scheme->protocol) {
         case Protocol::z3950: set_z3950(database, *scheme, rest); break;
         case Protocol::file: set_file(database, rest, folder); break;
+        case Protocol::sql:
+            if (scheme->port == 0) return set_sqlite(database, rest, folder);
+            return set_postgresql(database, *scheme, rest);
         default: set_sru(database, *scheme, rest);
     }
 }

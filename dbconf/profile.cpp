@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "dbconf/value_fields.hpp"
 #include "lattice/support/shipped.hpp"
 
 namespace latticegate::dbconf {
@@ -16,8 +17,10 @@ std::vector<lattice::Field> profile_fields(Protocol protocol, const lattice::Lat
     throw_if_any(problems);
     std::vector<lattice::Field> fields;
     for (const Setting& entry : profile.find("fields")->entries()) {
-        if (const auto id = lattice.find(entry.text().value()))
-            fields.push_back({entry.key(), *id});
+        const auto id = lattice.find(entry.text().value());
+        if (!id) continue;
+        fields.push_back(holds_values(protocol) ? value_field(lattice, entry.key(), *id)
+                                                : lattice::Field{entry.key(), *id});
     }
     return fields;
 }
@@ -35,6 +38,7 @@ lattice::Field file_field(const lattice::Lattice& lattice, lattice::AttributeId 
 
 lattice::Schema default_schema(Protocol protocol, const lattice::Lattice& lattice) {
     lattice::Schema schema;
+    if (protocol == Protocol::sql) return schema;  // Nothing is known of its columns.
     if (!is_stored(protocol)) {
         schema.fields = profile_fields(protocol, lattice);
         return schema;

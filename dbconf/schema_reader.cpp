@@ -8,6 +8,7 @@
 #include "dbconf/abilities.hpp"
 #include "dbconf/field_name.hpp"
 #include "dbconf/profile.hpp"
+#include "dbconf/value_fields.hpp"
 #include "lattice/support/suggest.hpp"
 
 namespace latticegate::dbconf {
@@ -75,6 +76,8 @@ public:
         const auto name = setting.text();
         if (!name || lattice_ == nullptr) return std::nullopt;
         if (const auto id = lattice_->find(*name)) return id;
+        // A column may hold what records have and queries cannot name, such as a link.
+        if (const auto id = lattice_->find_any(*name); id && holds_values()) return id;
         setting.complain(
             fmt::format("unknown attribute \"{}\"{}", *name, suggestion(*name, lattice_->names())));
         return std::nullopt;
@@ -99,16 +102,22 @@ public:
     }
 
 private:
+    [[nodiscard]] bool holds_values() const {
+        return protocol_ && dbconf::holds_values(*protocol_);
+    }
+
     [[nodiscard]] std::optional<Field> read(const Setting& entry) const {
         check_name(entry);
         const auto id = attribute_of(entry);
         Field field{entry.key(), id.value_or(lattice::attr::top)};
         if (id && stored_) field = file_field(*lattice_, *id);
+        if (id && holds_values()) field = value_field(*lattice_, entry.key(), *id);
         const Abilities offered = field.abilities;
         field.abilities = read_abilities(entry, offered);
         if (const Setting* list = entry.find("except")) field.except = exceptions(*list, id);
         if (!id) return std::nullopt;
         if (stored_) check_file_field(entry, field, offered);
+        if (holds_values()) check_value_field(entry, field, offered);
         return field;
     }
 
@@ -141,6 +150,14 @@ private:
             ids.push_back(*id);
         }
         return ids;
+    }
+
+    static void check_value_field(const Setting& entry, const Field& field, Abilities offered) {
+        if ((field.abilities & ~(offered | can::number | can::date | can::range)) == 0) return;
+        entry.complain(fmt::format(
+            "\"{}\" is searched with patterns, which do words, phrases, truncation and ranges; "
+            "remove what else it is said to do",
+            field.name));
     }
 
     void check_file_field(const Setting& entry, const Field& field, Abilities offered) const {

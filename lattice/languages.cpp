@@ -33,6 +33,17 @@ public:
         return find_in(codes_, ascii_lower(text.substr(0, text.find_first_of("-_"))));
     }
 
+    [[nodiscard]] std::vector<std::string> spellings(std::string_view code) const {
+        std::vector<std::string> found;
+        for (const Map* map : {&codes_, &names_}) {
+            for (const auto& [key, language] : *map) {
+                if (language.code == code && key != code) found.push_back(key);
+            }
+        }
+        std::sort(found.begin(), found.end());
+        return found;
+    }
+
 private:
     using Map = std::unordered_map<std::string, Language>;
 
@@ -73,11 +84,19 @@ private:
     Map short_names_;  // They never displace a full name.
 };
 
+const Index& languages() {
+    static const Index index;
+    return index;
+}
+
 }  // namespace
 
 std::optional<Language> find_language(std::string_view text) {
-    static const Index index;
-    return index.find(trim(text));
+    return languages().find(trim(text));
+}
+
+std::vector<std::string> language_spellings(std::string_view code) {
+    return languages().spellings(code);
 }
 
 }  // namespace latticegate::lattice

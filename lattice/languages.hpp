@@ -2,7 +2,9 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
+#include <vector>
 
 namespace latticegate::lattice {
 
@@ -16,5 +18,8 @@ struct Language {
 /// By "ger", "deu", "de", "de-AT" or "German", without regard to case and accents. Where a code
 /// is also a name, as "ga" is, the code wins.
 [[nodiscard]] std::optional<Language> find_language(std::string_view text);
+
+/// The other codes and names by which the language with this MARC code is found, sorted.
+[[nodiscard]] std::vector<std::string> language_spellings(std::string_view code);
 
 }  // namespace latticegate::lattice

@@ -7,10 +7,12 @@
 #include <set>
 #include <utility>
 
+#include "converters/attribute_record.hpp"
 #include "converters/custom_format.hpp"
 #include "converters/formats/format.hpp"
 #include "converters/trees/trees.hpp"
 #include "converters/writer.hpp"
+#include "converters/xml/xml_writer.hpp"
 #include "lattice/rules/translate.hpp"
 #include "lattice/support/error.hpp"
 #include "lattice/text.hpp"
@@ -82,6 +84,15 @@ public:
         name_authors();
     }
 
+    /// From what attribute_record() wrote.
+    Emitted(const XmlNode& record, const Lattice& lattice) : lattice_(&lattice) {
+        for (const XmlNode& value : record.children) {
+            const auto id = lattice.find_any(value.attribute("of"));
+            values_[id.value_or(attr::note)].push_back(value.text);
+        }
+        name_authors();
+    }
+
     /// Returns the texts that it added.
     std::set<std::string_view> add_to(Fields& fields) && {
         // Where two attributes may give the title, year or first name, the earlier field does.
@@ -148,6 +159,29 @@ void parse(std::string_view xml, const rules::RuleSet& set, const Lattice& latti
 void parse_simple_form(std::string_view xml, std::string_view source, const Lattice& lattice,
                        Fields& fields) {
     add_fields(read_xml_tree(xml), read_xml_tree(source), lattice, fields);
+}
+
+std::string attribute_record(const std::vector<AttributeValue>& values) {
+    std::string bytes;
+    XmlWriter xml(bytes);
+    xml.open("record");
+    for (const auto& [attribute, text] : values) {
+        xml.text("\n  ").open("value").attribute("of", attribute).text(text).close();
+    }
+    xml.text("\n").close();
+    return bytes;
+}
+
+CustomFormat attribute_format(std::shared_ptr<const Lattice> lattice,
+                              const lattice::AttributeSet& complete) {
+    CustomFormat format;
+    format.sources = complete.to_string();
+    format.parse = [lattice = std::move(lattice), complete](std::string_view xml, Fields& fields) {
+        fields.crosswalk = attributes_crosswalk;
+        Emitted(parse_xml_tree(xml), *lattice).add_to(fields);
+        fields.complete = complete;
+    };
+    return format;
 }
 
 CustomFormat rules_format(std::shared_ptr<const rules::RuleSet> rules,

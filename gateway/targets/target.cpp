@@ -1,5 +1,7 @@
 #include "gateway/targets/target.hpp"
 
+#include "gateway/targets/sparql/sparql_target.hpp"
+#include "gateway/targets/sql/sql_target.hpp"
 #include "gateway/targets/union/union_target.hpp"
 
 namespace latticegate::targets {
@@ -11,7 +13,8 @@ std::shared_ptr<Target> make_target(const Context& context) {
         case dbconf::Protocol::file: return make_file_target(context);
         case dbconf::Protocol::oai:
         case dbconf::Protocol::union_catalog: return make_union_target(context);
-        default: break;
+        case dbconf::Protocol::sql: return make_sql_target(context);
+        case dbconf::Protocol::sparql: return make_sparql_target(context);
     }
     throw Error(Fault::internal, "no target for the protocol of " + context.database->id);
 }

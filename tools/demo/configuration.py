@@ -7,6 +7,9 @@ Settings = dict[str, object]  # The keys of one TOML file. A dictionary among th
 
 
 def _value(value: object) -> str:
+    if isinstance(value, dict):
+        entries = (f"{_value(key)} = {_value(inner)}" for key, inner in value.items())
+        return "{ " + ", ".join(entries) + " }"
     # JSON's strings, numbers, booleans and arrays are also TOML's.
     return json.dumps(value, ensure_ascii=False)
 

@@ -131,9 +131,12 @@ private:
 
     Bounds part(const std::string& text) {
         if (term_.likeness == Likeness::plain || lattice::has_mask(text)) return masked({}, text);
-        // Stems and soundex codes keep the first letter.
+        // A soundex code keeps a word's first letter, and a stem all but its own last two: "dying"
+        // has the stem "die".
+        const std::string key = key_of(text);
+        const bool is_stem = term_.likeness == Likeness::stem && key.size() > 2;
         return lookup_.any_token(
-            text.substr(0, 1), [&, key = key_of(text)](std::string_view token) {
+            key.substr(0, is_stem ? key.size() - 2 : 1), [&](std::string_view token) {
                 return is_word(token) && lattice::likeness_key(term_.likeness, token) == key;
             });
     }

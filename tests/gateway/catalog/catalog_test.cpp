@@ -135,6 +135,13 @@ TEST_CASE("masks, anchors, proximity, stems and sounds are answered exactly") {
           "b");
 }
 
+TEST_CASE("a stem finds the words that it is no prefix of") {
+    const Shelf shelf = titles({"Dying", "Possibility", "Skies", "Hoping"});
+    CHECK(shelf.find(title({.relation = Relation::any,
+                            .text = "die possible sky hope",
+                            .likeness = Likeness::stem})) == "abcd");
+}
+
 TEST_CASE("an ISBN is found in either length, with or without hyphens, under keywords too") {
     const Shelf shelf({iso2709(book("a", "Emma", "", "", "0-14-143958-0 (pbk.)")),
                        iso2709(book("b", "Emma", "", "", "9780141439587")),

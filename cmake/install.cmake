@@ -8,7 +8,7 @@ install(FILES README.md TYPE DOC OPTIONAL)
 install(DIRECTORY docs TYPE DOC)
 # The program has its own copy of these. They are installed for users to start theirs from.
 install(FILES ${etc}/lattice.toml DESTINATION ${examples})
-install(DIRECTORY ${etc}/crosswalks ${etc}/profiles ${etc}/rules ${etc}/examples/ DESTINATION ${examples})
+install(DIRECTORY ${etc}/crosswalks ${etc}/presets ${etc}/profiles ${etc}/rules ${etc}/examples/ DESTINATION ${examples})
 
 configure_file(${etc}/latticegate.1.in latticegate.1 @ONLY)
 file(ARCHIVE_CREATE OUTPUT ${PROJECT_BINARY_DIR}/latticegate.1.gz

@@ -34,6 +34,8 @@ struct Key {
 };
 constexpr auto keys = std::to_array<Key>({
     {"title", all},
+    {"description", all},
+    {"preset", all},
     {"url", all},
     {"protocol", all},
     {"charset", with_records | bit(Protocol::sql)},
@@ -44,6 +46,7 @@ constexpr auto keys = std::to_array<Key>({
     {"covered", all},
     {"trusted", all},
     {"restricted", all},
+    {"public", all},
     {"rules", all},
     {"crosswalk", with_records},
     {"stylesheet", with_records},
@@ -63,6 +66,7 @@ constexpr auto keys = std::to_array<Key>({
     {"password_env", remote | wrapped},
     {"password_file", remote | wrapped},
     {"group", bit(Protocol::z3950)},
+    {"named_fields", bit(Protocol::z3950)},
     {"element_set", bit(Protocol::z3950)},
     {"piggyback", bit(Protocol::z3950)},
     {"negotiate_charset", bit(Protocol::z3950)},
@@ -221,16 +225,6 @@ NoHits read_no_hits(const Setting& item) {
     return entry;
 }
 
-/// Empty if a URL parameter may have this name.
-std::string_view parameter_objection(std::string_view name) {
-    if (name.empty()) return "give it a name";
-    if (name == "version") return "set sru_version";
-    if (name == "recordSchema") return "set syntax";
-    if (name == "maximumRecords") return "set chunk";
-    if (name == "query" || name == "operation" || name == "startRecord") return "remove it";
-    return {};
-}
-
 void read_parameters(const Setting& table, SruSettings& sru) {
     for (const Setting& entry : table.entries()) {
         if (const std::string_view way_out = parameter_objection(entry.key()); !way_out.empty()) {
@@ -280,6 +274,8 @@ Database read_database(const Setting& root, const std::filesystem::path& file,
 
     read_text(root, "title", database.title);
     database.title = lattice::to_nfc(database.title);
+    read_text(root, "description", database.description);
+    database.description = lattice::to_nfc(database.description);
     read_login(root, file.parent_path(), database);
     read_flag(root, "restricted", database.restricted);
     if (const Setting* list = root.find("syntax")) database.syntaxes = read_syntaxes(*list);
@@ -303,6 +299,15 @@ Database read_database(const Setting& root, const std::filesystem::path& file,
     if (protocol == Protocol::sql) read_sql(root, lattice, database);
     if (protocol == Protocol::sparql) read_sparql(root, lattice, database);
     return database;
+}
+
+std::string_view parameter_objection(std::string_view name) {
+    if (name.empty()) return "give it a name";
+    if (name == "version") return "set sru_version";
+    if (name == "recordSchema") return "set syntax";
+    if (name == "maximumRecords") return "set chunk";
+    if (name == "query" || name == "operation" || name == "startRecord") return "remove it";
+    return {};
 }
 
 }  // namespace latticegate::dbconf

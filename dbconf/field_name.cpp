@@ -79,6 +79,10 @@ std::string refusal(std::string_view name, std::string_view kind, const std::str
 
 }  // namespace
 
+bool is_use_name(std::string_view name) {
+    return name.find_first_not_of("-0123456789") != npos && is_use_value(name);
+}
+
 std::optional<std::string> why_bad_field_name(std::string_view name, Protocol protocol,
                                               const Lattice& lattice) {
     switch (protocol) {

@@ -5,6 +5,9 @@
 
 namespace latticegate::dbconf {
 
+/// Whether a Z39.50 server could know a use attribute by this name, such as "au".
+[[nodiscard]] bool is_use_name(std::string_view);
+
 /// What is wrong with the name, with the way out; nothing if a database might have such a field.
 [[nodiscard]] std::optional<std::string> why_bad_field_name(std::string_view name, Protocol,
                                                             const lattice::Lattice&);

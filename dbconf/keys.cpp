@@ -130,4 +130,23 @@ void check_keys(const Setting& table, std::vector<std::string> valid,
     table.allow_only(valid);
 }
 
+bool looks_like_key(std::string_view name, std::string_view value) {
+    constexpr std::size_t shortest_key = 12;
+    const std::string lower = lattice::ascii_lower(name);
+    const auto signs = {"key", "pass", "pwd", "token", "secret", "auth"};
+    return value.size() >= shortest_key ||
+           std::any_of(signs.begin(), signs.end(),
+                       [&](const char* sign) { return lower.find(sign) != std::string::npos; });
+}
+
+std::vector<std::string_view> split_list(std::string_view text, std::string_view dividers) {
+    std::vector<std::string_view> parts;
+    while (!text.empty()) {
+        const std::string_view part = text.substr(0, text.find_first_of(dividers));
+        if (!part.empty()) parts.push_back(part);
+        text.remove_prefix(std::min(text.size(), part.size() + 1));
+    }
+    return parts;
+}
+
 }  // namespace latticegate::dbconf

@@ -10,7 +10,9 @@
 #include "dbconf/groups.hpp"
 #include "dbconf/keys.hpp"
 #include "dbconf/location.hpp"
+#include "dbconf/presets.hpp"
 #include "dbconf/profile.hpp"
+#include "dbconf/registry/publication.hpp"
 #include "dbconf/rules_reader.hpp"
 #include "dbconf/site_reader.hpp"
 #include "dbconf/text_file.hpp"
@@ -161,14 +163,6 @@ void read_gateway(const Setting& root, const fs::path& folder, Config& config, P
     }
 }
 
-void add_sorted(Config& config, Database database) {
-    const auto place =
-        std::lower_bound(config.databases.begin(), config.databases.end(), database.id,
-                         [](const auto& other, const std::string& id) { return other->id < id; });
-    if (place != config.databases.end() && (*place)->id == database.id) return;
-    config.databases.insert(place, std::make_shared<const Database>(std::move(database)));
-}
-
 void check_id(const fs::path& file, const std::vector<std::string>& taken, Problems& problems) {
     const std::string id = file.stem().string();
     auto reason = why_bad_name(id);
@@ -183,6 +177,19 @@ void check_id(const fs::path& file, const std::vector<std::string>& taken, Probl
                      lattice::to_nfc(id), *reason)});
 }
 
+std::optional<Database> read_with_files(const Setting& own, const fs::path& file,
+                                        const Config& config, RulesReader& rules,
+                                        ConverterReader& converters, Problems& problems) {
+    const std::size_t known = problems.size();
+    const auto root = with_preset(own, config.lattice.get(), problems);
+    if (!root) return std::nullopt;
+    Database database = read_database(*root, file, config.lattice.get());
+    rules.read(*root, file, database);
+    database.converters = converters.read(*root, file.parent_path());
+    if (problems.size() == known) read_publication(own, database);
+    return database;
+}
+
 /// Returns every id, those of unreadable files too, so that groups may still name them.
 std::vector<std::string> read_databases(const fs::path& folder, Config& config,
                                         ConverterReader& converters, Problems& problems) {
@@ -191,12 +198,10 @@ std::vector<std::string> read_databases(const fs::path& folder, Config& config,
     for (const fs::path& file : toml_files(folder, problems)) {
         check_id(file, ids, problems);
         ids.push_back(file.stem().string());
-        if (const auto root = read_settings_file(file, problems)) {
-            Database database = read_database(*root, file, config.lattice.get());
-            rules.read(*root, file, database);
-            database.converters = converters.read(*root, folder);
-            add_sorted(config, std::move(database));
-        }
+        const auto root = read_settings_file(file, problems);
+        if (!root) continue;
+        if (auto database = read_with_files(*root, file, config, rules, converters, problems))
+            add_sorted(config, std::move(*database));
     }
     return ids;
 }
@@ -262,6 +267,28 @@ Config load_config(const fs::path& folder, Problems& problems) {
 
     put_in_order(problems, known);
     return config;
+}
+
+void add_sorted(Config& config, Database database) {
+    const auto place =
+        std::lower_bound(config.databases.begin(), config.databases.end(), database.id,
+                         [](const auto& other, const std::string& id) { return other->id < id; });
+    if (place != config.databases.end() && (*place)->id == database.id) return;
+    config.databases.insert(place, std::make_shared<const Database>(std::move(database)));
+}
+
+std::optional<Database> read_lone_database(const Config& config, const Setting& root,
+                                           const fs::path& file, Problems& problems) {
+    ConverterReader converters(problems);
+    RulesReader rules(config.lattice, converters, problems);
+    return read_with_files(root, file, config, rules, converters, problems);
+}
+
+std::vector<std::string> configured_names(const Config& config) {
+    std::vector<std::string> names{std::string(all_databases)};
+    for (const auto& database : config.databases) names.push_back(database->id);
+    for (const auto& [name, ids] : config.groups) names.push_back(name);
+    return names;
 }
 
 bool is_url(std::string_view name) { return name.find(':') != std::string_view::npos; }

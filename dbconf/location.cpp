@@ -67,20 +67,6 @@ const Scheme* find_scheme(std::string_view url) {
                     suggestion(name, {"z3950", "http", "https", "file", "sqlite", "postgresql"})));
 }
 
-/// A "%" that begins no escape stands for itself.
-std::string percent_decoded(std::string_view text) {
-    std::string decoded;
-    for (std::size_t i = 0; i < text.size(); ++i) {
-        unsigned char byte = 0;
-        const char* digits = text.data() + i + 1;
-        const bool escape = text[i] == '%' && i + 2 < text.size() &&
-                            std::from_chars(digits, digits + 2, byte, 16).ptr == digits + 2;
-        decoded += escape ? static_cast<char>(byte) : text[i];
-        if (escape) i += 2;
-    }
-    return decoded;
-}
-
 /// Returns what follows the login that ends at `at`. YAZ writes a login as user/password.
 std::string_view take_login(Database& database, std::string_view text, std::size_t at) {
     if (at == npos) return text;
@@ -293,6 +279,19 @@ RedisSettings parse_redis_url(std::string_view url) {
     if (!number.empty() && (read.ec != std::errc() || read.ptr != end || redis.database < 0))
         refuse("only the number of a database may follow the host, as in redis://host/0");
     return redis;
+}
+
+std::string percent_decoded(std::string_view text) {
+    std::string decoded;
+    for (std::size_t i = 0; i < text.size(); ++i) {
+        unsigned char byte = 0;
+        const char* digits = text.data() + i + 1;
+        const bool escape = text[i] == '%' && i + 2 < text.size() &&
+                            std::from_chars(digits, digits + 2, byte, 16).ptr == digits + 2;
+        decoded += escape ? static_cast<char>(byte) : text[i];
+        if (escape) i += 2;
+    }
+    return decoded;
 }
 
 }  // namespace latticegate::dbconf

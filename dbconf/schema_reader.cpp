@@ -69,8 +69,12 @@ void read_operators(const Setting& list, lattice::Schema& schema) {
 
 class FieldReader {
 public:
-    FieldReader(std::optional<Protocol> protocol, const lattice::Lattice* lattice)
-        : protocol_(protocol), stored_(protocol && is_stored(*protocol)), lattice_(lattice) {}
+    FieldReader(std::optional<Protocol> protocol, const lattice::Lattice* lattice,
+                bool named_fields)
+        : protocol_(protocol),
+          stored_(protocol && is_stored(*protocol)),
+          named_fields_(named_fields),
+          lattice_(lattice) {}
 
     [[nodiscard]] std::optional<AttributeId> attribute(const Setting& setting) const {
         const auto name = setting.text();
@@ -123,6 +127,7 @@ private:
 
     void check_name(const Setting& entry) const {
         if (!protocol_ || (lattice_ == nullptr && stored_)) return;
+        if (named_fields_ && is_use_name(entry.key())) return;
         const auto& names = lattice_ != nullptr ? *lattice_ : *lattice::Lattice::standard();
         if (auto reason = why_bad_field_name(entry.key(), *protocol_, names))
             entry.complain(*reason);
@@ -178,6 +183,7 @@ private:
 
     std::optional<Protocol> protocol_;
     bool stored_;
+    bool named_fields_;
     const lattice::Lattice* lattice_;
 };
 
@@ -187,7 +193,8 @@ lattice::Schema read_schema(const Setting& root, std::optional<Protocol> protoco
                             const lattice::Lattice* lattice) {
     lattice::Schema schema;
     if (protocol && lattice != nullptr) schema = default_schema(*protocol, *lattice);
-    const FieldReader reader(protocol, lattice);
+    const Setting* named = root.find("named_fields");
+    const FieldReader reader(protocol, lattice, named != nullptr && named->flag() == true);
     if (const Setting* table = root.find("fields")) schema.fields = reader.fields(*table);
     if (const Setting* list = root.find("operators")) read_operators(*list, schema);
     if (const Setting* trusted = root.find("trusted")) {

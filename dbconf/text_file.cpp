@@ -68,6 +68,13 @@ std::optional<std::string> decode_text(std::string_view bytes, const std::string
     return text;
 }
 
+std::size_t line_start(std::string_view text, int line) {
+    std::size_t at = 0;
+    for (; line > 1 && at < text.size(); --line)
+        at = std::min(text.find('\n', at), text.size() - 1) + 1;
+    return at;
+}
+
 std::optional<std::string> why_unreadable(const std::filesystem::path& path) {
     std::error_code error;
     const auto status = std::filesystem::status(path, error);
@@ -79,7 +86,7 @@ std::optional<std::string> why_unreadable(const std::filesystem::path& path) {
     return std::nullopt;
 }
 
-std::optional<std::string> read_text_file(const std::filesystem::path& path, Problems& problems) {
+std::optional<std::string> read_bytes(const std::filesystem::path& path, Problems& problems) {
     auto reason = why_unreadable(path);
     std::error_code error;
     if (!reason && std::filesystem::file_size(path, error) > largest_file) {
@@ -90,8 +97,12 @@ std::optional<std::string> read_text_file(const std::filesystem::path& path, Pro
         return std::nullopt;
     }
     std::ifstream stream(path, std::ios::binary);
-    const std::string bytes(std::istreambuf_iterator<char>(stream), {});
-    return decode_text(bytes, path.string(), problems);
+    return std::string(std::istreambuf_iterator<char>(stream), {});
+}
+
+std::optional<std::string> read_text_file(const std::filesystem::path& path, Problems& problems) {
+    const auto bytes = read_bytes(path, problems);
+    return bytes ? decode_text(*bytes, path.string(), problems) : std::nullopt;
 }
 
 std::optional<Setting> read_settings_file(const std::filesystem::path& path, Problems& problems) {

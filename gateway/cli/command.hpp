@@ -61,6 +61,9 @@ struct Command {
 [[nodiscard]] Command convert_command();
 [[nodiscard]] Command dedupe_command();
 [[nodiscard]] Command translate_command();
+[[nodiscard]] Command presets_command();
+[[nodiscard]] Command import_command();
+[[nodiscard]] Command registry_command();
 
 /// Parses the command line, runs the command, and turns an error into a message and a status.
 [[nodiscard]] Exit run_command_line(int count, const char* const* words);

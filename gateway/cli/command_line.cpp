@@ -10,9 +10,9 @@ namespace latticegate::cli {
 namespace {
 
 std::vector<Command> commands() {
-    return {search_command(), plan_command(),      serve_command(),
-            check_command(),  probe_command(),     convert_command(),
-            dedupe_command(), translate_command(), harvest_command()};
+    return {search_command(),  plan_command(),    serve_command(),  check_command(),
+            probe_command(),   convert_command(), dedupe_command(), translate_command(),
+            harvest_command(), presets_command(), import_command(), registry_command()};
 }
 
 void add_option(CLI::App& app, const Option& option, std::vector<std::string>& slot) {
@@ -26,7 +26,7 @@ void add_option(CLI::App& app, const Option& option, std::vector<std::string>& s
     CLI::Option* added = app.add_option(positional ? option.name : names, slot, option.help);
     if (positional) {
         added->required(!option.optional)->type_name("");
-        if (option.takes == Option::Takes::value) added->expected(1);
+        if (option.takes == Option::Takes::value) added->expected(1)->allow_extra_args(false);
     } else {
         added->option_text(option.placeholder)->allow_extra_args(false);
     }

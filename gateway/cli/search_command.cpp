@@ -69,6 +69,7 @@ Command search_command() {
             query_help() +
                 "\nExamples:\n"
                 "  latticegate search -d z3950://127.0.0.1:9999/books 'title=emma'\n"
+                "  latticegate search -d loc,dnb,k10plus 'isbn=9780141439587'\n"
                 "  latticegate search -d file:export.mrc --format json 'author=austen'\n"
                 "  latticegate search -c /etc/latticegate -d art --start 11 'subject=painting'",
             run};

@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "dbconf/load.hpp"
+#include "dbconf/presets.hpp"
 #include "gateway/frontends/parameters.hpp"
 
 namespace latticegate::cli {
@@ -28,7 +29,7 @@ Option config_option() {
 std::vector<Option> query_options() {
     return {{"QUERY", "", "The query, in CQL", 0, Option::Takes::values},
             config_option(),
-            {"databases", "ID,...", "Database ids, groups or URLs (default: all)", 'd',
+            {"databases", "ID,...", "Database ids, groups, presets or URLs (default: all)", 'd',
              Option::Takes::values},
             {"mapping", "M", "closest (default), or complete to lose no answer"}};
 }
@@ -80,10 +81,12 @@ Task read_task(const Arguments& arguments, const std::vector<std::string>& passe
     for (std::string& name : names) {
         if (dbconf::is_url(name)) name = dbconf::add_url_database(task.config, name);
     }
+    dbconf::add_presets(task.config, names);
     if (task.config.databases.empty()) {
         throw Error(Fault::bad_configuration,
                     "there is no database to search; name a folder that has databases/*.toml "
-                    "with -c, or an address with -d z3950://HOST:PORT/DATABASE");
+                    "with -c, an address with -d z3950://HOST:PORT/DATABASE, or with -d one of "
+                    "those that \"latticegate presets\" lists");
     }
     net::Pairs parameters{{"query", fmt::format("{}", fmt::join(arguments.values("QUERY"), " "))},
                           {"mapping", arguments.value("mapping")}};

@@ -10,6 +10,7 @@
 #include "gateway/frontends/json/events.hpp"
 #include "gateway/frontends/json/scan_api.hpp"
 #include "gateway/frontends/pazpar2/replies.hpp"
+#include "gateway/frontends/registry.hpp"
 #include "gateway/frontends/sru_frontend.hpp"
 #include "gateway/net/http_wire.hpp"
 #include "lattice/support/suggest.hpp"
@@ -59,14 +60,14 @@ void serve_health(const search::Gateway& gateway, const net::HttpRequest& /*requ
 }
 
 constexpr Route routes[] = {
-    {"/", page, serve_search_page},         {"/search", page, serve_search_page},
-    {"/browse", page, serve_browse_page},   {"/record", page, serve_record_page, true},
-    {"/assets", asset, serve_asset, true},  {"/login", page, serve_login},
-    {"/sru", srw, serve_sru, true},         {"/api/search", api, serve_search_api},
-    {"/api/plan", api, serve_plan_api},     {"/api/databases", api, serve_databases_api},
-    {"/api/record", api, serve_record_api}, {"/api/events", api, serve_events},
-    {"/api/browse", api, serve_browse_api}, {"/api/scan", api, serve_scan_api},
-    {"/health", health, serve_health},
+    {"/", page, serve_search_page},           {"/search", page, serve_search_page},
+    {"/browse", page, serve_browse_page},     {"/record", page, serve_record_page, true},
+    {"/assets", asset, serve_asset, true},    {"/login", page, serve_login},
+    {"/sru", srw, serve_sru, true},           {"/api/search", api, serve_search_api},
+    {"/api/plan", api, serve_plan_api},       {"/api/databases", api, serve_databases_api},
+    {"/api/record", api, serve_record_api},   {"/api/events", api, serve_events},
+    {"/api/browse", api, serve_browse_api},   {"/api/scan", api, serve_scan_api},
+    {"/registry", api, serve_registry, true}, {"/health", health, serve_health},
 };
 
 net::HttpResponse not_found(const std::string& path) {

@@ -100,11 +100,7 @@ std::string explain(const dbconf::Config& config, const net::HttpRequest& http,
 
 /// Without a Host header, it is relative.
 std::string base_url(const net::HttpRequest& http) {
-    std::string path = net::escape_target(http.path);
-    const std::string_view host = net::header(http.headers, "Host");
-    if (host.empty()) return path;
-    return fmt::format("{}://{}{}", is_secure(http) ? "https" : "http", net::escape_target(host),
-                       path);
+    return origin_of(http) + net::escape_target(http.path);
 }
 
 search::Arrangement narrowed(const lattice::Lattice& lattice, const wire::Request& request) {
@@ -196,6 +192,12 @@ void serve_sru(const search::Gateway& gateway, const net::HttpRequest& http,
             send(reply, request.style, encode_refusal(request, error));
         }
     }
+}
+
+std::string origin_of(const net::HttpRequest& http) {
+    const std::string_view host = net::header(http.headers, "Host");
+    if (host.empty()) return {};
+    return fmt::format("{}://{}", is_secure(http) ? "https" : "http", net::escape_target(host));
 }
 
 }  // namespace latticegate::frontends

@@ -2,22 +2,13 @@
 
 #include <algorithm>
 
+#include "dbconf/keys.hpp"
 #include "gateway/net/http.hpp"
 #include "lattice/support/base64.hpp"
 #include "lattice/text.hpp"
 
 namespace latticegate::targets {
 namespace {
-
-/// To hide a value such as "1" or "books" would only garble messages.
-bool looks_like_key(std::string_view name, std::string_view value) {
-    constexpr std::size_t shortest_key = 12;
-    const std::string lower = lattice::ascii_lower(name);
-    const auto signs = {"key", "pass", "pwd", "token", "secret", "auth"};
-    return value.size() >= shortest_key ||
-           std::any_of(signs.begin(), signs.end(),
-                       [&](const char* sign) { return lower.find(sign) != std::string::npos; });
-}
 
 /// Without its padding, which a server may leave out when it repeats the token.
 std::string basic_token(const dbconf::Database& database) {
@@ -50,7 +41,7 @@ Secrets::Secrets(const dbconf::Database& database) {
         values_ = {database.password, lattice::to_nfc(database.password), basic_token(database)};
     }
     for (const auto& [name, value] : database.sru.parameters) {
-        if (!value.empty() && looks_like_key(name, value)) values_.push_back(value);
+        if (!value.empty() && dbconf::looks_like_key(name, value)) values_.push_back(value);
     }
 }
 

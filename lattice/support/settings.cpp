@@ -6,6 +6,7 @@
 #include <toml++/toml.h>
 
 #include "lattice/support/error.hpp"
+#include "lattice/support/layered_settings.hpp"
 #include "lattice/support/suggest.hpp"
 
 namespace latticegate {
@@ -46,6 +47,13 @@ public:
             set_scalar(node, setting);
         }
         return setting;
+    }
+
+    [[nodiscard]] static Setting layered(Setting table, const Setting& defaults) {
+        for (const Setting& entry : defaults.children_) {
+            if (table.find(entry.key_) == nullptr) table.children_.push_back(entry);
+        }
+        return table;
     }
 
 private:
@@ -120,6 +128,10 @@ Setting Setting::parse(std::string_view text, const std::string& file, Problems&
              fmt::format("not valid TOML: {}{}", error.description(), syntax_hint(text, line))});
         return builder.build(toml::table(), "");
     }
+}
+
+Setting with_defaults(Setting table, const Setting& defaults) {
+    return SettingBuilder::layered(std::move(table), defaults);
 }
 
 void Setting::complain(std::string message) const {

@@ -16,6 +16,8 @@
 #include "converters/trees/trees.hpp"
 #include "converters/writer.hpp"
 #include "converters/xml/xml_reader.hpp"
+#include "dbconf/import/import.hpp"
+#include "dbconf/load.hpp"
 #include "gateway/frontends/form/form.hpp"
 #include "gateway/net/http_parser.hpp"
 #include "gateway/protocols/ccl.hpp"
@@ -190,6 +192,22 @@ void fuzz_rules(std::string_view bytes) {
     for (const rules::Value& tree : trees.list) (void)rules::translate(*loaded, tree);
 }
 
+// Descriptions
+
+/// An SFgate database file, or Pazpar2's settings.
+void fuzz_import(std::string_view bytes) {
+    static const dbconf::Config config = dbconf::default_config();
+    std::vector<dbconf::Imported> databases;
+    accepts([&] { databases = dbconf::import_files({{"fuzz", std::string(bytes)}}, standard()); });
+    for (const dbconf::Imported& database : databases) {
+        if (database.text.empty()) continue;
+        Problems problems;
+        const Setting root = Setting::parse(database.text, database.id, problems);
+        (void)dbconf::read_lone_database(config, root, database.id + ".toml", problems);
+        if (!problems.empty()) require(false, "an imported file loads: " + problems.front().text());
+    }
+}
+
 // Framing
 
 /// The messages that `framer` cuts from `bytes` when they arrive `step` at a time, up to a refusal.
@@ -261,14 +279,16 @@ struct Target {
 };
 
 // The readers tell a format by its content, so the first three differ in their seeds alone.
-constexpr std::array<Target, 8> fuzz_targets{{{"iso2709", fuzz_records},
-                                              {"bibtex", fuzz_records},
-                                              {"ris", fuzz_records},
-                                              {"xml", fuzz_xml},
-                                              {"z3950", fuzz_z3950},
-                                              {"http", fuzz_http},
-                                              {"rules", fuzz_rules},
-                                              {"forms", fuzz_forms}}};
+constexpr std::array<Target, 10> fuzz_targets{{{"iso2709", fuzz_records},
+                                               {"bibtex", fuzz_records},
+                                               {"ris", fuzz_records},
+                                               {"xml", fuzz_xml},
+                                               {"z3950", fuzz_z3950},
+                                               {"http", fuzz_http},
+                                               {"rules", fuzz_rules},
+                                               {"forms", fuzz_forms},
+                                               {"sfgate", fuzz_import},
+                                               {"pazpar2", fuzz_import}}};
 
 }  // namespace
 

@@ -314,4 +314,12 @@ void serve_asset(const search::Gateway& gateway, const net::HttpRequest& http,
     reply.send(std::move(file));
 }
 
+net::HttpResponse framed_page(const search::Gateway& gateway, const net::HttpRequest& http,
+                              const std::string& name, std::string_view title,
+                              const View& content) {
+    View view = page_of(gateway, http).frame(title);
+    view.insert(view.end(), content.begin(), content.end());
+    return html(200, web::render(gateway.config(), name, view));
+}
+
 }  // namespace latticegate::frontends

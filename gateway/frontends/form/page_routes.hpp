@@ -3,6 +3,7 @@
 
 #include "gateway/net/server.hpp"
 #include "gateway/search/gateway.hpp"
+#include "gateway/web/view.hpp"
 
 namespace latticegate::frontends {
 
@@ -16,5 +17,10 @@ void serve_browse_page(const search::Gateway&, const net::HttpRequest&, const ne
 void serve_record_page(const search::Gateway&, const net::HttpRequest&, const net::Reply&);
 /// "/assets/NAME".
 void serve_asset(const search::Gateway&, const net::HttpRequest&, const net::Reply&);
+
+/// A page of another front end: the template `name`, with what its header and footer need.
+[[nodiscard]] net::HttpResponse framed_page(const search::Gateway&, const net::HttpRequest&,
+                                            const std::string& name, std::string_view title,
+                                            const web::View& content);
 
 }  // namespace latticegate::frontends

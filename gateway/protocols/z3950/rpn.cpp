@@ -18,7 +18,14 @@ using lattice::Relation;
 using lattice::Term;
 
 // Bib-1's attribute types, and the values that are sent.
-enum Type : int { relation = 2, position = 3, structure = 4, truncation = 5, completeness = 6 };
+enum Type : int {
+    use = 1,
+    relation = 2,
+    position = 3,
+    structure = 4,
+    truncation = 5,
+    completeness = 6
+};
 enum RelationValue : int { below = 1, up_to = 2, from = 4, above = 5, phonetic = 100, stem = 101 };
 enum StructureValue : int { phrase = 1, word = 2, word_list = 6 };
 enum TruncationValue : int { right = 1, left = 2, both = 3, hash_mask = 101, z39_58 = 104 };
@@ -48,6 +55,11 @@ Attributes parse_field(const std::string& field) {
                      field);
     };
     Attributes attributes;
+    // A name alone, which a description may have with named_fields, is the use attribute.
+    if (!field.empty() && field.find_first_of("= ") == std::string::npos) {
+        attributes[use] = field;
+        return attributes;
+    }
     for (const std::string& part : split_at_spaces(field)) {
         const std::size_t equals = part.find('=');
         const std::optional<int> type = to_number(std::string_view(part).substr(0, equals));

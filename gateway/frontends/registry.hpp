@@ -1,0 +1,12 @@
+// Publishes the descriptions of the databases that are marked as public.
+#pragma once
+
+#include "gateway/net/server.hpp"
+#include "gateway/search/gateway.hpp"
+
+namespace latticegate::frontends {
+
+/// "/registry" and "/registry/ID": JSON, or a page for a client that asks for HTML.
+void serve_registry(const search::Gateway&, const net::HttpRequest&, const net::Reply&);
+
+}  // namespace latticegate::frontends

@@ -8,6 +8,7 @@
 #include "gateway/catalog/file_index.hpp"
 #include "gateway/harvest/copy.hpp"
 #include "gateway/harvest/selection.hpp"
+#include "gateway/shared/redis.hpp"
 
 namespace latticegate::harvest {
 namespace {
@@ -48,6 +49,8 @@ public:
              .skipped = [this](const std::string& reason) { skip(reason); },
              .progress = [this](std::uint64_t bytes,
                                 std::uint64_t total) { copy_.report({pieces_, bytes, total}); }});
+        if (repeats_ > 0)
+            copy_.note(fmt::format("left out {} exact repeats of other records", repeats_));
         return !ends_badly_;
     }
 
@@ -56,7 +59,7 @@ private:
         if (is_cut_short(record))
             return skip(fmt::format("record {}: it is cut short", pieces_ + 1));
         ends_badly_ = lacks_end_line(record);
-        if (next() && selection_.wants(record)) copy_.put(record);
+        if (next() && selection_.wants(record) && !copy_.put(record)) ++repeats_;
     }
 
     void skip(const std::string& reason) {
@@ -77,15 +80,16 @@ private:
 
     Copy& copy_;
     Selection selection_;
-    std::size_t done_, pieces_ = 0;
+    std::size_t done_, pieces_ = 0, repeats_ = 0;
     bool ends_badly_ = false;
 };
 
-/// The cutting of a file into records, and their ids, depend on how they are read.
+/// Which records a file has, and their ids, depend on how it is read.
 std::string stamp_of(const dbconf::Database& database) {
     const auto& custom = database.reading.custom;
-    return fmt::format("{} {}", catalog::file_stamp(database.file),
-                       custom ? custom->record_element : "");
+    return shared::digest(
+        fmt::format("{}\n{}\n{}\n{}", catalog::file_stamp(database.file), database.reading.charset,
+                    custom ? custom->record_element : "", custom ? custom->sources : ""));
 }
 
 }  // namespace

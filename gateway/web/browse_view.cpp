@@ -17,7 +17,7 @@ using search::BrowseValue;
 constexpr std::size_t open_values = 6;
 /// Longer stretches without a record are shown as one gap.
 constexpr int most_empty_bars = 3;
-constexpr std::size_t least_bar_percent = 3;
+constexpr std::size_t shortest_bar = 3, tallest_bar = 88;  // In pixels.
 
 int year_of(std::string_view value) {
     int year = 0;
@@ -170,8 +170,8 @@ private:
 
     /// Periods without a record keep their places, so that the bars show the shape of time.
     [[nodiscard]] View timeline(const BrowseDimension& dimension) const {
-        std::size_t tallest = 1;
-        for (const BrowseValue& value : dimension.values) tallest = std::max(tallest, value.count);
+        std::size_t most = 1;
+        for (const BrowseValue& value : dimension.values) most = std::max(most, value.count);
         const int years = std::max(dimension.years, 1);
         Views bars;
         int next = year_of(dimension.values.front().value);
@@ -183,11 +183,9 @@ private:
             }
             for (; next < year; next += years)
                 bars.push_back({{"label", period(next, years)}, {"link", ""}});
-            const std::size_t height = std::max(value.count * 100 / tallest, least_bar_percent);
-            bars.push_back(step(dimension, value));
-            bars.back().insert(bars.back().end(), {{"height", std::to_string(height)},
-                                                   {"top", std::to_string(100 - height)},
-                                                   {"records", counted(value.count, "record")}});
+            const std::size_t height = std::max(value.count * tallest_bar / most, shortest_bar);
+            bars.emplace_back(step(dimension, value))
+                .emplace_back("height", std::to_string(height));
             next = year + years;
         }
         View view = heading_of(dimension);

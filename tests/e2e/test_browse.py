@@ -69,7 +69,7 @@ def test_a_query_narrows_and_the_records_come_in_pages(server):
 
 @pytest.mark.parametrize("parameters, words", [
     ({"langauge": "eng"}, "did you mean &language&"), ({"querry": "a"}, "did you mean &query&"),
-    ({"language": ["eng", "fre"]}, "language"), ({"start": 0}, "start"),
+    ({"language": ["eng", "fre"]}, "language"), ({"start": 0}, "a whole number"),
     ({"query": "titel=a"}, "did you mean &title&")])
 def test_a_bad_request_is_explained(server, parameters, words):
     assert words.replace("&", '"') in server.api("browse", 400, **parameters)["error"]["message"]

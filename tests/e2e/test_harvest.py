@@ -10,6 +10,7 @@ from support.answers import is_fiction
 from support.harvesting import found, harvest, harvesting, running_source, sizes
 from support.program import latticegate
 from tools.demo.cataloguing import CITY, MARC_NAMESPACE, UNIVERSITY
+from tools.demo.repository import Item
 from tools.demo.servers import HOST, PATIENCE
 
 
@@ -47,23 +48,30 @@ def test_a_file_is_read_again_only_when_it_has_changed(file, union):
 
 def test_records_with_no_id_or_the_same_id_are_all_kept(file, union):
     records = [marcxml(number, f"Notes {word}") for number in (None, 7) for word in ("a", "b", "c")]
-    file.write_text(collection(records))
-    assert harvest(union)[0] == {"added": 6}
+    file.write_text(collection(records * 2))
+    counts, said = harvest(union)
+    assert counts == {"added": 6} and "6 exact repeats" in said
     file.write_text(collection(records[1:-1]))
     assert harvest(union)[0] == {"deleted": 2}
 
 
-@pytest.mark.parametrize("form", ["marcxml", "marc", "bibtex", "ris"])
-def test_a_file_that_is_cut_short_or_emptied_deletes_nothing(file, union, form):
-    whole = latticegate("convert", "--to", form, file).stdout
-    file.write_text(whole)
-    harvest(union)
-    for part in (whole[:whole.index("part 5")], ""):
-        file.write_text(part)
+def test_a_file_that_is_cut_short_or_emptied_deletes_nothing(file, configure):
+    texts = {file.with_name(form): latticegate("convert", "--to", form, file).stdout
+             for form in ("marcxml", "marc", "bibtex", "ris")}
+
+    def write(part):
+        for path, text in texts.items():
+            path.write_text(part(text))
+
+    write(lambda text: text)
+    union = configure({path.name: {"url": path.as_uri(), "harvest": True} for path in texts})
+    assert harvest(union)[0] == {"added": 40}
+    for part in (lambda text: text[:text.index("part 5")], lambda text: ""):
+        write(part)
         counts, said = harvest(union)
-        assert "deleted" not in counts and "nothing was deleted" in said
-    assert sizes(union)["own"] >= 10
-    assert harvest(union, "--force")[0]["deleted"] >= 10
+        assert "deleted" not in counts and said.count("nothing was deleted") == len(texts)
+    harvest(union, "--force")
+    assert set(sizes(union).values()) == {0}
 
 
 def test_only_a_new_bad_record_holds_deletions_back(file, union):
@@ -185,6 +193,18 @@ def test_records_are_fetched_and_deleted_by_handle_and_a_source_is_dropped(union
     assert 'did you mean "own"' in union.run("harvest", "--drop", "owm", status=2).stderr
     assert union.run("harvest", "--drop", "own").stdout == "own: 9 deleted\n"
     assert harvest(union)[0] == {"added": 10}
+
+
+def test_a_changed_crosswalk_needs_no_new_harvest(configure):
+    with running_source() as source:
+        source.items = {"oai:x:1": Item("<book><a>Heron</a><b>Otter</b></book>")}
+        union = configure({"repo": source.database(crosswalk="book.rules")})
+        rules = union.folder / "databases" / "book.rules"
+        rules.write_text("rule title: [a T] => emit [title T]")
+        assert harvest(union)[0] == {"added": 1}
+    rules.write_text("rule title: [b T] => emit [title T]")
+    union.run("harvest", "--reindex")
+    assert found(union, "title=otter not title=heron") == {"oai:x:1"}
 
 
 def test_a_new_dimension_needs_only_a_reindex(configure):

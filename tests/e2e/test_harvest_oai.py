@@ -104,11 +104,13 @@ PASSING_FAULTS = {
 }
 
 
-@pytest.mark.parametrize("fault", PASSING_FAULTS)
-def test_a_page_that_fails_is_asked_for_again(source, union, fault):
-    source.spoil(10, PASSING_FAULTS[fault])
+def test_a_page_that_fails_is_asked_for_again(source, union):
+    source.page_size = 5
+    pages = range(0, 30, 5)
+    for offset, fault in zip(pages, PASSING_FAULTS.values(), strict=True):
+        source.spoil(offset, fault)
     assert harvest(union)[0] == {"added": 30}
-    assert offsets(source) == [0, 10, 10, 20]
+    assert offsets(source) == sorted([*pages] * 2)
 
 
 def test_a_full_pass_that_fails_deletes_nothing_and_is_resumed(source, union):

@@ -1,8 +1,6 @@
 // What the harvests of servers share.
 #pragma once
 
-#include <future>
-
 #include "gateway/harvest/copy.hpp"
 
 namespace latticegate::harvest {
@@ -15,15 +13,6 @@ namespace latticegate::harvest {
 
 [[nodiscard]] inline net::Deadline deadline_of(const Copy& copy) {
     return net::Clock::now() + copy.settings().timeout;
-}
-
-/// Calls `start` with a callback, and blocks until that has been given the result.
-template <class Result, class Start>
-[[nodiscard]] Result await(const Start& start) {
-    const auto promise = std::make_shared<std::promise<Result>>();
-    std::future<Result> future = promise->get_future();
-    start([promise](Result result) { promise->set_value(std::move(result)); });
-    return future.get();
 }
 
 }  // namespace latticegate::harvest

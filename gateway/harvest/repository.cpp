@@ -5,6 +5,7 @@
 #include "dbconf/location.hpp"
 #include "gateway/harvest/remote.hpp"
 #include "gateway/net/etiquette.hpp"
+#include "gateway/net/wait_for.hpp"
 #include "lattice/text.hpp"
 
 namespace latticegate::harvest {
@@ -57,7 +58,7 @@ net::HttpAnswer Repository::send(const net::Pairs& parameters) {
                                          copy_.task().stop);
         std::optional<std::chrono::seconds> pause;
         while (!pause) {
-            Result result = await<Result>([&](auto done) {
+            Result result = net::wait_for<Result>([&](auto done) {
                 client_.send(exchange.call(parameters),
                              [done](std::optional<Error> failure, net::HttpAnswer answer) {
                                  done({std::move(failure), std::move(answer)});

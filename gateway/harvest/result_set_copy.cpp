@@ -3,6 +3,7 @@
 
 #include "gateway/harvest/remote.hpp"
 #include "gateway/harvest/selection.hpp"
+#include "gateway/net/wait_for.hpp"
 #include "gateway/search/refusals.hpp"
 #include "lattice/planner/planner.hpp"
 
@@ -68,7 +69,7 @@ private:
     targets::Batch fetch(const lattice::NativeQuery& search, std::size_t offset,
                          std::size_t count) {
         for (int failures = 1;; ++failures) {
-            auto batch = await<targets::Batch>(
+            auto batch = net::wait_for<targets::Batch>(
                 [&](auto done) { target_->fetch(request(search, offset, count), done); });
             if (batch.failure && batch.advanced == 0) {
                 copy_.back_off(*batch.failure, failures, has_answered_);
@@ -107,7 +108,7 @@ private:
                                                        error.what()));
             }
             if (!is_refused || !may_learn) throw;
-            auto lessons = await<std::vector<search::Lesson>>(
+            auto lessons = net::wait_for<std::vector<search::Lesson>>(
                 [&](auto done) { search::diagnose(target_, request(search, 0, 0), error, done); });
             if (lessons.empty()) throw;
             return lessons;

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <atomic>
-#include <future>
 
 #include <fmt/core.h>
 
+#include "gateway/net/wait_for.hpp"
 #include "gateway/targets/http/exchange.hpp"
 #include "lattice/text.hpp"
 
@@ -13,15 +13,6 @@ namespace latticegate::probe {
 namespace {
 
 constexpr std::size_t most_timeouts = 4;
-
-/// Calls `start` with a callback, and waits for that to be called.
-template <class Result, class Start>
-Result wait_for(const Start& start) {
-    const auto promise = std::make_shared<std::promise<Result>>();
-    std::future<Result> result = promise->get_future();
-    start([promise](Result value) { promise->set_value(std::move(value)); });
-    return result.get();
-}
 
 }  // namespace
 
@@ -73,7 +64,7 @@ std::size_t Asker::requests() const { return meter_->used; }
 targets::Context Asker::context() { return {runtime_, config_, database_, reader(), meter_}; }
 
 void Asker::take_leave() {
-    wait_for<bool>([this](const auto& done) { target_->close([done] { done(true); }); });
+    net::wait_for<bool>([this](const auto& done) { target_->close([done] { done(true); }); });
 }
 
 void Asker::change(const std::function<void(dbconf::Database&)>& edit) {
@@ -107,7 +98,8 @@ net::Deadline Asker::begin(std::size_t most_requests) {
 targets::Batch Asker::fetch(const lattice::NativeQuery& query, std::size_t records,
                             std::size_t most_requests) {
     const targets::Fetch fetch{query, 0, records, begin(most_requests), options_.stop};
-    auto batch = wait_for<targets::Batch>([&](const auto& done) { target_->fetch(fetch, done); });
+    auto batch =
+        net::wait_for<targets::Batch>([&](const auto& done) { target_->fetch(fetch, done); });
     // A failure that a limit caused says nothing of the server.
     if (batch.failure) check_limits();
     if (batch.failure && batch.failure->fault() == Fault::timeout) ++timeouts_;
@@ -150,7 +142,8 @@ Count Asker::count(const lattice::NativeQuery& query) {
 std::vector<std::string> Asker::scan(const std::string& field, const std::string& term) {
     const targets::Scan scan{
         .field = field, .term = term, .count = 20, .deadline = begin(), .stop = options_.stop};
-    auto list = wait_for<targets::TermList>([&](const auto& done) { target_->scan(scan, done); });
+    auto list =
+        net::wait_for<targets::TermList>([&](const auto& done) { target_->scan(scan, done); });
     std::stable_sort(list.terms.begin(), list.terms.end(),
                      [](const auto& a, const auto& b) { return a.second > b.second; });
     std::vector<std::string> terms;
@@ -165,7 +158,7 @@ std::string Asker::get(const net::Pairs& parameters) {
     endpoint.add_parameters(net::encode_form(database_->sru.parameters));
     const http::Exchange exchange(*database_, endpoint, begin(), options_.stop);
     const net::HttpClient client = http::make_client(context());
-    return wait_for<std::string>([&](const auto& done) {
+    return net::wait_for<std::string>([&](const auto& done) {
         http::ask(client, exchange, parameters,
                   [done](const std::optional<Error>& /*failure*/, net::HttpAnswer answer) {
                       done(std::move(answer.body));

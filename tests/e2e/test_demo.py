@@ -78,7 +78,8 @@ def test_files_of_any_name_become_databases(place, tmp_path):
         (tmp_path / name).write_text(SCHOOL.marcxml(), "utf-8")
     with demo(place, *names) as (_, printed):
         answer = Gateway(tmp_path / "the state" / "config").search("title=dracula")
-    holders = {member["database"] for member in answer["records"][0]["members"]}
+    holders = {member.get("source", member["database"])
+               for member in answer["records"][0]["members"]}
     assert holders == {"archive", "city", "school", *names.values()}
     assert all(f"-d {database} " in printed for database in names.values())
 

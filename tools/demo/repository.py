@@ -2,6 +2,7 @@
 import contextlib
 import http.server
 import json
+import signal
 import threading
 import urllib.parse
 from collections.abc import Callable, Iterator
@@ -133,8 +134,13 @@ def serving(reply: Callable[[Arguments], Reply]) -> Iterator[str]:
         def log_message(self, format: str, *args: object) -> None:
             """The demo's output is its tour."""
 
+    def serve() -> None:
+        # A signal that came to this thread would not wake the main one.
+        signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
+        server.serve_forever(0.02)
+
     with http.server.ThreadingHTTPServer((HOST, 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+        threading.Thread(target=serve, daemon=True).start()
         try:
             yield f"http://{HOST}:{server.server_address[1]}/oai"
         finally:

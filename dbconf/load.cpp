@@ -9,6 +9,7 @@
 #include "dbconf/folder.hpp"
 #include "dbconf/groups.hpp"
 #include "dbconf/keys.hpp"
+#include "dbconf/linked_data.hpp"
 #include "dbconf/location.hpp"
 #include "dbconf/presets.hpp"
 #include "dbconf/profile.hpp"
@@ -136,6 +137,7 @@ void read_gateway(const Setting& root, const fs::path& folder, Config& config, P
                 "lattices",
                 "limits",
                 "tls",
+                "sparql",
                 "log",
                 "redis",
                 "redis_password",
@@ -263,6 +265,7 @@ Config load_config(const fs::path& folder, Problems& problems) {
         add_sorted(config, std::move(*catalog));
     }
     if (groups != nullptr) config.groups = read_groups(*groups, ids);
+    config.linked_data = read_linked_data(root ? &*root : nullptr, folder, problems);
     read_site(root ? &*root : nullptr, folder, crosswalks, config, problems);
 
     put_in_order(problems, known);

@@ -12,7 +12,8 @@ latticegate_library(lattice
 
 set(etc ${PROJECT_SOURCE_DIR}/etc)
 file(GLOB shipped CONFIGURE_DEPENDS RELATIVE ${etc}
-     ${etc}/lattice.toml ${etc}/dimensions.toml ${etc}/crosswalks/* ${etc}/presets/* ${etc}/profiles/* ${etc}/rules/* ${etc}/matching/* ${etc}/stylesheets/* ${etc}/suggestions/*)
+     ${etc}/lattice.toml ${etc}/dimensions.toml ${etc}/crosswalks/* ${etc}/presets/* ${etc}/profiles/* ${etc}/rules/* ${etc}/matching/* ${etc}/stylesheets/* ${etc}/suggestions/*
+     ${etc}/vocabularies/*/*.rq)
 latticegate_embed(lg_lattice shipped_files.inc ${etc} ${shipped})
 
 include(languages.cmake)

@@ -97,6 +97,19 @@ Statements with_broader(const lattice::Lattice& lattice, Statements statements,
     return each_once(statements);
 }
 
+bool needs_decoded(const lattice::Lattice& lattice, const lattice::AttributeSet& wanted) {
+    for (std::size_t i = 0; i < lattice.size(); ++i) {
+        const auto id = static_cast<lattice::AttributeId>(i);
+        if (!is_only_searched(id)) continue;
+        const auto takes_it = [&](lattice::AttributeId to) {
+            return wanted[to] && passes_up(id, to);
+        };
+        const auto& above = lattice.above(id);
+        if (wanted[id] || std::any_of(above.begin(), above.end(), takes_it)) return true;
+    }
+    return false;
+}
+
 Term object_of(const Statement& statement) {
     const bool is_link = statement.attribute == attr::url && is_absolute_iri(statement.text);
     return is_link ? iri(statement.text) : literal(statement.text);

@@ -43,6 +43,9 @@ struct Statement {
 [[nodiscard]] std::vector<Statement> with_broader(const lattice::Lattice&, std::vector<Statement>,
                                                   const lattice::AttributeSet& wanted);
 
+/// Whether the statements of these attributes are whole only with the decoded members.
+[[nodiscard]] bool needs_decoded(const lattice::Lattice&, const lattice::AttributeSet& wanted);
+
 /// A plain literal, or an IRI for a `url` that is one.
 [[nodiscard]] Term object_of(const Statement&);
 

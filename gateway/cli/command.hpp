@@ -64,6 +64,8 @@ struct Command {
 [[nodiscard]] Command presets_command();
 [[nodiscard]] Command import_command();
 [[nodiscard]] Command registry_command();
+[[nodiscard]] Command sparql_command();
+[[nodiscard]] Command vocabulary_command();
 
 /// Parses the command line, runs the command, and turns an error into a message and a status.
 [[nodiscard]] Exit run_command_line(int count, const char* const* words);

@@ -10,9 +10,10 @@ namespace latticegate::cli {
 namespace {
 
 std::vector<Command> commands() {
-    return {search_command(),  plan_command(),    serve_command(),  check_command(),
-            probe_command(),   convert_command(), dedupe_command(), translate_command(),
-            harvest_command(), presets_command(), import_command(), registry_command()};
+    return {search_command(),  plan_command(),      serve_command(),  check_command(),
+            probe_command(),   convert_command(),   dedupe_command(), translate_command(),
+            harvest_command(), presets_command(),   import_command(), registry_command(),
+            sparql_command(),  vocabulary_command()};
 }
 
 void add_option(CLI::App& app, const Option& option, std::vector<std::string>& slot) {

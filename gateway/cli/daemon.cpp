@@ -13,6 +13,7 @@
 #include "gateway/net/log.hpp"
 #include "gateway/net/tls.hpp"
 #include "gateway/search/statistics.hpp"
+#include "gateway/sparql/vocabularies.hpp"
 #include "gateway/web/templates.hpp"
 
 namespace latticegate::cli {
@@ -80,6 +81,7 @@ Deployment read_deployment(const Arguments& arguments) {
     dbconf::Config config = read_config(arguments, problems);
     web::check_templates(config, problems);
     harvest::check_queries(config, problems);
+    sparql::check_vocabularies(config, problems);
     net::Policy policy = policy_of(config);
     try {
         if (!config.tls.certificate.empty() && !config.tls.key.empty())

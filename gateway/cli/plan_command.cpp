@@ -1,20 +1,19 @@
 // latticegate plan
-#include <fmt/format.h>
-
 #include "gateway/cli/console.hpp"
 #include "gateway/cli/setup.hpp"
+#include "gateway/cli/sparql_command.hpp"
 #include "gateway/cli/text_report.hpp"
 #include "gateway/frontends/json/answer_json.hpp"
+#include "gateway/sparql/syntax/parser.hpp"
 
 namespace latticegate::cli {
 namespace {
 
 Exit run(const Arguments& arguments) {
     const std::string format = arguments.value("format", "text");
-    if (format != "text" && format != "json") {
-        throw Error(Fault::unsupported_format,
-                    fmt::format("a plan has no format \"{}\"; use text or json", format));
-    }
+    check_plan_format(format);
+    if (std::string text = read_query_text(arguments); sparql::looks_like_sparql(text))
+        return show_unfolding(arguments, std::move(text), format);
     Task task = read_task(arguments, {});
     const std::string query = to_string(*task.config.lattice, task.request.query);
     Service service(std::move(task.config));
@@ -28,6 +27,7 @@ Exit run(const Arguments& arguments) {
 
 Command plan_command() {
     std::vector<Option> options = query_options();
+    options.front().help = "The query, in CQL or in SPARQL";
     options.push_back({"format", "F", "text (default) or json"});
     return {"plan", "Show what each database would be sent, without using the network",
             std::move(options),

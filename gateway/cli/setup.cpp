@@ -68,7 +68,7 @@ dbconf::Config read_config(const Arguments& arguments) {
     return config;
 }
 
-Task read_task(const Arguments& arguments, const std::vector<std::string>& passed_on) {
+Task read_databases(const Arguments& arguments) {
     std::vector<std::string> names;
     for (const std::string& list : arguments.values("databases")) {
         for (std::string& name : frontends::split_names(list)) names.push_back(std::move(name));
@@ -88,6 +88,13 @@ Task read_task(const Arguments& arguments, const std::vector<std::string>& passe
                     "with -c, an address with -d z3950://HOST:PORT/DATABASE, or with -d one of "
                     "those that \"latticegate presets\" lists");
     }
+    task.request.databases = std::move(names);
+    return task;
+}
+
+Task read_task(const Arguments& arguments, const std::vector<std::string>& passed_on) {
+    Task task = read_databases(arguments);
+    std::vector<std::string> names = std::move(task.request.databases);
     net::Pairs parameters{{"query", fmt::format("{}", fmt::join(arguments.values("QUERY"), " "))},
                           {"mapping", arguments.value("mapping")}};
     for (const std::string& name : passed_on) {

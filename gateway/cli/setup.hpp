@@ -24,6 +24,8 @@ struct Task {
     dbconf::Config config;  // With a database for each URL given to -d.
     search::Request request;
 };
+/// Reads -c and -d alone: the request has only its databases. Throws Error.
+[[nodiscard]] Task read_databases(const Arguments&);
 /// `passed_on` names further options that are parameters of a request. Throws Error.
 [[nodiscard]] Task read_task(const Arguments&, const std::vector<std::string>& passed_on);
 

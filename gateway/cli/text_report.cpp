@@ -167,6 +167,12 @@ std::string answer_text(const search::Answer& answer) {
     return out;
 }
 
+void check_plan_format(const std::string& format) {
+    if (format == "text" || format == "json") return;
+    throw Error(Fault::unsupported_format,
+                fmt::format("a plan has no format \"{}\"; use text or json", format));
+}
+
 std::string plan_text(const std::vector<search::DatabasePlan>& plans) {
     std::string out;
     for (const search::DatabasePlan& plan : plans) {

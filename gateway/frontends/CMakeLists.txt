@@ -1,1 +1,1 @@
-latticegate_library(frontends PUBLIC lg_search lg_protocols PRIVATE lg_web)
+latticegate_library(frontends PUBLIC lg_search lg_protocols lg_sparql PRIVATE lg_web)

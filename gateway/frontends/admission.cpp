@@ -49,6 +49,10 @@ search::Credentials credentials_of(const net::HttpRequest& request) {
             .password = std::string(net::parameter(request.parameters, "x-password").value_or(""))};
 }
 
+bool is_secure(const net::HttpRequest& http) {
+    return http.secure || net::header(http.headers, "X-Forwarded-Proto") == "https";
+}
+
 net::HttpResponse ask_for_login(std::string_view message) {
     net::HttpResponse response = json_response(401, error_json(message));
     response.headers.emplace_back("WWW-Authenticate",
@@ -65,6 +69,8 @@ net::Pairs cors_headers(const dbconf::Config& config, const net::HttpRequest& re
     if (!named && std::count(allowed.begin(), allowed.end(), "*") == 0) return headers;
     // Never Allow-Credentials: another site must not use a login that the browser remembers.
     headers.emplace_back("Access-Control-Allow-Origin", named ? origin : "*");
+    if (request.path.starts_with("/sparql"))
+        headers.emplace_back("Access-Control-Expose-Headers", "*");
     if (request.method == "OPTIONS") {
         headers.emplace_back("Access-Control-Allow-Methods", "GET, POST");
         headers.emplace_back("Access-Control-Allow-Headers", "Authorization, Content-Type");

@@ -16,4 +16,7 @@ namespace latticegate::frontends {
 /// The same reply, with these headers added to its response.
 [[nodiscard]] net::Reply with_headers(const net::Reply&, net::Pairs);
 
+/// Whether the client used TLS, to the gateway or to a proxy. A lie misleads only the liar.
+[[nodiscard]] bool is_secure(const net::HttpRequest&);
+
 }  // namespace latticegate::frontends

@@ -11,6 +11,7 @@
 #include "gateway/frontends/json/scan_api.hpp"
 #include "gateway/frontends/pazpar2/replies.hpp"
 #include "gateway/frontends/registry.hpp"
+#include "gateway/frontends/sparql/sparql_frontend.hpp"
 #include "gateway/frontends/sru_frontend.hpp"
 #include "gateway/net/http_wire.hpp"
 #include "lattice/support/suggest.hpp"
@@ -21,6 +22,7 @@ namespace {
 constexpr std::string_view pazpar2_path = "/search.pz2", metrics_path = "/metrics";
 
 constexpr net::RequestKind page{"page"}, api{"api"}, srw{"sru"}, pz2{"pazpar2"};
+constexpr net::RequestKind linked_data{"sparql"};
 // What is answered from memory at once must still be answered when the gateway is busy.
 constexpr net::RequestKind asset{.frontend = "assets", .paced = false, .takes_work = false};
 constexpr net::RequestKind health{.frontend = "health", .paced = false, .takes_work = false};
@@ -60,14 +62,23 @@ void serve_health(const search::Gateway& gateway, const net::HttpRequest& /*requ
 }
 
 constexpr Route routes[] = {
-    {"/", page, serve_search_page},           {"/search", page, serve_search_page},
-    {"/browse", page, serve_browse_page},     {"/record", page, serve_record_page, true},
-    {"/assets", asset, serve_asset, true},    {"/login", page, serve_login},
-    {"/sru", srw, serve_sru, true},           {"/api/search", api, serve_search_api},
-    {"/api/plan", api, serve_plan_api},       {"/api/databases", api, serve_databases_api},
-    {"/api/record", api, serve_record_api},   {"/api/events", api, serve_events},
-    {"/api/browse", api, serve_browse_api},   {"/api/scan", api, serve_scan_api},
-    {"/registry", api, serve_registry, true}, {"/health", health, serve_health},
+    {"/", page, serve_search_page},
+    {"/search", page, serve_search_page},
+    {"/browse", page, serve_browse_page},
+    {"/record", page, serve_record, true},
+    {"/assets", asset, serve_asset, true},
+    {"/login", page, serve_login},
+    {"/sru", srw, serve_sru, true},
+    {"/sparql", linked_data, serve_sparql, true},
+    {"/api/search", api, serve_search_api},
+    {"/api/plan", api, serve_any_plan},
+    {"/api/databases", api, serve_databases_api},
+    {"/api/record", api, serve_record_api},
+    {"/api/events", api, serve_events},
+    {"/api/browse", api, serve_browse_api},
+    {"/api/scan", api, serve_scan_api},
+    {"/registry", api, serve_registry, true},
+    {"/health", health, serve_health},
 };
 
 net::HttpResponse not_found(const std::string& path) {
@@ -109,7 +120,8 @@ net::HttpResponse explain_denial(const dbconf::Config& config, const net::HttpRe
     if (frontend == srw.frontend) return sru_refusal(request, {Fault::congested, denial.message});
     if (frontend == pz2.frontend)
         return pazpar2::error_reply({pazpar2::Code::no_service, denial.message});
-    if (frontend != api.frontend) return net::plain_response(0, denial.message);
+    if (frontend != api.frontend && frontend != linked_data.frontend)
+        return net::plain_response(0, denial.message);
     net::HttpResponse response = json_response(0, error_json(denial.message));
     for (auto& header : cors_headers(config, request))
         response.headers.push_back(std::move(header));
@@ -118,7 +130,7 @@ net::HttpResponse explain_denial(const dbconf::Config& config, const net::HttpRe
 
 void Router::route(const search::Gateway& gateway, const net::HttpRequest& request,
                    const net::Reply& plain_reply) const {
-    const bool is_api = request.path.starts_with("/api/");
+    const bool is_api = request.path.starts_with("/api/") || request.path.starts_with("/sparql");
     const net::Reply reply =
         is_api ? with_headers(plain_reply, cors_headers(gateway.config(), request)) : plain_reply;
     if (request.method != "GET" && request.method != "POST")

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "gateway/frontends/admission.hpp"
 #include "gateway/frontends/parameters.hpp"
 #include "gateway/frontends/sru/answer.hpp"
 #include "gateway/frontends/sru/facets.hpp"
@@ -23,11 +24,6 @@ net::HttpResponse response_of(const wire::Style& style, std::string body) {
 
 void send(const net::Reply& reply, const wire::Style& style, std::string body) {
     reply.send(response_of(style, std::move(body)));
-}
-
-/// Whether the client used TLS, to the gateway or to a proxy. A lie misleads only the liar.
-bool is_secure(const net::HttpRequest& http) {
-    return http.secure || net::header(http.headers, "X-Forwarded-Proto") == "https";
 }
 
 wire::Request decode(const net::HttpRequest& http, const std::vector<std::string>& own_schemas) {

@@ -1,11 +1,15 @@
 #include "gateway/search/result_cache.hpp"
 
+#include "gateway/search/result_id.hpp"
+
 namespace latticegate::search {
 namespace {
 
 constexpr std::size_t recent_results = 32768;
 
-std::size_t slot_of(const std::string& id) { return std::hash<std::string>{}(id) % recent_results; }
+std::size_t slot_of(const std::string& id) {
+    return std::hash<std::string>{}(lasting_id(id)) % recent_results;
+}
 
 }  // namespace
 

@@ -73,14 +73,21 @@ ResultKey key_of(std::string_view database, const converters::Record& record) {
     return key;
 }
 
+std::string lasting_id(std::string_view id) {
+    std::string bytes = from_base64(id);
+    const std::size_t first = bytes.find(separator), second = bytes.find(separator, first + 1);
+    if (second == std::string::npos || second == first + 1) return std::string(id);
+    return to_base64url(bytes.erase(second + 1, bytes.find(separator, second + 1) - second - 1));
+}
+
 ResultKey::Likeness ResultKey::compare(const converters::Record& record) const {
     if (!handle.empty()) return handle_of(record) == handle ? Likeness::same : Likeness::other;
     if (record.id().substr(0, longest_id / 4) != source_id) return Likeness::other;
     if (checksum_of(record.bytes()) == checksum) return Likeness::same;
-    const bool alike = !source_id.empty() ||
-                       (first_words(record.title(), title_words) == title &&
-                        first_isbn(record) == isbn && first_words(first_name(record), 1) == name);
-    return alike ? Likeness::alike : Likeness::other;
+    const bool agrees = first_words(record.title(), title_words) == title &&
+                        first_isbn(record) == isbn && first_words(first_name(record), 1) == name;
+    if (agrees && checksum.empty()) return Likeness::same;
+    return agrees || !source_id.empty() ? Likeness::alike : Likeness::other;
 }
 
 ResultKey parse_result_id(std::string_view id) {

@@ -11,6 +11,10 @@ namespace latticegate::search {
 /// Of letters, digits, "-" and "_". Any member of a result has one, and it leads to that result.
 [[nodiscard]] std::string make_result_id(std::string_view database, const converters::Record&);
 
+/// The same id without its checksum, so that it stays the same while the record's number, ISBN and
+/// first words do. A record that has no number keeps the checksum, and so does what is no id.
+[[nodiscard]] std::string lasting_id(std::string_view id);
+
 /// What an id carries.
 struct ResultKey {
     std::string database, source_id, checksum, isbn;

@@ -6,6 +6,7 @@ import signal
 import subprocess
 
 import pytest
+from SPARQLWrapper import JSON, SPARQLWrapper
 
 from support import clients
 from support.answers import LIBRARIES
@@ -53,6 +54,18 @@ def test_the_first_search_shows_the_four_operations_and_every_printed_command_wo
         for command in commands:
             output = clients.run("sh", "-c", command, **place).stdout
             assert ("101" if "--start" in command else "emma") in output.lower(), command
+
+
+def test_sparqlwrapper_runs_the_shakespeare_query_of_the_mediator_paper(place):
+    with demo(place) as (_, printed):
+        client = SPARQLWrapper(re.search(r"http://\S+/sparql", printed)[0], returnFormat=JSON)
+        client.setQuery("""SELECT ?t
+                           WHERE {
+                               ?x frbr:Title ?t
+                               ?x frbr:NameOfPerson "Shakespeare, William"
+                           }""")
+        rows = client.queryAndConvert()["results"]["bindings"]
+    assert sorted(row["t"]["value"] for row in rows) == ["Hamlet", "Hamlet", "Macbeth"]
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])

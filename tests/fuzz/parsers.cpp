@@ -27,6 +27,9 @@
 #include "gateway/protocols/z3950/framing.hpp"
 #include "gateway/protocols/z3950/responses.hpp"
 #include "gateway/protocols/z3950/server/query.hpp"
+#include "gateway/sparql/engine/evaluator.hpp"
+#include "gateway/sparql/syntax/parser.hpp"
+#include "gateway/sparql/unfolding/unfold.hpp"
 #include "lattice/planner/planner.hpp"
 #include "lattice/rules/translate.hpp"
 #include "tests/support/xml_trace.hpp"
@@ -273,13 +276,31 @@ void fuzz_http(std::string_view bytes) {
             "messages do not depend on how the bytes arrive");
 }
 
+void fuzz_sparql(std::string_view text) {
+    static const auto vocabularies = sparql::vocabularies_of(dbconf::default_config());
+    sparql::Query query;
+    if (!accepts([&] { query = sparql::parse_query(text); })) return;
+    sparql::Budget budget(std::chrono::seconds(5));
+    accepts([&] { return unfold(query, *vocabularies, {}, budget); });
+    accepts([&] {
+        sparql::Terms terms(budget);
+        sparql::Graph graph(terms), made(terms);
+        for (const std::string& iri : query.iris) {
+            graph.add({terms.add(sparql::rdf::iri("urn:x")), terms.add(sparql::rdf::iri(iri)),
+                       terms.add(sparql::rdf::literal("1816"))});
+        }
+        sparql::Evaluator evaluator(graph, query);
+        evaluator.construct(query.construct, evaluator.solve(*query.pattern), made);
+    });
+}
+
 struct Target {
     std::string_view name;  // Also of its folder in inputs/.
     void (*feed)(std::string_view);
 };
 
 // The readers tell a format by its content, so the first three differ in their seeds alone.
-constexpr std::array<Target, 10> fuzz_targets{{{"iso2709", fuzz_records},
+constexpr std::array<Target, 11> fuzz_targets{{{"iso2709", fuzz_records},
                                                {"bibtex", fuzz_records},
                                                {"ris", fuzz_records},
                                                {"xml", fuzz_xml},
@@ -287,6 +308,7 @@ constexpr std::array<Target, 10> fuzz_targets{{{"iso2709", fuzz_records},
                                                {"http", fuzz_http},
                                                {"rules", fuzz_rules},
                                                {"forms", fuzz_forms},
+                                               {"sparql", fuzz_sparql},
                                                {"sfgate", fuzz_import},
                                                {"pazpar2", fuzz_import}}};
 

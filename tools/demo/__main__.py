@@ -22,6 +22,7 @@ from tools.paths import PROGRAM, ROOT
 
 PREFERRED_PORT = 9210
 FIRST_QUERY = "dc.creator=austen and dc.publisher=penguin"
+LINKED_QUERY = 'SELECT ?title { ?x dc:title ?title ; dc:creator "Austen, Jane" }'
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 INTRODUCTION = """
@@ -47,6 +48,7 @@ or paste any of these into another terminal:
   curl '{url}/api/browse?time=1800&query=title%3Demma'
   curl '{url}/api/search?query=title%3Demma'
   curl '{url}/sru?version=1.2&operation=searchRetrieve&query=dc.title%3Demma'
+  curl '{url}/sparql?format=csv' --data-urlencode 'query={sparql}'
   printf 'sru get 1.2\\nopen {url}/sru\\nquerytype cql\\nfind dc.title=emma\\nshow\\n' | yaz-client
   printf 'open {address}\\nfind @attr 1=4 emma\\nshow\\n' | yaz-client
 
@@ -101,7 +103,7 @@ def show_tour(url: str, configuration: Path, files: Mapping[str, Path]) -> None:
     for name, file in files.items():
         print(f"Your file {file} is the database {name}; add -d {name} to search it alone.\n")
     show_command("search", configuration, FIRST_QUERY)
-    print(NEXT_STEPS.format(url=url, address=url.removeprefix("http://"),
+    print(NEXT_STEPS.format(url=url, address=url.removeprefix("http://"), sparql=LINKED_QUERY,
                             program=shlex.quote(str(PROGRAM)),
                             folder=shlex.quote(str(configuration))), flush=True)
 

@@ -1,6 +1,5 @@
 #include "gateway/frontends/json/answer_json.hpp"
 
-#include "converters/json/json_writer.hpp"
 #include "converters/origin.hpp"
 
 namespace latticegate::frontends {
@@ -148,17 +147,22 @@ std::string result_json(const search::Result& result) {
     return out + '\n';
 }
 
-std::string plan_json(std::string_view query, lattice::Mapping mapping,
-                      const std::vector<search::DatabasePlan>& plans) {
-    std::string out;
-    JsonWriter json(out);
-    json.begin_object().key("query").text(query).key("mapping").text(name_of(mapping));
+void write_plans(JsonWriter& json, const std::vector<search::DatabasePlan>& plans) {
     json.key("databases").begin_array();
     for (const search::DatabasePlan& plan : plans) {
         write_plan(json.begin_object(), plan);
         json.end_object();
     }
-    json.end_array().end_object();
+    json.end_array();
+}
+
+std::string plan_json(std::string_view query, lattice::Mapping mapping,
+                      const std::vector<search::DatabasePlan>& plans) {
+    std::string out;
+    JsonWriter json(out);
+    json.begin_object().key("query").text(query).key("mapping").text(name_of(mapping));
+    write_plans(json, plans);
+    json.end_object();
     return out + '\n';
 }
 

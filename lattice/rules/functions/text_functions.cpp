@@ -2,8 +2,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include <utf8proc.h>
-
+#include "lattice/letter_case.hpp"
 #include "lattice/rules/functions/builtin.hpp"
 #include "lattice/text.hpp"
 #include "lattice/unicode.hpp"
@@ -150,35 +149,8 @@ Results substring(const Call& call) {
     return {text.substr(starts[first - 1], starts[last] - starts[first - 1])};
 }
 
-char32_t lower_case(char32_t c) { return utf8proc_tolower(static_cast<utf8proc_int32_t>(c)); }
-char32_t upper_case(char32_t c) { return utf8proc_toupper(static_cast<utf8proc_int32_t>(c)); }
-
-Results lower(const Call& call) {
-    const std::string text = call.text(0);
-    std::string out;
-    bool in_word = false;
-    for (std::size_t at = 0; at < text.size();) {
-        const char32_t c = next_character(text, at);
-        const bool final_sigma = c == U'Σ' && in_word && !letter_at(text, at);
-        lattice::append_utf8(out, final_sigma ? U'ς' : lower_case(c));
-        in_word = classify(c) != CharacterClass::separator;
-    }
-    return {std::move(out)};
-}
-
-Results upper(const Call& call) {
-    const std::string text = call.text(0);
-    std::string out;
-    for (std::size_t at = 0; at < text.size();) {
-        const char32_t c = next_character(text, at);
-        if (c == U'ß') {
-            out += "SS";
-        } else {
-            lattice::append_utf8(out, upper_case(c));
-        }
-    }
-    return {std::move(out)};
-}
+Results lower(const Call& call) { return {lattice::to_lower(call.text(0))}; }
+Results upper(const Call& call) { return {lattice::to_upper(call.text(0))}; }
 
 Results trim(const Call& call) { return {trimmed(call.text(0))}; }
 

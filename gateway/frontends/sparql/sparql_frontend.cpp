@@ -1,0 +1,243 @@
+#include "gateway/frontends/sparql/sparql_frontend.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "gateway/frontends/admission.hpp"
+#include "gateway/frontends/form/page_routes.hpp"
+#include "gateway/frontends/json/answer_json.hpp"
+#include "gateway/frontends/json/api.hpp"
+#include "gateway/frontends/parameters.hpp"
+#include "gateway/frontends/sparql/descriptions.hpp"
+#include "gateway/frontends/sparql/negotiation.hpp"
+#include "gateway/sparql/syntax/parser.hpp"
+#include "lattice/text.hpp"
+
+namespace latticegate::frontends {
+namespace {
+
+using Form = sparql::Query::Form;
+using Kind = sparql::Gap::Kind;
+
+constexpr std::string_view no_updates = "updates are not supported: the catalogues are read-only";
+
+/// One that HTTP has a status of its own for.
+struct Refusal {
+    int status;
+    std::string message;
+};
+
+int status_of(Fault fault) {
+    if (fault == Fault::unavailable) return 502;
+    if (fault == Fault::congested) return 503;
+    return fault <= Fault::start_out_of_range ? 400 : 500;
+}
+
+net::HttpResponse refusal(const Error& error) {
+    net::HttpResponse response = json_response(status_of(error.fault()), error_json(error.what()));
+    if (error.fault() == Fault::congested) response.headers.emplace_back("Retry-After", "1");
+    return response;
+}
+
+net::HttpResponse document(const sparql::Format& format, std::string body) {
+    const std::string_view charset =
+        format.media_type.starts_with("text/") ? "; charset=utf-8" : "";
+    return {200,
+            {{"Content-Type", fmt::format("{}{}", format.media_type, charset)},
+             {"X-Content-Type-Options", "nosniff"},
+             {"Content-Security-Policy", "sandbox"},
+             {"Cache-Control", "no-store"}},
+            std::move(body)};
+}
+
+/// Short, and in ASCII, as every client and proxy takes it.
+std::string header_text(std::string_view text) {
+    constexpr std::size_t longest = 300;
+    std::string out;
+    for (const char c : text) {
+        if (out.size() >= longest) return out + "...";
+        out += c == ' ' ? " " : net::escape_target({&c, 1});
+    }
+    return out;
+}
+
+net::Pairs headers_of(const sparql::Outcome& outcome) {
+    constexpr std::size_t most_warnings = 8;  // Proxies allow 4 KB of headers.
+    std::map<std::string, std::vector<std::string>> lists;
+    const auto list = [&lists](const std::string& header, std::string_view item) {
+        std::vector<std::string>& items = lists["X-Latticegate-" + header];
+        if (std::count(items.begin(), items.end(), item) == 0) items.emplace_back(item);
+    };
+    std::vector<sparql::Gap> gaps = outcome.gaps;
+    std::stable_sort(gaps.begin(), gaps.end(), [](auto& a, auto& b) { return a.kind < b.kind; });
+    std::vector<std::string> warnings = outcome.notes;
+    for (const sparql::Gap& gap : gaps) {
+        if (gap.kind != Kind::skipped) list("Incomplete", name_of(gap.kind));
+        if (gap.kind == Kind::failed) list("Failed", gap.database);
+        if (gap.kind == Kind::skipped) list("Skipped", gap.database);
+        warnings.push_back(gap.text());
+    }
+    net::Pairs headers{{"X-Latticegate-Records", std::to_string(outcome.records)}};
+    for (const auto& [name, items] : lists)
+        headers.emplace_back(name, fmt::format("{}", fmt::join(items, ", ")));
+    warnings.resize(std::min(warnings.size(), most_warnings));
+    for (const std::string& warning : warnings)
+        headers.emplace_back("X-Latticegate-Warning", header_text(warning));
+    return headers;
+}
+
+net::HttpResponse response_to(const sparql::Outcome& outcome, const sparql::Format& format) {
+    try {
+        return outcome.failure ? refusal(*outcome.failure)
+                               : document(format, format.write(outcome.results));
+    } catch (const Error& error) {
+        return refusal(error);
+    }
+}
+
+std::string origin_of(const net::HttpRequest& http) {
+    const std::string_view host = net::header(http.headers, "Host");
+    std::string origin = fmt::format("{}://{}", is_secure(http) ? "https" : "http", host);
+    return host.empty() || !converters::rdf::is_absolute_iri(origin) ? "" : origin;
+}
+
+/// Without its query.
+sparql::Request read_options(const net::HttpRequest& http, const net::Reply& reply) {
+    sparql::Request request{.origin = origin_of(http), .stop = reply.left()};
+    if (http.path.starts_with("/sparql/"))
+        request.databases = split_names(http.path.substr(http.path.find('/', 1) + 1));
+    for (const auto& [name, value] : http.parameters) {
+        if (name == "update") throw Error(Fault::unsupported_operation, std::string(no_updates));
+        if (lattice::trim(value).empty()) continue;
+        if (name.ends_with("-graph-uri")) {
+            throw Error(Fault::unsupported_parameter,
+                        name +
+                            " is not supported: there is one graph; choose catalogues with "
+                            "\"databases\"");
+        }
+        if (name == "mapping") request.mapping = lattice::parse_mapping(value);
+        if (name != "databases") continue;
+        for (std::string& id : split_names(value)) request.databases.push_back(std::move(id));
+    }
+    return request;
+}
+
+/// Nothing if the request asks for the service description.
+std::optional<std::string> read_query(const net::HttpRequest& http) {
+    std::vector<std::string> queries;
+    for (const auto& [name, value] : http.parameters) {
+        if (name == "query") queries.push_back(value);
+    }
+    if (http.method == "POST") {
+        const std::string header = lattice::ascii_lower(net::header(http.headers, "Content-Type"));
+        const auto type = lattice::trim(std::string_view(header).substr(0, header.find(';')));
+        if (type == "application/sparql-update") throw Refusal{400, std::string(no_updates)};
+        if (type == "application/sparql-query") {
+            queries.push_back(http.body);
+        } else if (type != "application/x-www-form-urlencoded" && !http.body.empty()) {
+            throw Refusal{415, "send a query as application/sparql-query, or as a form"};
+        }
+        if (queries.empty())
+            throw Refusal{400,
+                          "the query is missing; send it as the parameter \"query\", or with "
+                          "Content-Type: application/sparql-query"};
+    }
+    if (queries.size() > 1) throw Refusal{400, "the request has several queries; send one"};
+    return queries.empty() ? std::nullopt : std::optional(queries.front());
+}
+
+const sparql::Format& choose_format(const net::HttpRequest& http, Form form) {
+    for (const std::string_view key : {"format", "output"}) {
+        const std::string_view name = net::parameter(http.parameters, key).value_or("");
+        if (!name.empty()) return sparql::format_named(form, name);
+    }
+    const auto formats = sparql::formats_for(form);
+    if (const auto* format = negotiate(net::header(http.headers, "Accept"), formats))
+        return *format;
+    std::vector<std::string_view> types;
+    types.reserve(formats.size());
+    for (const sparql::Format& format : formats) types.push_back(format.media_type);
+    throw Refusal{406, fmt::format("the answer can be had as {}", fmt::join(types, ", "))};
+}
+
+/// Parsing and unfolding take as long as a query makes them, so no I/O thread does them.
+void work_on(const search::Gateway& gateway, const net::Reply& reply, net::Job job) {
+    gateway.runtime().post_blocking([reply, job = std::move(job)] {
+        try {
+            job();
+        } catch (const Refusal& refused) {
+            reply.send(json_response(refused.status, error_json(refused.message)));
+        } catch (const Error& error) {
+            reply.send(refusal(error));
+        }
+    });
+}
+
+void answer_request(const search::Gateway& gateway, const net::HttpRequest& http,
+                    const net::Reply& reply) {
+    sparql::Request request = read_options(http, reply);
+    std::optional<std::string> query = read_query(http);
+    if (!query) {
+        (void)dbconf::select_databases(gateway.config(), request.databases);
+        const sparql::Format& format = choose_format(http, Form::construct);
+        return reply.send(document(
+            format, service_description(gateway.config(), request.origin, http.path, format)));
+    }
+    request.query = std::move(*query);
+    sparql::Prepared prepared = sparql::prepare(gateway, std::move(request));
+    if (http.path.starts_with("/api/plan"))
+        return reply.send(json_response(200, unfolding_json(prepared)));
+    const sparql::Format& format = choose_format(http, prepared.query.form);
+    sparql::answer(std::move(prepared), [reply, &format](const sparql::Outcome& outcome) {
+        with_headers(reply, headers_of(outcome)).send(response_to(outcome, format));
+    });
+}
+
+/// Null unless the client would rather have RDF than HTML.
+const sparql::Format* preferred_graph_format(const net::HttpRequest& http) {
+    const std::string_view accept = net::header(http.headers, "Accept");
+    const sparql::Format* format = negotiate(accept, sparql::formats_for(Form::construct));
+    if (format == nullptr || !format->is_graph || net::parameter(http.parameters, "convert"))
+        return nullptr;
+    const double html = quality_of(accept, "text/html");
+    const bool is_named =
+        lattice::ascii_lower(accept).find(format->media_type) != std::string::npos;
+    const bool names_html = accept.find("text/html") != std::string_view::npos;
+    const double quality = quality_of(accept, format->media_type);
+    return is_named && (quality > html || (quality == html && !names_html)) ? format : nullptr;
+}
+
+}  // namespace
+
+void serve_sparql(const search::Gateway& gateway, const net::HttpRequest& http,
+                  const net::Reply& plain_reply) {
+    const net::Reply reply = with_headers(plain_reply, {{"Vary", "Accept"}});
+    work_on(gateway, reply, [=] { answer_request(gateway, http, reply); });
+}
+
+void serve_any_plan(const search::Gateway& gateway, const net::HttpRequest& http,
+                    const net::Reply& reply) {
+    const std::string_view query = net::parameter(http.parameters, "query").value_or(http.body);
+    (sparql::looks_like_sparql(query) ? serve_sparql : serve_plan_api)(gateway, http, reply);
+}
+
+void serve_record(const search::Gateway& gateway, const net::HttpRequest& http,
+                  const net::Reply& plain_reply) {
+    const net::Reply negotiated = with_headers(plain_reply, {{"Vary", "Accept"}});
+    const sparql::Format* format = preferred_graph_format(http);
+    if (format == nullptr) return serve_record_page(gateway, http, negotiated);
+    const net::Reply reply = with_headers(negotiated, cors_headers(gateway.config(), http));
+    work_on(gateway, reply, [=] {
+        const std::string id = http.path.substr(http.path.rfind('/') + 1);
+        sparql::answer(
+            sparql::prepare_description(gateway, read_options(http, reply), id),
+            [reply, format](const sparql::Outcome& outcome) {
+                const bool is_missing = !outcome.failure && outcome.records == 0;
+                reply.send(is_missing ? json_response(404, error_json("there is no such record"))
+                                      : response_to(outcome, *format));
+            });
+    });
+}
+
+}  // namespace latticegate::frontends

@@ -1,0 +1,241 @@
+// The conditions that filters give, traced back through the functions that compute a value.
+#include <algorithm>
+
+#include "converters/text/utf8.hpp"
+#include "gateway/sparql/unfolding/conditions.hpp"
+#include "lattice/text.hpp"
+
+namespace latticegate::sparql {
+namespace {
+
+using Kind = Expression::Kind;
+
+struct Comparison {
+    std::string_view symbol, negated, mirrored;
+};
+constexpr Comparison comparisons[] = {{"=", "!=", "="}, {"!=", "=", "!="}, {"SAMETERM", "!=", "="},
+                                      {"<", ">=", ">"}, {"<=", ">", ">="}, {">", "<=", "<"},
+                                      {">=", "<", "<="}};
+
+const Comparison* comparison_named(std::string_view symbol) {
+    const auto* found = std::find_if(std::begin(comparisons), std::end(comparisons),
+                                     [symbol](const auto& one) { return one.symbol == symbol; });
+    return found == std::end(comparisons) ? nullptr : found;
+}
+
+Clues compared(std::string_view symbol, const Term& other) {
+    if (symbol == "!=") return Clues::everything();
+    return symbol.starts_with('<') || symbol.starts_with('>') ? bounded(symbol, other)
+                                                              : Clues(being(other));
+}
+
+bool calls_one_of(const Expression& call, std::initializer_list<std::string_view> names) {
+    return std::any_of(names.begin(), names.end(), [&](auto name) { return call.calls(name); });
+}
+
+bool is_constant(const Expression& expression, std::string_view text) {
+    return expression.kind == Kind::constant && expression.term.value == text;
+}
+
+bool is_separator(char c) { return (c & 0x80) == 0 && !converters::is_alphanumeric(c); }
+
+/// Takes the constants at the ends of a CONCAT off a clue that is anchored there. False if they
+/// contradict it.
+bool strip_constants(std::span<const Expression>& parts, Clue& clue) {
+    for (const bool at_start : {true, false}) {
+        while (!parts.empty() && (at_start ? clue.opens : clue.closes)) {
+            const Expression& part = at_start ? parts.front() : parts.back();
+            const std::string& constant = part.term.value;
+            if (part.kind != Kind::constant || constant.size() > clue.text.size()) break;
+            const std::size_t at = at_start ? 0 : clue.text.size() - constant.size();
+            const std::string there = clue.text.substr(at, constant.size());
+            if (!lattice::equal_ignoring_case(there, constant))
+                return !lattice::is_ascii(there) || !lattice::is_ascii(constant);
+            clue.text.erase(at, constant.size());
+            parts = parts.subspan(at_start ? 1 : 0, parts.size() - 1);
+        }
+    }
+    return true;
+}
+
+/// The characters at which parts meet, if they always meet at one that parts words.
+std::optional<std::string> seams_of(std::span<const Expression> parts) {
+    std::string seams = " ";
+    for (std::size_t i = 1; i < parts.size(); ++i) {
+        const std::string &before = parts[i - 1].term.value, &after = parts[i].term.value;
+        if (!before.empty() && is_separator(before.back())) {
+            seams += before.back();
+        } else if (!after.empty() && is_separator(after.front())) {
+            seams += after.front();
+        } else {
+            return std::nullopt;
+        }
+    }
+    return seams;
+}
+
+/// The clue for each run of its text between seams.
+std::vector<Clue> pieces_of(const Clue& clue, const std::string& seams) {
+    constexpr std::size_t most_pieces = 12;
+    std::vector<Clue> pieces;
+    for (std::size_t at = 0; at < clue.text.size() && pieces.size() < most_pieces;) {
+        const std::size_t end = std::min(clue.text.find_first_of(seams, at), clue.text.size());
+        if (end > at) {
+            pieces.push_back(
+                {.text = clue.text.substr(at, end - at),
+                 .starts_word = at > 0 || clue.opens || clue.starts_word,
+                 .ends_word = end < clue.text.size() || clue.closes || clue.ends_word});
+        }
+        at = end + 1;
+    }
+    return pieces;
+}
+
+/// From a clue to part of a text, that to the whole. `call` is STRBEFORE, STRAFTER or SUBSTR.
+std::optional<Clue> to_whole(const Expression& call, Clue clue) {
+    const std::vector<Expression>& given = call.arguments;
+    const bool keeps_start =
+        call.calls("STRBEFORE") || (call.calls("SUBSTR") && is_constant(given[1], "1"));
+    const bool keeps_end = call.calls("STRAFTER") || (call.calls("SUBSTR") && given.size() == 2);
+    if (clue.kind != Clue::Kind::text) {
+        if (!keeps_start || given.size() < 3 || !is_constant(given[2], "4")) return std::nullopt;
+        clue.kind = Clue::Kind::year;
+        return clue;
+    }
+    const std::string separator = call.calls("SUBSTR") ? "" : given[1].term.value;
+    if (!keeps_start) {
+        clue.starts_word = clue.opens && !separator.empty() && is_separator(separator.back());
+        clue.opens = false;
+    }
+    if (!keeps_end) {
+        clue.ends_word = clue.closes && !separator.empty() && is_separator(separator.front());
+        clue.closes = false;
+    }
+    return clue;
+}
+
+}  // namespace
+
+lattice::Query Conditions::of_filter(const Expression& condition, bool holds, const Scope& scope) {
+    const std::vector<Expression>& given = condition.arguments;
+    calculator_.budget().spend();
+    std::vector<Search> parts;
+    switch (condition.kind) {
+        case Kind::negation: return of_filter(given[0], !holds, scope);
+        case Kind::either:
+        case Kind::both:
+            for (const Expression& part : given) parts.push_back(of_filter(part, holds, scope));
+            return (condition.kind == Kind::both) == holds ? Search::all_of(parts) : any_of(parts);
+        case Kind::among:
+            if (!holds) return Search::everything();
+            for (const Expression& item : std::span(given).subspan(1)) {
+                parts.push_back(of_value(
+                    given[0], item, [](const Term& term) { return Clues(being(term)); }, scope));
+            }
+            return any_of(parts);
+        case Kind::call:
+            if (comparison_named(condition.function->name) != nullptr)
+                return of_comparison(condition, holds, scope);
+            return holds ? of_text_test(condition, scope) : Search::everything();
+        default: return Search::everything();
+    }
+}
+
+lattice::Query Conditions::of_comparison(const Expression& call, bool holds, const Scope& scope) {
+    const Comparison* comparison = comparison_named(call.function->name);
+    if (!holds) comparison = comparison_named(comparison->negated);
+    const auto side = [&](std::size_t own, std::string_view symbol) {
+        return of_value(
+            call.arguments[own], call.arguments[1 - own],
+            [symbol](const Term& other) { return compared(symbol, other); }, scope);
+    };
+    return Search::all_of({side(0, comparison->symbol), side(1, comparison->mirrored)});
+}
+
+lattice::Query Conditions::of_text_test(const Expression& call, const Scope& scope) {
+    const std::vector<Expression>& given = call.arguments;
+    if (!calls_one_of(call, {"CONTAINS", "STRSTARTS", "STRENDS", "REGEX"}) ||
+        (given.size() > 2 && given[2].kind != Kind::constant)) {
+        return Search::everything();
+    }
+    const auto clues_for = [&](const Term& sought) {
+        if (call.calls("REGEX"))
+            return matching(sought.value, given.size() > 2 ? given[2].term.value : "");
+        return Clues({.text = sought.value,
+                      .opens = call.calls("STRSTARTS"),
+                      .closes = call.calls("STRENDS")});
+    };
+    return of_value(given[0], given[1], clues_for, scope);
+}
+
+lattice::Query Conditions::of_value(const Expression& value, const Expression& operand,
+                                    const std::function<Clues(const Term&)>& make,
+                                    const Scope& scope) {
+    const auto others = values_of(operand, scope.known, calculator_);
+    if (!others) return Search::everything();
+    std::vector<Search> each;
+    each.reserve(others->size());
+    for (const Term& other : *others) {
+        calculator_.budget().spend(other.value.size());
+        each.push_back(
+            translate(make(other), [&](const Clue& clue) { return of_value(value, clue, scope); }));
+    }
+    return any_of(each);
+}
+
+lattice::Query Conditions::of_value(const Expression& value, const Clue& clue, const Scope& scope) {
+    const std::vector<Expression>& given = value.arguments;
+    calculator_.budget().spend(1 + (clue.text.size() + value.term.value.size()) / 4);
+    std::vector<Search> each;
+    switch (value.kind) {
+        case Kind::constant: return may_fit(clue, value.term) ? Search() : Search::nothing();
+        case Kind::variable: return of_variable(value.variable, clue, scope);
+        case Kind::call: return of_call(value, clue, scope);
+        case Kind::choice:
+            for (const bool holds : {true, false}) {
+                each.push_back(Search::all_of({of_filter(given[0], holds, scope),
+                                               of_value(given[holds ? 1 : 2], clue, scope)}));
+            }
+            return any_of(each);
+        case Kind::coalesce:
+            for (const Expression& one : given) each.push_back(of_value(one, clue, scope));
+            return any_of(each);
+        default: return Search::everything();
+    }
+}
+
+lattice::Query Conditions::of_call(const Expression& call, const Clue& clue, const Scope& scope) {
+    const std::vector<Expression>& given = call.arguments;
+    if (calls_one_of(call,
+                     {"STR", "LCASE", "UCASE", "IRI", "URI", "STRDT", "STRLANG", "xsd:string"}))
+        return of_value(given[0], clue, scope);
+    if (call.calls("CONCAT")) return of_concatenation(given, clue, scope);
+    std::optional<Clue> inner;
+    if (calls_one_of(call, {"STRBEFORE", "STRAFTER", "SUBSTR"})) inner = to_whole(call, clue);
+    if (calls_one_of(call, {"YEAR", "xsd:integer", "xsd:int", "xsd:decimal", "xsd:double"})) {
+        inner = clue.is_whole() ? being(typed(clue.text, xsd("gYear"))) : clue;
+        if (inner->kind == Clue::Kind::text) return Search::everything();
+        if (call.calls("YEAR")) inner->kind = Clue::Kind::year;
+    }
+    return inner ? of_value(given[0], *inner, scope) : Search::everything();
+}
+
+/// Where the parts meet between words, each word of the whole lies in one of them.
+lattice::Query Conditions::of_concatenation(std::span<const Expression> parts, Clue clue,
+                                            const Scope& scope) {
+    if (clue.kind != Clue::Kind::text) return Search::everything();
+    if (!strip_constants(parts, clue)) return Search::nothing();
+    if (parts.size() == 1) return of_value(parts[0], clue, scope);
+    const auto seams = seams_of(parts);
+    if (!seams) return Search::everything();
+    std::vector<Search> words;
+    for (const Clue& piece : pieces_of(clue, *seams)) {
+        std::vector<Search> places;
+        places.reserve(parts.size());
+        for (const Expression& part : parts) places.push_back(of_value(part, piece, scope));
+        words.push_back(any_of(places));
+    }
+    return Search::all_of(words);
+}
+
+}  // namespace latticegate::sparql

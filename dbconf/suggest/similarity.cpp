@@ -83,6 +83,7 @@ double similarity(const Wording& given, const Wording& known) {
     return of_known * of_known * (0.25 + 0.75 * covered(given, known, likeness));
 }
 
+/// Its name, its label and its CQL names come first.
 std::vector<Phrase> names_of(const lattice::Lattice& lattice, lattice::AttributeId id,
                              const KnownNames& table) {
     const lattice::Attribute& attribute = lattice[id];
@@ -122,15 +123,18 @@ Evidence by_similarity(const lattice::Lattice& lattice, const KnownNames& table,
     for (std::size_t i = 1; i < lattice.size(); ++i) {
         const auto id = static_cast<lattice::AttributeId>(i);
         Suggestion best{.attribute = id};
-        for (const Phrase& phrase : names_of(lattice, id, table)) {
+        const std::vector<Phrase> names = names_of(lattice, id, table);
+        const std::size_t own = 2 + lattice[id].cql.size();
+        for (const Phrase& phrase : names) {
             const Wording known = wording_of(phrase);
             const double by_name =
                 std::max(0.9 * similarity(last, known), similarity(last_two, known));
             const double by_label = similarity(label, known);
             // Two clues that agree count for more than one, and so does a longer phrase.
-            const double score = 0.7 * std::max(by_name, by_label) +
-                                 0.1 * std::min(by_name, by_label) +
-                                 (known.size() > 1 ? 0.02 : 0) * by_name;
+            double score = 0.7 * std::max(by_name, by_label) + 0.1 * std::min(by_name, by_label) +
+                           (known.size() > 1 ? 0.02 : 0) * by_name;
+            // The table's words include narrower things: "lcsh" holds only some subjects.
+            if (&phrase >= names.data() + own) score *= 0.96;
             if (score <= best.confidence) continue;
             best.confidence = score;
             best.reason = fmt::format("its {} resembles \"{}\"",

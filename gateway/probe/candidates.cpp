@@ -27,7 +27,7 @@ std::vector<Candidate> from_explain(Inquiry& inquiry) {
         const auto best = dbconf::suggest_attributes(inquiry.lattice, {name, label}, 1);
         if (best.empty() || best[0].confidence < least_confidence) continue;
         inquiry.suggested[name] = best[0].attribute;
-        listed.push_back({{name, best[0].attribute}, label, best[0].confidence});
+        listed.push_back({{name, best[0].attribute}, label, best[0].confidence, true});
     }
     // Of "title" and "repTitle", the plainer name is the general index.
     std::stable_sort(listed.begin(), listed.end(), [](const Candidate& a, const Candidate& b) {

@@ -56,6 +56,11 @@ bool learn_no_hits(Inquiry& inquiry, const Candidate& candidate, const Error& re
     return false;
 }
 
+bool lacks_index(const Error& refusal) {
+    return refusal.fault() == Fault::unsupported_index ||
+           refusal.fault() == Fault::unsupported_context_set;
+}
+
 /// Fills `openers` from the first `most` candidates. Returns the most telling refusal.
 std::optional<Error> find_openers(Inquiry& inquiry, std::size_t most) {
     std::optional<Error> telling;
@@ -76,10 +81,7 @@ std::optional<Error> find_openers(Inquiry& inquiry, std::size_t most) {
             continue;
         }
         if (has_some) continue;
-        if (!telling || telling->fault() == Fault::unsupported_index ||
-            telling->fault() == Fault::unsupported_context_set) {
-            telling = refusal;
-        }
+        if (!telling || (lacks_index(*telling) && !lacks_index(*refusal))) telling = refusal;
         // One index may break a server that is well otherwise.
         if (fault == Fault::timeout || fault == Fault::access_denied ||
             fault == Fault::unknown_database || fault == Fault::unsupported_version ||
@@ -183,7 +185,10 @@ void make_contact(Inquiry& inquiry) {
                    inquiry.count(opener.field.name, other_nonsense).none();
         });
     inquiry.counts_are_sound = sound != inquiry.openers.begin();
-    if (inquiry.counts_are_sound) return;
+    if (inquiry.counts_are_sound) {
+        inquiry.openers.erase(sound, inquiry.openers.end());
+        return;
+    }
     inquiry.warn(
         "the server finds records even for nonsense, so only its refusals tell what it can do, and "
         "its answers must be checked (trusted = false)");

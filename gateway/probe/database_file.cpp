@@ -1,4 +1,6 @@
 // Writes findings as a commented database file.
+#include <map>
+
 #include <fmt/format.h>
 
 #include "dbconf/toml_text.hpp"
@@ -122,7 +124,8 @@ void write_queries(FileText& file, const Findings& findings) {
 
 void write_fields(FileText& file, const Findings& findings, const lattice::Lattice& lattice) {
     file.line("[fields]");
-    std::vector<std::string> refused, left_out, untried;
+    std::map<std::string, std::vector<std::string>> left_out;  // By the reason.
+    std::vector<std::string> doubtful, untried;
     std::size_t unnamed = 0;
     for (const Index& index : findings.indexes) {
         const std::string entry = dbconf::field_entry(index.field, lattice);
@@ -130,9 +133,12 @@ void write_fields(FileText& file, const Findings& findings, const lattice::Latti
         if (index.usable()) {
             file.line(fmt::format("{}  {}", entry, dbconf::toml_comment(label + index.remark)));
         } else if (index.state == State::refused) {
-            refused.push_back(index.field.name);
+            left_out["refused"].push_back(index.field.name);
+        } else if (index.state == State::doubtful) {
+            doubtful.push_back(index.label.empty() ? entry
+                                                   : fmt::format("{}  # {}", entry, index.label));
         } else if (index.state != State::untried) {
-            left_out.push_back(fmt::format("{}: {}", index.field.name, index.remark));
+            left_out[index.remark].push_back(index.field.name);
         } else if (index.field.attribute != lattice::attr::top && untried.size() < most_untried) {
             untried.push_back(fmt::format("{}  # {}", entry, index.label));
         } else {
@@ -145,11 +151,13 @@ void write_fields(FileText& file, const Findings& findings, const lattice::Latti
         file.comment(heading);
         for (const std::string& line : lines) file.line(dbconf::toml_comment(line));
     };
-    section("Left out:", left_out);
+    section("These are accepted, but no search confirmed them:", doubtful);
     section("Explain lists these too. They were not tried, and their attributes are guesses:",
             untried);
-    if (!refused.empty() || unnamed > 0) file.line();
-    if (!refused.empty()) file.comment(fmt::format("Refused: {}.", fmt::join(refused, ", ")));
+    if (!left_out.empty() || unnamed > 0) file.line();
+    for (const auto& [reason, names] : left_out) {
+        file.comment(fmt::format("Left out ({}): {}.", reason, fmt::join(names, ", ")));
+    }
     if (unnamed > 0) file.comment(fmt::format("Further indexes in Explain: {}.", unnamed));
 }
 

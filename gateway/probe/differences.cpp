@@ -48,7 +48,8 @@ private:
             return wrong(
                 fmt::format("the server refuses the field {} ({}); remove it", name, index.remark));
         }
-        if (index.state == State::ignored || index.state == State::finds_nothing) {
+        if (index.state == State::ignored || index.state == State::finds_nothing ||
+            index.field.attribute != own->attribute) {
             return wrong(
                 fmt::format("the field {} does not search {}: {}; remove it, or correct "
                             "its attribute",

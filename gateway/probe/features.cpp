@@ -47,17 +47,14 @@ public:
             }
             if (feature == can::masking) return masking();
             if (feature == can::phrase) return sequence({.relation = Relation::phrase});
-            if (feature == can::proximity) {
-                return sequence({.relation = Relation::near, .ordered = true, .distance = 1});
-            }
+            if (feature == can::proximity) return proximity();
             if (feature == can::range) return range();
         }
         // Without a word that it finds, only a refusal tells anything.
         return count(example_of(feature)).refusal ? Support::no : Support::unknown;
     }
 
-    /// Two words of one value, each of which the index finds.
-    /// Failing that, one word twice.
+    /// Two words of one value, each of which the index finds. Failing that, one word twice.
     WordPair pair() {
         for (const WordPair& pair : inquiry_.sample.pairs(field_.attribute, 3)) {
             if (hits(pair.first) > 0 && hits(pair.second) > 0) return pair;
@@ -138,6 +135,17 @@ private:
     bool heeds_both(Term term, const std::string& word) {
         term.text = fmt::format("{} {}", word, nonsense);
         return !count(term).found();
+    }
+
+    /// A server that takes it for a phrase does not find the words the other way round.
+    Support proximity() {
+        const Support in_order =
+            sequence({.relation = Relation::near, .ordered = true, .distance = 1});
+        if (in_order != Support::yes) return in_order;
+        const auto [first, second] = pair();
+        return support(
+            count({.relation = Relation::near, .text = second + ' ' + first, .distance = 3})
+                .found());
     }
 
     Support range() {

@@ -56,7 +56,7 @@ public:
             settle(index, State::refused, absent.refusal->what());
         } else if (!inquiry_.counts_are_sound || inquiry_.sample.empty()) {
             take_on_trust(candidate, index, "no search could confirm it");
-        } else if (absent.found()) {
+        } else if (absent.found() && inquiry_.count(name, nonsense).found()) {
             settle(index, State::ignored, "it finds records whatever the term");
         } else if (const std::string twin = twin_of(index, terms); !twin.empty()) {
             settle(index, State::ignored, "the server ignores it, and answers as for " + twin);
@@ -65,10 +65,19 @@ public:
         } else {
             confirm(index, terms);
         }
-        if (index.state == State::confirmed && !candidate.declared) measure_reach(index);
+        if (index.state == State::confirmed) measure_reach(index);
         if (index.field.attribute == attr::meta && !candidate.declared)
             keep_to_numbers(index.field);
         return index;
+    }
+
+    /// The hits for the sample's terms together, by which two indexes of one attribute compare.
+    [[nodiscard]] std::size_t breadth(const lattice::Field& field) {
+        std::size_t hits = 0;
+        for (const std::string& term : inquiry_.sample.terms(field.attribute, most_terms)) {
+            hits += inquiry_.count(field.name, term).hits;
+        }
+        return hits;
     }
 
 private:
@@ -239,17 +248,26 @@ private:
 void try_indexes(Inquiry& inquiry) {
     Examiner examiner(inquiry);
     std::vector<Index>& indexes = inquiry.findings.indexes;
-    const auto has = [&indexes](AttributeId id, bool doubtful_will_do) {
-        return std::any_of(indexes.begin(), indexes.end(), [&](const Index& index) {
+    const auto holder = [&indexes](AttributeId id) {
+        return std::find_if(indexes.begin(), indexes.end(), [id](const Index& index) {
             return index.field.attribute == id &&
-                   (index.usable() || (doubtful_will_do && index.state == State::doubtful));
+                   (index.usable() || index.state == State::doubtful);
         });
     };
     for (const Candidate& candidate : inquiry.candidates) {
-        if (!candidate.declared && has(candidate.field.attribute, true)) continue;
+        // Explain may list a narrow index beside the general one, and only counts tell which is
+        // which.
+        auto rival = holder(candidate.field.attribute);
+        const bool may_be_wider = candidate.listed && !inquiry.options.tries_own_fields &&
+                                  rival != indexes.end() && rival->state == State::confirmed;
+        if (rival != indexes.end() && !candidate.declared && !may_be_wider) continue;
         Index index = examiner.examine(candidate);
-        if (!candidate.declared && index.usable() && has(index.field.attribute, false)) {
-            settle(index, State::ignored, "it holds no more than an index above");
+        rival = holder(index.field.attribute);
+        if (rival != indexes.end() && !candidate.declared && index.usable()) {
+            const bool wins =
+                may_be_wider && examiner.breadth(index.field) > examiner.breadth(rival->field);
+            settle(wins ? *rival : index, State::ignored,
+                   "it finds no more than " + (wins ? index : *rival).field.name);
         }
         inquiry.tell(fmt::format("{} ({}): {}", index.field.name,
                                  inquiry.lattice[index.field.attribute].name, index.remark));

@@ -17,6 +17,7 @@ struct Candidate {
     lattice::Field field;
     std::string label;
     double confidence = 1;
+    bool listed = false;    // In Explain.
     bool declared = false;  // In the database's file.
 };
 
@@ -43,6 +44,7 @@ struct Inquiry {
     bool counts_are_sound = true;              // Nonsense finds nothing.
     std::optional<lattice::NativeQuery> seed;  // Finds records.
     Candidate seeded;                          // Its index.
+    std::vector<converters::Record> records;   // Of the sample.
     Sample sample;
     std::map<std::string, std::string> known_terms;  // For each confirmed index, one that it finds.
 
@@ -70,7 +72,7 @@ void make_contact(Inquiry&);
 void find_records(Inquiry&);
 void try_syntaxes(Inquiry&);
 void try_pages(Inquiry&);
-void try_query_charset(Inquiry&);
+void try_charsets(Inquiry&);
 void try_indexes(Inquiry&);
 void try_operators(Inquiry&);
 void try_features(Inquiry&);

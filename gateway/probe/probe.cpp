@@ -22,7 +22,7 @@ constexpr auto steps = std::to_array<Step>({
     {"finding records", find_records},
     {"record syntaxes", try_syntaxes},
     {"page cap", try_pages},
-    {"query charset", try_query_charset},
+    {"character sets", try_charsets},
     {"indexes", try_indexes},
     {"operators", try_operators, false},
     {"truncation and phrases", try_features, false},
@@ -52,10 +52,11 @@ std::string advice(const Inquiry& inquiry, Fault fault) {
         case Fault::unreachable:
         case Fault::bad_response:
             if (has_answered) return "it answered before; try again later, or with a lower --rate";
-            return fmt::format("check host, port and path; {}", other_protocol);
+            return fmt::format("check host, port and the database's name; {}", other_protocol);
         default:
-            return "it takes none of the usual indexes; ask its operator for their names, write "
-                   "them under [fields], and run \"latticegate check --live\"";
+            return "it takes none of the usual indexes, so it may be empty; if not, ask its "
+                   "operator for their names, write them under [fields], and run \"latticegate "
+                   "check --live\"";
     }
 }
 

@@ -92,9 +92,16 @@ std::string charset_of(const std::vector<Record>& records) {
     return dbconf::charset_named(guess).value_or(guess);
 }
 
-void take_sample(Inquiry& inquiry, const std::vector<Record>& records) {
+void add_to_sample(Inquiry& inquiry, const std::vector<Record>& more) {
+    std::vector<Record>& records = inquiry.records;
+    for (const Record& record : more) {
+        const auto same = [&record](const Record& other) {
+            return other.bytes() == record.bytes();
+        };
+        if (std::none_of(records.begin(), records.end(), same)) records.push_back(record);
+    }
     const std::string found = charset_of(records);
-    if (!found.empty()) inquiry.findings.record_charset = found;
+    inquiry.findings.record_charset = found;
     // One record is often too short to tell a code page by.
     const bool is_code_page = !found.empty() && found != "utf-8" && found != mixed_charsets &&
                               found != converters::marc8_charset &&
@@ -172,11 +179,14 @@ void try_syntaxes(Inquiry& inquiry) {
     std::stable_sort(offers.begin(), offers.end(),
                      [&rank](const Offer& a, const Offer& b) { return rank(a) < rank(b); });
     for (const Offer& offer : offers) {
-        if (offer.as_asked || findings.syntaxes.empty()) findings.syntaxes.push_back(offer.name);
+        // A server that sends the same whatever is asked for has not got that schema.
+        const bool is_other = offer.as_asked && offer.records.front().bytes() !=
+                                                    offers.front().records.front().bytes();
+        if (is_other || findings.syntaxes.empty()) findings.syntaxes.push_back(offer.name);
     }
     inquiry.asker.change([&](Database& database) { database.syntaxes = {offers.front().name}; });
     inquiry.tell(fmt::format("records come as {}", fmt::join(findings.syntaxes, ", ")));
-    take_sample(inquiry, offers.front().records);
+    add_to_sample(inquiry, offers.front().records);
 }
 
 void try_pages(Inquiry& inquiry) {
@@ -200,9 +210,7 @@ void try_pages(Inquiry& inquiry) {
     inquiry.asker.change([chunk](Database& database) { database.chunk = chunk; });
     inquiry.tell(fmt::format("{} of {} records came at once", page.advanced, wanted));
     if (findings.page_is_capped) page = inquiry.asker.fetch(query, wanted, most_sample_requests);
-    if (!page.records.empty()) take_sample(inquiry, page.records);
-    if (!findings.record_charset.empty())
-        inquiry.tell("their charset is " + findings.record_charset);
+    add_to_sample(inquiry, page.records);
 }
 
 bool find_query_charset(Inquiry& inquiry, const std::string& field, const std::string& word) {
@@ -222,24 +230,35 @@ bool find_query_charset(Inquiry& inquiry, const std::string& field, const std::s
     return false;
 }
 
-void try_query_charset(Inquiry& inquiry) {
-    if (!inquiry.counts_are_sound || inquiry.sample.empty()) return;
-    const lattice::Field& field = inquiry.seeded.field;
-    const std::vector<std::string> words = inquiry.sample.accented(field.attribute, 3);
-    const bool found = std::any_of(words.begin(), words.end(), [&](const std::string& word) {
-        return find_query_charset(inquiry, field.name, word);
-    });
-    if (found) {
-        inquiry.tell(fmt::format("\"{}\" is found in {}", inquiry.findings.charset_word,
-                                 inquiry.asker.database().query_charset));
-    } else if (words.empty()) {
-        inquiry.tell("no word of the records goes beyond ASCII");
-    } else {
-        inquiry.warn(
-            fmt::format("\"{}\" is in a record, but is found in none of the usual "
-                        "character sets; set query_charset",
-                        words.front()));
+void try_charsets(Inquiry& inquiry) {
+    if (inquiry.sample.empty()) return;
+    const lattice::Field& seeded = inquiry.seeded.field;
+    // Words of languages that have accents lead to records that have them.
+    for (const char* word : {"de", "la", "und", "les", "der", "del"}) {
+        if (!inquiry.counts_are_sound || !inquiry.sample.accented(seeded.attribute, 1).empty())
+            break;
+        const lattice::NativeQuery query({seeded.name, {.text = word}});
+        add_to_sample(inquiry, inquiry.asker.fetch(query, 2 * first_records, 4).records);
     }
+    if (const std::string& charset = inquiry.findings.record_charset; !charset.empty()) {
+        inquiry.tell("the records are in " + charset);
+    }
+    if (!inquiry.counts_are_sound) return;
+    std::string missed;
+    for (const Candidate& opener : inquiry.openers) {
+        for (const std::string& word : inquiry.sample.accented(opener.field.attribute, 2)) {
+            if (find_query_charset(inquiry, opener.field.name, word)) {
+                return inquiry.tell(fmt::format("\"{}\" is found in {}", word,
+                                                inquiry.asker.database().query_charset));
+            }
+            missed = word;
+        }
+    }
+    if (missed.empty()) return inquiry.tell("no searchable word of the records goes beyond ASCII");
+    inquiry.warn(
+        fmt::format("\"{}\" is in a record, but is found in none of the usual character "
+                    "sets; set query_charset",
+                    missed));
 }
 
 }  // namespace latticegate::probe

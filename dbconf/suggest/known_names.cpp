@@ -90,6 +90,8 @@ void look_up(const Lattice& lattice, const std::string& name, const std::vector<
     std::string dotted = name.substr(name.rfind('/') + 1);
     std::replace(dotted.begin(), dotted.end(), ':', '.');
     const bool is_path = name.find('/') != std::string::npos;
+    // "x.author-name" can mean only one thing, as "x.publisher" cannot.
+    if (!lattice.find(dotted) && last.find('-') != std::string::npos) dotted = last;
     if (const auto id = lattice.find(dotted)) {
         // Below another element, "title" may be the title of something else.
         const bool own = lattice::equal_ignoring_case(dotted, lattice[*id].name);

@@ -18,6 +18,7 @@ namespace attr = lattice::attr;
 
 constexpr std::array<AttributeId, 4> main_attributes{attr::keywords, attr::title, attr::initiator,
                                                      attr::subject_descriptor};
+constexpr std::array<AttributeId, 3> common_numbers{attr::isbn, attr::issn, attr::publication_date};
 constexpr double least_confidence = 0.55;
 constexpr std::size_t most_listed_for_one = 2, most_foreign_schemas = 5;
 
@@ -59,7 +60,7 @@ std::vector<std::string> usual_names(const Inquiry& inquiry, AttributeId id) {
 /// The main attributes, then the numbers that people search for, then the rest.
 std::vector<AttributeId> attributes_in_order(const Lattice& lattice) {
     std::vector<AttributeId> order(main_attributes.begin(), main_attributes.end());
-    order.insert(order.end(), {attr::isbn, attr::issn, attr::publication_date});
+    order.insert(order.end(), common_numbers.begin(), common_numbers.end());
     for (std::size_t id = 1; id < lattice.size(); ++id) {
         if (std::count(order.begin(), order.end(), id) == 0) order.push_back(AttributeId(id));
     }
@@ -71,6 +72,10 @@ std::vector<AttributeId> attributes_in_order(const Lattice& lattice) {
 
 bool is_main(AttributeId id) {
     return std::count(main_attributes.begin(), main_attributes.end(), id) > 0;
+}
+
+bool is_common(AttributeId id) {
+    return is_main(id) || std::count(common_numbers.begin(), common_numbers.end(), id) > 0;
 }
 
 std::vector<Candidate> list_candidates(Inquiry& inquiry) {

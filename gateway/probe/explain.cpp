@@ -17,11 +17,13 @@ using converters::XmlNode;
 constexpr std::size_t most_indexes = 2000;
 constexpr std::size_t longest_text = 300;
 
-XmlNode parse_leniently(std::string_view xml) {
+/// Repairs come second, since they take any encoding for broken UTF-8.
+XmlNode parse_leniently(std::string_view xml, bool repaired = false) {
     try {
-        return converters::parse_xml_tree(converters::repair_xml(xml));
+        return converters::parse_xml_tree(xml);
     } catch (const Error&) {
-        return {};
+        return repaired ? XmlNode()
+                        : parse_leniently(converters::repair_xml(lattice::trim(xml)), true);
     }
 }
 

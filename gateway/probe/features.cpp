@@ -214,11 +214,12 @@ std::string feature_names(lattice::Abilities abilities) {
 }
 
 void try_features(Inquiry& inquiry) {
-    const Index* first = nullptr;
-    for (Index& index : inquiry.findings.indexes) {
+    std::vector<Index>& indexes = inquiry.findings.indexes;
+    const auto first = std::find_if(indexes.begin(), indexes.end(), std::mem_fn(&Index::usable));
+    while (inquiry.indexes_with_features < indexes.size()) {
+        Index& index = indexes[inquiry.indexes_with_features++];
         if (!index.usable()) continue;
-        try_index(inquiry, index, first);
-        if (first == nullptr) first = &index;
+        try_index(inquiry, index, &index == &*first ? nullptr : &*first);
         if (index.works == 0 && index.fails == 0) continue;
         inquiry.tell(fmt::format("{} has {}{}{}", index.field.name,
                                  index.works != 0 ? feature_names(index.works) : "plain words",

@@ -243,9 +243,7 @@ private:
     std::string made_up_;  // Empty if the server refuses an index that it lacks.
 };
 
-}  // namespace
-
-void try_indexes(Inquiry& inquiry) {
+void try_indexes(Inquiry& inquiry, bool common) {
     Examiner examiner(inquiry);
     std::vector<Index>& indexes = inquiry.findings.indexes;
     const auto holder = [&indexes](AttributeId id) {
@@ -255,11 +253,13 @@ void try_indexes(Inquiry& inquiry) {
         });
     };
     for (const Candidate& candidate : inquiry.candidates) {
+        if ((candidate.declared || is_common(candidate.field.attribute)) != common) continue;
         // Explain may list a narrow index beside the general one, and only counts tell which is
         // which.
         auto rival = holder(candidate.field.attribute);
         const bool may_be_wider = candidate.listed && !inquiry.options.tries_own_fields &&
-                                  rival != indexes.end() && rival->state == State::confirmed;
+                                  rival != indexes.end() && rival->state == State::confirmed &&
+                                  (common || candidate.label != rival->label);
         if (rival != indexes.end() && !candidate.declared && !may_be_wider) continue;
         Index index = examiner.examine(candidate);
         rival = holder(index.field.attribute);
@@ -273,6 +273,15 @@ void try_indexes(Inquiry& inquiry) {
                                  inquiry.lattice[index.field.attribute].name, index.remark));
         indexes.push_back(std::move(index));
     }
+}
+
+}  // namespace
+
+void try_common_indexes(Inquiry& inquiry) { try_indexes(inquiry, true); }
+
+void try_further_indexes(Inquiry& inquiry) {
+    try_indexes(inquiry, false);
+    if (!inquiry.options.only_indexes) try_features(inquiry);
 }
 
 }  // namespace latticegate::probe

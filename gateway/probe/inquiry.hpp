@@ -48,6 +48,8 @@ struct Inquiry {
     Sample sample;
     std::map<std::string, std::string> known_terms;  // For each confirmed index, one that it finds.
 
+    std::size_t indexes_with_features = 0;
+
     [[nodiscard]] bool is_sru() const { return given.protocol == dbconf::Protocol::sru; }
     void tell(const std::string& line) const;
     void warn(const std::string& line);
@@ -61,6 +63,8 @@ struct Inquiry {
 
 /// Titles, names and subjects, and the keywords above them.
 [[nodiscard]] bool is_main(lattice::AttributeId);
+/// Those, the year, ISBN and ISSN.
+[[nodiscard]] bool is_common(lattice::AttributeId);
 [[nodiscard]] std::vector<Candidate> list_candidates(Inquiry&);
 /// What to ask for, the best first.
 [[nodiscard]] std::vector<std::string> list_syntaxes(const Inquiry&);
@@ -73,8 +77,9 @@ void find_records(Inquiry&);
 void try_syntaxes(Inquiry&);
 void try_pages(Inquiry&);
 void try_charsets(Inquiry&);
-void try_indexes(Inquiry&);
+void try_common_indexes(Inquiry&);
 void try_operators(Inquiry&);
-void try_features(Inquiry&);
+void try_features(Inquiry&);  // Of the indexes that are new since it last ran.
+void try_further_indexes(Inquiry&);
 
 }  // namespace latticegate::probe

@@ -23,9 +23,11 @@ constexpr auto steps = std::to_array<Step>({
     {"record syntaxes", try_syntaxes},
     {"page cap", try_pages},
     {"character sets", try_charsets},
-    {"indexes", try_indexes},
+    {"common indexes", try_common_indexes},
     {"operators", try_operators, false},
     {"truncation and phrases", try_features, false},
+    // Last, so that a server with many leaves requests for what matters most.
+    {"further indexes", try_further_indexes},
 });
 
 std::string advice(const Inquiry& inquiry, Fault fault) {
@@ -96,7 +98,7 @@ void run_steps(Inquiry& inquiry) {
                             "is not confirmed",
                             step.name, spent.what()));
         }
-        if (step.run == try_indexes && !has_usable(inquiry.findings) &&
+        if (step.run == try_further_indexes && !has_usable(inquiry.findings) &&
             !inquiry.options.tries_own_fields) {
             fail(inquiry, step, Error(Fault::diagnostic, "no index could be confirmed"),
                  "name a word that the catalogue holds with --word, or write [fields] yourself");
@@ -149,8 +151,10 @@ void Inquiry::tell(const std::string& line) const {
 }
 
 void Inquiry::warn(const std::string& line) {
+    const std::string shown = secrets.hidden(line);
+    if (std::count(findings.warnings.begin(), findings.warnings.end(), shown) > 0) return;
     tell(line);
-    findings.warnings.push_back(secrets.hidden(line));
+    findings.warnings.push_back(shown);
 }
 
 bool can_probe(const dbconf::Database& database) {

@@ -93,9 +93,9 @@ int Sample::merit(const Term& term, AttributeId attribute) const {
     const Use& use = uses_.at(lattice::ascii_lower(term.text));
     const bool exclusive = (use.attributes & ~lattice_->at_or_below(attribute)).none();
     const bool plain = lattice::is_ascii(term.text) && lattice::is_ascii(term.next);
-    // Under a general attribute, titles are what an index is surest to hold.
-    const bool surest =
-        converters::is_title(term.attribute) || term.attribute == lattice::attr::isbn;
+    // Under a general attribute, titles or ISBNs are what an index is surest to hold.
+    const bool surest = converters::is_title(term.attribute) ||
+                        (attribute == lattice::attr::meta && term.attribute == lattice::attr::isbn);
     return (plain ? 32 : 0) + (term.main ? 16 : 0) + (exclusive ? 8 : 0) +
            (term.text.size() >= 6 ? 4 : 0) + (surest ? 2 : 0) + (use.records <= 2 ? 1 : 0);
 }

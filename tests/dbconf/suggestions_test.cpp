@@ -29,6 +29,7 @@ TEST_CASE("a known index or path is suggested however it is written") {
 
 TEST_CASE("an unknown name is suggested by its words or by its label") {
     CHECK(best({.name = "x.yearOfPublication"}) == "publication-date");
+    CHECK(best({.name = "x.author-name", .label = "Author"}) == "author-name");
     CHECK(best({.name = "buch/haupttitel"}) == "title");
     CHECK(best({.name = "authors/author/surname"}) == "family-name");
     CHECK(best({.name = "x.f17", .label = "Place of publication"}) == "publisher-address");

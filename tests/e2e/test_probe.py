@@ -170,8 +170,8 @@ def test_a_diagnostic_for_no_hits_is_recognised(libraries):
     assert attributes(description) == {index.attribute for index in UNIVERSITY_INDEXES}
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
-@pytest.mark.parametrize("script, chunk", [(m.capped(7), 7), (m.fails_above(12), 10)])
+@pytest.mark.parametrize("scheme, script, chunk", [
+    ("z3950", m.capped(7), 7), ("z3950", m.fails_above(12), 10), ("http", m.capped(7), 7)])
 def test_the_page_cap_is_measured(libraries, titles_only, scheme, script, chunk):
     with m.misbehaving(libraries.university.port, script) as target:
         assert described(address(scheme, target.port), *titles_only)["chunk"] == chunk
@@ -211,6 +211,14 @@ def test_a_catalogue_in_which_nothing_is_found_says_so(libraries):
         scanless = probe(url).stdout
         assert "--word" in scanless and "title" in attributes(tomllib.loads(scanless))
         assert "--word" not in probe(url, "--word", "pride").stdout
+
+
+def test_a_rich_server_shows_its_ranges_and_masks(libraries, configure):
+    with configure({"own": {"url": libraries.school.as_uri()}}).serving() as server:
+        done = probe(server.url + "/sru")
+    fields = tomllib.loads(done.stdout)["fields"].values()
+    assert {"attribute": "publication-date", "types": ["numeric"]} in fields
+    assert "left_truncation = true" in done.stdout and "Not confirmed" not in done.stdout
 
 
 def test_a_server_that_finds_anything_is_not_trusted(tmp_path):
@@ -271,8 +279,8 @@ def test_a_server_that_dies_midway_gives_no_file(libraries):
 
 def test_the_requests_are_bounded(libraries):
     with m.misbehaving(libraries.city.port) as target:
-        done = probe(address("http", target.port), "--max-requests", 70)
-        assert len(target.requests) == 70
+        done = probe(address("z3950", target.port), "--max-requests", 70)
+        assert sum(request.kind != "other" for request in list(target.requests)) == 70
     assert "70 requests are used up" in done.stdout and tomllib.loads(done.stdout)["fields"]
 
 

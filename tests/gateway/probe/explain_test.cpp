@@ -33,6 +33,16 @@ TEST_CASE("an Explain record that is packed as a string is read") {
     CHECK(explain.version == "1.1");
 }
 
+TEST_CASE("Explain is read in the encoding that it declares, and despite a bare ampersand") {
+    const auto title = [](const std::string& start, const std::string& text) {
+        return read_explain(start + "<explain><databaseInfo><title>" + text +
+                            "</title></databaseInfo></explain>")
+            .title;
+    };
+    CHECK(title("<?xml version='1.0' encoding='ISO-8859-1'?>", "K\xF6ln") == "Köln");
+    CHECK(title("\n<?xml version='1.0'?>", "A & B") == "A & B");
+}
+
 TEST_CASE("what is not Explain gives nothing") {
     for (const char* body : {"", "Not found", "<html><p>Hello", "<r><version>9</version></r>"}) {
         CAPTURE(body);

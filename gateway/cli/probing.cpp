@@ -5,8 +5,10 @@
 
 #include <fmt/core.h>
 
+#include "dbconf/value_fields.hpp"
 #include "gateway/cli/console.hpp"
 #include "gateway/frontends/parameters.hpp"
+#include "gateway/probe/asker.hpp"
 #include "gateway/probe/report.hpp"
 #include "lattice/text.hpp"
 
@@ -63,6 +65,21 @@ bool agrees(const dbconf::Config& config, const dbconf::Database& database,
     }
 }
 
+/// Its fields can do all that patterns can, so the only question is whether a search works.
+bool answers(const dbconf::Config& config, const dbconf::Database& database,
+             const probe::Options& options) {
+    try {
+        const lattice::NativeQuery query({database.schema.fields.front().name, {.text = "the"}});
+        const targets::Batch batch = probe::Asker(config, database, options).fetch(query, 1);
+        for (const std::string& warning : batch.warnings) report(database, "note: " + warning);
+        report(database, batch.failure ? batch.failure->what() : "it answers a search");
+        return !batch.failure;
+    } catch (const std::runtime_error& error) {
+        report(database, error.what());
+        return false;
+    }
+}
+
 }  // namespace
 
 std::vector<Option> probe_options() {
@@ -106,13 +123,14 @@ Exit check_live(const Arguments& arguments, const dbconf::Config& config) {
     }
     std::size_t probed = 0, at_fault = 0;
     for (const auto& database : dbconf::select_databases(config, names)) {
-        if (!probe::can_probe(*database)) {
+        const bool holds_values = dbconf::holds_values(database->protocol);
+        if (!holds_values && !probe::can_probe(*database)) {
             report(*database, fmt::format("not probed, as its protocol is {}",
                                           dbconf::name_of(database->protocol)));
             continue;
         }
         ++probed;
-        if (!agrees(config, *database, options)) ++at_fault;
+        if (!(holds_values ? answers : agrees)(config, *database, options)) ++at_fault;
     }
     print(
         fmt::format("Servers that agree with their files: {} of {}\n", probed - at_fault, probed));

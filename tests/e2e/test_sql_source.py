@@ -191,8 +191,7 @@ def test_text_in_other_character_sets_is_found_and_decoded(postgres, configure, 
 def test_a_missing_table_or_column_is_named(make, configure, change, words):
     database = make("CREATE TABLE own (id int, title text)") | {
         "table": "own", "fields": {"title": "title"}}
-    answer = configure({"own": database | change}).search("emma", status=1)
-    assert words in reports(answer)["own"]["message"]
+    assert words in configure({"own": database | change}).run("check", "--live", status=1).stdout
 
 
 def test_a_view_cannot_write(postgres, configure):
@@ -264,3 +263,11 @@ def test_a_file_that_is_replaced_is_opened_again_and_never_changed(configure, tm
         sqlite(tmp_path / "new.db", script() + insert("books", 11, "Emma", None, None, None))
         (tmp_path / "new.db").rename(path)
         assert numbers(server.api("search", query="title = emma")) == [11]
+
+
+def test_rows_are_harvested_by_a_query(configure, tmp_path):
+    place = sqlite(tmp_path / "books.db", script())
+    gateway = configure({"own": COLUMNS | place | {"harvest": {"query": "title = hamlet*"}}},
+                        data="data")
+    assert "3 added" in gateway.run("harvest").stdout
+    assert numbers(gateway.search("author = shakespeare", "-d", "union")) == [1, 9]

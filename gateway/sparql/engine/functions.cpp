@@ -7,6 +7,7 @@
 #include "converters/text/utf8.hpp"
 #include "gateway/net/http.hpp"
 #include "lattice/letter_case.hpp"
+#include "lattice/term_matcher.hpp"
 #include "lattice/text.hpp"
 
 namespace latticegate::sparql {
@@ -229,6 +230,22 @@ Value to_boolean(const Term& term) {
     return text == "false" || text == "0" ? Value(boolean(false)) : std::nullopt;
 }
 
+/// Whether a value has these words next to each other, as a catalogue compares them; with a third
+/// argument that is true, nothing else.
+Value has_words(Arguments a, Calculator& calculator) {
+    if (a[0].kind == Term::Kind::blank || !is_text(a[1])) return std::nullopt;
+    const lattice::Words words(a[0].value);
+    calculator.budget().spend(a[0].value.size() * a[1].value.size() / 16);
+    if (lattice::Words(a[1].value).empty()) return boolean(false);
+    const bool is_whole = a.size() > 2 && truth_of(a[2]) == true;
+    const lattice::Term term{is_whole ? lattice::Relation::whole : lattice::Relation::phrase,
+                             lattice::to_nfc(a[1].value)};
+    const lattice::TermMatcher matcher(*lattice::Lattice::standard(),
+                                       {lattice::attr::keywords, term});
+    const lattice::SplitValue value{a[0].value, &words};
+    return boolean(matcher.match({&value, 1}) != lattice::Match::none);
+}
+
 constexpr Function functions[] = {
     {"=", 2, 2, equality<true>},
     {"!=", 2, 2, equality<false>},
@@ -272,6 +289,7 @@ constexpr Function functions[] = {
     {"CEIL", 1, 1, unary<numeric<whole_above>>},
     {"FLOOR", 1, 1, unary<numeric<whole_below>>},
     {"YEAR", 1, 1, unary<year>},
+    {words_function, 2, 3, has_words},
     {"xsd:string", 1, 1, unary<text_of>},
     {"xsd:boolean", 1, 1, unary<to_boolean>},
     {"xsd:integer", 1, 1, unary<to_number<Type::integer>>},

@@ -40,6 +40,8 @@ struct Function {
     Value (*apply)(std::span<const Term> arguments, Calculator&);
 };
 
+inline constexpr std::string_view words_function = "urn:latticegate:words";
+
 /// Ignores case. Null if there is none.
 [[nodiscard]] const Function* find_function(std::string_view name);
 [[nodiscard]] std::vector<std::string> function_names();

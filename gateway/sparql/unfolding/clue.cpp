@@ -138,7 +138,9 @@ lattice::Query search_for(const Lattice& lattice, AttributeId attribute, const C
     if (kind == lattice::Kind::date) return on_date(lattice, attribute, clue);
     // A catalogue may hold the number in another length, or with other hyphens.
     const bool is_number = kind == lattice::Kind::isbn || kind == lattice::Kind::issn;
-    return is_number && !clue.is_whole() ? Search() : on_words(lattice, attribute, clue);
+    const bool is_all_of_it = clue.is_whole() || (clue.starts_word && clue.ends_word &&
+                                                  !lattice::standard_number(clue.text).empty());
+    return is_number && !is_all_of_it ? Search() : on_words(lattice, attribute, clue);
 }
 
 }  // namespace latticegate::sparql

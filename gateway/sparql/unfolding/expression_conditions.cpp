@@ -29,6 +29,20 @@ Clues compared(std::string_view symbol, const Term& other) {
                                                               : Clues(being(other));
 }
 
+/// Of a value for which lg:words holds. A mask leaves the text on each side of it.
+Clues with_words(const Term& sought) {
+    const std::string& text = sought.value;
+    std::vector<Clues> clues;
+    for (std::size_t at = 0; at < text.size();) {
+        const std::size_t end = std::min(text.find_first_of("*?", at), text.size());
+        clues.emplace_back(Clue{.text = text.substr(at, end - at),
+                                .starts_word = at == 0,
+                                .ends_word = end == text.size()});
+        at = end + 1;
+    }
+    return Clues::all_of(clues);
+}
+
 bool calls_one_of(const Expression& call, std::initializer_list<std::string_view> names) {
     return std::any_of(names.begin(), names.end(), [&](auto name) { return call.calls(name); });
 }
@@ -154,6 +168,7 @@ lattice::Query Conditions::of_comparison(const Expression& call, bool holds, con
 
 lattice::Query Conditions::of_text_test(const Expression& call, const Scope& scope) {
     const std::vector<Expression>& given = call.arguments;
+    if (call.calls(words_function)) return of_value(given[0], given[1], with_words, scope);
     if (!calls_one_of(call, {"CONTAINS", "STRSTARTS", "STRENDS", "REGEX"}) ||
         (given.size() > 2 && given[2].kind != Kind::constant)) {
         return Search::everything();

@@ -1,5 +1,7 @@
 #include "gateway/frontends/admission.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "gateway/frontends/json/answer_json.hpp"
@@ -58,6 +60,12 @@ net::HttpResponse ask_for_login(std::string_view message) {
     response.headers.emplace_back("WWW-Authenticate",
                                   R"(Basic realm="latticegate", charset="UTF-8")");
     return response;
+}
+
+std::string origin_of(const net::HttpRequest& http) {
+    const std::string_view host = net::header(http.headers, "Host");
+    if (host.empty()) return {};
+    return fmt::format("{}://{}", is_secure(http) ? "https" : "http", net::escape_target(host));
 }
 
 net::Pairs cors_headers(const dbconf::Config& config, const net::HttpRequest& request) {

@@ -11,6 +11,9 @@ namespace latticegate::frontends {
 /// HTTP 401, which makes a browser ask for a login.
 [[nodiscard]] net::HttpResponse ask_for_login(std::string_view message);
 
+/// Where the client reached the gateway: "https://host". Empty if the request does not say.
+[[nodiscard]] std::string origin_of(const net::HttpRequest&);
+
 /// The CORS headers for a response to this request; none if no origin is configured.
 [[nodiscard]] net::Pairs cors_headers(const dbconf::Config&, const net::HttpRequest&);
 /// The same reply, with these headers added to its response.

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "converters/xslt/xslt.hpp"
+#include "gateway/frontends/turtle_results.hpp"
 #include "lattice/support/suggest.hpp"
 
 namespace latticegate::frontends {
@@ -98,7 +99,7 @@ Frame common_frame(const OutputFormat& format, const std::vector<search::Result>
 OutputFormat::OutputFormat(WriterPointer writer) : first_(std::move(writer)) {}
 
 OutputFormat::OutputFormat(const dbconf::Config& config, const std::vector<std::string>& databases,
-                           std::string_view name) {
+                           std::string_view name, const std::string& origin) {
     const WriterPointer standard = built_in(name);
     const auto choose = [&](const dbconf::Database* database) {
         WriterPointer writer = configured(config, database, name);
@@ -110,6 +111,8 @@ OutputFormat::OutputFormat(const dbconf::Config& config, const std::vector<std::
     for (const auto& database : select_databases(config, databases)) {
         const WriterPointer& writer = by_database_[database->id] = choose(database.get());
         if (!first_) first_ = writer;
+        if (!turtle_ && is_turtle(*writer))
+            turtle_ = std::make_shared<TurtleResults>(config, origin);
     }
     if (!first_) first_ = choose(nullptr);
     const bool is_default =
@@ -128,6 +131,13 @@ const Writer& OutputFormat::writer_for(const search::Result& result) const {
     return found != by_database_.end() ? *found->second : *first_;
 }
 
+void OutputFormat::write(const search::Result& result, converters::Keys& keys,
+                         std::string& out) const {
+    const Writer& writer = writer_for(result);
+    if (turtle_ && is_turtle(writer)) return turtle_->write(result, keys, out);
+    writer.write_among(result.item, keys, out);
+}
+
 Output write_results(const OutputFormat& format, const search::Answer& answer) {
     const Frame frame = common_frame(format, answer.results);
     Output output{frame.media_type, frame.extension, frame.open, {}};
@@ -137,7 +147,7 @@ Output write_results(const OutputFormat& format, const search::Answer& answer) {
     for (const search::Result& result : answer.results) {
         try {
             std::string text;
-            format.writer_for(result).write_among(result.item, keys, text);
+            format.write(result, keys, text);
             if (frame.ends_lines && !text.ends_with('\n')) text += '\n';
             if (started) output.body += frame.separator;
             output.body += text;

@@ -6,6 +6,8 @@
 
 namespace latticegate::frontends {
 
+class TurtleResults;
+
 /// What one name of a format means for the databases of one search. A cheap value that any thread
 /// may use, and that may outlive the configuration.
 class OutputFormat {
@@ -14,8 +16,9 @@ public:
     /// latticegate.toml, the built-in format, its DEFAULT, that of latticegate.toml, and text.
     /// It never means a file. Throws Error(unsupported_format) if it is none of the first three
     /// for any of `databases` (ids and groups; none: all), and Error(unknown_database).
+    /// `origin` is where the client reached the gateway, for the IRIs of records in Turtle.
     OutputFormat(const dbconf::Config&, const std::vector<std::string>& databases,
-                 std::string_view name);
+                 std::string_view name, const std::string& origin = {});
     /// One writer for every database.
     explicit OutputFormat(std::shared_ptr<const converters::Writer>);
 
@@ -23,12 +26,15 @@ public:
     [[nodiscard]] bool is_configured() const { return is_configured_; }
     /// That of the database whose record the result shows.
     [[nodiscard]] const converters::Writer& writer_for(const search::Result&) const;
+    /// Appends the result as that writer does, but with its IRI in Turtle.
+    void write(const search::Result&, converters::Keys&, std::string& out) const;
     /// That of a document with no results.
     [[nodiscard]] const converters::Writer& first_writer() const { return *first_; }
 
 private:
     std::shared_ptr<const converters::Writer> first_;
     std::map<std::string, std::shared_ptr<const converters::Writer>> by_database_;
+    std::shared_ptr<const TurtleResults> turtle_;  // Null unless a writer is that format.
     bool is_configured_ = false;
 };
 

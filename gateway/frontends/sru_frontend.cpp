@@ -123,7 +123,8 @@ void start_search(const search::Gateway& gateway, const wire::Request& request,
     }
     const OutputFormat format(
         gateway.config(), databases,
-        request.own_schema.empty() ? request.schema->name : std::string_view(request.own_schema));
+        request.own_schema.empty() ? request.schema->name : std::string_view(request.own_schema),
+        origin_of(http));
     const sru::Facets facets(*gateway.config().lattice, request, base_url(http));
     // Facets are counted on records, so some are fetched even if none is shown.
     const std::size_t least = facets.values_needed() > 0 ? 1 : 0;
@@ -188,12 +189,6 @@ void serve_sru(const search::Gateway& gateway, const net::HttpRequest& http,
             send(reply, request.style, encode_refusal(request, error));
         }
     }
-}
-
-std::string origin_of(const net::HttpRequest& http) {
-    const std::string_view host = net::header(http.headers, "Host");
-    if (host.empty()) return {};
-    return fmt::format("{}://{}", is_secure(http) ? "https" : "http", net::escape_target(host));
 }
 
 }  // namespace latticegate::frontends

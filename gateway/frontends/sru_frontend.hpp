@@ -10,7 +10,4 @@ void serve_sru(const search::Gateway&, const net::HttpRequest&, const net::Reply
 /// A diagnostic in the version and style of the request, which is not served.
 [[nodiscard]] net::HttpResponse sru_refusal(const net::HttpRequest&, const Error&);
 
-/// The scheme, host and port by which the client knows the gateway. Empty without a Host header.
-[[nodiscard]] std::string origin_of(const net::HttpRequest&);
-
 }  // namespace latticegate::frontends

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "gateway/frontends/admission.hpp"
 #include "gateway/frontends/form/form.hpp"
 #include "gateway/frontends/json/browse_api.hpp"
 #include "gateway/frontends/json/events.hpp"
@@ -128,9 +129,10 @@ struct Asking {
     }
 };
 
-void send_converted(const std::shared_ptr<const Asking>& asking, const net::Reply& reply) {
+void send_converted(const std::shared_ptr<const Asking>& asking, const std::string& origin,
+                    const net::Reply& reply) {
     const FormSearch& form = asking->form;
-    const OutputFormat format(form.gateway.config(), form.request.databases, form.convert);
+    const OutputFormat format(form.gateway.config(), form.request.databases, form.convert, origin);
     form.gateway.search(form.request, [asking, format, reply](const search::Answer& answer) {
         if (!answer.any_answered())
             return reply.send(html(502, asking->html(answer, Stage::answer)));
@@ -253,7 +255,7 @@ void serve_search_page(const search::Gateway& gateway, const net::HttpRequest& h
             throw Error(Fault::missing_parameter,
                         "there is nothing to search for; fill in an input such as text or title");
         }
-        send_converted(asking, reply);
+        send_converted(asking, origin_of(http), reply);
     } catch (const Error& error) {
         reply.send(refusal(page, error));
     }
@@ -285,7 +287,8 @@ void serve_record_page(const search::Gateway& gateway, const net::HttpRequest& h
     try {
         page.gateway = gateway.with_lattice(std::string(page.parameter("lattice")));
         const std::string_view name = page.parameter("convert");
-        if (!name.empty()) format.emplace(page.config(), std::vector<std::string>(), name);
+        if (!name.empty())
+            format.emplace(page.config(), std::vector<std::string>(), name, origin_of(http));
     } catch (const Error& error) {
         return reply.send(refusal(page, error));
     }

@@ -1,5 +1,6 @@
 #include "gateway/frontends/json/api.hpp"
 
+#include "gateway/frontends/admission.hpp"
 #include "gateway/frontends/json/answer_json.hpp"
 #include "gateway/frontends/output.hpp"
 #include "gateway/frontends/parameters.hpp"
@@ -31,7 +32,7 @@ void serve_record_api(const search::Gateway& gateway, const net::HttpRequest& ht
     const std::string name(net::parameter(http.parameters, "format").value_or(""));
     std::optional<OutputFormat> format;
     if (!name.empty() && name != "json")
-        format.emplace(gateway.config(), std::vector<std::string>(), name);
+        format.emplace(gateway.config(), std::vector<std::string>(), name, origin_of(http));
     gateway.resolve(id, [reply, format](search::Resolved found) {
         if (found.failure) return reply.send(json_response(502, error_json(found.failure->what())));
         if (!found.result)

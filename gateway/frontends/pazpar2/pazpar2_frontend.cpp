@@ -292,7 +292,7 @@ private:
         }
         const bool binary = is_set(arguments_, "binary");
         const converters::Writer& writer = writer_for(argument(arguments_, "syntax"), binary);
-        reply_.send(source_reply(members[at].record, writer, binary));
+        reply_.send(source_reply(gateway_.config(), members[at], writer, binary));
     }
 
     search::Gateway gateway_;

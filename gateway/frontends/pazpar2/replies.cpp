@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "gateway/frontends/pazpar2/arguments.hpp"
+#include "gateway/frontends/turtle_results.hpp"
 #include "gateway/protocols/diagnostics.hpp"
 
 namespace latticegate::frontends::pazpar2 {
@@ -263,12 +264,18 @@ net::HttpResponse record_reply(const search::Result& result, const Presentation&
     return xml.finish();
 }
 
-net::HttpResponse source_reply(const converters::Record& record, const converters::Writer& writer,
-                               bool binary) {
+net::HttpResponse source_reply(const dbconf::Config& config, const search::Member& member,
+                               const converters::Writer& writer, bool binary) {
     const bool is_xml = writer.extension() == "xml";
     std::string body;
     if (is_xml) XmlWriter(body).declaration();
-    writer.write({record, converters::describe({&record, 1})}, body);
+    const converters::Item item{member.record, converters::describe({&member.record, 1})};
+    converters::Keys keys;
+    if (is_turtle(writer)) {
+        TurtleResults(config, {}).write({.item = item, .members = {member}}, keys, body);
+    } else {
+        writer.write_among(item, keys, body);
+    }
     if (binary) return response("application/octet-stream", std::move(body));
     return response(is_xml ? xml_type : writer.media_type(), std::move(body));
 }

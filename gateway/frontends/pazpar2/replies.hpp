@@ -38,7 +38,7 @@ struct TermLists {
 [[nodiscard]] net::HttpResponse record_reply(const search::Result&, const Presentation&,
                                              std::size_t active);
 /// One member's record, with no wrapper.
-[[nodiscard]] net::HttpResponse source_reply(const converters::Record&, const converters::Writer&,
-                                             bool binary);
+[[nodiscard]] net::HttpResponse source_reply(const dbconf::Config&, const search::Member&,
+                                             const converters::Writer&, bool binary);
 
 }  // namespace latticegate::frontends::pazpar2

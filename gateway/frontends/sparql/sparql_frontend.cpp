@@ -96,12 +96,6 @@ net::HttpResponse response_to(const sparql::Outcome& outcome, const sparql::Form
     }
 }
 
-std::string origin_of(const net::HttpRequest& http) {
-    const std::string_view host = net::header(http.headers, "Host");
-    std::string origin = fmt::format("{}://{}", is_secure(http) ? "https" : "http", host);
-    return host.empty() || !converters::rdf::is_absolute_iri(origin) ? "" : origin;
-}
-
 /// Without its query.
 sparql::Request read_options(const net::HttpRequest& http, const net::Reply& reply) {
     sparql::Request request{.origin = origin_of(http), .stop = reply.left()};
@@ -212,7 +206,9 @@ const sparql::Format* preferred_graph_format(const net::HttpRequest& http) {
 
 void serve_sparql(const search::Gateway& gateway, const net::HttpRequest& http,
                   const net::Reply& plain_reply) {
-    const net::Reply reply = with_headers(plain_reply, {{"Vary", "Accept"}});
+    // By the second, another gateway knows how to ask for words.
+    const net::Reply reply =
+        with_headers(plain_reply, {{"Vary", "Accept"}, {"X-Latticegate-Functions", "words"}});
     work_on(gateway, reply, [=] { answer_request(gateway, http, reply); });
 }
 

@@ -44,6 +44,11 @@ protocols::sru::OutgoingRecord to_record(const protocols::sru::Request& request,
                                          const search::Result& result, const OutputFormat* format,
                                          converters::Keys& keys) {
     protocols::sru::OutgoingRecord record{.extra = record_extra(result)};
+    if (!request.schema->is_xml && format != nullptr) {
+        converters::Keys own;  // Each record is a document.
+        format->write(result, own, record.data);
+        return record;
+    }
     const converters::Writer* writer = format != nullptr ? &format->writer_for(result) : nullptr;
     if (writer == nullptr || !writes_xml(*writer)) {
         writer = &converters::writer(request.schema->name);

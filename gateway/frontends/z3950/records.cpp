@@ -48,7 +48,8 @@ constexpr std::string converters::Holding::* holding_texts[] = {
 std::optional<OutputFormat> format_named(const dbconf::Config& config,
                                          const std::vector<std::string>& databases,
                                          std::string_view name, Syntax syntax) {
-    if (syntax == Syntax::xml && protocols::sru::find_schema(name) == nullptr) {
+    const auto* schema = protocols::sru::find_schema(name);
+    if (syntax == Syntax::xml && (schema == nullptr || !schema->is_xml)) {
         const std::vector<std::string> own = xml_converter_names(config, databases);
         const auto is_it = [name](const std::string& known) { return is_one_of(name, {known}); };
         if (std::none_of(own.begin(), own.end(), is_it)) return std::nullopt;
@@ -83,6 +84,8 @@ RecordForm::RecordForm(const dbconf::Config& config, const std::vector<std::stri
     const auto* schema = protocols::sru::find_schema(name);
     if (schema != nullptr) name = schema->name;
 
+    if (syntax_ == Syntax::unspecified && schema != nullptr && !schema->is_xml)
+        syntax_ = Syntax::sutrs;
     if (syntax_ == Syntax::unspecified) syntax_ = name.empty() ? Syntax::usmarc : Syntax::xml;
     if (syntax_ == Syntax::xml && name.empty() && !brief_) name = "marcxml";
     if (syntax_ == Syntax::sutrs && name.empty()) name = brief_ ? "text" : "label";
@@ -100,10 +103,13 @@ RecordForm::RecordForm(const dbconf::Config& config, const std::vector<std::stri
 wire::OutgoingRecord RecordForm::record_of(const search::Result& result) const {
     wire::OutgoingRecord record{syntax_};
     if (format_) {
-        const converters::Writer* writer = &format_->writer_for(result);
+        converters::Keys keys;
         // The name may be that of a converter which only some databases have.
-        if (syntax_ == Syntax::xml && !writes_xml(*writer)) writer = &converters::writer("marcxml");
-        writer->write(result.item, record.bytes);
+        if (syntax_ == Syntax::xml && !writes_xml(format_->writer_for(result))) {
+            converters::writer("marcxml").write(result.item, record.bytes);
+        } else {
+            format_->write(result, keys, record.bytes);
+        }
         if (syntax_ == Syntax::sutrs && marc8_) {
             record.bytes = protocols::encode_marc8(record.bytes);
         }

@@ -113,8 +113,9 @@ std::size_t number_or(const Parameters& parameters, const std::string& name, std
 }
 
 void read_schema(std::string_view name, const std::vector<std::string>& own, Request& request) {
-    if (const RecordSchema* schema = find_schema(name)) {
-        request.schema = schema;
+    const RecordSchema* found = find_schema(name);
+    if (found != nullptr && found->is_xml) {
+        request.schema = found;
         return;
     }
     for (const std::string& known : own) {
@@ -123,6 +124,11 @@ void read_schema(std::string_view name, const std::vector<std::string>& own, Req
             request.own_schema = known;
             return;
         }
+    }
+    if (found != nullptr) {
+        request.schema = found;
+        request.style.escaped = true;
+        return;
     }
     std::vector<std::string> names = own;
     for (const RecordSchema& schema : record_schemas()) names.emplace_back(schema.name);

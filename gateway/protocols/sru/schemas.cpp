@@ -25,6 +25,7 @@ const std::vector<RecordSchema>& record_schemas() {
           "info:srw/schema/1/mods-v3.1", "info:srw/schema/1/mods-v3.2",
           "info:srw/schema/1/mods-v3.3", "info:srw/schema/1/mods-v3.4",
           "info:srw/schema/1/mods-v3.5", "info:srw/schema/1/mods-v3.6"}},
+        {"turtle", "http://www.w3.org/ns/formats/Turtle", "RDF in Turtle", {"ttl"}, false},
     };
     return schemas;
 }

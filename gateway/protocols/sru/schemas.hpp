@@ -11,6 +11,7 @@ struct RecordSchema {
     std::string_view identifier;
     std::string_view title;
     std::vector<std::string_view> aliases;  // The one that most servers know comes first.
+    bool is_xml = true;                     // If not, its records are always packed as strings.
 };
 
 /// The default comes first.

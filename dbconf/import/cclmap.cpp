@@ -138,10 +138,11 @@ MappedQualifier map_qualifier(std::string_view qualifier, std::string_view writt
     for (const std::string_view pair : split_list(written, " \t\n")) read_pair(pair, definition);
     if (!definition.objection.empty()) return left_out(definition.objection);
     if (definition.use.empty() && qualifier != "term") return left_out("it names no index");
-    if (definition.use.empty())
-        definition.use = protocol == Protocol::z3950 ? "1016" : "cql.serverChoice";
-
     MappedQualifier mapped;
+    if (definition.use.empty()) {
+        definition.use = protocol == Protocol::z3950 ? "1016" : "cql.serverChoice";
+        if (protocol == Protocol::z3950) mapped.notes.emplace_back("use attribute 1016 is assumed");
+    }
     const auto id = attribute_of(qualifier, definition.use, lattice, mapped.notes);
     if (!id) return left_out("no attribute is known for it; add it to [fields] yourself");
     const lattice::Attribute& attribute = lattice[*id];

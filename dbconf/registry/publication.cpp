@@ -85,7 +85,8 @@ std::string without_keys(std::string url, std::vector<std::string>& secrets) {
     for (const std::string_view parameter : split_list(query, "&")) {
         const std::string_view name = parameter.substr(0, parameter.find('='));
         const std::string_view value = parameter.substr(parameter.find('=') + 1);
-        if (name == "recordSchema" || name == "operation") continue;
+        // The protocols' own parameters may be as long as a key.
+        if (name == "recordSchema" || name == "operation" || name.ends_with("-graph-uri")) continue;
         if (!looks_like_key(percent_decoded(name), value)) continue;
         take_url_parameter(url, name);
         secrets.push_back(percent_decoded(value));

@@ -1,5 +1,7 @@
 #include "dbconf/folder.hpp"
+#include "dbconf/harvest_settings.hpp"
 #include "dbconf/registry/pull.hpp"
+#include "dbconf/sparql_settings.hpp"
 #include "lattice/support/error.hpp"
 #include "tests/dbconf/loaded.hpp"
 
@@ -96,6 +98,35 @@ TEST_CASE("what is published loads elsewhere with its rules, Lua and stylesheets
     CHECK_FALSE(pulled.is_public);
 }
 
+TEST_CASE("a repository is published with what selects its records, but no schedule") {
+    const Loaded theirs = load_database(
+        "protocol = 'oai'\npublic = true\nurl = 'http://127.0.0.1/oai?metadataPrefix=mods'\n"
+        "[harvest]\nsets = ['art', 'maps']\nevery = '1h'");
+    Loaded ours(Files{});
+    pull_database(offer_of(theirs.database()), gateway, ours.config);
+    const dbconf::HarvestSettings& harvest = *ours.database().harvest;
+    CHECK(harvest.sets == std::vector<std::string>{"art", "maps"});
+    CHECK(harvest.format == "mods");
+    CHECK(harvest.every.count() == 0);
+}
+
+TEST_CASE("a SPARQL endpoint is published as it is, and an SQL database only through the gateway") {
+    const Loaded endpoint =
+        load_database(sru_url +
+                      "protocol = 'sparql'\npublic = true\nclass = 'my:Book'\nlanguages = ['en']\n"
+                      "[prefixes]\nmy = 'http://terms.example/'\n[fields]\n'my:name' = 'title'");
+    Loaded ours(Files{});
+    pull_database(offer_of(endpoint.database()), gateway, ours.config);
+    CHECK(ours.database().sparql->classes == std::vector<std::string>{"http://terms.example/Book"});
+
+    const Loaded tables = load_database(
+        file_url + "protocol = 'sql'\npublic = true\ntable = 'books'\n[fields]\nname = 'title'");
+    CHECK(all_text(*tables.database().publication) == "");
+    const Loaded through = load_database(
+        file_through_gateway(tables.database(), *tables.config.lattice, gateway + "/sru/met"));
+    CHECK(through.database().schema.fields.at(0).name == "title");
+}
+
 TEST_CASE("a pulled file can set only the listed keys") {
     for (const char* line :
          {"password_env = 'HOME'", "password_file = 'own.mrc'", "password = 'x'", "user = 'x'",
@@ -128,6 +159,7 @@ TEST_CASE("a pulled file can name only the files that came with it") {
                        .files = {{"a.rules", text}, {"b.rules", "use \"../../own.mrc\""}}},
                       words);
     }
+    check_refused({.id = "union", .file = sru_url}, "the union catalogue's");
     for (const char* id : {"../x", "/x", ".x", "a/b", "Default"})
         check_refused({.id = id, .file = sru_url}, "cannot be an id");
 }

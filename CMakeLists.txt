@@ -19,7 +19,8 @@ find_package(Boost 1.81 REQUIRED COMPONENTS json url)
 add_subdirectory(lattice)
 add_subdirectory(converters)
 add_subdirectory(dbconf)
-foreach(folder net shared protocols catalog targets probe merge search harvest sparql web frontends cli)
+foreach(folder net shared protocols catalog targets probe merge search harvest sparql admin web
+               frontends cli)
     add_subdirectory(gateway/${folder})
 endforeach()
 

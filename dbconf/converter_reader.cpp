@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "dbconf/keys.hpp"
+#include "dbconf/unsaved_files.hpp"
 #include "lattice/support/error.hpp"
 #include "lattice/text.hpp"
 
@@ -33,8 +34,11 @@ std::shared_ptr<const converters::Stylesheet> ConverterReader::stylesheet(const 
     const fs::path path = shipped ? fs::path(*written) : plain_path(folder, *written);
     if (!shipped && !require_file(name, path)) return nullptr;
     const auto [place, is_new] = stylesheets_.try_emplace(path);
+    if (!is_new) return place->second;
     try {
-        if (is_new) place->second = converters::load_stylesheet(path.string(), *problems_);
+        const std::string* text = unsaved_text(path);
+        place->second = text != nullptr ? converters::compile_stylesheet(*text, path, *problems_)
+                                        : converters::load_stylesheet(path.string(), *problems_);
     } catch (const Error& error) {
         name.complain(error.what());
         stylesheets_.erase(place);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "dbconf/text_file.hpp"
+#include "dbconf/unsaved_files.hpp"
 #include "lattice/support/suggest.hpp"
 #include "lattice/text.hpp"
 
@@ -46,11 +47,11 @@ bool is_misnamed_toml(const fs::path& path) {
 
 bool is_present(const fs::path& path) {
     std::error_code error;
-    return fs::exists(fs::symlink_status(path, error));
+    return fs::exists(fs::symlink_status(path, error)) || unsaved_text(path) != nullptr;
 }
 
 std::vector<fs::path> list_folder(const fs::path& folder) {
-    std::vector<fs::path> paths;
+    std::vector<fs::path> paths = unsaved_in(folder);
     std::error_code error;
     for (fs::directory_iterator entry(folder, error), end; !error && entry != end;
          entry.increment(error)) {
@@ -58,6 +59,7 @@ std::vector<fs::path> list_folder(const fs::path& folder) {
         paths.push_back(entry->path());
     }
     std::sort(paths.begin(), paths.end());
+    paths.erase(std::unique(paths.begin(), paths.end()), paths.end());
     return paths;
 }
 
@@ -77,7 +79,8 @@ bool require_folder(const fs::path& folder, Problems& problems) {
 
 std::vector<fs::path> toml_files(const fs::path& folder, Problems& problems) {
     std::vector<fs::path> files;
-    if (!is_present(folder) || !require_folder(folder, problems)) return files;
+    if (!is_present(folder)) return unsaved_in(folder);
+    if (!require_folder(folder, problems)) return files;
     for (const fs::path& path : list_folder(folder)) {
         const std::string name = path.filename().string();
         if (is_toml(path)) {

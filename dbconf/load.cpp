@@ -139,12 +139,18 @@ void read_gateway(const Setting& root, const fs::path& folder, Config& config, P
                 "tls",
                 "sparql",
                 "log",
+                "admin_token",
+                "admin_token_env",
+                "admin_token_file",
                 "redis",
                 "redis_password",
                 "redis_password_env",
                 "redis_password_file"},
                {});
     read_redis(root, folder, config.redis);
+    config.admin_token = read_secret(root, "admin_token", folder).value_or("");
+    if (const Setting* token = root.find("admin_token"); token != nullptr && token->text())
+        (void)filled_text(*token);
     if (const Setting* setting = root.find("listen")) read_listen(*setting, config);
     read_seconds(root, "deadline", 0.01, config.deadline);
     read_seconds(root, "soft_deadline", 0, config.soft_deadline);

@@ -8,6 +8,7 @@
 #include <iterator>
 
 #include "converters/text/transcoder.hpp"
+#include "dbconf/unsaved_files.hpp"
 #include "lattice/text.hpp"
 
 namespace latticegate::dbconf {
@@ -76,6 +77,7 @@ std::size_t line_start(std::string_view text, int line) {
 }
 
 std::optional<std::string> why_unreadable(const std::filesystem::path& path) {
+    if (unsaved_text(path) != nullptr) return std::nullopt;
     std::error_code error;
     const auto status = std::filesystem::status(path, error);
     if (status.type() == std::filesystem::file_type::not_found) return "does not exist";
@@ -87,6 +89,7 @@ std::optional<std::string> why_unreadable(const std::filesystem::path& path) {
 }
 
 std::optional<std::string> read_bytes(const std::filesystem::path& path, Problems& problems) {
+    if (const std::string* text = unsaved_text(path)) return *text;
     auto reason = why_unreadable(path);
     std::error_code error;
     if (!reason && std::filesystem::file_size(path, error) > largest_file) {

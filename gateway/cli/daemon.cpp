@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "dbconf/edit/commit.hpp"
 #include "dbconf/load.hpp"
 #include "gateway/frontends/routes.hpp"
 #include "gateway/frontends/z3950/z3950_frontend.hpp"
@@ -77,6 +78,7 @@ void log_each_line(std::string_view text) {
 }  // namespace
 
 Deployment read_deployment(const Arguments& arguments) {
+    const dbconf::FolderLock not_during_a_save(config_folder(arguments));
     Problems problems;
     dbconf::Config config = read_config(arguments, problems);
     web::check_templates(config, problems);
@@ -126,9 +128,9 @@ std::uint16_t Daemon::listen() {
     return server_->port();
 }
 
-void Daemon::request_reload() {
+void Daemon::request_reload(std::function<void(const std::string&)> done) {
     const std::lock_guard lock(mutex_);
-    reload_wanted_ = true;
+    reloads_wanted_.push_back(std::move(done));
     woken_.notify_all();
 }
 
@@ -139,7 +141,8 @@ search::Gateway Daemon::current() const {
 
 net::Handlers Daemon::handlers() {
     const frontends::Router router(
-        [this] { return frontends::Figures{service_->traffic(), reloads_, refused_reloads_}; });
+        [this] { return frontends::Figures{service_->traffic(), reloads_, refused_reloads_}; },
+        [this](auto done) { request_reload(std::move(done)); });
     return {.http = [this, router](
                         const net::HttpRequest& request,
                         const net::Reply& reply) { router.route(current(), request, reply); },
@@ -154,13 +157,16 @@ net::Handlers Daemon::handlers() {
 void Daemon::keep(const std::stop_token& stop) {
     while (!stop.stop_requested()) {
         std::unique_lock lock(mutex_);
-        const auto asked = [this] { return reload_wanted_; };
+        const auto asked = [this] { return !reloads_wanted_.empty(); };
         const bool wanted = retired_.empty()
                                 ? woken_.wait(lock, stop, asked)
                                 : woken_.wait_until(lock, stop, retired_.front().idle_by, asked);
-        reload_wanted_ = false;
+        const auto waiting = std::exchange(reloads_wanted_, {});
         lock.unlock();
-        if (wanted) reload(stop);
+        const std::string refusal = wanted ? reload(stop) : "";
+        for (const auto& done : waiting) {
+            if (done) done(refusal);
+        }
         // A result set that a session still holds goes on working, with a connection at a time.
         while (!retired_.empty() && retired_.front().idle_by <= net::Clock::now()) {
             retired_.front().gateway.close();
@@ -169,13 +175,15 @@ void Daemon::keep(const std::stop_token& stop) {
     }
 }
 
-void Daemon::reload(const std::stop_token& stop) {
+std::string Daemon::reload(const std::stop_token& stop) {
     try {
         replace(read_deployment(arguments_), stop);
+        return {};
     } catch (const std::exception& error) {
         log_each_line(error.what());
         ++refused_reloads_;
         net::log_error("reload refused; the old configuration stays");
+        return error.what();
     }
 }
 

@@ -34,7 +34,8 @@ public:
     /// Starts the scheduled harvests too. Returns the port. Throws Error.
     std::uint16_t listen();
     /// Returns at once; the log tells the outcome. Calls during a reload cause one more.
-    void request_reload();
+    /// `done` may be unset; it gets the reason if the reload was refused.
+    void request_reload(std::function<void(const std::string&)> done = {});
 
 private:
     struct Retired {
@@ -46,7 +47,8 @@ private:
     [[nodiscard]] net::Handlers handlers();
     /// Reloads, and closes retired gateways, on a thread of its own, since both block.
     void keep(const std::stop_token&);
-    void reload(const std::stop_token&);
+    /// Returns why it was refused, if it was.
+    std::string reload(const std::stop_token&);
     void replace(Deployment, const std::stop_token&);
 
     const Arguments& arguments_;
@@ -56,7 +58,7 @@ private:
 
     mutable std::mutex mutex_;  // Guards the next two.
     search::Gateway gateway_;
-    bool reload_wanted_ = false;
+    std::vector<std::function<void(const std::string&)>> reloads_wanted_;
     std::condition_variable_any woken_;
 
     std::deque<Retired> retired_;  // The keeper's own.

@@ -75,7 +75,7 @@ Command serve_command() {
         "Run the gateway",
         {config_option(), {"listen", "HOST:PORT", "Where to listen (default: 127.0.0.1:9210)"}},
         "One port serves the search page at /, forms at /search, SRU at /sru, JSON under /api,\n"
-        "Pazpar2 clients at /search.pz2, and Z39.50.\n"
+        "Pazpar2 clients at /search.pz2, and Z39.50. With admin_token set, /admin is the mapper.\n"
         "/health and /metrics are for monitoring. SIGHUP reloads the configuration.\n"
         "SIGTERM or Ctrl-C stops it once the requests in flight are answered.\n\n"
         "Example:\n  latticegate serve -c /etc/latticegate --listen 0.0.0.0:9210",

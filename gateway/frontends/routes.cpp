@@ -106,6 +106,7 @@ net::HttpResponse refusal(const Error& error) {
 }  // namespace
 
 net::RequestKind classify(const net::HttpRequest& request) {
+    if (Admin::has_path(request.path)) return {"admin"};
     if (request.path.ends_with(pazpar2_path)) return pz2;
     if (request.path == metrics_path) return metrics;
     for (const Route& known : routes) {
@@ -136,6 +137,10 @@ void Router::route(const search::Gateway& gateway, const net::HttpRequest& reque
     if (request.method != "GET" && request.method != "POST")
         return reply.send(other_method(request.method));
     try {
+        if (Admin::has_path(request.path)) {
+            if (gateway.config().admin_token.empty()) return reply.send(not_found(request.path));
+            return admin_.serve(gateway, request, reply);
+        }
         const search::Gateway own = gateway.for_client(credentials_of(request));
         // Sites have it at a path of their own, such as /pazpar2/search.pz2.
         if (request.path.ends_with(pazpar2_path)) return pazpar2_.serve(own, request, reply);

@@ -1,6 +1,7 @@
 // Admits the client of each HTTP request, and hands the request to its front end.
 #pragma once
 
+#include "gateway/frontends/admin/admin_frontend.hpp"
 #include "gateway/frontends/monitoring.hpp"
 #include "gateway/frontends/pazpar2/pazpar2_frontend.hpp"
 #include "gateway/net/server.hpp"
@@ -11,13 +12,15 @@ namespace latticegate::frontends {
 /// Any thread may use it. Copies share their sessions.
 class Router {
 public:
-    explicit Router(std::function<Figures()> figures) : figures_(std::move(figures)) {}
+    Router(std::function<Figures()> figures, Reload reload)
+        : figures_(std::move(figures)), admin_(std::move(reload)) {}
 
     void route(const search::Gateway&, const net::HttpRequest&, const net::Reply&) const;
 
 private:
     std::function<Figures()> figures_;
     Pazpar2 pazpar2_;
+    Admin admin_;
 };
 
 /// The request's front end, and the limits that it counts towards.

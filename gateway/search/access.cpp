@@ -3,18 +3,10 @@
 
 #include "gateway/search/copies.hpp"
 #include "gateway/search/core.hpp"
+#include "lattice/support/secret.hpp"
 
 namespace latticegate::search {
 namespace {
-
-/// Takes as long wherever the two first differ.
-bool same_secret(std::string_view given, std::string_view secret) {
-    std::size_t difference = given.size() ^ secret.size();
-    for (std::size_t i = 0; i < given.size() && !secret.empty(); ++i) {
-        difference |= static_cast<unsigned char>(given[i] ^ secret[i % secret.size()]);
-    }
-    return difference == 0 && !secret.empty();
-}
 
 bool is_of(const Credentials& credentials, const dbconf::Client& client) {
     // A protocol that has only logins carries a token as the password, or as the user alone.

@@ -49,6 +49,8 @@ def test_the_first_search_shows_the_four_operations_and_every_printed_command_wo
         assert "<form" in clients.http(next_steps.split()[1]).text
         browse_page = clients.http(re.search(r"http\S+/browse", next_steps)[0]).text
         assert f"{len(read_books()) + len(SCHOOL.books())} records" in browse_page
+        mapper, token = re.search(r"(\S+/admin)#token=(\S{20,})", next_steps).groups()
+        assert clients.http(mapper, {"Authorization": f"Bearer {token}"}).status == 200
         commands = re.findall("^  (.+)", next_steps, re.MULTILINE)
         assert {"curl", "yaz-client", "search"} <= set(" ".join(commands).split())
         for command in commands:

@@ -4,6 +4,7 @@ import contextlib
 import fcntl
 import json
 import os
+import secrets
 import shlex
 import shutil
 import signal
@@ -13,6 +14,7 @@ import urllib.request
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
+from tools.demo import bookshop
 from tools.demo.configuration import write_configuration
 from tools.demo.libraries import sample_libraries
 from tools.demo.own_files import check_readable, link_database, name_files
@@ -23,6 +25,7 @@ from tools.paths import PROGRAM, ROOT
 PREFERRED_PORT = 9210
 FIRST_QUERY = "dc.creator=austen and dc.publisher=penguin"
 LINKED_QUERY = 'SELECT ?title { ?x dc:title ?title ; dc:creator "Austen, Jane" }'
+TOKEN_FILE = "admin.token"
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 INTRODUCTION = """
@@ -51,6 +54,10 @@ or paste any of these into another terminal:
   curl '{url}/sparql?format=csv' --data-urlencode 'query={sparql}'
   printf 'sru get 1.2\\nopen {url}/sru\\nquerytype cql\\nfind dc.title=emma\\nshow\\n' | yaz-client
   printf 'open {address}\\nfind @attr 1=4 emma\\nshow\\n' | yaz-client
+
+To map a format that the gateway has never seen, open the mapper, choose "Add a database", and
+give the file {unmapped}:
+{url}/admin#token={token}
 
 Press Ctrl-C to stop."""
 
@@ -96,7 +103,18 @@ def show_command(name: str, configuration: Path, *arguments: str) -> None:
         raise SetupError(f"the first {name} failed")
 
 
-def show_tour(url: str, configuration: Path, files: Mapping[str, Path]) -> None:
+def prepare_mapper(configuration: Path) -> str:
+    """Leaves a file to be mapped, and returns a new admin token that only its user can read."""
+    unmapped = configuration / bookshop.FILE
+    unmapped.parent.mkdir(parents=True, exist_ok=True)
+    unmapped.write_text(bookshop.stock_list(), "utf-8")
+    token = secrets.token_urlsafe(18)
+    (configuration / TOKEN_FILE).touch(0o600)
+    (configuration / TOKEN_FILE).write_text(token, "ascii")
+    return token
+
+
+def show_tour(url: str, configuration: Path, files: Mapping[str, Path], token: str) -> None:
     print(INTRODUCTION)
     show_command("harvest", configuration)
     print()
@@ -104,6 +122,7 @@ def show_tour(url: str, configuration: Path, files: Mapping[str, Path]) -> None:
         print(f"Your file {file} is the database {name}; add -d {name} to search it alone.\n")
     show_command("search", configuration, FIRST_QUERY)
     print(NEXT_STEPS.format(url=url, address=url.removeprefix("http://"), sparql=LINKED_QUERY,
+                            token=token, unmapped=bookshop.FILE,
                             program=shlex.quote(str(PROGRAM)),
                             folder=shlex.quote(str(configuration))), flush=True)
 
@@ -122,10 +141,12 @@ def run_demo(files: Sequence[Path], state: Path) -> None:
         databases |= {name: link_database(configuration, name, file) for name, file in own.items()}
         port = free_port(PREFERRED_PORT)
         address, log = f"{HOST}:{port}", state / "gateway.log"
-        write_configuration(configuration, databases, {"listen": address, "groups": groups})
+        token = prepare_mapper(configuration)
+        write_configuration(configuration, databases,
+                            {"listen": address, "groups": groups, "admin_token_file": TOKEN_FILE})
         with running([PROGRAM, "serve", "-c", configuration], port, log) as gateway:
             check_loaded(f"http://{address}", own)
-            show_tour(f"http://{address}", configuration, own)
+            show_tour(f"http://{address}", configuration, own, token)
             raise SetupError(f"the gateway ended with status {gateway.wait()}; see {log}")
 
 

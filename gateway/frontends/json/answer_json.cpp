@@ -7,26 +7,6 @@ namespace {
 
 using converters::JsonWriter;
 
-void write_plan(JsonWriter& json, const search::DatabasePlan& plan) {
-    json.key("id").text(plan.id).key("title").text(plan.title);
-    json.key("fidelity").text(name_of(plan.fidelity)).key("sent").text(plan.sent);
-    json.key("conditions").begin_array();
-    for (const lattice::ConditionReport& condition : plan.conditions) {
-        json.begin_object();
-        json.key("attribute").text(condition.attribute).key("term").text(condition.term);
-        json.key("operation").text(name_of(condition.operation));
-        json.key("fields").texts(condition.fields);
-        if (!condition.rules.empty()) json.key("rules").texts(condition.rules);
-        json.key("notes").texts(condition.notes).end_object();
-    }
-    json.end_array().key("rules").begin_array();
-    for (const lattice::RuleReport& rule : plan.rules) {
-        json.begin_object().key("name").text(rule.name).key("conditions").texts(rule.conditions);
-        json.key("emitted").text(rule.emitted).end_object();
-    }
-    json.end_array().key("notes").texts(plan.notes);
-}
-
 void write_report(JsonWriter& json, const search::DatabaseReport& report) {
     json.begin_object();
     write_plan(json, report.plan);
@@ -75,6 +55,26 @@ void write_attribute(JsonWriter& json, const lattice::Lattice& lattice,
 }
 
 }  // namespace
+
+void write_plan(JsonWriter& json, const search::DatabasePlan& plan) {
+    json.key("id").text(plan.id).key("title").text(plan.title);
+    json.key("fidelity").text(name_of(plan.fidelity)).key("sent").text(plan.sent);
+    json.key("conditions").begin_array();
+    for (const lattice::ConditionReport& condition : plan.conditions) {
+        json.begin_object();
+        json.key("attribute").text(condition.attribute).key("term").text(condition.term);
+        json.key("operation").text(name_of(condition.operation));
+        json.key("fields").texts(condition.fields);
+        if (!condition.rules.empty()) json.key("rules").texts(condition.rules);
+        json.key("notes").texts(condition.notes).end_object();
+    }
+    json.end_array().key("rules").begin_array();
+    for (const lattice::RuleReport& rule : plan.rules) {
+        json.begin_object().key("name").text(rule.name).key("conditions").texts(rule.conditions);
+        json.key("emitted").text(rule.emitted).end_object();
+    }
+    json.end_array().key("notes").texts(plan.notes);
+}
 
 void write_count(JsonWriter& json, std::string_view key, std::optional<std::size_t> count) {
     json.key(key);

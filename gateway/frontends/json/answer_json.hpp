@@ -18,6 +18,8 @@ void write_result(converters::JsonWriter&, const search::Result&);
 [[nodiscard]] std::string result_json(const search::Result&);
 /// Writes the key "databases" and its array into an open object.
 void write_plans(converters::JsonWriter&, const std::vector<search::DatabasePlan>&);
+/// Writes its keys into an open object.
+void write_plan(converters::JsonWriter&, const search::DatabasePlan&);
 /// `query` is the query as it was understood.
 [[nodiscard]] std::string plan_json(std::string_view query, lattice::Mapping,
                                     const std::vector<search::DatabasePlan>&);

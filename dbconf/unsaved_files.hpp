@@ -1,0 +1,35 @@
+// Lets a configuration be loaded as it would be after a save, without writing anything.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace latticegate::dbconf {
+
+/// By absolute paths that have no links in them.
+using FileTexts = std::map<std::filesystem::path, std::string>;
+
+/// While one exists, the readers of configuration files on its thread see these texts in place of
+/// what the disk has. `files` must outlive it.
+class UnsavedFiles {
+public:
+    explicit UnsavedFiles(const FileTexts& files);
+    UnsavedFiles(const UnsavedFiles&) = delete;
+    UnsavedFiles& operator=(const UnsavedFiles&) = delete;
+    ~UnsavedFiles();
+
+private:
+    const FileTexts* outer_;
+};
+
+/// Null if the disk is to be read.
+[[nodiscard]] const std::string* unsaved_text(const std::filesystem::path& file);
+/// The unsaved files directly in a folder, each as `folder` / its name.
+[[nodiscard]] std::vector<std::filesystem::path> unsaved_in(const std::filesystem::path& folder);
+
+/// Absolute, with every link followed. The file need not exist.
+[[nodiscard]] std::filesystem::path real_path(const std::filesystem::path&);
+
+}  // namespace latticegate::dbconf

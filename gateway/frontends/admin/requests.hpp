@@ -1,0 +1,21 @@
+// Reads the JSON that the mapper's page, or a script, sends. docs/mapper.md has its keys.
+#pragma once
+
+#include "dbconf/edit/draft.hpp"
+#include "dbconf/suggestions.hpp"
+
+namespace latticegate::frontends::admin {
+
+/// A draft, with what only some calls take beside it.
+struct Request {
+    dbconf::Draft draft;
+    std::string token;
+    std::string query;
+    std::string record;  // Decoded.
+    std::vector<dbconf::Clues> clues;
+};
+
+/// Throws Error(bad_parameter) for bad JSON, an unknown key or a wrong type.
+[[nodiscard]] Request read_admin_request(std::string_view body);
+
+}  // namespace latticegate::frontends::admin

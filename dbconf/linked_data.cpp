@@ -98,6 +98,7 @@ void read_published(const Setting& list, LinkedDataSettings& settings) {
         if (std::count(names.begin(), names.end(), file.vocabulary) == 0)
             names.push_back(file.vocabulary);
     }
+    settings.published.emplace();
     for (const Setting* item : list.items()) {
         const auto name = item->text();
         if (!name) continue;
@@ -105,7 +106,7 @@ void read_published(const Setting& list, LinkedDataSettings& settings) {
             item->complain(
                 fmt::format("there is no vocabulary \"{}\"{}", *name, suggestion(*name, names)));
         }
-        settings.published.push_back(*name);
+        settings.published->push_back(*name);
     }
 }
 

@@ -17,10 +17,11 @@ struct LinkedDataSettings {
     /// What the IRIs of records begin with, without a final slash. Empty: as the client called us.
     std::string base_url;
     std::size_t records = 1000;                  // For each search.
-    std::size_t patterns = 64;                   // Triple patterns in a query.
+    std::size_t patterns = 64;                   // Triple patterns that a query joins.
     std::chrono::milliseconds evaluation{5000};  // Key seconds.
-    std::vector<std::string> published;          // The vocabularies that the registry offers.
-    std::vector<TemplateFile> templates;         // The user's, sorted.
+    /// The vocabularies that the registry offers. Unset: all.
+    std::optional<std::vector<std::string>> published;
+    std::vector<TemplateFile> templates;  // The user's, sorted.
 };
 
 /// `root` is that of latticegate.toml, and may be null.

@@ -62,6 +62,13 @@ Offer read_offer(const Value& entry) {
             .files = files_of(entry)};
 }
 
+VocabularyOffer read_vocabulary(const Value& entry) {
+    VocabularyOffer offer{member(entry, "vocabulary").as_text(),
+                          member(entry, "built_in").is_true(), files_of(entry)};
+    if (offer.name.empty() || offer.files.empty()) refuse("a vocabulary has no name or no file");
+    return offer;
+}
+
 }  // namespace
 
 Offers read_offers(std::string_view json) {
@@ -74,10 +81,13 @@ Offers read_offers(std::string_view json) {
     if (trees.list.size() != 1) refuse("the answer is not one object");
     const Value& root = trees.list.front();
     if (!member(root, "id").is_none()) return {{read_offer(root)}};
+    if (!member(root, "vocabulary").is_none()) return {{}, {read_vocabulary(root)}};
     if (member(root, "registry").as_text() != "1") refuse("it is not marked as version 1");
     Offers offers;
     for (const Value& entry : items(root, "databases"))
         offers.databases.push_back(read_offer(entry));
+    for (const Value& entry : items(root, "vocabularies"))
+        offers.vocabularies.push_back(read_vocabulary(entry));
     return offers;
 }
 

@@ -13,8 +13,15 @@ struct Offer {
     SharedFiles files;
 };
 
+struct VocabularyOffer {
+    std::string name;
+    bool is_built_in = false;  // The publisher has no file of its own in it.
+    SharedFiles files;
+};
+
 struct Offers {
     std::vector<Offer> databases;
+    std::vector<VocabularyOffer> vocabularies;
 };
 
 /// Takes the index or one entry. Throws Error(bad_response) if it is neither.

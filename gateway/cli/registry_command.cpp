@@ -7,9 +7,10 @@
 #include "dbconf/folder.hpp"
 #include "dbconf/load.hpp"
 #include "dbconf/location.hpp"
-#include "dbconf/registry/pull.hpp"
+#include "dbconf/registry/vocabularies.hpp"
 #include "gateway/cli/console.hpp"
 #include "gateway/cli/setup.hpp"
+#include "gateway/sparql/vocabularies.hpp"
 #include "gateway/targets/http/exchange.hpp"
 #include "lattice/support/suggest.hpp"
 #include "lattice/text.hpp"
@@ -78,11 +79,18 @@ dbconf::Offers offers_of(const Registry& registry, const Arguments& arguments) {
     }
 }
 
-void keep_named(std::vector<Offer>& offers, const std::vector<std::string>& ids) {
-    if (ids.empty()) return;
+std::string id_of(const dbconf::VocabularyOffer& offer) { return "vocabularies/" + offer.name; }
+
+/// Without ids, all but the vocabularies that every gateway has.
+void keep_named(dbconf::Offers& offers, const std::vector<std::string>& ids) {
+    if (ids.empty()) {
+        std::erase_if(offers.vocabularies, [](const auto& offer) { return offer.is_built_in; });
+        return;
+    }
     std::vector<std::string> valid;
-    valid.reserve(offers.size());
-    for (const Offer& offer : offers) valid.push_back(offer.id);
+    valid.reserve(offers.databases.size() + offers.vocabularies.size());
+    for (const Offer& offer : offers.databases) valid.push_back(offer.id);
+    for (const auto& offer : offers.vocabularies) valid.push_back(id_of(offer));
     const auto has = [](const std::vector<std::string>& names, const std::string& id) {
         return std::any_of(names.begin(), names.end(), [&](const std::string& name) {
             return lattice::equal_ignoring_case(name, id);
@@ -94,7 +102,8 @@ void keep_named(std::vector<Offer>& offers, const std::vector<std::string>& ids)
                     fmt::format("\"{}\" is not published there{}", id,
                                 valid.empty() ? "" : suggestion(id, valid)));
     }
-    std::erase_if(offers, [&](const Offer& offer) { return !has(ids, offer.id); });
+    std::erase_if(offers.databases, [&](const Offer& offer) { return !has(ids, offer.id); });
+    std::erase_if(offers.vocabularies, [&](const auto& offer) { return !has(ids, id_of(offer)); });
 }
 
 void list(const Offer& offer) {
@@ -106,6 +115,11 @@ void list(const Offer& offer) {
     line("", fmt::format("{}, {}", offer.protocol, offer.url));
     line("attributes: ", fmt::format("{}", fmt::join(offer.attributes, ", ")));
     line("withheld: ", fmt::format("{}", fmt::join(offer.withheld, ", ")));
+}
+
+void list(const dbconf::VocabularyOffer& offer) {
+    print(printable(fmt::format("{}: a vocabulary for SPARQL", id_of(offer))) + '\n');
+    for (const auto& [name, text] : offer.files) print(fmt::format("  {}\n", printable(name)));
 }
 
 dbconf::Config own_config(const Arguments& arguments) {
@@ -134,6 +148,22 @@ bool pull(const Offer& offer, const Registry& registry, dbconf::Config& config) 
     }
 }
 
+bool pull(const dbconf::VocabularyOffer& offer, const dbconf::Config& config) {
+    const auto check = [&config](const auto& templates, Problems& problems) {
+        sparql::Vocabularies(config.lattice, templates, problems);
+    };
+    try {
+        const bool is_new = pull_vocabulary(offer, config.folder, check) == dbconf::Pulled::written;
+        print(printable(fmt::format("{}: {} {}", id_of(offer), is_new ? "wrote" : "is already in",
+                                    (config.folder / id_of(offer)).string())) +
+              '\n');
+        return true;
+    } catch (const Error& error) {
+        tell(fmt::format("{} is not pulled: {}", printable(id_of(offer)), error.what()));
+        return false;
+    }
+}
+
 Exit run(const Arguments& arguments) {
     const std::string action = arguments.value("ACTION");
     if (action != "list" && action != "pull") {
@@ -143,12 +173,16 @@ Exit run(const Arguments& arguments) {
     const Registry registry = registry_at(arguments.value("URL"));
     dbconf::Config config = action == "pull" ? own_config(arguments) : dbconf::Config();
     dbconf::Offers offers = offers_of(registry, arguments);
-    keep_named(offers.databases, arguments.values("ID"));
-    if (offers.databases.empty()) tell("nothing is published there");
+    keep_named(offers, arguments.values("ID"));
+    if (offers.databases.empty() && offers.vocabularies.empty()) tell("nothing is published there");
     bool all_pulled = true;
     for (const Offer& offer : offers.databases) {
         if (action == "list") list(offer);
         if (action == "pull") all_pulled = pull(offer, registry, config) && all_pulled;
+    }
+    for (const dbconf::VocabularyOffer& offer : offers.vocabularies) {
+        if (action == "list") list(offer);
+        if (action == "pull") all_pulled = pull(offer, config) && all_pulled;
     }
     return all_pulled ? Exit::success : Exit::no_answer;
 }
@@ -157,11 +191,11 @@ Exit run(const Arguments& arguments) {
 
 Command registry_command() {
     return {"registry",
-            "List the databases that another gateway publishes, or pull their files",
+            "List the databases and vocabularies that another gateway publishes, or pull them",
             {{"ACTION", "", "list or pull"},
              {"URL", "", "The other gateway, its /registry, or one entry of that"},
              {.name = "ID",
-              .help = "The entries to take (default: all)",
+              .help = "The entries to take: ids, or vocabularies/NAME (default: all)",
               .takes = Option::Takes::values,
               .optional = true},
              config_option(),

@@ -1,9 +1,7 @@
 // latticegate vocabulary
-#include <fstream>
-
 #include <fmt/core.h>
 
-#include "dbconf/folder.hpp"
+#include "dbconf/new_files.hpp"
 #include "dbconf/text_file.hpp"
 #include "gateway/cli/console.hpp"
 #include "gateway/cli/setup.hpp"
@@ -38,21 +36,13 @@ sparql::TableOptions read_options(const Arguments& arguments) {
 }
 
 void write_folder(const fs::path& folder, const std::vector<sparql::GeneratedTemplate>& templates) {
-    for (const sparql::GeneratedTemplate& one : templates) {
-        if (!dbconf::is_present(folder / one.name)) continue;
-        throw Error(Fault::bad_parameter,
-                    fmt::format("{} exists; remove it, or name another folder",
-                                (folder / one.name).string()));
-    }
-    std::error_code ignored;  // Writing then fails, and says where.
-    fs::create_directories(folder, ignored);
-    for (const sparql::GeneratedTemplate& one : templates) {
-        const fs::path path = folder / one.name;
-        if (!(std::ofstream(path) << one.text << std::flush))
-            throw Error(Fault::unreadable_input,
-                        fmt::format("{} cannot be written", path.string()));
-        print(converters::printable(path.string()) + '\n');
-    }
+    std::vector<dbconf::NewFile> files;
+    files.reserve(templates.size());
+    for (const sparql::GeneratedTemplate& one : templates)
+        files.push_back({folder / one.name, one.text});
+    write_new_files(files);
+    for (const dbconf::NewFile& file : files)
+        print(converters::printable(file.path.string()) + '\n');
 }
 
 Exit run(const Arguments& arguments) {

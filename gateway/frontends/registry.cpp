@@ -5,6 +5,7 @@
 #include "converters/json/json_writer.hpp"
 #include "dbconf/registry/portable.hpp"
 #include "dbconf/registry/publication.hpp"
+#include "dbconf/registry/vocabularies.hpp"
 #include "gateway/frontends/admission.hpp"
 #include "gateway/frontends/form/page_routes.hpp"
 #include "gateway/frontends/json/answer_json.hpp"
@@ -17,6 +18,7 @@ namespace latticegate::frontends {
 namespace {
 
 using converters::JsonWriter;
+using Vocabularies = std::vector<dbconf::VocabularyOffer>;
 
 /// One database, as it is published to one client.
 struct Entry {
@@ -71,7 +73,7 @@ void write_entry(JsonWriter& json, const Entry& entry, const lattice::Lattice& l
 }
 
 std::string registry_json(const dbconf::Config& config, const std::vector<Entry>& entries,
-                          bool is_index) {
+                          const Vocabularies& vocabularies, bool is_index) {
     std::string out;
     JsonWriter json(out, JsonWriter::Layout::indented);
     if (is_index) {
@@ -79,6 +81,16 @@ std::string registry_json(const dbconf::Config& config, const std::vector<Entry>
         json.key("databases").begin_array();
     }
     for (const Entry& entry : entries) write_entry(json, entry, *config.lattice);
+    if (is_index) json.end_array().key("vocabularies").begin_array();
+    for (const dbconf::VocabularyOffer& offer : vocabularies) {
+        json.begin_object()
+            .key("vocabulary")
+            .text(offer.name)
+            .key("built_in")
+            .flag(offer.is_built_in);
+        write_files(json, offer.files);
+        json.end_object();
+    }
     if (is_index) json.end_array().end_object();
     return out + '\n';
 }
@@ -90,7 +102,19 @@ web::Views files_view(const dbconf::SharedFiles& files) {
     return views;
 }
 
-web::View registry_view(const std::vector<Entry>& entries, const std::string& origin) {
+web::Views vocabularies_view(const Vocabularies& vocabularies) {
+    web::Views views;
+    views.reserve(vocabularies.size());
+    for (const dbconf::VocabularyOffer& offer : vocabularies) {
+        views.push_back({{"vocabulary", offer.name},
+                         {"built_in", offer.is_built_in},
+                         {"files", files_view(offer.files)}});
+    }
+    return views;
+}
+
+web::View registry_view(const std::vector<Entry>& entries, const Vocabularies& vocabularies,
+                        const std::string& origin) {
     web::Views views;
     views.reserve(entries.size());
     for (const Entry& entry : entries) {
@@ -103,7 +127,9 @@ web::View registry_view(const std::vector<Entry>& entries, const std::string& or
                          {"file", entry.file},
                          {"files", files_view(entry.files())}});
     }
-    return {{"origin", origin}, {"entries", std::move(views)}};
+    return {{"origin", origin},
+            {"entries", std::move(views)},
+            {"vocabularies", vocabularies_view(vocabularies)}};
 }
 
 std::string origin_for(const dbconf::Config& config, const net::HttpRequest& http) {
@@ -126,7 +152,11 @@ void serve_registry(const search::Gateway& gateway, const net::HttpRequest& http
         if (database->publication && (id.empty() || lattice::equal_ignoring_case(database->id, id)))
             entries.push_back(entry_of(*database, *config.lattice, origin));
     }
-    if (!id.empty() && entries.empty()) {
+    Vocabularies vocabularies = dbconf::published_vocabularies(config);
+    std::erase_if(vocabularies, [id](const dbconf::VocabularyOffer& offer) {
+        return !id.empty() && id != "vocabularies/" + offer.name;
+    });
+    if (!id.empty() && entries.empty() && vocabularies.empty()) {
         return reply.send(json_response(
             404, error_json(fmt::format("\"{}\" is not published; /registry lists what is", id))));
     }
@@ -135,8 +165,8 @@ void serve_registry(const search::Gateway& gateway, const net::HttpRequest& http
         net::parameter(http.parameters, "format") != "json";
     net::HttpResponse response =
         wants_page ? framed_page(gateway, http, "registry.html", "Registry",
-                                 registry_view(entries, origin))
-                   : json_response(200, registry_json(config, entries, id.empty()));
+                                 registry_view(entries, vocabularies, origin))
+                   : json_response(200, registry_json(config, entries, vocabularies, id.empty()));
     response.headers.emplace_back("Vary", "Accept");
     reply.send(std::move(response));
 }

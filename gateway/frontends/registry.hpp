@@ -6,7 +6,8 @@
 
 namespace latticegate::frontends {
 
-/// "/registry" and "/registry/ID": JSON, or a page for a client that asks for HTML.
+/// "/registry", "/registry/ID" and "/registry/vocabularies/NAME": JSON, or a page for a client that
+/// asks for HTML.
 void serve_registry(const search::Gateway&, const net::HttpRequest&, const net::Reply&);
 
 }  // namespace latticegate::frontends

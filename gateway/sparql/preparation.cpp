@@ -1,6 +1,9 @@
 // All that happens to a query before any database is asked.
+#include <algorithm>
+
 #include <fmt/core.h>
 
+#include "gateway/net/tcp.hpp"
 #include "gateway/sparql/mediator.hpp"
 #include "gateway/sparql/syntax/parser.hpp"
 #include "gateway/sparql/unfolding/searches.hpp"
@@ -8,14 +11,21 @@
 namespace latticegate::sparql {
 namespace {
 
+/// The most that one solution matches.
+std::size_t triples_joined(const Pattern& pattern) {
+    std::size_t count = pattern.kind == Pattern::Kind::triple ? 1 : 0;
+    for (const PatternPtr& part : pattern.parts) {
+        const std::size_t more = triples_joined(*part);
+        count = pattern.kind == Pattern::Kind::alternatives ? std::max(count, more) : count + more;
+    }
+    return count;
+}
+
 void check_size(const Query& query, const dbconf::LinkedDataSettings& settings) {
-    std::size_t patterns = 0;
-    walk(*query.pattern, [&patterns](const Pattern& part) {
-        patterns += static_cast<std::size_t>(part.kind == Pattern::Kind::triple);
-    });
+    const std::size_t patterns = triples_joined(*query.pattern);
     if (patterns <= settings.patterns) return;
     throw Error(Fault::query_too_large,
-                fmt::format("the query has {} triple patterns, and the limit is {}", patterns,
+                fmt::format("the query joins {} triple patterns, and the limit is {}", patterns,
                             settings.patterns));
 }
 
@@ -56,10 +66,8 @@ RecordIris record_iris(const dbconf::Config& config, const std::string& origin) 
     const std::string& configured = linked_data_of(config)->base_url;
     if (!configured.empty()) return {configured, true};
     if (!origin.empty()) return {origin};
-    const std::string& host = config.listen.host;
-    return {fmt::format("{}://{}:{}", config.tls.required ? "https" : "http",
-                        host.find(':') == std::string::npos ? host : '[' + host + ']',
-                        config.listen.port)};
+    return {fmt::format("{}://{}", config.tls.required ? "https" : "http",
+                        net::host_and_port(config.listen.host, config.listen.port))};
 }
 
 Prepared prepare(const search::Gateway& gateway, Request request) {

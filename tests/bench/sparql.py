@@ -36,7 +36,8 @@ def catalogue():
     collection = ET.fromstring(UNIVERSITY.marcxml())
     authored = [record for record in collection if record.find("*[@tag='100']") is not None]
     for record in random.Random(1).sample(authored, RECORDS):
-        field = ET.SubElement(record, f"{{{MARC_NAMESPACE}}}datafield", tag="650", ind1=" ", ind2="4")
+        field = ET.SubElement(record, f"{{{MARC_NAMESPACE}}}datafield",
+                              tag="650", ind1=" ", ind2="4")
         ET.SubElement(field, f"{{{MARC_NAMESPACE}}}subfield", code="a").text = SUBJECT
     return ET.tostring(collection, encoding="unicode")
 
@@ -49,7 +50,8 @@ def seconds_for(connection, path):
     seconds = time.perf_counter() - start
     answer = json.loads(body)
     found = answer["records"] if path == SEARCH else answer["results"]["bindings"]
-    assert len(found) >= RECORDS and int(response.getheader("X-Latticegate-Records", RECORDS)) == RECORDS
+    assert len(found) >= RECORDS
+    assert int(response.getheader("X-Latticegate-Records", RECORDS)) == RECORDS
     return seconds
 
 

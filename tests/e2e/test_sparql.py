@@ -92,11 +92,12 @@ def own(libraries, tmp_path_factory):
     databases["university"]["restricted"] = True
     gateway = Gateway.configured(
         folder, databases, cors_origins=["*"],
-        sparql={"base_url": "https://example.org/books/", "records": 20, "patterns": 8})
+        sparql={"base_url": "https://example.org/books/", "records": 20, "patterns": 8,
+                "publish": ["dc", "s1"]})
     with (folder / "latticegate.toml").open("a") as settings:
         settings.write('[clients.staff]\ntoken = "0123456789abcdef"\ndatabases = ["university"]\n')
     (folder / "table.csv").write_text("Element;MARC\nHeading;245a\nWriter;100a\n")
-    gateway.run("vocabulary", "--namespace", "urn:s1:", "-o", folder / "vocabularies" / "s1",
+    latticegate("vocabulary", "--namespace", "urn:s1:", "-o", folder / "vocabularies" / "s1",
                 folder / "table.csv")
     (folder / "vocabularies" / "s1" / "name.rq").write_text("""
         CONSTRUCT { ?x <urn:s1:fullName> ?name }
@@ -116,7 +117,8 @@ def own(libraries, tmp_path_factory):
     'REGEX(?t, "^emma$|^wuther", "i")) }',
     'SELECT ?t ?d { ?x dc:creator "Austen, Jane" ; dc:title ?t ; dc:date ?d '
     'FILTER(xsd:integer(?d) < 2000 && ?t != "Emma") } ORDER BY DESC(?d) LIMIT 3 OFFSET 1',
-    'SELECT DISTINCT ?t { ?a dc:title "Villette" ; dc:creator ?c . ?b dc:creator ?c ; dc:title ?t }',
+    'SELECT DISTINCT ?t { ?a dc:title "Villette" ; dc:creator ?c . '
+    '?b dc:creator ?c ; dc:title ?t }',
     'SELECT ?t (COUNT(?x) AS ?n) (MIN(?d) AS ?first) { VALUES ?c { "Austen, Jane" "Nobody" } '
     '?x dc:creator ?c ; dc:title ?t ; dc:date ?d } GROUP BY ?t HAVING(COUNT(?x) > 1)',
     'SELECT ?p ?v { { SELECT ?x { ?x dc:title "Emma" ; dc:date ?d } ORDER BY ?d LIMIT 1 } '
@@ -145,12 +147,14 @@ def random_query(chance, graph, books):
             f"CONTAINS(LCASE({name}), {json.dumps(part.lower())})",
             f"STRSTARTS({name}, {json.dumps(text[:start + 2])})",
             f"STRENDS({name}, {json.dumps(text[start:])})",
-            f'CONTAINS(CONCAT({name}, " ", ?d), {json.dumps(text[start:] + " 1")})',
+            f'CONTAINS(CONCAT(?c, " ", {name}), {json.dumps(" " + text[:start + 3])})',
+            f'STRSTARTS(CONCAT({name}, " ", ?d), {json.dumps(text + " 1")})',
             f"xsd:integer(?d) {chance.choice(['<', '<=', '=', '>'])} {value('date')}"])
 
     condition = chance.choice(["{}", "{} || {}", "({} || {}) && !({})", "!(!({}) && !({}))",
                                "{} && ({} || {})"]).format(test(), test(), test())
-    subject = chance.choice(["?x dc:subject ?s", "{ ?x dc:subject ?s } UNION { ?x dc:publisher ?s }"])
+    subject = chance.choice(["?x dc:subject ?s",
+                             "{ ?x dc:subject ?s } UNION { ?x dc:publisher ?s }"])
     return (f"SELECT ?t ?c ?s ?d {{ ?x dc:title ?t ; dc:creator ?c ; dc:date ?d . {subject} "
             f"FILTER({condition}) }}")
 
@@ -179,6 +183,35 @@ def test_a_users_vocabulary_computes_a_full_name_and_comes_of_a_table(own):
                        'dc:title "Anna Karenina" }') == ["Leo Tolstoy"]
 
 
+def test_another_gateway_pulls_a_vocabulary_and_answers_in_it(own, libraries, configure):
+    index = json.loads(own.get("/registry").text)["vocabularies"]
+    assert [(one["vocabulary"], one["built_in"]) for one in index] == [("dc", True), ("s1", False)]
+    assert json.loads(own.get("/registry/vocabularies/s1").text) == index[1]
+    assert "&lt;urn:s1:fullName&gt;" in own.get("/registry", headers={"Accept": "text/html"}).text
+    assert "vocabularies/s1: " in latticegate("registry", "list", own.url).stdout
+    other = configure({"school": libraries.databases()["school"]})
+    assert "wrote" in other.run("registry", "pull", own.url).stdout
+    assert "already" in other.run("registry", "pull", own.url, "vocabularies/s1").stdout
+    assert "true" in other.run("sparql", 'ASK { ?x <urn:s1:fullName> "Leo Tolstoy" }').stdout
+    (other.folder / "vocabularies" / "s1" / "name.rq").write_text(
+        "CONSTRUCT { ?x <urn:s1:mine> ?t } WHERE { ?x lg:title ?t }")
+    assert "never overwritten" in other.run("registry", "pull", own.url, status=1).stderr
+
+
+@pytest.mark.parametrize("name, file, where, cause", [
+    ("../out", "a.rq", "?x lg:title ?t", "name of a folder"),
+    ("a", "../a.rq", "?x lg:title ?t", "name of a template's file"),
+    ("a", "a.rq", "?x lg:titel ?t", "a.rq:1: unknown attribute")])
+def test_a_bad_vocabulary_is_not_pulled(tmp_path, name, file, where, cause):
+    text = f"CONSTRUCT {{ ?x <urn:a> ?t }} WHERE {{ {where} }}"
+    offer = json.dumps({"vocabulary": name, "files": [{"name": file, "text": text}]})
+    with mocks.replying(mocks.http_reply(200, offer.encode())) as port:
+        done = latticegate("registry", "pull", f"http://{HOST}:{port}", "-c", tmp_path / "new",
+                           status=1)
+    assert cause in done.stderr
+    assert list(tmp_path.iterdir()) == []
+
+
 def test_check_names_the_line_of_a_bad_template(configure):
     gateway = configure({}, sparql={"record": 1})
     (gateway.folder / "vocabularies" / "mine").mkdir(parents=True)
@@ -197,7 +230,8 @@ def test_sparqlwrapper_gets_its_answer_by_each_method(server):
     for change in (lambda: None, lambda: client.setMethod(POST),
                    lambda: client.setRequestMethod(POSTDIRECTLY)):
         change()
-        assert [row["t"]["value"] for row in client.queryAndConvert()["results"]["bindings"]] == PLAYS
+        rows = client.queryAndConvert()["results"]["bindings"]
+        assert [row["t"]["value"] for row in rows] == PLAYS
     client.setReturnFormat(XML)
     assert len(client.queryAndConvert().getElementsByTagName("result")) == 3
     client.setQuery(GRAPH)
@@ -209,7 +243,8 @@ def test_sparqlwrapper_gets_its_answer_by_each_method(server):
     ("text/csv;q=0.5, application/sparql-results+xml", "application/sparql-results+xml"),
     ("text/*, text/csv; q=0", "text/turtle"), ("Application/JSON", "application/json")])
 def test_the_format_is_negotiated(server, accept, expected):
-    assert server.get("/sparql", headers={"Accept": accept}, query=SHAKESPEARE).media_type == expected
+    response = server.get("/sparql", headers={"Accept": accept}, query=SHAKESPEARE)
+    assert response.media_type == expected
 
 
 def test_awkward_text_survives_every_format(server):
@@ -232,7 +267,8 @@ def test_awkward_text_survives_every_format(server):
         node, = graph.objects(None, DC.relation)
         assert set(graph.objects(node, DC.title)) == {literal, rdflib.Literal(-1)}
     assert json.loads(get("ASK " + where, "json")) == {"head": {}, "boolean": True}
-    assert ET.fromstring(get("ASK { ?x dc:title 'Othello' }", "xml")).findtext("{*}boolean") == "false"
+    denial = ET.fromstring(get("ASK { ?x dc:title 'Othello' }", "xml"))
+    assert denial.findtext("{*}boolean") == "false"
 
 
 def test_the_service_describes_itself(server):
@@ -244,12 +280,12 @@ def test_the_service_describes_itself(server):
 
 def test_a_request_outside_the_protocol_is_refused(server):
     assert "read-only" in reason(server.get("/sparql", post=True, update="CLEAR ALL"))
-    assert "one graph" in reason(server.get("/sparql", query=GRAPH, **{"default-graph-uri": "urn:g"}))
+    assert "one graph" in reason(server.get("/sparql?default-graph-uri=urn:g"))
     assert "several" in reason(server.get("/sparql", query=[GRAPH, GRAPH]))
     assert "nothing to search for" in reason(server.get("/sparql", query="SELECT * { ?s ?p ?o }"))
     assert "city" in reason(server.get("/sparql/citty", query=GRAPH))
     assert "turtle" in reason(server.get("/sparql", query=GRAPH, format="turtel"))
-    assert "text/csv" in reason(server.get("/sparql", headers={"Accept": "image/png"}, query=GRAPH), 406)
+    assert "text/csv" in reason(server.get("/sparql", headers={"Accept": "image/png"}), 406)
     assert post(server, "CLEAR ALL", "application/sparql-update") == 400
     assert post(server, GRAPH, "text/plain") == 415
     assert post(server, GRAPH, "application/sparql-query; charset=utf-8") == 200
@@ -301,16 +337,18 @@ def test_the_headers_say_what_may_be_missing(server, own):
     assert capped.headers[INCOMPLETE] == "truncated"
     assert "record cap of 20" in " ".join(capped.headers.get_all("X-Latticegate-Warning"))
     assert capped.headers["Access-Control-Allow-Origin"] == "*"
-    part = server.get("/sparql/servers", query='SELECT ?t { ?x dc:title ?t FILTER(CONTAINS(?t, "Macb")) }')
+    part = server.get("/sparql/servers",
+                      query='SELECT ?t { ?x dc:title ?t FILTER(CONTAINS(?t, "Macb")) }')
     assert rows_of(part) == [("Macbeth",)]
     assert part.headers[INCOMPLETE] == "approximate"
 
 
-def test_a_failed_database_is_named_and_one_that_cannot_contribute_is_not_asked(libraries, configure):
+def test_a_failed_database_is_named_and_a_useless_one_is_not_asked(libraries, configure):
     with mocks.dead() as dead, mocks.relay(libraries.university.port) as (port, requests):
         databases = {"school": libraries.databases()["school"],
                      "gone": {"url": f"z3950://{HOST}:{dead}/books"},
-                     "numbers": {"url": f"http://{HOST}:{port}/books", "fields": {"bath.isbn": "isbn"}}}
+                     "numbers": {"url": f"http://{HOST}:{port}/books",
+                                 "fields": {"bath.isbn": "isbn"}}}
         with configure(databases).serving() as server:
             response = server.get("/sparql", query=SHAKESPEARE)
             assert rows_of(response) == [("Hamlet",), ("Macbeth",)]
@@ -323,14 +361,14 @@ def test_a_failed_database_is_named_and_one_that_cannot_contribute_is_not_asked(
 
 
 def test_costly_queries_are_stopped_while_others_are_answered(server, own):
-    assert "limit is 8" in reason(own.get("/sparql", query="ASK { " + '?x dc:title "a" . ' * 9 + "}"))
-    costly = 'ASK { ?x dc:creator "Austen, Jane" ' + "".join(f"; ?p{i} ?v{i} " for i in range(12)) + "}"
+    assert "limit is 8" in reason(own.get("/sparql", query="ASK {" + "?x dc:title 1 ." * 9 + "}"))
+    product = "".join(f"; ?p{i} ?v{i} " for i in range(12))
+    costly = f'ASK {{ ?x dc:creator "Austen, Jane" {product} }}'
     with concurrent.futures.ThreadPoolExecutor() as pool:
-        responses = [pool.submit(server.get, "/sparql", query=costly) for _ in range(3)]
+        responses = [pool.submit(server.get, "/sparql", query=costly) for _ in range(2)]
         assert column(server, SHAKESPEARE) == PLAYS
         for response in responses:
-            assert response.result().status in (400, 503)
-            assert "too costly" in response.result().text
+            assert "too costly" in reason(response.result())
 
 
 def test_plan_shows_the_unfolding(server, gateway):

@@ -88,6 +88,20 @@ std::optional<std::string> seams_of(std::span<const Expression> parts) {
     return seams;
 }
 
+/// What a clue that is anchored at one end of a CONCAT says of the part there: it reaches at least
+/// to the nearest separator.
+std::optional<Clue> outer_clue(std::span<const Expression> parts, const Clue& clue, bool at_start) {
+    if (parts.size() < 2 || !(at_start ? clue.opens : clue.closes)) return std::nullopt;
+    const std::string& separator = parts[at_start ? 1 : parts.size() - 2].term.value;
+    if (separator.empty() || !std::all_of(separator.begin(), separator.end(), is_separator))
+        return std::nullopt;
+    const std::size_t at = at_start ? clue.text.find(separator) : clue.text.rfind(separator);
+    if (at == std::string::npos) return std::nullopt;
+    if (at_start) return Clue{.text = clue.text.substr(0, at), .opens = true, .ends_word = true};
+    return Clue{
+        .text = clue.text.substr(at + separator.size()), .closes = true, .starts_word = true};
+}
+
 /// The clue for each run of its text between seams.
 std::vector<Clue> pieces_of(const Clue& clue, const std::string& seams) {
     constexpr std::size_t most_pieces = 12;
@@ -241,6 +255,13 @@ lattice::Query Conditions::of_concatenation(std::span<const Expression> parts, C
     if (clue.kind != Clue::Kind::text) return Search::everything();
     if (!strip_constants(parts, clue)) return Search::nothing();
     if (parts.size() == 1) return of_value(parts[0], clue, scope);
+    Search ends;
+    for (const bool at_start : {true, false}) {
+        if (const auto outer = outer_clue(parts, clue, at_start))
+            ends = Search::all_of(
+                {ends, of_value(at_start ? parts.front() : parts.back(), *outer, scope)});
+    }
+    if (!ends.is_everything()) return ends;
     const auto seams = seams_of(parts);
     if (!seams) return Search::everything();
     std::vector<Search> words;

@@ -115,7 +115,11 @@ private:
 
     /// Makes the demand wait for the values of a variable, if that narrows it.
     bool join(Demand& demand, const PatternPtr& given, std::size_t stage) {
-        Variables candidates = given->possible & ~shapes_.local_in(*given);
+        Variables candidates = given->certain & ~shapes_.local_in(*given);
+        walk(*given, [&](const Pattern& part) {
+            if (part.kind == Pattern::Kind::extend && given->possible[part.variables[0]])
+                candidates.set(part.variables[0]);
+        });
         for (const auto& listed : conditions_.known_in(*demand.pattern))
             candidates.reset(listed.first);
         const lattice::Lattice& lattice = vocabularies_.lattice();
@@ -171,7 +175,9 @@ private:
         }
         std::size_t stage = context.stage;
         for (const Pattern* subquery : outline.wholes) {
-            stage = std::max(stage, cover(subquery->parts[0], {}));
+            if (!subqueries_.contains(subquery))
+                subqueries_[subquery] = cover(subquery->parts[0], {});
+            stage = std::max(stage, subqueries_[subquery]);
             covered |= shapes_.local_in(*subquery);
         }
         const Known known = conditions_.known_in(*whole);
@@ -216,6 +222,7 @@ private:
     Shapes shapes_;
     Conditions conditions_;
     Unfolding result_;
+    std::map<const Pattern*, std::size_t> subqueries_;  // Those covered, with their last stage.
     std::string unknown_;  // About the first property that no vocabulary has.
 };
 

@@ -112,7 +112,7 @@ TEST_CASE("values become searches for their words, in any vocabulary") {
            {"?x a schema:Book ; dc:title 'Emma'", "title = Emma"},
            {"?x a schema:Map", "format = map"},
            {"?x a :Unknown ; dc:title 'Emma'", ""},
-           {"?x dc:title '???'", "refused"}});
+           {"?x dc:title '...'", "refused"}});
 }
 
 TEST_CASE("a part of a word is searched with masks") {
@@ -211,9 +211,11 @@ TEST_CASE("a record that is named is looked up") {
 }
 
 TEST_CASE("a condition on a computed value is sent as far as its parts allow") {
-    check({{"?x :fullName 'Jane Austen'",
-            "(given-name = Jane or family-name = Jane) and (given-name = Austen or family-name = "
-            "Austen)"},
+    check({{"?x :fullName 'Jane Austen'", "given-name = Jane and family-name = Austen"},
+           {"?x :fullName ?n FILTER(CONTAINS(?n, ' Austen '))",
+            "given-name = Austen or family-name = Austen"},
+           {"?x dc:title ?t ; dc:date ?d FILTER(CONCAT(?t, ' (', ?d, ')') = 'Emma (1816)')",
+            "title = Emma and publication-date = 1816"},
            {"?x :code 'Emmaeng'", "refused"},
            {"?x :code 'Emmaeng' ; dc:creator 'Austen'", "initiator = Austen"},
            {"?x :age 'old'", "publication-date <= 1899"},
@@ -221,7 +223,7 @@ TEST_CASE("a condition on a computed value is sent as far as its parts allow") {
            {"?x :year 1816", "publication-date = 1816"},
            {"?x :surname 'Austen'", "author-name = Austen"},
            {"?x dc:title ?t ; :author [ :name 'Austen' ]", "author-name = Austen"},
-           {"?x schema:sameAs <https://doi.org/10.1000/x>", "doi = 10.1000/x"}});
+           {"?x schema:sameAs <https://doi.org/10.1000/x>", R"(doi = "10.1000/x")"}});
 }
 
 TEST_CASE("an unknown property is refused if nothing else can match, and noted otherwise") {

@@ -172,10 +172,9 @@ private:
     [[gnu::always_inline]] void begin(State state) {
         // In "a+b" the sign joins two words and ends neither.
         if (state_ == State::in_signs) words_.spans_.back().signs = 0;
-        Span& span = words_.spans_.emplace_back();
-        span.begin = static_cast<std::uint32_t>(used_);
-        span.after_apostrophe = state_ == State::after_apostrophe;
-        span.after_modifier = span.after_apostrophe && is_modifier_;
+        const bool joined = state_ == State::after_apostrophe;
+        const Span span{static_cast<std::uint32_t>(used_), 0, 0, joined, joined && is_modifier_};
+        words_.spans_.push_back(span);
         state_ = state;
     }
 

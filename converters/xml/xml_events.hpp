@@ -42,9 +42,9 @@ private:
     bool stopped_ = false;
 };
 
-/// Reads the plain XML that catalogues send: elements with ASCII names, attributes and text. It
-/// judges nothing. At anything else, well formed or not, it returns false, having passed on no text
-/// since the last tag.
+/// Reads the plain XML that catalogues send: elements with ASCII names, attributes, text and
+/// comments. It judges nothing. At anything else, well formed or not, it returns false, having
+/// passed on no text since the last tag.
 [[nodiscard]] bool scan_plain_xml(XmlEvents&);
 
 /// Has libxml2 read the document, and passes on what follows the tags that `events` has had.

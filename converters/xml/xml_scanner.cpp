@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <utility>
 
 #include "converters/text/byte_search.hpp"
 #include "converters/text/utf8.hpp"
@@ -14,14 +15,23 @@ namespace {
 
 using Text = std::string_view;
 
-constexpr std::size_t longest_name = 200, most_attributes = 16;
+constexpr std::size_t longest_name = 200, most_attributes = 16, usual_depth = 8;
 constexpr Text xml_namespace = "http://www.w3.org/XML/1998/namespace";
 
-constexpr auto name_bytes = [] {
-    std::array<bool, 256> table{};
-    for (char c = '-'; c <= 'z'; ++c) table[c] = is_alphanumeric(c) || is_one_of(c, "-._");
+enum Kind : std::uint8_t { starts_name = 1, in_name = 2, blank = 4, in_value = 8 };
+
+constexpr auto kinds = [] {
+    std::array<std::uint8_t, 256> table{};
+    for (char c = 1; c <= '~'; ++c) {
+        if (is_letter(c) || c == '_') table[c] |= starts_name;
+        if (is_alphanumeric(c) || is_one_of(c, "-._")) table[c] |= in_name;
+        if (is_space(c)) table[c] |= blank;
+        if (c >= ' ' && !is_one_of(c, "<&\"'")) table[c] |= in_value;
+    }
     return table;
 }();
+
+bool is(Kind kind, char c) { return (kinds[static_cast<unsigned char>(c)] & kind) != 0; }
 
 struct Name {
     Text whole, prefix, local;
@@ -45,19 +55,22 @@ char32_t referenced(Text name) {
 /// Each step returns false to give up.
 class Scanner {
 public:
-    explicit Scanner(XmlEvents& events) : events_(events), xml_(events.xml()) {}
+    explicit Scanner(XmlEvents& events)
+        : events_(events), begin_(events.xml().begin()), end_(events.xml().end()), at_(begin_) {
+        open_.reserve(usual_depth);
+    }
 
     bool run() {
         if (!skip_declaration()) return false;
-        skip_spaces();
+        skip(blank);
         do {
             text_ = {};
             if ((!open_.empty() && !read_text()) || !take('<')) return false;
             if (!(take('/') ? end_tag() : start_tag())) return false;
             if (events_.is_stopped()) return true;
         } while (!open_.empty());
-        skip_spaces();
-        return at_ == xml_.size();
+        skip(blank);
+        return at_ == end_;
     }
 
 private:
@@ -66,8 +79,9 @@ private:
         std::size_t outer_spaces;
     };
 
-    [[nodiscard]] char peek() const { return at_ < xml_.size() ? xml_[at_] : '\0'; }
-    [[nodiscard]] Text since(std::size_t start) const { return {xml_.data() + start, at_ - start}; }
+    [[nodiscard]] char peek() const { return at_ < end_ ? *at_ : '\0'; }
+    [[nodiscard]] Text since(const char* start) const { return {start, at_}; }
+    [[nodiscard]] Text rest() const { return {at_, end_}; }
 
     bool take(char c) {
         if (peek() != c) return false;
@@ -76,15 +90,16 @@ private:
     }
 
     bool take(Text word) {
-        if (!xml_.substr(at_).starts_with(word)) return false;
+        if (!rest().starts_with(word)) return false;
         at_ += word.size();
         return true;
     }
 
-    bool skip_spaces() {
-        const std::size_t start = at_;
-        while (is_space(peek())) ++at_;
-        return at_ > start;
+    /// Whether there was any.
+    bool skip(Kind kind) {
+        const char* next = at_;
+        while (next < end_ && is(kind, *next)) ++next;
+        return std::exchange(at_, next) != next;
     }
 
     bool skip_declaration() {
@@ -96,48 +111,39 @@ private:
             return false;
         if (take(" standalone=") && !(read_value(value) && (value == "yes" || value == "no")))
             return false;
-        skip_spaces();
+        skip(blank);
         return take("?>");
     }
 
-    bool read_name_part(Text& part) {
-        if (!is_letter(peek()) && peek() != '_') return false;
-        const std::size_t start = at_, size = xml_.size();
-        std::size_t end = start + 1;
-        while (end < size && name_bytes[static_cast<unsigned char>(xml_[end])]) ++end;
-        at_ = end;
-        part = since(start);
-        return part.size() <= longest_name;
-    }
-
-    bool read_name(Name& name) {
-        const std::size_t start = at_;
-        if (!read_name_part(name.local)) return false;
-        if (take(':')) {
-            name.prefix = name.local;
-            if (!read_name_part(name.local)) return false;
+    [[gnu::always_inline]] bool read_name(Name& name) {
+        const char* const start = at_;
+        if (!is(starts_name, peek())) return false;
+        skip(in_name);
+        const char* local = start;
+        if (peek() == ':') {
+            name.prefix = since(start);
+            local = ++at_;
+            if (!is(starts_name, peek())) return false;
+            skip(in_name);
         }
+        name.local = since(local);
         name.whole = since(start);
-        return true;
+        return name.whole.size() <= longest_name;
     }
 
     bool skip_beyond_ascii() {
-        const Character c = first_character(xml_.substr(at_));
+        const Character c = first_character(rest());
         at_ += c.size;
         return c.valid && c.size > 1 && is_xml_character(c.code);
     }
 
     /// One that needs no normalising.
-    bool read_value(Text& value) {
+    [[gnu::always_inline]] bool read_value(Text& value) {
         const char quote = peek();
-        if (!take('"') && !take('\'')) return false;
-        const std::size_t start = at_;
-        for (char c = peek(); c != quote; c = peek()) {
-            if (c >= ' ' && c <= '~' && c != '<' && c != '&') {
-                ++at_;
-            } else if (at_ == xml_.size() || !skip_beyond_ascii()) {
-                return false;
-            }
+        if (quote != '"' && quote != '\'') return false;
+        const char* const start = ++at_;
+        for (skip(in_value); peek() != quote; skip(in_value)) {
+            if (at_ == end_ || !(take('"') || take('\'') || skip_beyond_ascii())) return false;
         }
         value = since(start);
         ++at_;
@@ -146,38 +152,44 @@ private:
 
     /// Up to the next tag.
     bool read_text() {
-        const auto is_special = [](ByteBlock c) {
-            return ((c < ' ') & (c != '\n') & (c != '\t')) | (c == '<') | (c == '&') | (c == ']');
-        };
-        std::size_t start = at_;
+        const char* start = at_;
         unescaped_.clear();
-        while (peek() != '<') {
-            if (at_ == xml_.size()) return false;
+        for (skip_plain_text(); peek() != '<' || rest().starts_with("<!"); skip_plain_text()) {
             if ((peek() & 0x80) != 0) {
                 if (!skip_beyond_ascii()) return false;
-            } else if (peek() == '&') {
+            } else if (peek() == '&' || peek() == '<') {
                 unescaped_ += since(start);
-                if (!read_reference()) return false;
+                if (!(take('&') ? read_reference() : skip_comment())) return false;
                 start = at_;
-            } else if ((peek() == ']' && take("]]>")) || peek() == '\r' ||
-                       !is_xml_character(peek())) {
+            } else if (take("]]>") || !take(']')) {
                 return false;
-            } else {
-                at_ = find_byte(xml_, at_ + 1, is_special);
             }
         }
         text_ = unescaped_.empty() ? since(start) : Text(unescaped_ += since(start));
         return true;
     }
 
+    void skip_plain_text() {
+        if (peek() == '<' || (peek() & 0x80) != 0) return;
+        at_ += find_byte(rest(), 0, [](ByteBlock c) {
+            return ((c < ' ') & (c != '\n') & (c != '\t')) | (c == '<') | (c == '&') | (c == ']');
+        });
+    }
+
+    bool skip_comment() {
+        if (!take("<!--")) return false;
+        const Text comment = rest().substr(0, rest().find("--"));
+        at_ += comment.size();
+        return find_unprintable(comment) == comment.size() && take("-->");
+    }
+
     bool read_reference() {
-        constexpr std::size_t longest = 10;
-        const Text rest = xml_.substr(at_ + 1, longest);
-        const std::size_t end = rest.find(';');
-        const char32_t code = end == Text::npos ? 0 : referenced(rest.substr(0, end));
+        constexpr std::size_t longest = 9;
+        const Text name = rest().substr(0, std::min(longest, rest().substr(0, longest).find(';')));
+        const char32_t code = referenced(name);
         lattice::append_utf8(unescaped_, code);
-        at_ += end + 2;
-        return code != 0;
+        at_ += name.size();
+        return code != 0 && take(';');
     }
 
     /// An empty prefix always has a namespace, if only the empty one.
@@ -217,7 +229,7 @@ private:
         Name name;
         if (!read_name(name) || open_.size() == max_xml_depth) return false;
         attribute_count_ = 0;
-        while (skip_spaces() && peek() != '>' && peek() != '/') {
+        while (skip(blank) && peek() != '>' && peek() != '/') {
             if (!read_attribute(outer_spaces)) return false;
         }
         const bool is_empty = take('/');
@@ -227,7 +239,7 @@ private:
         pass_text();
         for (std::size_t i = outer_spaces; i < spaces_.size(); ++i)
             events_.declare(spaces_[i].name, spaces_[i].value);
-        events_.open({name.local, *space, {attributes_.data(), attribute_count_}}, at_);
+        events_.open({name.local, *space, {attributes_.data(), attribute_count_}}, at_ - begin_);
         open_.push_back({name.whole, name.local, outer_spaces});
         if (is_empty && !events_.is_stopped()) close();
         return true;
@@ -235,7 +247,7 @@ private:
 
     bool end_tag() {
         if (open_.empty() || !take(open_.back().name)) return false;
-        skip_spaces();
+        skip(blank);
         if (!take('>')) return false;
         pass_text();
         close();
@@ -247,14 +259,15 @@ private:
     }
 
     void close() {
-        events_.close(open_.back().local, at_);
+        events_.close(open_.back().local, at_ - begin_);
         spaces_.resize(open_.back().outer_spaces);
         open_.pop_back();
     }
 
     XmlEvents& events_;
-    const Text xml_;
-    std::size_t at_ = 0;
+    const char* const begin_;
+    const char* const end_;
+    const char* at_;
     Text text_;  // Before the tag in hand.
     std::string unescaped_;
     std::vector<Element> open_;

@@ -86,7 +86,9 @@ private:
             error = http::error::bad_transfer_encoding;
         }
     }
-    void on_body_init_impl(const boost::optional<std::uint64_t>&, error_code&) override {}
+    void on_body_init_impl(const boost::optional<std::uint64_t>& size, error_code&) override {
+        if (!is_request && size && *size <= max_body_) message.body.reserve(*size);
+    }
     std::size_t on_body_impl(Text piece, error_code&) override {
         message.body.append(piece.data(), piece.size());
         return piece.size();

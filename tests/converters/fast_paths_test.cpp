@@ -84,7 +84,7 @@ void for_each_corpus_file(std::string_view extension, const Visit& visit) {
 
 constexpr std::string_view plain_xml =
     "<?xml version='1.0' encoding=\"UTF-8\"?>\n<a:r xmlns:a='urn:a' xmlns=\"urn:b\" xml:lang='é'>"
-    "1 &amp; &#x3b1;&#66; é]\t<b c=\"d\" e='>'/><skip><f>g</f></skip>\n"
+    "1 &amp; &#x3b1;&#66; é]\t<b c=\"d\" e='>'/><skip><f>g</f></skip><!-- - -->\n"
     "<capture xmlns:a='urn:c'><a:h i='j'>k</a:h ></capture><capture/></a:r>\n";
 
 }  // namespace
@@ -134,7 +134,7 @@ TEST_CASE("plain XML is read without libxml2, and alike") {
 
 TEST_CASE("libxml2 takes over in the middle of a document with no event lost or repeated") {
     for (const std::string_view odd :
-         {"<!-- c -->", "<![CDATA[<]]>", "<?pi?>", "\r\n", "<é/>", "<p:q/>", "<q r='&lt;\t'/>",
+         {"<!-- é -->", "<![CDATA[<]]>", "<?pi?>", "\r\n", "<é/>", "<p:q/>", "<q r='&lt;\t'/>",
           "<q r='1' r='2'/>", "<q xmlns=''/>", "]]>", "&nbsp;", "&#1;", "\x01", "\xEF\xBF\xBE"}) {
         for (const std::string_view before : {"<b c", "g</f>", "k</a:h", "</a:r>"}) {
             CHECK_FALSE(is_scanned_like_libxml2(

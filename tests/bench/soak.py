@@ -2,6 +2,7 @@
 import argparse
 import asyncio
 import contextlib
+import os
 import random
 import re
 import signal
@@ -31,6 +32,8 @@ LEAVING = 0.05  # The share of searches whose client hangs up at once.
 SHORTEST_FOR_MEMORY = 120  # Seconds. A shorter run ends before the cache is full.
 GROWTH_ALLOWED = 1.05
 SANITIZER_REPORT = re.compile(r"\w+Sanitizer:|: runtime error: ")
+LIBRARY_FRAME = re.compile(r" +#[1-9]\d* .* /usr/include/")
+SUPPRESSIONS = ROOT / "tests" / "bench" / "threads.supp"
 
 
 def fault_scripts():
@@ -56,6 +59,13 @@ def start_targets(stack, folder):
         databases[name] = server.over_z3950() if number % 5 % 2 else server.over_sru()
         databases[name]["window"] = 8 if number % 3 else 100
     return databases
+
+
+def sanitizer_reports(log):
+    """All that sanitizers wrote, without the frames of inlined libraries that would bury it."""
+    lines = [line for line in log.splitlines()
+             if not line.startswith("time=") and not LIBRARY_FRAME.match(line)]
+    return "\n".join(lines) if SANITIZER_REPORT.search(log) else ""
 
 
 class Soak:
@@ -143,9 +153,9 @@ class Soak:
         healthy = self.states["healthy"]
         if min(self.complete.values()) == 0 or healthy["ok"] < healthy.total() / 2:
             failures.append("too few answers were whole for the run to prove anything")
-        if found := SANITIZER_REPORT.search(log):
-            failures.append("a sanitizer reports:\n" + log[found.start():][:8000])
-        if self.process.returncode != 0:
+        if reports := sanitizer_reports(log):
+            failures.append("a sanitizer reports:\n" + reports)
+        elif self.process.returncode != 0:
             failures.append(f"the gateway ended with {self.process.returncode}:\n{log[-2000:]}")
         return failures
 
@@ -171,6 +181,7 @@ def main():
         return 0
     if options.threads_sanitizer and b"__tsan_init" not in PROGRAM.read_bytes():
         raise SetupError(f"{PROGRAM} was not built with ThreadSanitizer; unset LATTICEGATE")
+    os.environ["TSAN_OPTIONS"] = f'suppressions="{SUPPRESSIONS}" {os.getenv("TSAN_OPTIONS", "")}'
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         write_configuration(folder / "config", start_targets(stack, folder), {

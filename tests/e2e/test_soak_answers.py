@@ -1,6 +1,7 @@
 """The soak must notice a wrong answer, or passing it would prove nothing."""
 import pytest
 
+from tests.bench.soak import sanitizer_reports
 from tests.bench.soak_answers import HEALTHY, HOLDING, TOPICS, Page, Reading, Search, WrongAnswer
 
 DATABASE = HEALTHY[0]
@@ -35,3 +36,13 @@ def test_a_gap_between_pages_is_noticed():
     reading.add(Page(RIGHT[:-2], {DATABASE: "ok"}, True, False), prompt=True)
     with pytest.raises(WrongAnswer, match="missing"):
         reading.add(Page(RIGHT[-1:], {DATABASE: "ok"}, False, False), prompt=True)
+
+
+def test_every_report_of_a_sanitizer_is_shown():
+    request = "time=1 level=info message=request\n"
+    report = ("WARNING: ThreadSanitizer: data race\n    #0 size /usr/include/vector:1\n"
+              + "    #1 call /usr/include/functional:1\n" * 500 + "    #2 step result_set.cpp:1\n")
+    shown = sanitizer_reports((request + report) * 8)
+    assert shown.count("data race") == shown.count("vector") == shown.count("result_set") == 8
+    assert "functional" not in shown and "request" not in shown
+    assert not sanitizer_reports(request)

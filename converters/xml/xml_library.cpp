@@ -90,7 +90,7 @@ public:
     void document_type() const {
         if (*context_->input->cur != '[') return;
         xmlStopParser(context_);  // Nothing less keeps it from reading the declarations.
-        fail("a DOCTYPE with declarations is not read");
+        fail("a DOCTYPE with declarations is not read, so that no entity is ever expanded");
     }
 
     [[noreturn]] void fail_at(int line, std::string_view cause) const {

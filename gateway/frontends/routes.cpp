@@ -81,11 +81,19 @@ constexpr Route routes[] = {
     {"/health", health, serve_health},
 };
 
-net::HttpResponse not_found(const std::string& path) {
+net::HttpResponse not_found(const search::Gateway& gateway, const net::HttpRequest& request) {
+    const std::string& path = request.path;
     std::vector<std::string> paths{std::string(pazpar2_path), std::string(metrics_path)};
     for (const Route& known : routes) paths.emplace_back(known.path);
-    return json_response(
-        404, error_json(fmt::format("there is nothing at {}{}", path, suggestion(path, paths))));
+    const std::string message =
+        fmt::format("there is nothing at {}{}", path, suggestion(path, paths));
+    const bool wants_page =
+        !path.starts_with("/api/") &&
+        net::header(request.headers, "Accept").find("text/html") != std::string_view::npos;
+    net::HttpResponse response = wants_page ? not_found_page(gateway, request, message)
+                                            : json_response(404, error_json(message));
+    response.headers.emplace_back("Vary", "Accept");
+    return response;
 }
 
 net::HttpResponse other_method(const std::string& method) {
@@ -148,7 +156,7 @@ void Router::route(const search::Gateway& gateway, const net::HttpRequest& reque
         for (const Route& known : routes) {
             if (known.takes(request.path)) return known.serve(own, request, reply);
         }
-        reply.send(not_found(request.path));
+        reply.send(not_found(own, request));
     } catch (const Error& error) {
         reply.send(refusal(error));
     }

@@ -67,3 +67,10 @@ def test_a_client_cannot_name_a_database_by_url(libraries, server):
 
 def test_an_unknown_route_is_404(server):
     assert server.get("/api/nonesuch").status == 404
+    browser = {"Accept": "text/html,application/xhtml+xml,*/*;q=0.8"}
+    for path, headers, media_type in [("/api/nonesuch", browser, "application/json"),
+                                      ("/serach", {}, "application/json"),
+                                      ("/a/%3Cb%3Eserach", browser, "text/html")]:
+        response = server.get(path, headers=headers)
+        assert (response.status, response.media_type) == (404, media_type)
+    assert "/a/&lt;b&gt;serach" in response.text and '"../assets/' in response.text

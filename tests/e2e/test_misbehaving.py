@@ -277,6 +277,8 @@ def test_xml_tricks_cost_only_their_target_and_fetch_nothing(target, configure):
     answer = configure(tricks | {"good": target().over["sru"]}).search(EMMA)
     assert results(answer["records"]) == expected_results(titled("emma"), [UNIVERSITY])
     assert {reports(answer)[name]["state"] for name in tricks} == {"failed"}
+    for name in ("laughs", "entity", "parameter"):
+        assert "no entity is ever expanded" in reports(answer)[name]["message"]
     ignored = configure({"dtd": page(f'<!DOCTYPE a SYSTEM "{url}">', "Plain")})
     assert ignored.search(EMMA, "--databases", "dtd")["records"][0]["title"] == "Plain"
     assert not bait.requests

@@ -325,4 +325,9 @@ net::HttpResponse framed_page(const search::Gateway& gateway, const net::HttpReq
     return html(200, web::render(gateway.config(), name, view));
 }
 
+net::HttpResponse not_found_page(const search::Gateway& gateway, const net::HttpRequest& http,
+                                 const std::string& message) {
+    return error_page(page_of(gateway, http), 404, "There is no such page", message);
+}
+
 }  // namespace latticegate::frontends

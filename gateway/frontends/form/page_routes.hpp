@@ -17,6 +17,9 @@ void serve_browse_page(const search::Gateway&, const net::HttpRequest&, const ne
 void serve_record_page(const search::Gateway&, const net::HttpRequest&, const net::Reply&);
 /// "/assets/NAME".
 void serve_asset(const search::Gateway&, const net::HttpRequest&, const net::Reply&);
+/// Says that a path has no page, and offers the search form.
+[[nodiscard]] net::HttpResponse not_found_page(const search::Gateway&, const net::HttpRequest&,
+                                               const std::string& message);
 
 /// A page of another front end: the template `name`, with what its header and footer need.
 [[nodiscard]] net::HttpResponse framed_page(const search::Gateway&, const net::HttpRequest&,

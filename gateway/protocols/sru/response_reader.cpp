@@ -158,7 +158,8 @@ private:
     bool capturing_diagnostic_ = false;
 };
 
-Error not_sru(std::string_view body, const std::string& root, std::string_view operation) {
+Error not_sru(std::string_view body, const std::string& root, std::string_view operation,
+              std::string_view flaw = {}) {
     const std::string start = lattice::ascii_lower(body.substr(0, glimpse));
     std::string what = "text that is not XML";
     if (lattice::trim(body).empty()) {
@@ -168,6 +169,9 @@ Error not_sru(std::string_view body, const std::string& root, std::string_view o
         what = "an HTML page";
     } else if (!root.empty()) {
         what = fmt::format("an XML document <{}>", root);
+    } else if (!flaw.empty() && lattice::trim(converters::skip_preamble(body)).starts_with('<')) {
+        return {Fault::bad_response,
+                fmt::format("the server sent XML that cannot be read: {}", flaw)};
     }
     return {Fault::bad_response,
             fmt::format("the server sent {}, not an SRU {} response; check its address", what,
@@ -267,8 +271,10 @@ ScanResponse decode_scan_response(std::string_view body) {
                                            "the server answers a scan with its Explain record")
                                    : not_sru(body, root.name, "scan");
     } catch (const Error& error) {
-        response.damage = body.find("scanResponse") == std::string_view::npos
-                              ? not_sru(body, {}, "scan")
+        const bool was_begun = body.find("scanResponse") != std::string_view::npos &&
+                               body.find("<!DOCTYPE") == std::string_view::npos;
+        response.damage = !was_begun
+                              ? not_sru(body, {}, "scan", error.what())
                               : Error(Fault::bad_response,
                                       fmt::format("the SRU response is cut short or malformed: {}",
                                                   error.what()));
@@ -287,7 +293,8 @@ SearchResponse decode_search_response(std::string_view body) {
     }
     SearchResponse response = std::move(handler.response);
     if (handler.root != "searchRetrieveResponse") {
-        if (response.diagnostics.empty()) response.damage = not_sru(body, handler.root, "search");
+        if (response.diagnostics.empty())
+            response.damage = not_sru(body, handler.root, "search", flaw.value_or(""));
     } else if (flaw && handler.in_record() && arrived_whole(body)) {
         response.records.push_back({{}, Error(Fault::bad_record, *flaw)});
     } else if (flaw) {

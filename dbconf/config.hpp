@@ -136,6 +136,7 @@ struct Limits {
 
 struct TlsSettings {
     std::filesystem::path certificate, key;  // Empty: no TLS.
+    int certificate_line = 0, key_line = 0;  // In latticegate.toml.
     bool required = false;                   // Plain connections are refused.
 };
 

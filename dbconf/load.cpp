@@ -100,18 +100,19 @@ void read_limits(const Setting& table, Limits& limits) {
 void read_tls(const Setting& table, const fs::path& folder, TlsSettings& tls) {
     table.allow_only({"certificate", "key", "required"});
     if (table.type() != Setting::Type::table) return;
-    const auto file_of = [&](std::string_view key) -> fs::path {
+    const auto file_of = [&](std::string_view key, int& line) -> fs::path {
         const Setting* setting = table.find(key);
         if (setting == nullptr) {
             table.complain(fmt::format(R"([tls] lacks "{0}"; add {0} = "{0}.pem")", key));
             return {};
         }
+        line = setting->line();
         const auto name = filled_text(*setting);
         const fs::path file = name ? resolve_path(folder, *name) : fs::path();
         return name && require_file(*setting, file) ? file : fs::path();
     };
-    tls.certificate = file_of("certificate");
-    tls.key = file_of("key");
+    tls.certificate = file_of("certificate", tls.certificate_line);
+    tls.key = file_of("key", tls.key_line);
     if (const Setting* setting = table.find("required"))
         tls.required = setting->flag().value_or(false);
 }

@@ -13,7 +13,6 @@
 #include "gateway/harvest/harvest.hpp"
 #include "gateway/net/log.hpp"
 #include "gateway/net/tls.hpp"
-#include "gateway/search/statistics.hpp"
 #include "gateway/sparql/vocabularies.hpp"
 #include "gateway/web/templates.hpp"
 
@@ -89,8 +88,10 @@ Deployment read_deployment(const Arguments& arguments) {
         if (!config.tls.certificate.empty() && !config.tls.key.empty())
             policy.identity = net::Identity::load(config.tls.certificate, config.tls.key);
     } catch (const Error& error) {
+        const int line =
+            error.detail() == "key" ? config.tls.key_line : config.tls.certificate_line;
         problems.push_back(
-            {(config_folder(arguments) / "latticegate.toml").string(), 0, error.what()});
+            {(config_folder(arguments) / "latticegate.toml").string(), line, error.what()});
     }
     throw_if_any(problems);
     if (arguments.has("listen"))
@@ -194,10 +195,7 @@ void Daemon::replace(Deployment deployment, const std::stop_token& stop) {
     if (std::exchange(deployment.config.threads, threads_) != threads_)
         net::log_warning("threads has changed, which needs a restart");
 
-    // The new gateway gives each database a fresh start, and the statistics outlive the old one.
-    for (const auto& database : deployment.config.databases)
-        search::statistics_of(database->id).suspended = false;
-    const search::Gateway next(runtime_, std::move(deployment.config));
+    const search::Gateway next = current().successor(std::move(deployment.config));
     {
         const std::stop_callback give_up(stop, [&next] { next.close(); });
         for (const auto& database : next.config().databases) {

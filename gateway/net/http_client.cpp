@@ -96,7 +96,9 @@ struct HttpClient::State {
         : runtime(owner),
           options(std::move(chosen)),
           trust(Trust::from(options.ca_file)),
-          pool(owner, {.connections = options.connections, .pacer = options.pacer}) {}
+          pool(owner, {.connections = options.connections,
+                       .pacer = options.pacer,
+                       .pause = options.pause}) {}
 
     Runtime& runtime;
     HttpClientOptions options;

@@ -16,6 +16,7 @@ struct HttpClientOptions {
     std::filesystem::path ca_file;  // Empty: the system's certificates.
     std::string user, password;     // For Basic authentication.
     std::shared_ptr<Pacer> pacer;   // Null: no limit.
+    std::shared_ptr<Pause> pause;   // For Retry-After. Null: one of the client's own.
 };
 
 struct HttpCall {

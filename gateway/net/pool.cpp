@@ -77,6 +77,7 @@ public:
     State(Runtime& runtime, PoolOptions options)
         : runtime_(runtime), strand_(runtime.make_strand()), options_(std::move(options)) {
         options_.connections = std::max<std::size_t>(options_.connections, 1);
+        if (!options_.pause) options_.pause = std::make_shared<LocalPause>();
     }
 
     [[nodiscard]] const Strand& strand() const { return strand_; }
@@ -90,7 +91,7 @@ public:
         errand->place = waiting_.insert(ahead.base(), errand);
         if (stop.stop_requested()) return finish(errand, cancelled(*errand));
         if (errand->due <= errand->admitted) return finish(errand, congested(*errand));
-        if (errand->due <= paused_until_) return finish(errand, paused(*errand, paused_until_));
+        if (errand->due <= pause_end()) return finish(errand, paused(*errand, pause_end()));
         const auto self = shared_from_this();
         errand->deadline = strand_.at(
             errand->due, [self, errand] { self->finish(errand, self->too_late(*errand)); });
@@ -113,6 +114,8 @@ public:
     }
 
 private:
+    [[nodiscard]] Clock::time_point pause_end() const { return options_.pause->end(); }
+
     void serve_waiting() {
         while (busy_ < options_.connections && !waiting_.empty()) {
             const ErrandPtr errand = waiting_.front().lock();
@@ -142,8 +145,8 @@ private:
 
     /// Goes on when a request may be sent: after any pause, and at the pacer's word.
     void await_turn(const ErrandPtr& errand, const Action& next) {
-        if (errand->due <= paused_until_) return finish(errand, paused(*errand, paused_until_));
-        const Clock::time_point earliest = std::max(paused_until_, errand->standing.not_before);
+        if (errand->due <= pause_end()) return finish(errand, paused(*errand, pause_end()));
+        const Clock::time_point earliest = std::max(pause_end(), errand->standing.not_before);
         if (earliest > Clock::now()) {
             return wait(errand, earliest,
                         [this, next](const ErrandPtr& ready) { await_turn(ready, next); });
@@ -164,7 +167,7 @@ private:
                    const Action& next) {
         if (!when) return finish(errand, congested(*errand));
         wait(errand, *when, [this, next](const ErrandPtr& ready) {
-            paused_until_ > Clock::now() ? await_turn(ready, next) : next(ready);
+            pause_end() > Clock::now() ? await_turn(ready, next) : next(ready);
         });
     }
 
@@ -178,10 +181,10 @@ private:
     }
 
     void pause(std::chrono::seconds length) {
-        paused_until_ = std::max(paused_until_, Clock::now() + length);
+        options_.pause->extend(length);
         for (auto next = waiting_.begin(); next != waiting_.end();) {
             const ErrandPtr errand = (next++)->lock();
-            if (errand->due <= paused_until_) finish(errand, paused(*errand, paused_until_));
+            if (errand->due <= pause_end()) finish(errand, paused(*errand, pause_end()));
         }
     }
 
@@ -337,7 +340,7 @@ private:
     std::list<std::weak_ptr<Errand>> waiting_;
     std::list<ConnectionPtr> idle_;  // The one idle for longest comes first.
     std::size_t busy_ = 0;
-    Clock::time_point paused_until_, last_success_;
+    Clock::time_point last_success_;
     bool closed_ = false;
 };
 

@@ -6,6 +6,7 @@
 #include "gateway/net/dial.hpp"
 #include "gateway/net/dialogue.hpp"
 #include "gateway/net/pacer.hpp"
+#include "gateway/net/pause.hpp"
 #include "gateway/net/runtime.hpp"
 
 namespace latticegate::net {
@@ -15,6 +16,7 @@ struct PoolOptions {
     std::chrono::seconds idle_timeout{60};
     std::string farewell;          // Written to an idle connection before it is closed.
     std::shared_ptr<Pacer> pacer;  // Gives a turn for each request. Null: no limit.
+    std::shared_ptr<Pause> pause;  // What the server has asked for. Null: one of the pool's own.
 };
 
 /// Where a dialogue that goes on with earlier work stands in the queue.

@@ -233,8 +233,10 @@ public:
 private:
     [[noreturn]] static void refuse(const std::string& part, const std::filesystem::path& file,
                                     const std::string& advice) {
-        throw Error(Fault::bad_configuration, "cannot use " + file.string() + " as the TLS " +
-                                                  part + ": " + take_error() + "; " + advice);
+        throw Error(Fault::bad_configuration,
+                    "cannot use " + file.string() + " as the TLS " + part + ": " + take_error() +
+                        "; " + advice,
+                    part);
     }
 
     Context context_{SSL_CTX_new(TLS_server_method()), SSL_CTX_free};

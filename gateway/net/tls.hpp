@@ -29,7 +29,7 @@ public:
 /// A server's certificate and key. Any thread may use it.
 class Identity {
 public:
-    /// Reads PEM files. Throws Error(bad_configuration).
+    /// Reads PEM files. Throws Error(bad_configuration), whose detail is "certificate" or "key".
     [[nodiscard]] static std::shared_ptr<const Identity> load(
         const std::filesystem::path& certificate, const std::filesystem::path& key);
 

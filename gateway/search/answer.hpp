@@ -45,6 +45,7 @@ struct Request {
     std::size_t window = 0;   // Records a round from each database. 0: as each is configured.
     std::size_t skipped = 0;  // Hits to pass over in each database.
     bool eager = false;       // Records are merged as they arrive, and so in no fixed order.
+    std::string attempt;      // Searches that differ in it share no result set.
 
     std::size_t start = 1;
     std::size_t count = 10;  // Clamped to max_page_size. 0 asks only for the total.

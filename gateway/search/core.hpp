@@ -3,6 +3,7 @@
 
 #include <map>
 
+#include "gateway/search/contact.hpp"
 #include "gateway/search/gateway.hpp"
 #include "gateway/search/result_cache.hpp"
 
@@ -23,6 +24,7 @@ struct Core {
     std::shared_ptr<shared::Redis> redis;                  // May be null.
     std::shared_ptr<const catalog::UnionCatalog> catalog;  // Null if nothing is harvested.
     std::map<std::string, std::shared_ptr<const Backend>> backends;
+    std::map<std::string, Contact> contacts;
     std::map<std::string, Gateway> by_lattice;
     ResultCache cache;
 };

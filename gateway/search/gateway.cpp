@@ -8,7 +8,6 @@
 #include "gateway/search/copies.hpp"
 #include "gateway/search/core.hpp"
 #include "gateway/search/guard.hpp"
-#include "gateway/shared/shared_pacer.hpp"
 #include "gateway/targets/union/union_target.hpp"
 #include "lattice/support/suggest.hpp"
 
@@ -19,9 +18,9 @@ using Backends = std::vector<std::shared_ptr<const Backend>>;
 
 std::string cache_key(const lattice::Lattice& lattice, const Request& request,
                       const Backends& backends) {
-    std::string key =
-        fmt::format("{} {} {} {} {} {}", name_of(request.mapping), request.filter, request.eager,
-                    request.window, request.skipped, to_string(lattice, request.query));
+    std::string key = fmt::format("{} {} {} {} {} {} {}", name_of(request.mapping), request.filter,
+                                  request.eager, request.window, request.skipped, request.attempt,
+                                  to_string(lattice, request.query));
     for (const auto& backend : backends) {
         key += '\n' + backend->database->id;
         for (const std::string& source : backend->scope) (key += ' ') += source;
@@ -36,12 +35,10 @@ Sharing sharing_of(const Core& core, const dbconf::Config& config, std::string k
     return {core.redis, std::move(key), config.cache_lifetime};
 }
 
-std::shared_ptr<net::Pacer> make_pacer(const dbconf::Database& database,
-                                       const std::shared_ptr<shared::Redis>& redis) {
-    const double rate = database.requests_per_second;
-    if (rate <= 0) return nullptr;
-    if (!redis) return std::make_shared<net::LocalPacer>(rate);
-    return std::make_shared<shared::SharedPacer>(redis, database.id + ' ' + database.url, rate);
+const Contact* contact_in(const Core* core, const std::string& database) {
+    if (core == nullptr) return nullptr;
+    const auto found = core->contacts.find(database);
+    return found == core->contacts.end() ? nullptr : &found->second;
 }
 
 /// What a copy holds depends on the client and on the moment, so it is put together for each use.
@@ -51,7 +48,8 @@ std::shared_ptr<const Backend> copy_backend(const Core& core, const dbconf::Conf
     const targets::Context context{core.runtime, config, backend.database, backend.reader};
     backend.target = std::make_shared<Guard>(
         context,
-        make_union_target(context, {core.catalog, choice.scope, std::move(choice.warnings)}));
+        make_union_target(context, {core.catalog, choice.scope, std::move(choice.warnings)}),
+        nullptr);
     backend.catalog = core.catalog;
     backend.scope = std::move(choice.scope);
     backend.version = overview.version;
@@ -121,10 +119,10 @@ void Search::find(const std::string& id, std::function<void(std::optional<Result
 std::size_t Search::bytes() const { return hold_->current()->bytes(); }
 
 Gateway::Gateway(net::Runtime& runtime, dbconf::Config config, const MakeTarget& make_target)
-    : Gateway(runtime, std::move(config), make_target, nullptr) {}
+    : Gateway(runtime, std::move(config), make_target, nullptr, nullptr) {}
 
 Gateway::Gateway(net::Runtime& runtime, dbconf::Config config, const MakeTarget& make_target,
-                 std::shared_ptr<shared::Redis> redis)
+                 std::shared_ptr<shared::Redis> redis, const Core* earlier)
     : core_(std::make_shared<Core>(runtime, config)),
       config_(std::make_shared<const dbconf::Config>(std::move(config))) {
     if (!redis && !config_->redis.address.host.empty())
@@ -134,20 +132,25 @@ Gateway::Gateway(net::Runtime& runtime, dbconf::Config config, const MakeTarget&
         core_->catalog = std::make_shared<const catalog::UnionCatalog>(*config_);
     for (const auto& database : config_->databases) {
         const converters::Reader reader(config_->crosswalks, database->reading);
-        const targets::Context context{runtime, *config_, database, reader,
-                                       make_pacer(*database, core_->redis)};
-        const auto guard = std::make_shared<Guard>(context, make_target(context));
+        const Contact contact(runtime, database, core_->redis, contact_in(earlier, database->id));
+        core_->contacts.emplace(database->id, contact);
+        const targets::Context context{runtime, *config_,      database,
+                                       reader,  contact.pacer, contact.pause};
+        const auto guard =
+            std::make_shared<Guard>(context, make_target(context), contact.suspension);
         Backend backend{database, reader, guard, std::make_shared<KnownSchema>(database->schema),
                         &statistics_of(database->id)};
-        if (core_->redis) {
-            backend.identity = identity_of(*config_, *database);
-            guard->share(core_->redis, database->id + ' ' + database->url);
-        }
+        if (core_->redis) backend.identity = identity_of(*config_, *database);
         core_->backends.emplace(database->id, std::make_shared<const Backend>(std::move(backend)));
     }
     for (const auto& [name, other] : config_->lattices) {
-        core_->by_lattice.emplace(name, Gateway(runtime, *other, make_target, core_->redis));
+        core_->by_lattice.emplace(name,
+                                  Gateway(runtime, *other, make_target, core_->redis, core_.get()));
     }
+}
+
+Gateway Gateway::successor(dbconf::Config config) const {
+    return {core_->runtime, std::move(config), targets::make_target, nullptr, core_.get()};
 }
 
 std::string Gateway::sharing_problem() const {
@@ -201,8 +204,8 @@ Search Gateway::open(const Request& request) const {
     const auto now = net::Clock::now();
     auto set = core_->cache.find(key, request.start == 1, now);
     // An eager set fixes no position, so asking a failed database again would change the finished
-    // searches of all who hold it.
-    if (set && request.eager && set->has_failure() && !set->is_shared()) {
+    // searches of all who hold it. One who names an attempt has chosen the set already.
+    if (set && request.eager && set->has_failure() && request.attempt.empty()) {
         core_->cache.forget(key, set);
         set = nullptr;
     }

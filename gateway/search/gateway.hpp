@@ -56,6 +56,9 @@ public:
 
     /// Does no I/O.
     Gateway(net::Runtime&, dbconf::Config, const MakeTarget& = targets::make_target);
+    /// A gateway to take this one's place. Each database whose address and login are unchanged
+    /// keeps its suspension and the pause that it has asked for. Does no I/O.
+    [[nodiscard]] Gateway successor(dbconf::Config) const;
     /// What is wrong with the state shared between gateways; empty if nothing is, or there is none.
     [[nodiscard]] std::string sharing_problem() const;
     /// Where that state is. Null if there is none.
@@ -95,7 +98,8 @@ public:
     void close() const;
 
 private:
-    Gateway(net::Runtime&, dbconf::Config, const MakeTarget&, std::shared_ptr<shared::Redis>);
+    Gateway(net::Runtime&, dbconf::Config, const MakeTarget&, std::shared_ptr<shared::Redis>,
+            const Core* earlier);
     [[nodiscard]] Gateway as_client(const std::string& name) const;
 
     std::shared_ptr<Core> core_;

@@ -13,7 +13,7 @@ namespace {
 
 using shared::milliseconds;
 
-constexpr std::chrono::milliseconds lease{2000}, between_renewals{400}, between_readings{40};
+constexpr std::chrono::milliseconds lease{2000}, between_renewals{100}, between_readings{40};
 constexpr std::size_t most_journal_bytes = 32U << 20U;
 constexpr std::size_t bytes_for_each_part = 512;
 
@@ -37,7 +37,7 @@ constexpr const char* read_script = R"(
             redis.call('LRANGE', journal, from + 1, -1)})";
 
 /// Appends only to the very journal that the entries follow on, so a lost lease spoils nothing.
-/// Renews the lease, or ends it if that is 0. Gives 1 if all went well.
+/// Renews the lease, or ends it if that is 0. If all went well, gives 1 and the followers' wishes.
 constexpr const char* append_script = R"(
     local journal, lock = KEYS[1], KEYS[2]
     local token, lease, lifetime, header, known = unpack(ARGV, 1, 5)
@@ -53,7 +53,14 @@ constexpr const char* append_script = R"(
         redis.call('PEXPIRE', journal, lifetime)
     end
     if leads then redis.call('PEXPIRE', lock, fits and lease or 0) end
-    return fits and 1 or 0)";
+    if not fits or lease == '0' then return {fits and 1 or 0} end
+    local wishes = redis.pcall('SMEMBERS', KEYS[3])
+    redis.call('DEL', KEYS[3])
+    return {1, wishes.err and {} or wishes})";
+
+constexpr const char* wish_script = R"(
+    redis.call('SADD', KEYS[1], ARGV[1])
+    redis.call('PEXPIRE', KEYS[1], ARGV[2]))";
 
 }  // namespace
 
@@ -82,6 +89,7 @@ Replica::Replica(ResultSet& set, Sharing sharing)
       sharing_(std::move(sharing)),
       journal_key_(shared::key_for("set", sharing_.name)),
       lock_key_(shared::key_for("lock", sharing_.name)),
+      wishes_key_(shared::key_for("wishes", sharing_.name)),
       token_(shared::random_id()) {}
 
 void Replica::call(shared::Command command, shared::Redis::Done done) {
@@ -223,9 +231,10 @@ void Replica::publish(std::vector<net::Job> answers, bool keep_lock) {
     // No journal has -1 entries, so a set that has parted only lets the lock go.
     shared::Command command{"EVAL",
                             append_script,
-                            "2",
+                            "3",
                             journal_key_,
                             lock_key_,
+                            wishes_key_,
                             token_,
                             keep_lock ? milliseconds(lease) : "0",
                             milliseconds(sharing_.lifetime),
@@ -233,17 +242,39 @@ void Replica::publish(std::vector<net::Job> answers, bool keep_lock) {
                             has_parted_ ? "-1" : std::to_string(sent_)};
     sent_ += entries.size();
     std::move(entries.begin(), entries.end(), std::back_inserter(command));
-    call(std::move(command), [this, sent = sent_, answers = std::move(answers)](
-                                 const std::optional<shared::Value>& reply) {
-        if (reply && reply->number == 1) {
-            confirmed_ = sent;
-        } else {
-            sent_ = confirmed_;
-            if (role_ == Role::leader) role_ = Role::alone;
-        }
-        for (const net::Job& answer : answers) answer();
-    });
+    call(std::move(command),
+         [this, sent = sent_, answers = std::move(answers)](std::optional<shared::Value> reply) {
+             std::vector<shared::Value> items =
+                 reply ? std::move(reply->items) : std::vector<shared::Value>();
+             items.resize(2);
+             if (items[0].number == 1) {
+                 confirmed_ = sent;
+             } else {
+                 sent_ = confirmed_;
+                 if (role_ == Role::leader) role_ = Role::alone;
+             }
+             for (const net::Job& answer : answers) answer();
+             grant(items[1].items);
+         });
     if (keep_lock) set_timer(between_renewals, &Replica::renew);
+}
+
+void Replica::wish(const Arrangement& arrangement, std::size_t count) {
+    sharing_.redis->call({"EVAL", wish_script, "1", wishes_key_,
+                          encode({.arrangement = arrangement, .served = count}),
+                          milliseconds(time_to_grant)});
+}
+
+void Replica::grant(const std::vector<shared::Value>& wishes) {
+    if (wishes.empty() || role_ != Role::leader) return;
+    for (const shared::Value& wish : wishes) {
+        try {
+            set_.grant(decode(wish.text.value_or(""), set_.backends_));
+        } catch (const Error& error) {
+            net::log_warning(fmt::format("{} is passed over: {}", wishes_key_, error.what()));
+        }
+    }
+    set_.step();
 }
 
 }  // namespace latticegate::search

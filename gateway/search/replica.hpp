@@ -2,6 +2,8 @@
 //
 // Only the gateway that holds the set's lock leads: it fetches, closes rounds and fixes positions,
 // and appends all that to the journal before it answers. The others follow, by replaying.
+// One whose request cannot wait any longer sends the leader a wish: to do all that at once, with
+// what has arrived.
 #pragma once
 
 #include "gateway/search/journal.hpp"
@@ -20,6 +22,9 @@ struct Sharing {
 /// Belongs to its result set, and to that set's strand.
 class Replica {
 public:
+    /// How long a follower waits for its wish, since the leader may have gone.
+    static constexpr std::chrono::milliseconds time_to_grant{500};
+
     struct Visitor {
         bool first_page = false;
         net::Job enter;
@@ -40,6 +45,8 @@ public:
     void admit(Visitor, bool is_fixed);
     /// Takes note of what has happened to the set.
     void record(Event, std::size_t rejected_bytes = 0);
+    /// Asks the leader to close the round and to fix these positions, as far as there are any.
+    void wish(const Arrangement&, std::size_t count);
     /// Ends each step of the set: publishes what was recorded, and then gives the answers. Lets the
     /// lock go if nobody waits.
     void settle(std::vector<net::Job> answers, bool anyone_waits);
@@ -55,12 +62,13 @@ private:
     [[nodiscard]] bool catch_up(const Reading&);
     void start_journal(std::int64_t now);
     void publish(std::vector<net::Job> answers, bool keep_lock);
+    void grant(const std::vector<shared::Value>& wishes);
     void renew() { publish({}, true); }
     [[nodiscard]] bool is_young() const;
 
     ResultSet& set_;
     Sharing sharing_;
-    std::string journal_key_, lock_key_, token_;
+    std::string journal_key_, lock_key_, wishes_key_, token_;
     Role role_ = Role::follower;
     bool has_parted_ = false;  // From the journal, which now tells of another set.
     bool is_full_ = false;     // The journal takes no more.

@@ -198,6 +198,9 @@ void ResultSet::replay(Event event) {
         if (event.served > list->size())
             throw Error(Fault::bad_response, "it fixes more positions than there are results");
         list->serve(event.served);
+        for (Waiter& waiter : waiters_) {
+            if (waiter.wish == Wish::sent && waiter.list == list) waiter.wish = Wish::granted;
+        }
         return replica_->record(std::move(event));
     }
     std::vector<std::vector<Screened>> round(sources_.size());
@@ -213,6 +216,14 @@ void ResultSet::replay(Event event) {
         throw;
     }
     add(std::move(round), std::move(done));
+}
+
+void ResultSet::grant(const Event& wish) {
+    close_round();
+    const auto list = list_for(wish.arrangement);
+    list->serve(wish.served);
+    // Even if it fixes nothing new, since it is the follower's answer.
+    replica_->record({.arrangement = list->arrangement(), .served = list->served()});
 }
 
 void ResultSet::start_round(const Waiter& waiter) {

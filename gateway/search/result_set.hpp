@@ -54,6 +54,8 @@ private:
         ResultPool pool;
         std::vector<std::size_t> arrivals_seen;  // For each source.
     };
+    /// Of a follower's waiter that is past its soft deadline.
+    enum class Wish : std::uint8_t { none, sent, granted };
     struct Waiter {
         Request request;
         std::shared_ptr<ResultList> list;
@@ -67,6 +69,7 @@ private:
         std::shared_ptr<Preview> preview;
         net::Clock::time_point next_preview;
         bool has_news = true;  // Since the last preview.
+        Wish wish = Wish::none;
     };
     enum class Need : std::uint8_t { nothing, arrivals, round };
 
@@ -79,9 +82,11 @@ private:
     void serve(ResultList&, std::size_t count);
     /// Does what a copy of the set did. Throws Error if that cannot be done, or only a part.
     void replay(Event);
+    /// Closes the round and fixes positions for a waiter in another gateway.
+    void grant(const Event& wish);
     void start_round(const Waiter&);
     [[nodiscard]] Need need_of(Waiter&, net::Clock::time_point now);
-    [[nodiscard]] Need need_of_follower(const Waiter&) const;
+    [[nodiscard]] Need need_of_follower(Waiter&, net::Clock::time_point now);
     [[nodiscard]] static bool page_has_grown(const Waiter&);
     [[nodiscard]] static bool is_old_page(const Waiter&);
     void serve_earlier_pages(const Waiter&);

@@ -1,4 +1,6 @@
 // What each request that waits on a result set needs, until when, and what it is told.
+#include <utility>
+
 #include "gateway/search/result_set.hpp"
 #include "gateway/search/sources.hpp"
 
@@ -31,7 +33,7 @@ ResultSet::Need ResultSet::need_of(Waiter& waiter, net::Clock::time_point now) {
         waiter.request.stop.stop_requested()) {
         return Need::nothing;
     }
-    if (follows()) return need_of_follower(waiter);
+    if (follows()) return need_of_follower(waiter, now);
     if (now >= waiter.soft_deadline) return Need::nothing;
     const Need otherwise = busy ? Need::arrivals : Need::nothing;
     if (now >= waiter.deadline) return otherwise;
@@ -56,13 +58,22 @@ ResultSet::Need ResultSet::need_of(Waiter& waiter, net::Clock::time_point now) {
     return any_for(waiter, can_be_asked) ? Need::round : otherwise;
 }
 
-/// It has no soft deadline, since what has arrived is with the gateway that leads.
-ResultSet::Need ResultSet::need_of_follower(const Waiter& waiter) const {
+ResultSet::Need ResultSet::need_of_follower(Waiter& waiter, net::Clock::time_point now) {
     const Wait wait = waiter.request.wait;
     const bool awaits = any(sources_, [](const Source& source) { return source.is_awaited(); });
     const bool has_enough = wait == Wait::none || (wait != Wait::page && !awaits) ||
                             (wait == Wait::record && waiter.list->size() > 0);
-    return has_enough ? Need::nothing : Need::arrivals;
+    if (has_enough) return Need::nothing;
+    if (now < waiter.soft_deadline) return Need::arrivals;
+    if (wait != Wait::page || now >= waiter.soft_deadline + Replica::time_to_grant)
+        return Need::nothing;
+    // What has arrived is with the leader, and only the leader may fix the page.
+    const std::size_t count = waiter.end > waiter.first ? waiter.end : 0;
+    const bool is_fixed = waiter.list->served() >= std::min(count, waiter.list->size());
+    if (waiter.wish == Wish::granted && is_fixed) return Need::nothing;
+    if (std::exchange(waiter.wish, Wish::sent) != Wish::sent)
+        replica_->wish(waiter.list->arrangement(), count);
+    return Need::arrivals;
 }
 
 bool ResultSet::is_old_page(const Waiter& waiter) {
@@ -153,7 +164,9 @@ void ResultSet::set_alarm(net::Clock::time_point now) {
     net::Deadline next = net::Deadline::max();
     for (const Waiter& waiter : waiters_) {
         next = std::min(next, waiter.deadline + grace);
-        if (!follows()) next = std::min(next, waiter.soft_deadline);
+        const bool has_wished = follows() && waiter.wish != Wish::none;
+        next = std::min(next, has_wished ? waiter.soft_deadline + Replica::time_to_grant
+                                         : waiter.soft_deadline);
         if (waiter.request.preview && waiter.has_news) next = std::min(next, waiter.next_preview);
     }
     for (const Source& source : sources_) {

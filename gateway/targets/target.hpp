@@ -6,6 +6,7 @@
 
 #include "dbconf/config.hpp"
 #include "gateway/net/pacer.hpp"
+#include "gateway/net/pause.hpp"
 #include "lattice/query.hpp"
 #include "lattice/support/error.hpp"
 
@@ -75,6 +76,7 @@ struct Context {
     std::shared_ptr<const dbconf::Database> database;
     converters::Reader reader;
     std::shared_ptr<net::Pacer> pacer;  // Gives a turn for each request. Null: no limit.
+    std::shared_ptr<net::Pause> pause;  // For Retry-After. Null: the target keeps its own.
 };
 
 [[nodiscard]] std::shared_ptr<Target> make_target(const Context&);

@@ -4,14 +4,15 @@ import itertools
 import signal
 import socket
 import threading
-import time
 import xml.etree.ElementTree as ET
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from support import clients, mocks
+from support import misbehaving as bad
 from support.answers import expected_results, reports, results, titled
+from support.operating import eventually
 from support.program import Gateway, Server
 from tools.demo import zebra
 from tools.demo.servers import HOST, PATIENCE, free_port, running
@@ -35,13 +36,6 @@ listen gateways
     server first {host}:{first}
     server second {host}:{second}
 """
-
-
-def eventually(condition):
-    deadline = time.monotonic() + PATIENCE
-    while not condition():
-        assert time.monotonic() < deadline, "it never came to pass"
-        time.sleep(0.05)
 
 
 class Cluster:
@@ -209,6 +203,36 @@ def test_a_gateway_that_is_killed_while_it_fetches_frees_the_search(cluster, tar
     assert_no_gap_or_repeat(joined(pages(cluster.balancer)))
 
 
+def test_a_soft_deadline_holds_while_another_gateway_has_the_search(cluster, targets):
+    def early_page():
+        page = cluster.second.api("search", query=QUERY, count=3, soft_deadline=0.1)
+        assert reports(page)["university"]["state"] == "pending"
+        early[:] = page["records"]
+        return len(early) == 3
+
+    cluster.start(targets.databases)
+    targets.open.clear()
+    early = []
+    with ThreadPoolExecutor() as pool:
+        patient = pool.submit(cluster.first.api, "search", query=QUERY, count=1000)
+        assert targets.asked.wait(PATIENCE)
+        eventually(early_page)
+        targets.open.set()
+        records = patient.result()["records"]
+    assert ids(records[:3]) == ids(early)
+    assert ids(joined(pages(cluster.second))) == ids(records)
+    targets.assert_nothing_was_asked_twice()
+
+
+def test_a_soft_deadline_holds_when_the_gateway_that_has_the_search_hangs(cluster, targets):
+    cluster.start(targets.databases)
+    cluster.first.api("search", query=QUERY, count=1)
+    [journal] = cluster.ask_redis("KEYS", "latticegate:set:*")
+    cluster.ask_redis("SET", journal.replace(":set:", ":lock:"), "hung", "EX", 3600)
+    page = cluster.second.api("search", query=QUERY, count=1000, soft_deadline=0.1)
+    assert page["records"] and page["cut_short"] == "deadline"
+
+
 def test_sets_that_parted_while_redis_hung_become_one_again(cluster, targets):
     cluster.start(targets.databases)
     cluster.redis.send_signal(signal.SIGSTOP)
@@ -302,6 +326,32 @@ def test_a_pazpar2_session_sees_one_search(cluster, targets):
     assert [shown(), shown()] == [hits, hits]
 
 
+def test_a_retry_leaves_finished_pazpar2_searches_as_they_were(cluster, targets):
+    def ask(gateway, command, **arguments):
+        return ET.fromstring(gateway.get("/search.pz2", command=command, **arguments).text)
+
+    def shown(gateway, session):
+        page = ask(gateway, "show", session=session, num=1000, block="preferred")
+        return [hit.findtext("recid") for hit in page.iter("hit")]
+
+    def search(gateway):
+        session = ask(gateway, "init").findtext("session")
+        ask(gateway, "search", session=session, query="ti=a")
+        return session, shown(gateway, session)
+
+    cluster.start(targets.databases)
+    targets.broken = True
+    finished, found = search(cluster.first)
+    targets.broken = False
+    retried, whole = search(cluster.second)
+    assert len(found) < len(whole) == len(EXPECTED)
+    asked = len(targets.requests)
+    for gateway in cluster.gateways:
+        assert [shown(gateway, finished), shown(gateway, retried)] == [found, whole]
+        assert search(gateway)[1] == whole
+    assert len(targets.requests) == asked
+
+
 def state_of_university(gateway, words=itertools.count()):
     answer = gateway.api("search", query=f"title=w{next(words)}", databases="university")
     return reports(answer)["university"]["state"]
@@ -325,6 +375,17 @@ def test_a_recovery_is_seen_by_all(cluster, targets):
     targets.broken = False
     eventually(lambda: "answers again" in cluster.log("second"))
     assert state_of_university(cluster.second) == "ok"
+
+
+def test_a_pause_that_one_gateway_is_asked_for_holds_for_all(cluster, libraries):
+    once = bad.first(1, bad.status(429, {"Retry-After": 900}))
+    with bad.misbehaving(libraries.university.port, once) as relay:
+        cluster.start({"university": {"url": f"http://{HOST}:{relay.port}/books"}})
+        assert state_of_university(cluster.first) == "failed"
+        eventually(lambda: state_of_university(cluster.second) == "suspended")
+        [key] = cluster.ask_redis("KEYS", "latticegate:pause:*")
+        cluster.ask_redis("DEL", key)
+        eventually(lambda: cluster.ask_redis("EXISTS", key) == ["1"])
 
 
 def test_a_targets_rate_limit_is_for_all_gateways_together(cluster, targets):

@@ -171,5 +171,8 @@ def test_tls_shares_the_port_and_is_read_again_on_reload(configure, tmp_path):
 @pytest.mark.parametrize("key, file", [("key", "authority.key"), ("certificate", "server.key")])
 def test_check_refuses_a_certificate_or_key_that_cannot_be_used(configure, tmp_path, key, file):
     tls, _ = issue(tmp_path)
-    said = configure({}, tls=tls | {key: str(tmp_path / file)}).run("check", status=2).stderr
+    gateway = configure({}, tls=tls | {key: str(tmp_path / file)})
+    said = gateway.run("check", status=2).stderr
     assert f"{file} as the TLS {key}" in said
+    lines = (gateway.folder / "latticegate.toml").read_text().splitlines()
+    assert f"latticegate.toml:{1 + [file in line for line in lines].index(True)}:" in said

@@ -2,6 +2,7 @@
 import concurrent.futures
 import contextlib
 import http.client
+import itertools
 import json
 import re
 import resource
@@ -9,9 +10,11 @@ import signal
 import subprocess
 import threading
 
+from support import misbehaving as bad
 from support import mocks
 from support import z3950 as z
-from support.operating import eventually, exchange, held_target, log_of, metrics, reload
+from support.operating import (NO_HITS, eventually, exchange, held_target, log_of, metrics,
+                               reload)
 from support.program import Server
 from tools.demo.servers import HOST, PATIENCE, free_port, is_listening
 from tools.paths import PROGRAM
@@ -68,6 +71,44 @@ def test_a_bad_reload_is_logged_and_the_old_configuration_stays(configure, tmp_p
         assert json.loads(server.get("/health").text)["databases"] == 1
         assert server.get("/", query="emma").status == 200
         assert metrics(server)['reloads_total{result="refused"}'] == 1
+
+
+def state_of(server, database, words=itertools.count()):
+    answer = server.api("search", query=f"w{next(words)}", databases=database)
+    return answer["databases"][0]["state"]
+
+
+def test_a_reload_keeps_pauses_and_suspensions_unless_the_login_changes(configure, libraries):
+    with (mocks.dead() as port,
+          bad.misbehaving(libraries.city.port, bad.status(429, {"Retry-After": 900})) as relay):
+        databases = {"dead": {"url": f"http://{HOST}:{port}/x"},
+                     "busy": {"url": f"http://{HOST}:{relay.port}/x"}}
+        gateway = configure(databases, suspension=3600)
+        with gateway.serving() as server:
+            assert {state_of(server, name) for name in ("dead", "dead", "dead", "busy")} == {
+                "failed"}
+            configure({name: keys | {"title": "New"} for name, keys in databases.items()})
+            reload(gateway, server)
+            assert [state_of(server, name) for name in databases] == ["suspended"] * 2
+            assert metrics(server)['target_suspended{target="dead"}'] == 1
+            assert len(relay.requests) == 1
+            login = {"user": "another", "password": "corrected"}
+            configure({name: keys | login for name, keys in databases.items()})
+            reload(gateway, server)
+            assert metrics(server)['target_suspended{target="dead"}'] == 0
+            assert [state_of(server, name) for name in databases] == ["failed"] * 2
+
+
+def test_a_suspension_that_a_reload_kept_ends_when_the_target_is_back(configure):
+    is_back = threading.Event()
+    with mocks.relay(None, answer=lambda _: NO_HITS if is_back.is_set() else b"?") as (port, _):
+        gateway = configure({"ill": {"url": f"http://{HOST}:{port}/x"}}, suspension=0.1)
+        with gateway.serving() as server:
+            assert [state_of(server, "ill") for _ in range(4)] == ["failed"] * 3 + ["suspended"]
+            reload(gateway, server)
+            is_back.set()
+            eventually(lambda: "ill answers again" in log_of(gateway))
+            assert state_of(server, "ill") == "ok"
 
 
 def test_work_in_flight_outlasts_a_reload_and_a_stop(configure):

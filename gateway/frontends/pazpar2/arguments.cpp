@@ -299,6 +299,7 @@ search::Request to_request(const lattice::Lattice& lattice, const SavedSearch& s
             .window = std::clamp<std::size_t>(maxrecs, 1, most_maxrecs),
             .skipped = read_number("startrecs", search.startrecs, 0),
             .eager = true,
+            .attempt = search.attempt,
             .count = 0,
             .arrangement = {read_sort(lattice, search.sort), read_limit(search.limit)}};
 }

@@ -6,6 +6,7 @@
 
 #include "gateway/frontends/parameters.hpp"
 #include "gateway/frontends/pazpar2/arguments.hpp"
+#include "gateway/frontends/pazpar2/attempts.hpp"
 #include "gateway/frontends/pazpar2/searches.hpp"
 #include "lattice/text.hpp"
 
@@ -143,8 +144,11 @@ private:
     void start_search() {
         session_.search = read_search(gateway_.config(), arguments_, session_);
         session_.search.began = seconds_now();
-        searches_->open(gateway_, id_, session_.search, true);
-        save(ok_reply("search"));
+        join_attempt(gateway_, session_.search, step([this](const std::string& attempt) {
+                         session_.search.attempt = attempt;
+                         searches_->open(gateway_, id_, session_.search);
+                         save(ok_reply("search"));
+                     }));
     }
 
     void stop() {
@@ -156,7 +160,7 @@ private:
     /// Whether the session has a search. One that is not open here is opened again.
     bool has_search() {
         if (open_ || session_.search.id.empty()) return open_ != nullptr;
-        open_ = searches_->open(gateway_, id_, session_.search, false);
+        open_ = searches_->open(gateway_, id_, session_.search);
         reopened_ = !is_in_journal();
         return true;
     }

@@ -1,8 +1,10 @@
 #include "gateway/frontends/pazpar2/searches.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "gateway/frontends/pazpar2/arguments.hpp"
+#include "gateway/frontends/pazpar2/attempts.hpp"
 
 namespace latticegate::frontends::pazpar2 {
 namespace {
@@ -14,22 +16,38 @@ constexpr std::size_t copies_of_the_query = 16;
 }  // namespace
 
 OpenSearch::OpenSearch(const search::Gateway& gateway, const SavedSearch& saved)
-    : id_(saved.id),
+    : saved_(saved),
+      redis_(saved.attempt.empty() ? nullptr : gateway.redis()),
       request_(to_request(*gateway.config().lattice, saved)),
       search_(gateway.open(request_)),
       deadline_(net::Clock::now() + gateway.config().deadline) {}
 
-void OpenSearch::start(bool is_new, std::function<void(const std::shared_ptr<OpenSearch>&)> done) {
+void OpenSearch::start(std::function<void(const std::shared_ptr<OpenSearch>&)> done) {
     const search::Request round{.count = 0,
                                 .wait = search::Wait::round,
-                                .revive = is_new,
+                                .revive = false,
                                 .deadline = deadline_,
+                                .soft_deadline = std::chrono::milliseconds(0),
                                 .stop = stop_.get_token()};
-    search_.page(round, [weak = weak_from_this(), done = std::move(done)](const search::Answer&) {
-        const auto self = weak.lock();
-        if (!self) return;
-        self->running_ = false;
-        done(self);
+    search_.page(round,
+                 [weak = weak_from_this(), done = std::move(done)](const search::Answer& answer) {
+                     const auto self = weak.lock();
+                     if (!self) return;
+                     self->after_noting(answer, [] {});
+                     self->running_ = false;
+                     done(self);
+                 });
+}
+
+void OpenSearch::after_noting(const search::Answer& answer, const net::Job& then) const {
+    const auto failed = [](const search::DatabaseReport& one) { return one.fault.has_value(); };
+    if (!redis_ || attempt_is_closed_ ||
+        std::none_of(answer.databases.begin(), answer.databases.end(), failed)) {
+        return then();
+    }
+    close_attempt(*redis_, saved_, [weak = weak_from_this(), then] {
+        if (const auto self = weak.lock()) self->attempt_is_closed_ = true;
+        then();
     });
 }
 
@@ -41,10 +59,12 @@ search::Request OpenSearch::watching(search::Request view) const {
 }
 
 void OpenSearch::look(search::Request view, std::function<void(Progress)> done) const {
-    search_.page(watching(std::move(view)),
-                 [self = shared_from_this(), done = std::move(done)](search::Answer answer) {
-                     done({std::move(answer), self->running_});
-                 });
+    search_.page(watching(std::move(view)), [self = shared_from_this(),
+                                             done = std::move(done)](search::Answer answer) {
+        const auto progress =
+            std::make_shared<Progress>(Progress{std::move(answer), self->running_});
+        self->after_noting(progress->answer, [done, progress] { done(std::move(*progress)); });
+    });
 }
 
 void OpenSearch::await_news(std::stop_token left, std::function<void()> done) const {
@@ -70,13 +90,12 @@ void OpenSearch::await_news(std::stop_token left, std::function<void()> done) co
 Searches::Searches() : open_({most_sessions, most_search_bytes, session_lifetime}) {}
 
 std::shared_ptr<OpenSearch> Searches::open(const search::Gateway& gateway,
-                                           const std::string& session, const SavedSearch& saved,
-                                           bool is_new) {
+                                           const std::string& session, const SavedSearch& saved) {
     auto opened = std::make_shared<OpenSearch>(gateway, saved);
     const std::size_t own = (saved.query.size() + saved.limit.size()) * copies_of_the_query;
     open_.put(session, opened, own + opened->results().bytes(), net::Clock::now());
-    opened->start(is_new, [weak = weak_from_this(), session,
-                           own](const std::shared_ptr<OpenSearch>& ended) {
+    opened->start([weak = weak_from_this(), session,
+                   own](const std::shared_ptr<OpenSearch>& ended) {
         if (const auto self = weak.lock()) {
             self->open_.resize(session, ended, own + ended->results().bytes(), net::Clock::now());
         }

@@ -18,12 +18,12 @@ public:
     OpenSearch& operator=(const OpenSearch&) = delete;
     ~OpenSearch() { stop(); }
 
-    [[nodiscard]] const std::string& id() const { return id_; }
+    [[nodiscard]] const std::string& id() const { return saved_.id; }
     [[nodiscard]] const search::Request& request() const { return request_; }
     [[nodiscard]] const search::Search& results() const { return search_; }
 
     /// `done` is called when the round has ended, unless this has gone by then.
-    void start(bool is_new, std::function<void(const std::shared_ptr<OpenSearch>&)> done);
+    void start(std::function<void(const std::shared_ptr<OpenSearch>&)> done);
     void stop() { stop_.request_stop(); }
     /// Gives the page that `view` describes, and starts no fetch.
     void look(search::Request view, std::function<void(Progress)> done) const;
@@ -33,13 +33,17 @@ public:
 private:
     /// Makes a request that only watches the round.
     [[nodiscard]] search::Request watching(search::Request) const;
+    /// Goes on once no new search can join a failure that the answer tells of.
+    void after_noting(const search::Answer&, const net::Job& then) const;
 
-    std::string id_;
+    SavedSearch saved_;
+    std::shared_ptr<shared::Redis> redis_;  // Null unless the search is part of an attempt.
     search::Request request_;
     search::Search search_;
     net::Deadline deadline_;
     std::stop_source stop_;
     std::atomic<bool> running_ = true;
+    mutable std::atomic<bool> attempt_is_closed_ = false;
 };
 
 /// Holds each session's last search while memory allows. One that has gone can be opened again.
@@ -47,10 +51,9 @@ class Searches : public std::enable_shared_from_this<Searches> {
 public:
     Searches();
 
-    /// Starts it, in the place of the session's last one. Only a new one asks the
-    /// databases that have failed again. Throws Refusal.
+    /// Starts it, in the place of the session's last one. Throws Refusal.
     std::shared_ptr<OpenSearch> open(const search::Gateway&, const std::string& session,
-                                     const SavedSearch&, bool is_new);
+                                     const SavedSearch&);
     /// Null unless it is open. Counts as a use.
     std::shared_ptr<OpenSearch> find(const std::string& session, const SavedSearch&);
 

@@ -18,6 +18,7 @@ constexpr auto texts = std::to_array<std::pair<std::string_view, std::string Sav
     {"maxrecs", &SavedSearch::maxrecs},
     {"startrecs", &SavedSearch::startrecs},
     {"databases", &SavedSearch::databases},
+    {"attempt", &SavedSearch::attempt},
 });
 
 class MemoryStore : public SessionStore {

@@ -15,6 +15,7 @@ struct SavedSearch {
     std::string id;                                      // Empty until there is a search.
     std::string query, limit, sort, maxrecs, startrecs;  // As the client gave them.
     std::string databases;                               // Ids, with commas between them.
+    std::string attempt;                                 // See attempts.hpp.
     bool stopped = false;
     std::int64_t began = 0;  // In seconds since 1970.
 

@@ -99,7 +99,8 @@ net::HttpClient make_client(const Context& context) {
              .ca_file = database.sru.ca_file,
              .user = database.user,
              .password = database.password,
-             .pacer = context.pacer}};
+             .pacer = context.pacer,
+             .pause = context.pause}};
 }
 
 void ask(const net::HttpClient& client, Exchange exchange, net::Pairs parameters,

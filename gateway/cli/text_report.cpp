@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "converters/origin.hpp"
+
 namespace latticegate::cli {
 namespace {
 
@@ -112,8 +114,11 @@ void add_result(std::string& out, std::size_t position, const search::Result& re
     members.reserve(result.members.size());
     for (const search::Member& member : result.members) {
         const std::string_view id = member.record.id();
-        members.push_back(id.empty() ? member.database
-                                     : fmt::format("{} ({})", member.database, id));
+        const std::string_view source = source_of(member.record);
+        const std::string name = source.empty() || source == member.database
+                                     ? member.database
+                                     : fmt::format("{} in {}", source, member.database);
+        members.push_back(id.empty() ? name : fmt::format("{} ({})", name, id));
     }
     add_line(out, number.size(),
              (members.size() > 1 ? "merged from " : "from ") + joined(members, ", "));

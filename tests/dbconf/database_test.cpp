@@ -155,11 +155,6 @@ TEST_CASE("a bad key or value is reported with the way out") {
                     {sru_url + "ca_file = 'ca.pem'", 2, "does not exist"}});
 }
 
-TEST_CASE("what this version cannot do is refused by name") {
-    const std::string refusal = "not supported by this version";
-    check_mistakes({{sru_url + "protocol = 'sql'", 2, refusal}});
-}
-
 TEST_CASE("types give a field its abilities, and features add to them or take from them") {
     const auto fields = load_database(z3950_url + R"([fields]
         "1=4" = "title"

@@ -1,5 +1,7 @@
 #include <doctest/doctest.h>
 
+#include <tuple>
+
 #include "converters/xml/xml_reader.hpp"
 #include "gateway/protocols/oai/formats.hpp"
 #include "lattice/support/error.hpp"
@@ -56,8 +58,9 @@ TEST_CASE("a datestamp is read in UTC however the server writes it") {
 }
 
 TEST_CASE("a page gives its records with the namespaces of their ancestors, and its token") {
-    for (const std::string& tail : {std::string(), std::string("<br />Warning: deprecated")}) {
-        const Response page = decode_response(list(record("a", title) + deleted) + tail);
+    const std::string body = list(record("a", title) + deleted);
+    for (const std::string& text : {body, body + "<br />Warning: deprecated"}) {
+        const Response page = decode_response(text);
         REQUIRE(identifiers(page) == Names{"a", "gone"});
         CHECK((!page.items[0].deleted && page.items[1].deleted));
         const converters::XmlNode tree = converters::parse_xml_tree(page.items[0].xml);

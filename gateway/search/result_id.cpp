@@ -58,8 +58,10 @@ std::string first_words(std::string_view text, std::size_t count) {
 std::string make_result_id(std::string_view database, const converters::Record& record) {
     // A handle is enough, and stays the same when the record changes.
     const std::string_view handle = handle_of(record);
-    if (!handle.empty() && handle.size() <= longest_id / 2 && lattice::is_utf8(handle))
-        return to_base64url(fmt::format("{1}{0}{0}{0}{0}{0}{0}{2}", separator, database, handle));
+    if (!handle.empty() && handle.size() <= longest_id / 2 && lattice::is_utf8(handle)) {
+        return to_base64url(fmt::format("{1}{0}{0}{2}{0}{0}{0}{0}{3}", separator, database,
+                                        checksum_of(handle), handle));
+    }
     return to_base64url(fmt::format(
         "{1}{0}{2}{0}{3}{0}{4}{0}{5}{0}{6}", separator, database,
         record.id().substr(0, longest_id / 4), checksum_of(record.bytes()), first_isbn(record),

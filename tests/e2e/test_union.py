@@ -67,6 +67,7 @@ def test_every_front_end_searches_union_and_counts_no_source_twice(mixed):
     everywhere = expected_results(titled("emma"), [CITY, UNIVERSITY])
     sru = mixed.get("/sru/union", operation="searchRetrieve", version="1.2", query="title=emma")
     assert SruPage.parse(sru.text).total == copied
+    assert 'handle="university:sample-university-' in sru.text
     said = clients.zoomsh(f"connect {HOST}:{mixed.port}/union", "search @attr 1=4 emma")
     assert f": {copied} hits" in said
     said = clients.yaz_client(f"open {HOST}:{mixed.port}/Default", "find @attr 1=4 emma",
@@ -77,8 +78,11 @@ def test_every_front_end_searches_union_and_counts_no_source_twice(mixed):
         return ET.fromstring(mixed.get("/search.pz2", command=command, **parameters).text)
 
     session = pazpar2("init").findtext("session")
+    pazpar2("search", session=session, query="ti=emma", filter="pz:id=union")
+    assert len(pazpar2("show", session=session, block=1).findall("hit/location")) == copied
     pazpar2("search", session=session, query="ti=emma")
-    assert {one.text for one in pazpar2("bytarget", session=session).iter("id")} == {"city", "union"}
+    targets = pazpar2("bytarget", session=session)
+    assert {one.text for one in targets.iter("id")} == {"city", "union"}
 
 
 def test_a_restricted_source_reaches_only_its_clients(mixed):

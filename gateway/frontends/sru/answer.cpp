@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "converters/origin.hpp"
 #include "converters/xml/xml_writer.hpp"
 #include "converters/xslt/xslt.hpp"
 #include "gateway/frontends/no_answer.hpp"
@@ -34,7 +35,10 @@ std::string record_extra(const search::Result& result) {
     xml.attribute("verified", flag(result.verified));
     for (const search::Member& member : result.members) {
         xml.open("lg:member").attribute("database", member.database);
-        xml.attribute("id", member.record.id()).close();
+        xml.attribute("id", member.record.id());
+        if (const std::string_view handle = handle_of(member.record); !handle.empty())
+            xml.attribute("source", source_of(member.record)).attribute("handle", handle);
+        xml.close();
     }
     xml.close();
     return out;

@@ -7,7 +7,7 @@ install(TARGETS latticegate)
 install(FILES README.md TYPE DOC OPTIONAL)
 install(DIRECTORY docs TYPE DOC)
 # The program has its own copy of these. They are installed for users to start theirs from.
-install(FILES ${etc}/lattice.toml DESTINATION ${examples})
+install(FILES ${etc}/lattice.toml ${etc}/dimensions.toml DESTINATION ${examples})
 install(DIRECTORY ${etc}/crosswalks ${etc}/presets ${etc}/profiles ${etc}/rules ${etc}/examples/ DESTINATION ${examples})
 
 configure_file(${etc}/latticegate.1.in latticegate.1 @ONLY)

@@ -1,6 +1,6 @@
 """What the union catalogue costs: a harvest beside zebraidx, searches, browsing and an update.
 
-The records are varied from the corpus's MARC 21. A million need about 12 GB in the temporary folder.
+The records are varied from the corpus's MARC 21. A million need about 12 GB of temporary files.
 """
 import argparse
 import contextlib
@@ -214,9 +214,10 @@ def measure_updates(repository, varied, small, large):
         costs.append([catalog.harvest("repo") for catalog in (small, large)])
         assert all(f"{UPDATED} changed" in cost.output for cost in costs[-1]), costs[-1][0].output
     for kind, label in (("cpu", "of CPU"), ("wall", "in all")):
-        few, many = (statistics.median(getattr(cost, kind) for cost in each) for each in zip(*costs))
-        print(f"an update of {UPDATED} records: {many * 1000:.0f} ms {label}, {many / few:.2f} times "
-              f"the {few * 1000:.0f} ms among {SMALL + IN_REPOSITORY:,} records")
+        few, many = (statistics.median(getattr(one, kind) for one in each) for each in zip(*costs))
+        print(f"an update of {UPDATED} records: {many * 1000:.0f} ms {label}, "
+              f"{many / few:.2f} times the {few * 1000:.0f} ms "
+              f"among {SMALL + IN_REPOSITORY:,} records")
 
 
 def main():

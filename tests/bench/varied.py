@@ -78,11 +78,12 @@ class Varied:
         if year.isdigit():
             year = b"%04d" % max(int(year) - self.chance.randrange(40), 1000)
         heading = f" 0\x1fa{made(300_000).title()}\x1fx{self.real('subject').title()}"
+        part = f"\x1fp{self.real('title')} {made(10**6)} {made(10**7)}"
         return model.with_fields([
             (b"001", b"v%d" % number),
             (b"008", model.fixed[:7] + year + model.fixed[11:]),
             (b"100", f"1 \x1fa{made(2_000_000).title()}, {made(5000).title()}".encode()),
-            (b"245", model.title + f"\x1fp{self.real('title')} {made(10**6)} {made(10**7)}".encode()),
+            (b"245", model.title + part.encode()),
             (b"650", heading.encode())])
 
     def write(self, file, size):

@@ -43,6 +43,10 @@ Cells cells_of(std::string line) {
     return cells;
 }
 
+bool has_prefix(const std::string& cell) {
+    return cell.find(':') != std::string::npos && cell.find(' ') == std::string::npos;
+}
+
 /// "245a" for "245 $a" and the like; else nothing.
 std::optional<std::string> subfield_in(std::string cell) {
     std::erase_if(cell, [](char c) { return is_one_of(c, " $"); });
@@ -86,16 +90,20 @@ public:
         if (cells.empty() || cells[0].starts_with('#') ||
             line.find_first_not_of("-|: ") == std::string_view::npos)
             return;
-        if (cells.size() > 1 && is_source(cells[0]) && !is_source(cells.back()) &&
-            cells.back().find(':') != std::string::npos) {
-            std::rotate(cells.begin(), cells.end() - 1, cells.end());  // The columns are swapped.
+        if (std::count(line.begin(), line.end(), '"') % 2 == 1)
+            return complain("a quote is not closed; keep each row on one line");
+        if (cells.size() > 1 && is_source(cells[0]) &&
+            (is_swapped_ || (!is_source(cells.back()) && has_prefix(cells.back())))) {
+            std::rotate(cells.begin(), cells.end() - 1, cells.end());
         }
-        const bool names_property =
-            cells[0].find(':') != std::string::npos && cells[0].find(' ') == std::string::npos;
-        if (!has_row_ && !names_property &&
-            std::none_of(cells.begin() + 1, cells.end(),
-                         [this](auto& cell) { return is_source(cell); }))
+        const auto is_one = [this](const std::string& cell) { return is_source(cell); };
+        if (!has_row_ && !has_prefix(cells[0]) &&
+            std::none_of(cells.begin() + 1, cells.end(), is_one)) {
+            const std::string first = lattice::ascii_lower(cells[0]);
+            is_swapped_ =
+                cells.size() > 1 && (first.starts_with("attribute") || first.starts_with("marc"));
             return remark("this line is taken for a heading");
+        }
         has_row_ = true;
         if (cells.size() == 1)
             return remark(fmt::format("\"{}\" has no attribute, and is left out", cells[0]));
@@ -214,6 +222,7 @@ private:
     Generated result_;
     int line_ = 0;
     bool has_row_ = false, has_complained_ = false;
+    bool is_swapped_ = false;  // The heading puts the attributes first.
 };
 
 }  // namespace

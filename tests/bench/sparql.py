@@ -20,7 +20,7 @@ from tools.demo.servers import HOST, free_port, running
 from tools.paths import PROGRAM
 
 RECORDS = 100
-ROUNDS = 200
+ROUNDS = 101
 SUBJECT = "Benchmarks"
 SEARCH = "/api/search?" + urllib.parse.urlencode({"query": f"subject={SUBJECT}", "count": RECORDS})
 SPARQL = "/sparql?" + urllib.parse.urlencode(

@@ -120,10 +120,12 @@ Regex::Regex(std::string_view pattern, std::string_view flags)
     if (!program_->ok()) refuse(source_, program_->error());
 }
 
-/// At worst, each byte of the text meets each instruction of the pattern.
+/// As a rule a byte takes one step. At worst it meets each instruction of the pattern, which counts
+/// where a single match could then outlast the time limit.
 void Regex::spend_on(std::size_t bytes, Budget& budget) const {
-    constexpr std::size_t meetings_a_step = 64;
-    budget.spend(1 + bytes * program_->ProgramSize() / meetings_a_step);
+    constexpr std::size_t harmless = 10'000'000;
+    const std::size_t worst = bytes * program_->ProgramSize();
+    budget.spend(1 + (worst > harmless ? worst : bytes));
 }
 
 bool Regex::finds(std::string_view text, Budget& budget) const {

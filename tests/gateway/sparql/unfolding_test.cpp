@@ -270,6 +270,9 @@ TEST_CASE("a crosswalk table gives the same template however it is written") {
         CAPTURE(table);
         CHECK(generated(table) == wanted);
     }
+    CHECK(generated("Attribute,Property\ntitle,name").starts_with(wanted));
+    CHECK(generated("\"na\nme\",title").find("t.csv:1: a quote is not closed") !=
+          std::string::npos);
     CHECK(generated("Property,Attribute\nname,title") ==
           wanted + "t.csv:1: this line is taken for a heading\n");
 }

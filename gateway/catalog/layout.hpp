@@ -18,11 +18,11 @@ inline constexpr int format = 3;
 /// `common_words`, `terms` and `columns`. `word_list` has the words of each attribute, for
 /// scanning; a spelling is empty if the word was ever written in ASCII.
 ///
-/// A larger buffer for FTS5 than its 1 MB means fewer segments to merge.
+/// FTS5's settings make it merge less often. A still larger buffer loses more in the CPU's cache.
 inline constexpr const char* tables = R"(
     CREATE TABLE facts (name TEXT NOT NULL, value TEXT NOT NULL);
     CREATE VIRTUAL TABLE words USING fts5(tokens, content = '', columnsize = 0, tokenize = 'ascii');
-    INSERT INTO words (words, rank) VALUES ('hashsize', 33554432);
+    INSERT INTO words (words, rank) VALUES ('hashsize', 4194304), ('automerge', 8);
     CREATE VIRTUAL TABLE vocabulary USING fts5vocab(words, row);
     CREATE TABLE common_words (token TEXT NOT NULL UNIQUE, last INTEGER NOT NULL, slots BLOB);
     CREATE TABLE terms (

@@ -22,7 +22,9 @@ Lookup::Lookup(const Index& index, lattice::AttributeId attribute)
       attribute_(attribute),
       match_(index.connection, "SELECT rowid FROM words WHERE words MATCH ? AND rowid > ?"),
       common_(index.connection, "SELECT last, slots FROM common_words WHERE token = ?") {
+    const lattice::AttributeSet codes = code_attributes(index.lattice);
     for (std::size_t i = 0; i < index.attributes.size(); ++i) {
+        codes_[i] = codes[index.attributes[i]];
         below_[i] = index.lattice.covers(attribute, index.attributes[i]);
         above_[i] = !below_[i] && index.lattice.covers(index.attributes[i], attribute);
     }
@@ -32,6 +34,16 @@ Bounds Lookup::phrase(const std::vector<std::string>& tokens) {
     Hits hits;
     add_phrase(tokens, hits);
     return bounds(std::move(hits));
+}
+
+Bounds Lookup::parted(const std::string& word) {
+    const std::string token = std::string(layout::variant_mark) + word;
+    Bounds found{.possible = phrase({token}).possible};
+    if (found.possible.empty()) return found;
+    Hits hits{.passed_over = codes_};
+    add_phrase({token}, hits);
+    found.admitted = bounds(std::move(hits)).admitted;
+    return found;
 }
 
 Bounds Lookup::any_token(std::string_view prefix,
@@ -71,11 +83,13 @@ Bounds Lookup::range(const lattice::Condition& condition) {
 
 void Lookup::add_phrase(const std::vector<std::string>& tokens, Hits& hits) {
     index_.checkpoint();
+    const lattice::AttributeSet below = below_ & ~hits.passed_over,
+                                above = above_ & ~hits.passed_over;
     const auto add = [&](std::int64_t packed) {
         const auto slot = layout::Slot::unpack(packed);
-        if (below_[slot.attribute]) {
+        if (below[slot.attribute]) {
             (slot.certain ? hits.certain : hits.uncertain).insert(slot.record);
-        } else if (above_[slot.attribute]) {
+        } else if (above[slot.attribute]) {
             hits.above.insert(slot.record);
         }
     };

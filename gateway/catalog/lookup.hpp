@@ -31,6 +31,9 @@ public:
 
     /// The tokens next to each other. One that ends in "*" is a prefix.
     [[nodiscard]] Bounds phrase(const std::vector<std::string>& tokens);
+    /// The word where an apostrophe parts it, as "americas" in "America's". That is admitted. A
+    /// code has the same token where any punctuation parts it, and is only possible.
+    [[nodiscard]] Bounds parted(const std::string& word);
     /// Any token that begins with `prefix` and passes `test`.
     [[nodiscard]] Bounds any_token(std::string_view prefix,
                                    const std::function<bool(std::string_view)>& test);
@@ -40,6 +43,7 @@ public:
 private:
     struct Hits {
         RecordSet certain, uncertain, above;
+        lattice::AttributeSet passed_over;  // Of the index's own attributes.
     };
 
     void add_phrase(const std::vector<std::string>& tokens, Hits&);
@@ -48,7 +52,7 @@ private:
 
     Index index_;
     lattice::AttributeId attribute_;
-    lattice::AttributeSet below_, above_;  // Of the index's own attributes.
+    lattice::AttributeSet below_, above_, codes_;  // Of the index's own attributes.
     Statement match_, common_;
     std::optional<RecordSet> inconclusive_;
 };

@@ -44,6 +44,11 @@ bool is_word(std::string_view token) {
     return token != layout::boundary && !token.starts_with(layout::variant_mark);
 }
 
+bool is_letters(std::string_view text) {
+    return std::all_of(text.begin(), text.end(),
+                       [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); });
+}
+
 Bounds doubted(Bounds bounds) { return {.possible = std::move(bounds.possible)}; }
 
 class TermSearch {
@@ -90,7 +95,10 @@ private:
     }
 
     Bounds word(const TermWord& word, bool opens, bool closes) {
-        Bounds found{.possible = written_otherwise(word)};
+        const bool is_plain = term_.likeness == Likeness::plain && !opens && !closes &&
+                              word.spellings.size() == 1 && is_letters(word.text());
+        Bounds found = is_plain ? lookup_.parted(lattice::ascii_lower(word.text()))
+                                : Bounds{.possible = written_otherwise(word)};
         for (const std::string& spelling : word.spellings) {
             Run run{.opens = opens, .closes = closes};
             run.append(spelling);

@@ -33,6 +33,10 @@ lattice::AttributeSet attributes_of_kind(const lattice::Lattice& lattice,
     return found;
 }
 
+lattice::AttributeSet code_attributes(const lattice::Lattice& lattice) {
+    return attributes_of_kind(lattice, {Kind::isbn, Kind::issn, Kind::identifier});
+}
+
 std::string number_token(std::string_view standard_number) {
     std::string token = std::string(layout::variant_mark) + lattice::ascii_lower(standard_number);
     std::erase(token, '-');
@@ -52,8 +56,7 @@ std::string phrase_expression(const std::vector<std::string>& tokens) {
     return expression;
 }
 
-Tokenizer::Tokenizer(const lattice::Lattice& lattice)
-    : codes_(attributes_of_kind(lattice, {Kind::isbn, Kind::issn, Kind::identifier})) {}
+Tokenizer::Tokenizer(const lattice::Lattice& lattice) : codes_(code_attributes(lattice)) {}
 
 std::map<std::int64_t, std::string> Tokenizer::rows(RecordNumber record,
                                                     std::span<const lattice::Value> values) {

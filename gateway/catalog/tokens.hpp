@@ -15,6 +15,9 @@ namespace latticegate::catalog {
 [[nodiscard]] lattice::AttributeSet attributes_of_kind(const lattice::Lattice&,
                                                        std::initializer_list<lattice::Kind>);
 
+/// Those whose values are written with or without their punctuation.
+[[nodiscard]] lattice::AttributeSet code_attributes(const lattice::Lattice&);
+
 /// The token that every spelling of an ISBN or ISSN has, from its lattice::standard_number().
 [[nodiscard]] std::string number_token(std::string_view standard_number);
 
@@ -33,7 +36,7 @@ public:
 private:
     void add_variants(const lattice::Value&, std::string& row) const;
 
-    lattice::AttributeSet codes_;  // Written with or without their punctuation.
+    lattice::AttributeSet codes_;
     lattice::Words words_;
 };
 

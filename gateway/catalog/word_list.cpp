@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "lattice/unicode.hpp"
 
@@ -9,6 +10,7 @@ namespace latticegate::catalog {
 namespace {
 
 constexpr std::size_t most_gathered = 400'000;
+constexpr std::size_t first_remembered = 1U << 12U, most_remembered = 1U << 20U;
 
 using Spellings = std::vector<std::pair<std::string, std::string>>;  // Each after its word.
 
@@ -61,7 +63,8 @@ std::vector<Word> walk(const Index& index, const WordRange& range, bool forward,
 WordListWriter::WordListWriter(Connection& connection)
     : insert_(connection,
               "INSERT INTO word_list VALUES (?, ?, ?) ON CONFLICT DO UPDATE "
-              "SET spelling = excluded.spelling WHERE excluded.spelling < spelling") {}
+              "SET spelling = excluded.spelling WHERE excluded.spelling < spelling"),
+      met_(first_remembered) {}
 
 void WordListWriter::add(const lattice::Value& value) {
     if (!value.certain) return;
@@ -80,9 +83,10 @@ void WordListWriter::add(const lattice::Value& value) {
         }
     }
     add_piece(value.attribute, text.substr(begin));
-    if (spellings_.size() < most_gathered) return;
-    flush();
-    spellings_.clear();
+    if (unwritten_.size() >= most_gathered) flush();
+    // A small file or update never needs the memory.
+    if (unwritten_.size() > met_.size() && met_.size() < most_remembered)
+        met_.assign(most_remembered, 0);
 }
 
 void WordListWriter::add_piece(lattice::AttributeId attribute, std::string_view piece) {
@@ -90,20 +94,23 @@ void WordListWriter::add_piece(lattice::AttributeId attribute, std::string_view 
     const bool spelt = words_.size() == 1 && !lattice::is_ascii(piece);
     const std::string_view spelling = spelt ? piece : std::string_view();
     for (std::size_t i = 0; i < words_.size(); ++i) {
-        key_.assign(1, static_cast<char>(attribute)).append(words_[i]);
-        const auto [entry, added] = spellings_.try_emplace(key_);
-        if (!added && spelling >= entry->second) continue;
-        entry->second = spelling;
-        unwritten_.push_back(&*entry);
+        entry_.assign(1, static_cast<char>(attribute)).append(words_[i]);
+        (entry_ += '\0') += spelling;
+        const std::uint64_t hash = std::hash<std::string>()(entry_);
+        if (std::exchange(met_[hash & (met_.size() - 1)], hash) != hash)
+            unwritten_.push_back(entry_);
     }
 }
 
 void WordListWriter::flush() {
-    std::sort(unwritten_.begin(), unwritten_.end(),
-              [](const auto* a, const auto* b) { return a->first < b->first; });
-    for (const auto* entry : unwritten_) {
-        const std::string_view key = entry->first;
-        insert_.with(static_cast<unsigned char>(key.front()), key.substr(1), entry->second).step();
+    std::sort(unwritten_.begin(), unwritten_.end());
+    unwritten_.erase(std::unique(unwritten_.begin(), unwritten_.end()), unwritten_.end());
+    for (const std::string_view entry : unwritten_) {
+        const std::size_t end = entry.find('\0', 1);
+        insert_
+            .with(static_cast<unsigned char>(entry.front()), entry.substr(1, end - 1),
+                  entry.substr(end + 1))
+            .step();
     }
     unwritten_.clear();
 }

@@ -1,15 +1,13 @@
 // The words of each attribute, in order, for scanning. For this folder only.
 #pragma once
 
-#include <unordered_map>
-
 #include "gateway/catalog/catalog.hpp"
 #include "gateway/catalog/lookup.hpp"
 #include "lattice/text.hpp"
 
 namespace latticegate::catalog {
 
-/// Fills the table `word_list`. Most words repeat, so they are gathered in memory first.
+/// Fills the table `word_list`. Most words repeat, so it remembers which it has lately written.
 class WordListWriter {
 public:
     explicit WordListWriter(Connection&);
@@ -23,10 +21,11 @@ private:
 
     Statement insert_;
     lattice::Words words_;
-    std::string key_;
-    /// By attribute, as a byte, and word. It outlasts a flush, so that a word is written once.
-    std::unordered_map<std::string, std::string> spellings_;
-    std::vector<const decltype(spellings_)::value_type*> unwritten_;
+    /// An attribute as a byte, a word, a zero byte and a spelling.
+    std::string entry_;
+    std::vector<std::string> unwritten_;
+    /// The hashes of entries, each in the one place that it can have. To lose one costs a write.
+    std::vector<std::uint64_t> met_;
 };
 
 /// As Catalog::words, as if there were only the records of `among`.

@@ -76,7 +76,7 @@ TEST_CASE("what Bib-1 cannot say is refused, not changed") {
     CHECK_THROWS_AS(pqf({.text = "c#*x"}), Error);
     CHECK_THROWS_AS(pqf({Relation::near, "a"}), Error);
     CHECK_THROWS_AS(pqf({Relation::within, "1", "2"}), Error);
-    CHECK_THROWS_AS(pqf({.text = "a"}, "dc.title"), Error);
+    CHECK_THROWS_AS(pqf({.text = "a"}, "1=4 title"), Error);
     CHECK_THROWS_AS(static_cast<void>(to_rpn(NativeQuery::everything())), Error);
 }
 

@@ -49,7 +49,7 @@ public:
         std::string full(name);
         if (name.starts_with('<') && name.ends_with('>')) {
             full = name.substr(1, name.size() - 2);
-        } else if (name.find(':') != npos && !is_bare_iri(name)) {
+        } else if (name.find(':') != npos && !name.starts_with('<') && !is_bare_iri(name)) {
             full = expanded(name);
         }
         if (rdf::is_absolute_iri(full)) return full;

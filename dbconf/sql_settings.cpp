@@ -18,7 +18,7 @@ constexpr std::string_view digits = "0123456789";
 
 /// Empty if the key is missing or mistaken.
 std::string read_name(const Setting* setting) {
-    const std::string name = setting != nullptr ? filled_text(*setting).value_or("") : "";
+    std::string name = setting != nullptr ? filled_text(*setting).value_or("") : "";
     if (!has_control_character(name)) return name;
     setting->complain("the name has a control character; remove it");
     return {};

@@ -70,6 +70,7 @@ TEST_CASE("mistakes in a relational database's file name the way out") {
             "no MARC field");
     mistake("table = 'b'\nurl = 'postgresql:///db?sslpassword=x'\n" + title_field, 2,
             "service file");
+    mistake(sru_url + "protocol = 'sql'", 2, "does not fit the URL");
     mistake(sru_url + "table = 'books'", 2, "does not apply to protocol \"sru\"");
 }
 

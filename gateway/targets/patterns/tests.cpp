@@ -39,7 +39,7 @@ void gather(std::vector<Test>& tests, Shared Test::* shared, Gathered Test::* ga
 }
 
 Tests any_of(const std::vector<Tests>& branches) {
-    const Tests flat = Tests::any_of(branches);
+    Tests flat = Tests::any_of(branches);
     if (flat.op() != Op::any_of) return flat;
     std::vector<Tests> parts;
     std::vector<Test> leaves;

@@ -105,7 +105,7 @@ Error refusal_in(const net::HttpResponse& response) {
                 fmt::format("the endpoint refuses the query (HTTP {}){}{}", response.status,
                             reason.empty() ? "" : ": ", reason)};
     }
-    const Error error = http::status_error(response.status, "SPARQL");
+    Error error = http::status_error(response.status, "SPARQL");
     if (reason.empty() || response.status < 500) return error;
     return {error.fault(), fmt::format("{} ({})", error.what(), reason)};
 }

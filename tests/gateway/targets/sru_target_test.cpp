@@ -260,7 +260,7 @@ TEST_CASE_FIXTURE(Script, "a failing SRU server gets few requests") {
     CHECK(requests({503}) == 2);
     CHECK(requests({500}) == 2);
     CHECK(requests({502}) == 3);
-    CHECK(requests({429, {{"Retry-After", "0"}}}) == 1 + sru::max_waits);
+    CHECK(requests({429, {{"Retry-After", "0"}}}) == 1 + http::max_waits);
     CHECK(requests({503, {{"Retry-After", "90"}}}) == 1);
 }
 

@@ -18,8 +18,8 @@ using Texts = std::vector<std::string>;
 /// Each pattern lies on its side of what the filter says. Returns the values on which one differs.
 Texts check_bounds(lattice::AttributeId attribute, const Term& term, const Texts& values) {
     const lattice::Lattice& lattice = *lattice::Lattice::standard();
-    const RE2 upper(term_pattern(lattice, attribute, term, Side::upper, {}));
-    const RE2 lower(term_pattern(lattice, attribute, term, Side::lower, {}));
+    const RE2 upper(term_pattern(lattice, attribute, term, Side::upper, {}), RE2::Quiet);
+    const RE2 lower(term_pattern(lattice, attribute, term, Side::lower, {}), RE2::Quiet);
     REQUIRE((upper.ok() && lower.ok()));
     const lattice::TermMatcher matcher(lattice, {attribute, term});
     Texts inexact;

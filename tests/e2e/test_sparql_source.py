@@ -63,8 +63,8 @@ def test_terms_match_as_words_whatever_their_case_accents_or_punctuation(first):
     assert {query: reports(answer)["books"]["message"] for query, answer in found.items()} == (
         dict.fromkeys(ANSWERS))
     assert {query: numbers(answer) for query, answer in found.items()} == ANSWERS
-    for query in ("title = mile", "title = МИР", "title = hamlet not author = shakespeare"):
-        assert reports(found[query])["books"]["hits"] == len(ANSWERS[query])
+    for query in ANSWERS.keys() - {"title = h?mlets", "family-name = muller"}:
+        assert reports(found[query])["books"]["hits"] == len(ANSWERS[query]), query
     assert found["title = 京物"]["records"][0]["title"] == BOOKS[6].title
 
 
@@ -80,6 +80,9 @@ def test_every_value_arrives_past_the_cap_and_the_wanted_language_is_shown(first
 def test_a_record_is_found_by_its_iri(first, endpoint, configure):
     assert numbers(first.api("search", query='rec.id = "http://example.org/1"',
                              databases="books")) == [1]
+    for operator, expected in (("and", [1]), ("not", [10])):
+        query = f'title = hamlet {operator} rec.id = "http://example.org/1"'
+        assert numbers(first.api("search", query=query, databases="books")) == expected
     [record] = first.api("search", query="title = paix", databases="others")["records"]
     with configure({"others": endpoint | {"graph": "urn:others"}}).serving() as new:
         assert new.api("record", id=record["id"])["members"] == record["members"]

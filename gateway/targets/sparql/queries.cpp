@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "converters/rdf/statements.hpp"
 #include "lattice/term.hpp"
@@ -40,6 +41,15 @@ std::string along(const SparqlProperty& property, std::string_view node, std::st
     return fmt::format("{}", fmt::join(triples, " "));
 }
 
+bool is_in(const Test& test, const SparqlProperty& property) {
+    return std::count(test.fields.begin(), test.fields.end(), property.field) > 0;
+}
+
+/// Binds ?f to the property's number beside each of its values ?v.
+std::string numbered(const SparqlProperty& property, std::size_t number) {
+    return fmt::format("{} BIND({} AS ?f)", along(property, "?n", "?v"), number);
+}
+
 }  // namespace
 
 /// Writes the graph pattern of one search.
@@ -50,11 +60,12 @@ public:
     std::string write(const Tests& tests) {
         if (tests.op() == Op::leaf) return on_values(tests.leaf());
         if (tests.is_everything()) return any_record();
+        if (!tests.is_nothing() && dialect_ != Dialect::latticegate) return grouped(tests);
         Texts parts;
         parts.reserve(tests.children().size());
         for (const Tests& child : tests.children()) parts.push_back(write(child));
+        if (tests.op() == Op::any_of || tests.is_nothing()) return union_of(parts);
         if (tests.op() == Op::all_of) return fmt::format("{{ {} }}", fmt::join(parts, " } { "));
-        if (tests.op() != Op::but_not) return union_of(parts);
         return fmt::format(
             "{{ {0} }} OPTIONAL {{ SELECT DISTINCT ?s (1 AS ?not{2}) WHERE {{ {1} }} }} "
             "FILTER(!BOUND(?not{2}))",
@@ -94,21 +105,20 @@ private:
                            wanted.term.relation == lattice::Relation::whole ? ", true" : "");
     }
 
-    [[nodiscard]] std::string filter(const std::string& value, const Test& test) const {
+    [[nodiscard]] std::string condition(const std::string& value, const Test& test) const {
         if (dialect_ == Dialect::latticegate) {
             Texts choices;
             choices.reserve(test.terms.size());
             for (const auto& wanted : test.terms)
                 choices.push_back(own_condition(value, wanted, test.side));
-            return fmt::format("FILTER({})", fmt::join(choices, " || "));
+            return fmt::format("({})", fmt::join(choices, " || "));
         }
         const std::string pattern =
             dialect_ == Dialect::standard
                 ? in_.tester_.pattern_of(test, {})
                 : fmt::format("(a pattern that finds {})", terms_text(test));
         // Without SUBSTR, Virtuoso matches the bytes of what STR gives, and not its characters.
-        return fmt::format("FILTER(REGEX(SUBSTR(STR({}), 1), {}))", value,
-                           rdf::quoted_literal(pattern));
+        return fmt::format("REGEX(SUBSTR(STR({}), 1), {})", value, rdf::quoted_literal(pattern));
     }
 
     /// A whole IRI is looked up. A part of one is sought in all, which a latticegate cannot list.
@@ -126,17 +136,15 @@ private:
                                           any_record()));
         }
         if (parts.terms.empty() || dialect_ == Dialect::latticegate) return;
-        choices.push_back(fmt::format("{} {}", any_record(), filter("?s", parts)));
+        choices.push_back(fmt::format("{} FILTER({})", any_record(), condition("?s", parts)));
     }
 
     std::string on_values(const Test& test) {
-        const auto is_tested = [&test](const SparqlProperty& property) {
-            return std::count(test.fields.begin(), test.fields.end(), property.field) > 0;
-        };
+        const auto is_tested = [&test](const auto& property) { return is_in(test, property); };
         Texts choices;
         const std::string value = new_variable();
         if (const Texts all = branches(value, is_tested); !all.empty()) {
-            choices.push_back(fmt::format("{} {}", union_of(all), filter(value, test)));
+            choices.push_back(fmt::format("{} FILTER({})", union_of(all), condition(value, test)));
         }
         for (const SparqlProperty& property : in_.settings_->properties) {
             if (property.path.empty() && is_tested(property)) add_on_subject(test, choices);
@@ -144,9 +152,61 @@ private:
         return union_of(choices);
     }
 
+    /// Whether a row of grouped() passes the test. Notes the properties that it needs.
+    /// STR of a blank node is an error, which would cost the whole record.
+    std::string on_row(const Test& test) {
+        const std::vector<SparqlProperty>& properties = in_.settings_->properties;
+        Texts numbers, choices;
+        for (std::size_t i = 0; i < properties.size(); ++i) {
+            if (!is_in(test, properties[i])) continue;
+            if (properties[i].path.empty()) {
+                choices.push_back("!isBlank(?s) && " + condition("?s", test));
+                needs_all_ = true;
+            } else {
+                numbers.push_back(fmt::format("?f = {}", i));
+                needed_.insert(i);
+            }
+        }
+        if (!numbers.empty()) {
+            choices.push_back(fmt::format("({}) && !isBlank(?v) && {}", fmt::join(numbers, " || "),
+                                          condition("?v", test)));
+        }
+        return fmt::format("{}", fmt::join(choices, " || "));
+    }
+
+    std::string on_group(const Tests& tests) {
+        if (tests.op() == Op::leaf)
+            return fmt::format("SUM(IF({}, 1, 0)) > 0", on_row(tests.leaf()));
+        if (tests.is_everything()) {
+            needs_all_ = true;
+            return "true";
+        }
+        Texts parts;
+        parts.reserve(tests.children().size());
+        for (const Tests& child : tests.children()) parts.push_back(on_group(child));
+        if (tests.op() == Op::but_not) parts[1] = fmt::format("!({})", parts[1]);
+        return fmt::format("({})", fmt::join(parts, tests.op() == Op::any_of ? " || " : " && "));
+    }
+
+    /// One pass over the values, grouped by record. Virtuoso takes many seconds to plan a join of
+    /// only four unions, and gets EXISTS within a union wrong.
+    std::string grouped(const Tests& tests) {
+        const std::string having = on_group(tests);
+        const std::vector<SparqlProperty>& properties = in_.settings_->properties;
+        Texts rows;
+        for (std::size_t i = 0; i < properties.size(); ++i) {
+            if (properties[i].path.empty() || !(needs_all_ || needed_.contains(i))) continue;
+            rows.push_back(numbered(properties[i], i));
+        }
+        return fmt::format("{{ SELECT ?s WHERE {{ {} }} GROUP BY ?s HAVING({}) }}", union_of(rows),
+                           having);
+    }
+
     const Queries& in_;
     Dialect dialect_;
     std::size_t variables_ = 0;
+    std::set<std::size_t> needed_;
+    bool needs_all_ = false;
 };
 
 Queries::Queries(const dbconf::Config& config, const dbconf::Database& database)
@@ -183,7 +243,7 @@ std::string Queries::values(const std::string& hits, std::size_t offset, std::si
     Texts branches;
     for (std::size_t i = 0; i < properties.size(); ++i) {
         if (properties[i].path.empty()) continue;
-        branches.push_back(fmt::format("{} BIND({} AS ?f)", along(properties[i], "?n", "?v"), i));
+        branches.push_back(numbered(properties[i], i));
     }
     branches.push_back(fmt::format("BIND({} AS ?f)", properties.size()));
     const std::string query = select(

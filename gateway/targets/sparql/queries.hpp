@@ -1,4 +1,4 @@
-// Writes the queries for one endpoint, within the part of SPARQL 1.1 that a latticegate answers.
+// Writes the queries for one endpoint.
 #pragma once
 
 #include "dbconf/sparql_settings.hpp"
@@ -6,10 +6,10 @@
 
 namespace latticegate::targets::sparql {
 
-/// How the words of a value are tested.
+/// How words are tested, and tests joined.
 enum class Dialect : std::uint8_t {
-    standard,     // With REGEX.
-    latticegate,  // With lg:words, from which it can search its own catalogues.
+    standard,     // With REGEX and HAVING.
+    latticegate,  // With lg:words, from which it can derive searches, and joins.
     for_people,   // As the standard one, with each pattern's terms in its place.
 };
 

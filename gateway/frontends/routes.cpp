@@ -146,7 +146,8 @@ void Router::route(const search::Gateway& gateway, const net::HttpRequest& reque
         return reply.send(other_method(request.method));
     try {
         if (Admin::has_path(request.path)) {
-            if (gateway.config().admin_token.empty()) return reply.send(not_found(request.path));
+            if (gateway.config().admin_token.empty())
+                return reply.send(not_found(gateway.for_client({}), request));
             return admin_.serve(gateway, request, reply);
         }
         const search::Gateway own = gateway.for_client(credentials_of(request));

@@ -232,3 +232,13 @@ def test_health_and_metrics_tell_of_the_databases_that_are_open(configure, tmp_p
             assert samples["connections"] >= 1 and "staff" not in str(samples)
             own = metrics(server, headers={"Authorization": f"Bearer {TOKEN}"})
             assert own['target_suspended{target="staff"}'] == 0
+
+
+def test_the_page_for_an_unknown_path_names_no_restricted_database(configure, tmp_path):
+    databases = books(tmp_path, "lending") | books(tmp_path, "staffonly")
+    databases["staffonly"]["restricted"] = True
+    with configure(databases).serving() as server:
+        for path in ("/nonesuch", "/admin"):
+            page = server.get(path, headers={"Accept": "text/html"})
+            assert (page.status, page.media_type) == (404, "text/html")
+            assert "staffonly" not in page.text

@@ -91,6 +91,7 @@ Records file_records(const dbconf::Config& config, const dbconf::Database& datab
         const Reader reader(config.crosswalks, database.reading);
         if (Records known = known_records(database.file, reader, samples); !known.empty())
             return known;
+        samples.is_built_in = false;
         if (!samples.elements.empty()) samples.element = samples.elements.front();
     }
     return first_records(database.file, Reader(config.crosswalks,
@@ -131,6 +132,29 @@ std::optional<Record> as_built_in(const dbconf::Config& config, const dbconf::Da
     }
 }
 
+/// In the shape of MARCXML. The writer of that would turn UNIMARC into MARC 21.
+converters::XmlNode marc_fields(const Record& record) {
+    converters::Fields fields;
+    converters::parse_record(record.bytes(), record.charset(), fields);
+    converters::XmlNode root{.name = "record"};
+    for (const converters::Field& field : fields.list) {
+        if (field.name.size() != 3) continue;
+        converters::XmlNode node{.name = "datafield",
+                                 .attributes = {{"tag", std::string(field.name)}}};
+        for_each_subfield(field, [&](const converters::Subfield& subfield) {
+            const std::string text(fields.decoder.decode_visible(subfield.data));
+            if (field.has_subfields) {
+                node.children.push_back(
+                    {.name = "subfield", .text = text, .attributes = {{"code", {subfield.code}}}});
+            } else {
+                node.text = text;
+            }
+        });
+        root.children.push_back(std::move(node));
+    }
+    return root;
+}
+
 void describe(const dbconf::Config& config, const dbconf::Database& database,
               const Records& records, Samples& samples) {
     const auto first = as_built_in(config, database, records.front());
@@ -138,7 +162,7 @@ void describe(const dbconf::Config& config, const dbconf::Database& database,
     // MARCXML that has a stylesheet is like any other XML. ISO 2709 never meets one.
     const bool is_marc =
         first && converters::is_marc(first->syntax()) && (!is_xml || !database.reading.custom);
-    samples.is_built_in = first && !first->title().empty();
+    samples.is_built_in = samples.is_built_in && first && !first->title().empty();
     std::vector<converters::XmlNode> trees;
     const auto add = [&](std::string_view xml) {
         trees.push_back(converters::parse_xml_tree(xml));
@@ -149,11 +173,8 @@ void describe(const dbconf::Config& config, const dbconf::Database& database,
         samples.records.emplace_back(record.bytes());
         if (!is_marc && converters::looks_like_xml(record.bytes())) {
             (void)unwrapper.read(record.bytes());
-        } else if (const auto marc =
-                       is_marc ? as_built_in(config, database, record) : std::nullopt) {
-            std::string xml;
-            converters::writer("marcxml").write({.record = *marc}, xml);
-            add(xml);
+        } else if (is_marc && as_built_in(config, database, record)) {
+            trees.push_back(marc_fields(record));
         }
     }
     samples.tree = is_marc ? marc_tree(trees) : record_tree(trees);

@@ -10,7 +10,7 @@ namespace latticegate::admin {
 struct Samples {
     /// What can be mapped: "xml", "marc21" or "unimarc". Nothing of "other", such as BibTeX.
     std::string kind = "other";
-    bool is_built_in = false;          // The gateway reads them without a stylesheet.
+    bool is_built_in = true;           // The gateway reads them without a stylesheet.
     std::vector<std::string> records;  // As a Reader takes them.
     SourceTree tree;
     std::string element;                // The record_element that they were cut by, if any.

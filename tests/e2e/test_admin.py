@@ -121,6 +121,26 @@ def test_a_marc_tag_can_fill_a_new_attribute(site):
     assert titles(server, "school", "shelf-title=dracula") == {"Dracula"}
 
 
+def test_unimarc_is_shown_by_its_own_tags(site):
+    folder, _, admin = site
+    (folder / "unimarc.xml").write_text(
+        '<record xmlns="info:lc/xmlns/marcxchange-v2" format="UNIMARC">'
+        '<leader>00000nam  2200000   450 </leader><controlfield tag="001">1</controlfield>'
+        '<datafield tag="200" ind1="1" ind2=" "><subfield code="a">Candide</subfield></datafield>'
+        '</record>')
+    samples = admin.call("samples", database="x", url="file:unimarc.xml")
+    assert samples["kind"] == "unimarc"
+    assert sources(samples["tree"]) == {"001": ["1"], "200/a": ["Candide"]}
+
+
+def test_a_list_with_titles_and_creators_is_not_taken_for_one_record(site):
+    folder, _, admin = site
+    book = "<book><title>Emma</title><creator>Austen</creator></book>"
+    (folder / "list.xml").write_text(f"<catalog>{book * 3}</catalog>")
+    samples = admin.call("samples", database="x", url="file:list.xml")
+    assert (samples["element"], len(samples["records"]), samples["built_in"]) == ("book", 3, False)
+
+
 def test_the_server_tells_its_indexes(site):
     offered = {index["name"] for index in site[2].call("indexes", database="city")["indexes"]}
     assert {"1=4", "1=7"} <= offered and "1=1018" not in offered

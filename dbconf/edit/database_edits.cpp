@@ -168,7 +168,7 @@ DatabaseFiles::DatabaseFiles(const std::string& id)
         refuse(fmt::format("\"{}\" cannot be a database's id: {}", id, *reason));
 }
 
-void create_database(Changes& changes, const Draft& draft) {
+void create_database(Changes& changes, const MapperDraft& draft) {
     constexpr std::string_view scheme = "file:";
     std::string url(lattice::trim(draft.url.value()));
     if (url.starts_with(scheme) && !url.starts_with("file:/"))
@@ -214,7 +214,7 @@ Mappings index_mappings(const Database& database, const Lattice& lattice) {
     return mappings;
 }
 
-void edit_database(Changes& changes, const Draft& draft, const Database& database,
+void edit_database(Changes& changes, const MapperDraft& draft, const Database& database,
                    const Lattice& before, const Lattice& after) {
     DatabaseEditor editor(changes, database);
     if (draft.title && *draft.title != database.title) editor.set_text("title", *draft.title);

@@ -16,7 +16,7 @@ struct DatabaseFiles {
 };
 
 /// Makes the file of a draft that has a URL. A file's path starts at the configuration folder.
-void create_database(Changes&, const Draft&);
+void create_database(Changes&, const MapperDraft&);
 
 /// The statements of the mapper's rules file, each with the comments before it.
 [[nodiscard]] std::vector<std::string> own_rules(const Changes&, const std::string& id);
@@ -26,7 +26,7 @@ void create_database(Changes&, const Draft&);
 
 /// `database` is as it was loaded under `before`, and `after` is the lattice with the draft's
 /// edits. Throws Error(bad_parameter).
-void edit_database(Changes&, const Draft&, const Database& database, const lattice::Lattice& before,
-                   const lattice::Lattice& after);
+void edit_database(Changes&, const MapperDraft&, const Database& database,
+                   const lattice::Lattice& before, const lattice::Lattice& after);
 
 }  // namespace latticegate::dbconf

@@ -34,7 +34,7 @@ struct LatticeEdit {
 using Versions = std::map<std::string, std::string>;
 
 /// A part that is not set stays as it is.
-struct Draft {
+struct MapperDraft {
     std::string database;
     std::optional<std::string> url;  // Makes a new database.
     std::optional<std::string> title;

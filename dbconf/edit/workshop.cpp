@@ -38,7 +38,7 @@ Trial load_trial(Changes changes, const std::string& id) {
                 fmt::format("there is no database \"{}\"{}", id, suggestion(id, ids)));
 }
 
-Trial starting_point(const fs::path& folder, const Draft& draft) {
+Trial starting_point(const fs::path& folder, const MapperDraft& draft) {
     const DatabaseFiles files(draft.database);
     Changes changes(folder);
     if (draft.url && is_present(folder / files.description)) {
@@ -125,7 +125,7 @@ void note_replaced_reading(Trial& trial, const Database& before) {
     }
 }
 
-void check_unchanged(const Changes& changes, const Draft& draft) {
+void check_unchanged(const Changes& changes, const MapperDraft& draft) {
     for (const auto& [name, version] : versions_now(changes.folder(), draft.database)) {
         const auto opened = draft.versions.find(name);
         const bool is_same = version == (opened != draft.versions.end() ? opened->second : "");
@@ -139,7 +139,7 @@ void check_unchanged(const Changes& changes, const Draft& draft) {
 
 }  // namespace
 
-Trial try_draft(const fs::path& folder, const Draft& draft) {
+Trial try_draft(const fs::path& folder, const MapperDraft& draft) {
     Trial start = starting_point(folder, draft);
     Changes changes = start.changes;
     EditedLattice edited{start.config.lattice};
@@ -159,13 +159,13 @@ Trial try_draft(const fs::path& folder, const Draft& draft) {
     return trial;
 }
 
-Opened open_database(const fs::path& folder, const Draft& start) {
+Opened open_database(const fs::path& folder, const MapperDraft& start) {
     // The versions come first, so that a file that changes in between gives a conflict.
     Versions versions = versions_now(folder, start.database);
     Opened opened{starting_point(folder, start), {start.database, start.url}};
     const Changes& changes = opened.trial.changes;
     const Database& database = *opened.trial.database;
-    Draft& draft = opened.draft;
+    MapperDraft& draft = opened.draft;
     draft.title = database.title;
     draft.syntax = database.syntaxes.empty() ? "" : database.syntaxes.front();
     draft.record_element = database.reading.custom ? database.reading.custom->record_element : "";
@@ -179,7 +179,7 @@ Opened open_database(const fs::path& folder, const Draft& start) {
     return opened;
 }
 
-Saved save_draft(const fs::path& folder, const Draft& draft) {
+Saved save_draft(const fs::path& folder, const MapperDraft& draft) {
     const FolderLock lock(folder);
     const Trial trial = try_draft(folder, draft);
     check_unchanged(trial.changes, draft);

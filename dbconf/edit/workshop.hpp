@@ -16,14 +16,14 @@ struct Trial {
     Problems problems;                         // Any one of them forbids saving.
     std::vector<std::string> notes;            // What else a save would change or replace.
 };
-[[nodiscard]] Trial try_draft(const std::filesystem::path& folder, const Draft&);
+[[nodiscard]] Trial try_draft(const std::filesystem::path& folder, const MapperDraft&);
 
 struct Opened {
     Trial trial;
-    Draft draft;  // With every part set as it is, so that saving it changes nothing.
+    MapperDraft draft;  // With every part set as it is, so that saving it changes nothing.
 };
 /// `start` names the database, and has the URL and title of a new one.
-[[nodiscard]] Opened open_database(const std::filesystem::path& folder, const Draft& start);
+[[nodiscard]] Opened open_database(const std::filesystem::path& folder, const MapperDraft& start);
 
 /// A file is not as it was when the draft was opened.
 class Conflict : public Error {
@@ -36,6 +36,6 @@ struct Saved {
     std::string previous;            // The folder that has their previous versions.
 };
 /// Throws Conflict, Error(bad_configuration) with the trial's problems, or what commit() throws.
-Saved save_draft(const std::filesystem::path& folder, const Draft&);
+Saved save_draft(const std::filesystem::path& folder, const MapperDraft&);
 
 }  // namespace latticegate::dbconf

@@ -5,7 +5,7 @@
 #include "tests/dbconf/loaded.hpp"
 
 using namespace latticegate;
-using dbconf::Draft;
+using dbconf::MapperDraft;
 using Action = dbconf::LatticeEdit::Action;
 namespace fs = std::filesystem;
 
@@ -29,17 +29,19 @@ struct Site {
     explicit Site(const test::Files& files) : loaded(files) { REQUIRE(loaded.report == ""); }
 
     [[nodiscard]] const fs::path& folder() const { return loaded.folder.path(); }
-    [[nodiscard]] Draft open(const std::string& id) const {
+    [[nodiscard]] MapperDraft open(const std::string& id) const {
         return dbconf::open_database(folder(), {id}).draft;
     }
-    dbconf::Saved save(const Draft& draft) const { return dbconf::save_draft(folder(), draft); }
+    dbconf::Saved save(const MapperDraft& draft) const {
+        return dbconf::save_draft(folder(), draft);
+    }
     [[nodiscard]] std::string text(const std::string& file) const {
         return dbconf::Changes(folder()).read(file).value_or("(absent)");
     }
     [[nodiscard]] bool has(const std::string& file, const std::string& words) const {
         return text(file).find(words) != std::string::npos;
     }
-    [[nodiscard]] std::string refusal(const Draft& draft) const {
+    [[nodiscard]] std::string refusal(const MapperDraft& draft) const {
         try {
             save(draft);
         } catch (const Error& error) {
@@ -80,7 +82,7 @@ TEST_CASE("a save changes only what was mapped, and keeps the previous file and 
     const Site site({{"databases/met.toml", by_hand}});
     const auto own_eyes = fs::perms::owner_read | fs::perms::owner_write;
     fs::permissions(site.folder() / "databases/met.toml", own_eyes);
-    Draft draft = site.open("met");
+    MapperDraft draft = site.open("met");
     draft.indexes =
         dbconf::Mappings{{"1=4", "book-title"}, {"1=1003", "author-name"}, {"1=8", "issn"}};
     const dbconf::Saved saved = site.save(draft);
@@ -95,7 +97,7 @@ TEST_CASE("a save changes only what was mapped, and keeps the previous file and 
 
 TEST_CASE("mapping one more index keeps those of the default profile") {
     const Site site({{"databases/met.toml", test::sru_url}});
-    Draft draft = site.open("met");
+    MapperDraft draft = site.open("met");
     draft.indexes->push_back({"dc.publisher", "publisher-name"});
     site.save(draft);
     CHECK(site.open("met").indexes == draft.indexes);
@@ -103,7 +105,7 @@ TEST_CASE("mapping one more index keeps those of the default profile") {
 
 TEST_CASE("rules join the database's others, and come back as they were given") {
     const Site site({{"databases/met.toml", test::z3950_url + "rules = 'library:isbn'\n"}});
-    Draft draft = site.open("met");
+    MapperDraft draft = site.open("met");
     draft.rules = std::vector<std::string>{"# Why.\nrule a: [title T]\n  => emit [keywords T]",
                                            "rule b: => emit [title \"x\"]"};
     site.save(draft);
@@ -140,7 +142,7 @@ TEST_CASE("a path is never taken for XPath") {
 
 TEST_CASE("the first database of a folder can be made, and its mappings opened again") {
     const Site site({{"latticegate.toml", ""}});
-    Draft draft =
+    MapperDraft draft =
         dbconf::open_database(site.folder(), {"new", "file:own.mrc", "A \"title\""}).draft;
     draft.paths = dbconf::Mappings{{"a", "title"}, {"b", "title", " : "}};
     draft.record_element = "book";
@@ -152,7 +154,7 @@ TEST_CASE("the first database of a folder can be made, and its mappings opened a
 
 TEST_CASE("replacing a stylesheet that a person wrote or changed is announced") {
     const Site site({{"databases/a.toml", test::file_url + "crosswalk = 'library:pica'\n"}});
-    Draft draft{.database = "a", .paths = dbconf::Mappings{{"x", "title"}}};
+    MapperDraft draft{.database = "a", .paths = dbconf::Mappings{{"x", "title"}}};
     CHECK(dbconf::try_draft(site.folder(), draft).notes.size() == 1);
     draft.versions = site.open("a").versions;
     site.save(draft);
@@ -166,7 +168,7 @@ TEST_CASE("replacing a stylesheet that a person wrote or changed is announced") 
 TEST_CASE("the first edit of the lattice starts a file of the folder's own") {
     const Site site(
         {{"databases/met.toml", test::z3950_url}, {"databases/b.toml", test::z3950_url}});
-    Draft draft = site.open("met");
+    MapperDraft draft = site.open("met");
     draft.lattice = {{Action::add, "shelf", "meta", "Shelf"},
                      {Action::rename, "title", "heading", "Heading"},
                      {Action::move, "shelf", "title"},
@@ -186,7 +188,7 @@ TEST_CASE("the first edit of the lattice starts a file of the folder's own") {
 TEST_CASE("other databases follow a renamed attribute, and hold back a deleted one") {
     const Site site = with_donors({{"databases/b.toml", test::file_url},
                                    {"databases/c.toml", test::sru_url + "fields.gift = 'donor'"}});
-    Draft draft = site.open("b");
+    MapperDraft draft = site.open("b");
     draft.paths = dbconf::Mappings{{"from", "donor"}};
     site.save(draft);
 
@@ -221,7 +223,7 @@ TEST_CASE("mappings of MARC tags leave a crosswalk's other rules alone") {
     const Site site =
         with_donors({{"crosswalks/marc21.toml",
                       "rules = [\n  { from = '001', to = 'donor' },\n" + other + "]\n"}});
-    Draft draft = site.open("a");
+    MapperDraft draft = site.open("a");
     CHECK(draft.marc21 == dbconf::Mappings{{"001", "donor"}});
     draft.marc21 = dbconf::Mappings{{"561/a", "estate"}};
     site.save(draft);
@@ -233,7 +235,7 @@ TEST_CASE("nothing is written through a link that leaves the folder") {
     const Site site({{"databases/met.toml", test::z3950_url}});
     const test::ScratchFolder outside;
     fs::create_directory_symlink(outside.path(), site.folder() / "rules");
-    Draft draft = site.open("met");
+    MapperDraft draft = site.open("met");
     draft.rules = std::vector<std::string>{"rule b: => emit [title \"x\"]"};
     CHECK(site.refusal(draft).find("outside the configuration folder") != std::string::npos);
     CHECK(fs::is_empty(outside.path()));

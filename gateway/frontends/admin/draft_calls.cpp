@@ -51,7 +51,7 @@ void write_mappings(JsonWriter& json, std::string_view key,
     json.end_array();
 }
 
-void write_draft(JsonWriter& json, const dbconf::Draft& draft) {
+void write_draft(JsonWriter& json, const dbconf::MapperDraft& draft) {
     json.key("draft").begin_object().key("database").text(draft.database);
     write_present(json, "url", draft.url.value_or(""));
     json.key("title").text(*draft.title).key("syntax").text(*draft.syntax);

@@ -91,17 +91,17 @@ dbconf::Clues read_clues(const json::value& value, std::string_view key) {
     return {item.text("name"), item.text("label"), item.list("samples", text_of).value_or(Names())};
 }
 
-dbconf::Draft read_draft(const Object& root) {
-    dbconf::Draft draft{.database = root.text("database"),
-                        .url = root.given("url"),
-                        .title = root.given("title"),
-                        .syntax = root.given("syntax"),
-                        .record_element = root.given("record_element"),
-                        .indexes = root.list("indexes", read_mapping),
-                        .paths = root.list("paths", read_mapping),
-                        .marc21 = root.list("marc21", read_mapping),
-                        .unimarc = root.list("unimarc", read_mapping),
-                        .rules = root.list("rules", text_of)};
+dbconf::MapperDraft read_draft(const Object& root) {
+    dbconf::MapperDraft draft{.database = root.text("database"),
+                              .url = root.given("url"),
+                              .title = root.given("title"),
+                              .syntax = root.given("syntax"),
+                              .record_element = root.given("record_element"),
+                              .indexes = root.list("indexes", read_mapping),
+                              .paths = root.list("paths", read_mapping),
+                              .marc21 = root.list("marc21", read_mapping),
+                              .unimarc = root.list("unimarc", read_mapping),
+                              .rules = root.list("rules", text_of)};
     if (auto edits = root.list("lattice", read_edit)) draft.lattice = std::move(*edits);
     if (const json::value* versions = root.find("versions")) {
         if (!versions->is_object()) refuse("\"versions\" takes the object that open gave");

@@ -8,7 +8,7 @@ namespace latticegate::frontends::admin {
 
 /// A draft, with what only some calls take beside it.
 struct Request {
-    dbconf::Draft draft;
+    dbconf::MapperDraft draft;
     std::string token;
     std::string query;
     std::string record;  // Decoded.

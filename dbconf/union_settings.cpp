@@ -49,7 +49,7 @@ std::optional<Database> read_union(const std::filesystem::path& folder, const Se
     Database database;
     database.id = union_database;
     database.title = "Union catalogue";
-    database.url = "union:";
+    database.url = "file:" + config.union_catalog->file.string();
     database.protocol = Protocol::union_catalog;
     database.schema = default_schema(database.protocol, *config.lattice);
     return database;

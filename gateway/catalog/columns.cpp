@@ -56,8 +56,8 @@ void for_each_run(std::string_view row, const Visit& visit) {
     constexpr std::size_t head = 6;
     while (!row.empty()) {
         if (row.size() < head) refuse_damage();
-        const Run run{get16(row.data()) | get16(row.data() + 2) << 16U, get16(row.data() + 4),
-                      row.data() + head};
+        const char* at = &row.front();
+        const Run run{get16(at) | get16(at + 2) << 16U, get16(at + 4), at + head};
         if (row.size() < head + 2 * run.size) refuse_damage();
         visit(run);
         row.remove_prefix(head + 2 * run.size);

@@ -143,6 +143,17 @@ def is_alone(gateway):
     return "carries on alone" in gateway.get("/health").text
 
 
+def test_a_shared_search_keeps_the_handles_of_harvested_records(cluster, targets):
+    targets.databases["school"]["harvest"] = True
+    cluster.start(targets.databases)
+    Gateway(cluster.folder / "conf").run("harvest")
+    first = cluster.first.api("search", query=QUERY, count=30)["records"]
+    assert any("handle" in member for record in first for member in record["members"])
+    asked = len(targets.requests)
+    assert cluster.second.api("search", query=QUERY, count=30)["records"] == first
+    assert len(targets.requests) == asked
+
+
 def test_pages_from_two_gateways_are_one_search(cluster, targets):
     cluster.start(targets.databases)
     assert {cluster.balancer.get("/api/databases").headers["X-Gateway"] for _ in range(2)} == {

@@ -55,8 +55,8 @@ Pulled pull_vocabulary(const VocabularyOffer& offer, const std::filesystem::path
     for (const auto& [name, text] : offer.files) {
         if (!is_plain_name(name) || !name.ends_with(".rq"))
             refuse(fmt::format("\"{}\" is not the name of a template's file", name));
-        if ((bytes += text.size()) > most_bytes)
-            refuse(fmt::format("it has more than {} MB", most_bytes >> 20U));
+        bytes += text.size();
+        if (bytes > most_bytes) refuse(fmt::format("it has more than {} MB", most_bytes >> 20U));
         files.push_back({home / name, text});
         // What is checked must be what the loader will read.
         if (auto decoded = decode_text(text, name, problems))

@@ -32,6 +32,7 @@ sparql::Prepared prepare(const Arguments& arguments, Service& service, const Tas
 
 std::string unfolding_text(const sparql::Prepared& prepared) {
     std::vector<std::string> parts;
+    parts.reserve(prepared.unfolding.records.size());
     for (const std::string& iri : prepared.unfolding.records)
         parts.push_back(fmt::format("<{}> is looked up\n", converters::printable(iri)));
     for (const sparql::PlannedSearch& search : plan(prepared)) {

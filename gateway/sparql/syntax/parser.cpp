@@ -278,7 +278,8 @@ bool looks_like_sparql(std::string_view text) {
     const bool is_keyword = word == "prefix" || word == "base" || word == "select" ||
                             word == "ask" || word == "construct";
     // In CQL a brace can only be part of a quoted term.
-    return is_keyword && text.find('{') < text.find('"');
+    const std::string_view head = text.substr(0, text.find('{'));
+    return is_keyword && head != text && std::count(head.begin(), head.end(), '"') % 2 == 0;
 }
 
 }  // namespace latticegate::sparql

@@ -89,7 +89,7 @@ Search on_words(const Lattice& lattice, AttributeId attribute, const Clue& clue)
         words.back() += '*';
     }
     const std::string from_word_start = fmt::format("{}", fmt::join(words, " "));
-    const Search narrow = condition(lattice, attribute, {.text = from_word_start});
+    Search narrow = condition(lattice, attribute, {.text = from_word_start});
     if (!open_start) return narrow;
     const Search wide = condition(lattice, attribute, {.text = '*' + from_word_start});
     // The second adds nothing, except where it is all that a database can be sent.

@@ -124,7 +124,7 @@ private:
             candidates.reset(listed.first);
         const lattice::Lattice& lattice = vocabularies_.lattice();
         std::optional<Demand> best;
-        for (Variable variable = 0; variable < query_.names.size(); ++variable) {
+        for (Variable variable = 0; variable < max_variables; ++variable) {
             if (!candidates[variable] || (best && is_selective(lattice, best->query))) continue;
             lattice::Query example = conditions_.necessary(
                 *demand.pattern, demand.focus, {{variable, {rdf::literal(example_value)}}});

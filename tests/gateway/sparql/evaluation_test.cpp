@@ -1,3 +1,5 @@
+#include <utility>
+
 #include <doctest/doctest.h>
 
 #include "gateway/sparql/engine/evaluator.hpp"
@@ -221,6 +223,13 @@ TEST_CASE("what would be answered wrongly is refused") {
                     {"SELECT ?t (COUNT(*) AS ?n) { ?x :title ?t }", "add it to GROUP BY"},
                     {"ASK { ?x :title ?t FILTER(COUNT(?t) > 1) }", "only in SELECT"},
                     {"ASK { ?x :title ?t BIND(1 AS ?t) }", "?t is in use"}});
+}
+
+TEST_CASE("SPARQL is told from CQL") {
+    CHECK(looks_like_sparql("# A comment\nselect (CONCAT(?a, \" \") AS ?b) {}"));
+    CHECK(looks_like_sparql("ASK{}"));
+    CHECK_FALSE(looks_like_sparql("select and title=\"{x}\""));
+    CHECK_FALSE(looks_like_sparql("ask"));
 }
 
 TEST_CASE("a mistake is named with its place") {

@@ -68,7 +68,8 @@ Setting settings_of(const Preset& preset, const lattice::Lattice* lattice, Probl
 
 /// The fields and most other keys of a preset make sense in one protocol only.
 bool fits_url(const Preset& preset, const Setting& defaults, const Setting& url) {
-    const auto given = url.type() == Setting::Type::text ? protocol_of(*url.text()) : std::nullopt;
+    if (url.type() != Setting::Type::text) return true;
+    const auto given = protocol_of(url.text().value_or(""));
     const auto own = protocol_of(preset.url);
     const std::string wanted = own ? std::string(name_of(*own)) : text_of(defaults, "protocol");
     if (!given || name_of(*given) == wanted) return true;

@@ -59,7 +59,9 @@ std::vector<std::string> usual_names(const Inquiry& inquiry, AttributeId id) {
 
 /// The main attributes, then the numbers that people search for, then the rest.
 std::vector<AttributeId> attributes_in_order(const Lattice& lattice) {
-    std::vector<AttributeId> order(main_attributes.begin(), main_attributes.end());
+    std::vector<AttributeId> order;
+    order.reserve(lattice::max_attributes);
+    order.assign(main_attributes.begin(), main_attributes.end());
     order.insert(order.end(), common_numbers.begin(), common_numbers.end());
     for (std::size_t id = 1; id < lattice.size(); ++id) {
         if (std::count(order.begin(), order.end(), id) == 0) order.push_back(AttributeId(id));

@@ -141,7 +141,7 @@ TEST_CASE("a path is never taken for XPath") {
 }
 
 TEST_CASE("the first database of a folder can be made, and its mappings opened again") {
-    const Site site({{"latticegate.toml", ""}});
+    const Site site(test::Files{{"latticegate.toml", ""}});
     MapperDraft draft =
         dbconf::open_database(site.folder(), {"new", "file:own.mrc", "A \"title\""}).draft;
     draft.paths = dbconf::Mappings{{"a", "title"}, {"b", "title", " : "}};

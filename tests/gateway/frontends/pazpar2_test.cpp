@@ -74,7 +74,7 @@ TEST_CASE("a value expires unless it is used") {
 
 TEST_CASE("a session survives being written as text") {
     const Session full{
-        "a&b", "x,y", {"1", "ti=\"é + 100%\"", "date=1990", "date:0", "5", "2", "x", true}};
+        "a&b", "x,y", {"1", "ti=\"é + 100%\"", "date=1990", "date:0", "5", "2", "x", "7", true}};
     for (const Session& session : {Session{}, Session{.allowed = ""}, full}) {
         CHECK(session_from_text(to_text(session)) == session);
     }

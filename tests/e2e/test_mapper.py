@@ -63,11 +63,12 @@ def test_an_unknown_format_is_mapped_saved_and_then_found_by_title(site, browser
     mapper.type("#token", TOKEN, Keys.ENTER)
     mapper.add_database("Dig", file=folder / "finds.xml")
 
-    mapper.node("left", "titel").click()
+    browser.until(lambda: mapper.node("left", "titel").click()
+                  or "bezeichnung/titel" in browser.find("#inspector").text)
     mapper.until_shown("#right .is-suggested text", "Title")
     mapper.click("Map Title")
     mapper.map("zusatz", "Title")
-    Select(browser.find("#mappings select")).select_by_value(" : ")
+    mapper.steadily(lambda: Select(browser.find("#mappings select")).select_by_value(" : "))
     mapper.map("notiz", "Abstract")
     mapper.until_shown("#record", MARKUP)
     mapper.click("Unmap notiz from Abstract")
@@ -89,7 +90,7 @@ def test_a_grafted_subtree_can_be_renamed_pruned_and_searched(site, browser, map
     mapper.map("titel", "Title")
     mapper.pick("left", "lage")
     mapper.pick("right", "meta")
-    browser.find("[data-key=graft]").click()
+    mapper.steadily(lambda: browser.find("[data-key=graft]").click())
     mapper.until_shown("#mappings", "lage/feld")
     mapper.pick("right", "Schicht")
     mapper.click("Rename", "#lattice-tools")
@@ -119,8 +120,8 @@ def test_an_index_is_mapped_by_keyboard_and_a_rule_is_built_beside_its_plan(site
     ActionChains(browser.driver).send_keys(Keys.TAB, Keys.DOWN, Keys.ENTER).perform()
     assert browser.texts("[role=treeitem][aria-selected=true]:focus bdi") == ["dc.title"]
     mapper.until_shown("#inspector h3", "Suggestions")
-    browser.find("[aria-label='Unmap Title']").send_keys(Keys.ENTER)
-    assert browser.driver.switch_to.active_element.text == "Map"
+    mapper.steadily(lambda: browser.find("[aria-label='Unmap Title']").send_keys(Keys.ENTER))
+    assert browser.run("return document.activeElement.textContent") == "Map"
 
     mapper.click("Build a rule")
     mapper.type("#rule-separator", ' "')
@@ -142,10 +143,10 @@ def test_a_large_schema_stays_readable_wherever_it_is_dragged(site, browser, map
     browser.find("#schema-file").send_keys(str(tmp_path / "fund.xsd"))
     mapper.until_shown("#left .disk", "messwert")
     mapper.pick("left", "messwert-77")
-    start = mapper.node("left", "messwert-77").rect
-    ActionChains(browser.driver).drag_and_drop_by_offset(
-        mapper.node("left", "messwert-77"), 40, 30).perform()
-    end = mapper.node("left", "messwert-77").rect
+    start = mapper.steadily(lambda: mapper.node("left", "messwert-77").rect)
+    mapper.steadily(lambda: ActionChains(browser.driver).drag_and_drop_by_offset(
+        mapper.node("left", "messwert-77"), 40, 30).perform())
+    end = mapper.steadily(lambda: mapper.node("left", "messwert-77").rect)
     assert (end["x"] - start["x"], end["y"] - start["y"]) == pytest.approx((40, 30), abs=3)
     browser.emulate(PHONE, "dark")
     assert browser.accessibility_findings() == []

@@ -20,6 +20,10 @@ class Mapper:
             "addEventListener('beforeunload', e => e.stopImmediatePropagation(), true)")
         self.browser.driver.get("about:blank")
 
+    def steadily(self, act):
+        """Acts again if the page was redrawn between finding a part and using it."""
+        return self.browser.until(lambda: [act()])[0]
+
     def click(self, text, within="body"):
         path = f".//button[normalize-space() = '{text}' or @aria-label = '{text}']"
         self.browser.until(lambda: any(

@@ -277,7 +277,8 @@ bool looks_like_sparql(std::string_view text) {
     const std::string word = lattice::ascii_lower(text.substr(0, end));
     const bool is_keyword = word == "prefix" || word == "base" || word == "select" ||
                             word == "ask" || word == "construct";
-    // In CQL a brace can only be part of a quoted term.
+    // Bare words such as "select {poems}" have neither a variable nor an IRI.
+    if (text.find_first_of("?$:") == std::string_view::npos) return false;
     const std::string_view head = text.substr(0, text.find('{'));
     return is_keyword && head != text && std::count(head.begin(), head.end(), '"') % 2 == 0;
 }

@@ -227,7 +227,8 @@ TEST_CASE("what would be answered wrongly is refused") {
 
 TEST_CASE("SPARQL is told from CQL") {
     CHECK(looks_like_sparql("# A comment\nselect (CONCAT(?a, \" \") AS ?b) {}"));
-    CHECK(looks_like_sparql("ASK{}"));
+    CHECK(looks_like_sparql("ASK{[] dc:title 'x'}"));
+    CHECK_FALSE(looks_like_sparql("select {poems}"));
     CHECK_FALSE(looks_like_sparql("select and title=\"{x}\""));
     CHECK_FALSE(looks_like_sparql("ask"));
 }

@@ -176,7 +176,7 @@ def measure_requests(catalog, varied):
     }
     rare = {
         "a title phrase": lambda: f'title adj "{phrase(varied)}"',
-        "a title word cut to four letters": lambda: f'title="{(real("title") + "aaa")[:4]}*"',
+        "a title word cut to four letters": lambda: f'title="{real("title")[:4]}*"',
         "a title word's stem": lambda: f'title =/stem "{real("title")}"',
     }
     print(f"{'milliseconds':36}{'CPU 50%':>9}{'95%':>9}{'all 50%':>9}{'95%':>9}{'mean hits':>11}")

@@ -14,17 +14,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-bool is_folder(const fs::path& path) {
-    std::error_code error;
-    return fs::is_directory(path, error);
-}
-
 bool is_toml(const fs::path& path) { return path.extension() == ".toml"; }
-
-bool holds_toml(const fs::path& folder) {
-    const auto files = list_folder(folder);
-    return std::any_of(files.begin(), files.end(), is_toml);
-}
 
 bool describes_database(const fs::path& path) {
     Problems ignored;
@@ -63,6 +53,17 @@ std::vector<fs::path> list_folder(const fs::path& folder) {
     return paths;
 }
 
+bool is_folder(const fs::path& path) {
+    std::error_code error;
+    return fs::is_directory(path, error);
+}
+
+bool holds_files(const fs::path& folder, std::string_view extension) {
+    const auto files = list_folder(folder);
+    return std::any_of(files.begin(), files.end(),
+                       [&](const fs::path& file) { return file.extension() == extension; });
+}
+
 bool require_folder(const fs::path& folder, Problems& problems) {
     std::error_code error;
     const fs::directory_iterator probe(folder, error);
@@ -85,7 +86,7 @@ std::vector<fs::path> toml_files(const fs::path& folder, Problems& problems) {
         const std::string name = path.filename().string();
         if (is_toml(path)) {
             files.push_back(path);
-        } else if (is_folder(path) && holds_toml(path)) {
+        } else if (is_folder(path) && holds_files(path, ".toml")) {
             problems.push_back({path.string(), 0,
                                 "files in this subfolder are not read; move them up one folder"});
         } else if (is_misnamed_toml(path)) {
@@ -102,7 +103,7 @@ void check_top_folder(const fs::path& folder, Problems& problems) {
         const std::string name = path.filename().string();
         std::string meant;
         if (is_folder(path)) {
-            if (holds_toml(path)) meant = nearest(name, {"databases", "crosswalks"});
+            if (holds_files(path, ".toml")) meant = nearest(name, {"databases", "crosswalks"});
         } else if (is_toml(path) && name != "latticegate.toml" && describes_database(path)) {
             problems.push_back(
                 {path.string(), 0, "a database's file is not read here; move it to databases/"});

@@ -14,6 +14,10 @@ namespace latticegate::dbconf {
 /// Sorted, without hidden files. Empty if the folder cannot be read.
 [[nodiscard]] std::vector<std::filesystem::path> list_folder(const std::filesystem::path&);
 
+[[nodiscard]] bool is_folder(const std::filesystem::path&);
+/// Whether list_folder() has a name with this extension, such as ".toml".
+[[nodiscard]] bool holds_files(const std::filesystem::path& folder, std::string_view extension);
+
 /// Adds a problem unless the path is a folder that can be read.
 bool require_folder(const std::filesystem::path&, Problems&);
 

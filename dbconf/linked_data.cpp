@@ -17,17 +17,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-bool is_folder(const fs::path& path) {
-    std::error_code error;
-    return fs::is_directory(path, error);
-}
-
 bool is_template(const fs::path& path) { return path.extension() == ".rq"; }
-
-bool holds_templates(const fs::path& folder) {
-    const auto files = list_folder(folder);
-    return std::any_of(files.begin(), files.end(), is_template);
-}
 
 bool is_misnamed(const fs::path& path) {
     const std::string name = lattice::ascii_lower(path.filename().string());
@@ -46,7 +36,7 @@ void read_vocabulary(const fs::path& folder, std::vector<TemplateFile>& files, P
             problems.push_back({path.string(), 0,
                                 fmt::format(R"(only *.rq files are read; did you mean "{}.rq"?)",
                                             name.substr(0, name.find('.')))});
-        } else if (holds_templates(path)) {
+        } else if (holds_files(path, ".rq")) {
             problems.push_back({path.string(), 0,
                                 "files in this subfolder are not read; move them up one folder"});
         }
@@ -63,7 +53,8 @@ std::vector<TemplateFile> read_vocabularies(const fs::path& top, Problems& probl
                 continue;
             }
             const auto inner = list_folder(path);
-            if (std::any_of(inner.begin(), inner.end(), holds_templates))
+            const auto has_templates = [](const fs::path& one) { return holds_files(one, ".rq"); };
+            if (std::any_of(inner.begin(), inner.end(), has_templates))
                 problems.push_back(
                     {path.string(), 0, R"(this is not read; did you mean "vocabularies"?)"});
         }

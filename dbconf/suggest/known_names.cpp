@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "converters/text/utf8.hpp"
 #include "dbconf/suggest/evidence.hpp"
 #include "lattice/support/shipped.hpp"
 #include "lattice/text.hpp"
@@ -16,7 +17,7 @@ using lattice::Lattice;
 
 bool is_lower(char c) { return c >= 'a' && c <= 'z'; }
 bool is_upper(char c) { return c >= 'A' && c <= 'Z'; }
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
+using converters::is_digit;
 
 /// Elements of MARCXML and PICA XML, which say nothing but in their attributes.
 bool is_carrier(std::string_view element) {

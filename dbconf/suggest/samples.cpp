@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "converters/text/utf8.hpp"
 #include "dbconf/suggest/evidence.hpp"
 #include "lattice/identifiers.hpp"
 #include "lattice/languages.hpp"
@@ -20,7 +21,7 @@ using Text = std::string_view;
 constexpr std::size_t most_samples = 50;
 constexpr std::size_t longest_sample = 2000;
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
+using converters::is_digit;
 std::size_t digits(Text text) {
     return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), is_digit));
 }

@@ -16,7 +16,7 @@ class Crosswalks;
 [[nodiscard]] std::shared_ptr<const Crosswalks> shipped_crosswalks(
     const std::shared_ptr<const lattice::Lattice>&);
 
-/// A user's additions to a shipped crosswalk, as docs/formats.md describes them.
+/// A user's additions to a shipped crosswalk, as docs/reference/formats.md describes them.
 struct CrosswalkFile {
     std::string name;  // Of the crosswalk that it extends: "marc21" for crosswalks/marc21.toml.
     std::string file;  // For messages.

@@ -24,7 +24,8 @@ EOF
 check_tree() {
     local program=$1/bin/latticegate configuration=$2 file answer
     for file in "$program" "$configuration/latticegate.toml" "$3" \
-        "$1/share/man/man1/latticegate.1.gz" "$1/share/doc/latticegate/docs/development.md" \
+        "$1/share/man/man1/latticegate.1.gz" \
+        "$1/share/doc/latticegate/docs/internals/development.md" \
         "$1/share/latticegate/examples/lattice.toml"; do
         [[ -s $file ]] || fail "$file was not installed"
     done

@@ -1,4 +1,5 @@
-// A crosswalk file as tables: which fields give values to which attributes. See docs/formats.md.
+// A crosswalk file as tables: which fields give values to which attributes. See
+// docs/reference/formats.md.
 #pragma once
 
 #include <array>

@@ -1,5 +1,5 @@
 // Reads JSON and XML as the trees that rules translate, and writes such trees as JSON.
-// docs/formats.md says what each becomes. Names and text come out as UTF-8 in NFC.
+// docs/reference/formats.md says what each becomes. Names and text come out as UTF-8 in NFC.
 #pragma once
 
 #include <string_view>

@@ -7,8 +7,9 @@
 
 namespace latticegate::dbconf {
 
-/// It gives the simple form of docs/stylesheets.md. Paths match by local names, so namespaces do
-/// not matter. Each attribute must be an XML name. Throws Error(bad_parameter) for a bad path.
+/// It gives the simple form of docs/guides/stylesheets.md. Paths match by local names, so
+/// namespaces do not matter. Each attribute must be an XML name. Throws Error(bad_parameter) for a
+/// bad path.
 [[nodiscard]] std::string path_stylesheet(const Mappings&);
 
 /// Empty for a text that path_stylesheet() did not write.

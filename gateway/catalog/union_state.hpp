@@ -47,7 +47,7 @@ struct BrowseDimension {
     bool is_timeline = false;  // Every level is of years.
 };
 
-/// What browsing gains by the union, after Shen et al.: see docs/union.md.
+/// What browsing gains by the union, after Shen et al.: see docs/guides/union.md.
 struct KnowledgeGain {
     double union_paths = 0;
     double separate_paths = 0;   // The sum over the sources.

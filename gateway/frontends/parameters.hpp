@@ -7,7 +7,8 @@
 
 namespace latticegate::frontends {
 
-/// Reads the parameters of docs/api.md. An empty value counts as none, as forms send them.
+/// Reads the parameters of docs/reference/api.md. An empty value counts as none, as forms send
+/// them.
 /// Throws Error.
 [[nodiscard]] search::Request read_request(const lattice::Lattice&, const net::Pairs&);
 

@@ -1,4 +1,4 @@
-// Decides whether two records describe one edition. docs/merging.md explains the method.
+// Decides whether two records describe one edition. docs/reference/merging.md explains the method.
 #pragma once
 
 #include "gateway/merge/findings.hpp"

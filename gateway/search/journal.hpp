@@ -1,5 +1,5 @@
 // The history of a result set as a list of events, from which another gateway makes the same set.
-// docs/cluster.md has the format. No I/O.
+// docs/guides/several-gateways.md has the format. No I/O.
 #pragma once
 
 #include "gateway/search/source.hpp"

@@ -22,7 +22,8 @@ struct Generated {
     Problems remarks;                          // On what was passed over.
 };
 
-/// `table` is UTF-8, as docs/vocabularies.md describes it. Adds its mistakes to the problems.
+/// `table` is UTF-8, as docs/guides/vocabularies.md describes it. Adds its mistakes to the
+/// problems.
 [[nodiscard]] Generated templates_from_table(std::string_view table, const TableOptions&,
                                              const dbconf::Config&, Problems&);
 

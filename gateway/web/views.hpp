@@ -1,4 +1,4 @@
-// What each template is filled with. docs/web.md lists the templates.
+// What each template is filled with. docs/guides/web.md lists the templates.
 #pragma once
 
 #include "gateway/web/page.hpp"

@@ -8,7 +8,7 @@
 
 namespace latticegate::lattice {
 
-/// `rules` may be null. docs/mapping.md and docs/rules.md explain the result.
+/// `rules` may be null. docs/reference/mapping.md and docs/guides/rules.md explain the result.
 [[nodiscard]] Plan make_plan(const PreparedQuery&, const Schema&, const rules::RuleSet* rules,
                              Mapping);
 

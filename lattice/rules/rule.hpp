@@ -1,4 +1,4 @@
-// Rules as the engine runs them. docs/rules.md has their syntax.
+// Rules as the engine runs them. docs/guides/rules.md has their syntax.
 #pragma once
 
 #include <optional>

@@ -213,7 +213,7 @@ TEST_CASE("only functions that pass text through keep masks") {
 
 TEST_CASE("the manual has an example of every function") {
     std::string manual;
-    std::getline(std::ifstream("docs/functions.md"), manual, '\0');
+    std::getline(std::ifstream("docs/reference/functions.md"), manual, '\0');
     for (const Function& function : builtin_functions()) {
         CHECK_MESSAGE(manual.find("| `" + function.name + '(') != std::string::npos, function.name);
     }

@@ -105,7 +105,8 @@ def dblp_acm(home: Path, scratch: Path) -> LabelledSet:
 def labelled_sets(scratch: Path) -> list[LabelledSet]:
     home = Path(os.environ.get("LATTICEGATE_CORPUS", "")) / "dedup"
     if not home.is_dir():
-        sys.exit("set LATTICEGATE_CORPUS to the folder that holds dedup/; see docs/merging.md")
+        sys.exit("set LATTICEGATE_CORPUS to the folder that holds dedup/; "
+                 "see docs/reference/merging.md")
     return [goldfinch(home / "goldfinch"),
             bibdedupe(home / "bibdedupe" / "stroke", scratch, 0),
             bibdedupe(home / "bibdedupe" / "respiratory", scratch, 0.5),

@@ -82,7 +82,8 @@ def main(program: str) -> None:
             merged = cross_validate(labelled, compared, priors[kind], priors["fixed"])
             report(f"{labelled.name}, {FOLDS} folds", merged, labelled.matches)
     text = ("# What each finding adds to the log odds that two records are one edition. Articles\n"
-            "# and chapters are parts. Written by tools/matching/fit.py; see docs/merging.md.\n")
+            "# and chapters are parts. Written by tools/matching/fit.py; "
+            "see docs/reference/merging.md.\n")
     for kind, found in examples.items():
         weights = fit(found, priors[kind], priors["fixed"])
         text += f"\n[{kind}]\n" + "".join(f"{k} = {v:.2f}\n" for k, v in weights.items())

@@ -1,4 +1,4 @@
-// Reads the JSON that the mapper's page, or a script, sends. docs/mapper.md has its keys.
+// Reads the JSON that the mapper's page, or a script, sends. docs/guides/mapper.md has its keys.
 #pragma once
 
 #include "dbconf/edit/draft.hpp"

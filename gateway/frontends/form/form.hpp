@@ -1,4 +1,4 @@
-// Reads a search from an HTML form, by SFgate's conventions. docs/forms.md lists them.
+// Reads a search from an HTML form, by SFgate's conventions. docs/guides/forms.md lists them.
 #pragma once
 
 #include "gateway/net/http.hpp"

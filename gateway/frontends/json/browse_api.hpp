@@ -6,7 +6,7 @@
 
 namespace latticegate::frontends {
 
-/// Reads the parameters of docs/browse.md. Any other name is taken for a dimension's.
+/// Reads the parameters of docs/reference/browse.md. Any other name is taken for a dimension's.
 /// Throws Error.
 [[nodiscard]] search::BrowseRequest read_browse(const dbconf::Config&, const net::Pairs&);
 

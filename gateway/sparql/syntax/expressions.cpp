@@ -173,7 +173,7 @@ private:
         const std::string meant = nearest(name, function_names());
         throw QueryError(token,
                          fmt::format("the function {} is not supported; {}", name,
-                                     meant.empty() ? "docs/sparql.md lists those that are"
+                                     meant.empty() ? "docs/reference/sparql.md lists those that are"
                                                    : fmt::format("did you mean {}?", meant)),
                          Fault::unsupported_operator);
     }

@@ -1,4 +1,5 @@
-// Reads the subset of SPARQL 1.1 that docs/sparql.md states, and refuses the rest by name.
+// Reads the subset of SPARQL 1.1 that docs/reference/sparql.md states, and refuses the rest by
+// name.
 #pragma once
 
 #include <span>

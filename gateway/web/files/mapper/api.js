@@ -1,4 +1,4 @@
-// Calls the gateway. docs/mapper.md describes the calls.
+// Calls the gateway. docs/guides/mapper.md describes the calls.
 
 /**
  * @typedef {{source: string, attribute: string, join?: string}} Mapping

@@ -2,6 +2,7 @@
 import contextlib
 import os
 import re
+import shutil
 import signal
 import subprocess
 
@@ -105,6 +106,20 @@ def test_a_file_that_cannot_be_read_is_named(place, tmp_path, name):
     (tmp_path / "letter.txt").write_text("Dear reader, these are not records.\n")
     done = clients.run(ROOT / "run", "demo", name, status=1, **place)
     assert f"cannot read {name}" in done.stderr
+
+
+def test_the_demo_stops_if_its_own_catalogues_do_not_answer(place, tmp_path):
+    """Zebra without its attribute sets starts and listens, but refuses every search."""
+    zebrasrv = tmp_path / "bin" / "zebrasrv"
+    zebrasrv.parent.mkdir()
+    zebrasrv.write_text(f"#!/bin/sh\nsed -i /^attset/d zebra.cfg\n"
+                        f'exec {shutil.which("zebrasrv")} "$@"\n')
+    zebrasrv.chmod(0o755)
+    place["env"]["PATH"] = f"{zebrasrv.parent}:{os.environ['PATH']}"
+    done = clients.run(ROOT / "run", "demo", status=1, **place)
+    assert re.findall(r"catalogue (\w+) does not answer", done.stderr) == ["city", "university"]
+    assert "idzebra-2.0-common" in done.stderr
+    assert "Ctrl-C" not in done.stdout
 
 
 def test_the_catalogue_is_large_and_everywhere_marked_as_a_sample():

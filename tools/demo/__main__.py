@@ -2,7 +2,6 @@
 import argparse
 import contextlib
 import fcntl
-import json
 import os
 import secrets
 import shlex
@@ -10,11 +9,11 @@ import shutil
 import signal
 import subprocess
 import sys
-import urllib.request
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from tools.demo import bookshop
+from tools.demo.checks import check_catalogues, check_files
 from tools.demo.configuration import write_configuration
 from tools.demo.libraries import sample_libraries
 from tools.demo.own_files import check_readable, link_database, name_files
@@ -83,19 +82,6 @@ def fresh_state(state: Path) -> Iterator[tuple[Path, Path]]:
         yield folders
 
 
-def check_loaded(url: str, files: Mapping[str, Path]) -> None:
-    """Has the gateway read each of the user's files, and names those that it cannot."""
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    faults = []
-    for name, file in files.items():
-        with direct.open(f"{url}/api/search?query=a&count=1&databases={name}") as response:
-            report = json.load(response)["databases"][0]
-        if report["state"] == "failed":
-            faults.append(f"cannot read {file}: {report['message']}")
-    if faults:
-        raise SetupError("\n".join(faults))
-
-
 def show_command(name: str, configuration: Path, *arguments: str) -> None:
     command = [str(PROGRAM), name, "-c", str(configuration), *arguments]
     print(f"$ {shlex.join(command)}\n", flush=True)
@@ -115,8 +101,6 @@ def prepare_mapper(configuration: Path) -> str:
 
 
 def show_tour(url: str, configuration: Path, files: Mapping[str, Path], token: str) -> None:
-    print(INTRODUCTION)
-    show_command("harvest", configuration)
     print()
     for name, file in files.items():
         print(f"Your file {file} is the database {name}; add -d {name} to search it alone.\n")
@@ -145,7 +129,11 @@ def run_demo(files: Sequence[Path], state: Path) -> None:
         write_configuration(configuration, databases,
                             {"listen": address, "groups": groups, "admin_token_file": TOKEN_FILE})
         with running([PROGRAM, "serve", "-c", configuration], port, log) as gateway:
-            check_loaded(f"http://{address}", own)
+            check_files(f"http://{address}", own)
+            check_catalogues(f"http://{address}", libraries.databases(), state)
+            print(INTRODUCTION)
+            show_command("harvest", configuration)
+            check_catalogues(f"http://{address}", ["archive"], state)  # Only now can it answer.
             show_tour(f"http://{address}", configuration, own, token)
             raise SetupError(f"the gateway ended with status {gateway.wait()}; see {log}")
 

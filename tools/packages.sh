@@ -2,41 +2,41 @@
 # Installs the missing packages of etc/packages.txt and package-lock.json.
 : "${root:?}"
 
-# listed_packages SECTION...
+# listed_packages SECTION...: a line for each package, with its alternatives after it.
 listed_packages() {
     awk -v wanted=" $* " '
-        { sub(/#.*/, "") }
+        { sub(/#.*/, ""); gsub(/\|/, " ") }
         /^\[/ { chosen = index(wanted, " " substr($1, 2, length($1) - 2) " "); next }
-        chosen && NF { print $1 }' "$root/etc/packages.txt" | sort -u
+        chosen && NF { $1 = $1; print }' "$root/etc/packages.txt" | sort -u
 }
 
-installed_packages() {
-    dpkg-query --show --showformat='${db:Status-Status} ${Package}\n' |
-        awk '$1 == "installed" { print $2 }' | sort -u
+# missing_packages SECTION...
+missing_packages() {
+    awk 'NR == FNR { if ($1 == "installed") installed[$2] = 1; next }
+         { for (i = 1; i <= NF; i++) if ($i in installed) next; print $1 }' \
+        <(dpkg-query --show --showformat='${db:Status-Status} ${Package}\n') <(listed_packages "$@")
 }
 
 # need_packages SECTION...
 need_packages() {
     local missing as_root=()
     if ! command -v dpkg-query >/dev/null; then
-        say "This is not Debian: install the equivalents of $(listed_packages "$@" | xargs)"
+        say "This is not Debian: install the equivalents of" \
+            "$(listed_packages "$@" | cut -d ' ' -f 1 | xargs)"
         return
     fi
-    mapfile -t missing < <(comm -23 <(listed_packages "$@") <(installed_packages))
+    mapfile -t missing < <(missing_packages "$@")
     ((${#missing[@]})) || return 0
 
-    local advice="As root, run: apt-get update && apt-get install ${missing[*]}"
+    local install=("$root/tools/apt/install.sh" "${missing[@]}")
     if ((EUID != 0)); then
-        command -v sudo >/dev/null || fail "packages are missing and there is no sudo. $advice"
+        command -v sudo >/dev/null ||
+            fail "packages are missing and there is no sudo. As root, run: ${install[*]@Q}"
         as_root=(sudo)
     fi
-    local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive
-        apt-get -qq -o DPkg::Lock::Timeout=300 -o Dpkg::Use-Pty=0)
     say "Installing ${missing[*]}"
-    # One unreachable source fails the update, though the others may have all that is needed.
-    "${apt[@]}" update </dev/null || say "apt-get update failed; trying the lists at hand"
-    "${apt[@]}" install --yes --no-install-recommends "${missing[@]}" </dev/null >/dev/null ||
-        fail "could not install the packages, which are named for Debian 12. $advice"
+    "${as_root[@]}" "${install[@]}" </dev/null >/dev/null ||
+        fail "could not install the packages, which are named for Debian 12"
 }
 
 # Installs what package-lock.json lists into node_modules, unless that is up to date.

@@ -16,6 +16,7 @@ DOCTEST_SUMMARY = re.compile(r"test cases: +\d+ \| +(?P<passed>\d+) passed \| +(
                              r"failed \| +(?P<skipped>\d+) skipped")
 # The sanitizers' default status, 1, is one that tests expect of the program itself.
 SANITIZERS = {"ASAN_OPTIONS": "exitcode=99", "UBSAN_OPTIONS": "exitcode=99:print_stacktrace=1"}
+CORES = len(os.sched_getaffinity(0))
 
 
 def count_test(case: ET.Element) -> Counter[str]:
@@ -49,9 +50,17 @@ def run_suite(command: Sequence[str], report_option: str,
 
 def run_unit_tests(build: str) -> Counter[str]:
     command = ["ctest", "--test-dir", build, "--label-regex", "unit", "--no-tests=error",
-               "--parallel", str(len(os.sched_getaffinity(0))), "--output-on-failure",
+               "--parallel", str(CORES), "--output-on-failure",
                "--test-output-truncation", "head"]
     return run_suite(command, "--output-junit", count_program)
+
+
+def run_end_to_end_tests() -> Counter[str]:
+    # More workers than cores, since the tests mostly wait. A file's tests stay together, in their
+    # order, so that its servers start once.
+    command = [sys.executable, "-m", "pytest", "--numprocesses", str(min(2 * CORES, 8)),
+               "--dist", "loadfile", "--durations", "10"]
+    return run_suite(command, "--junitxml", count_test)
 
 
 def main() -> int:
@@ -59,7 +68,7 @@ def main() -> int:
     parser.add_argument("--build", help="the build folder whose unit tests to run")
     build = parser.parse_args().build
     tally = run_unit_tests(build) if build else Counter()
-    tally += run_suite([sys.executable, "-m", "pytest"], "--junitxml", count_test)
+    tally += run_end_to_end_tests()
     print(f"{tally['passed']} passed, {tally['failed']} failed, {tally['skipped']} skipped")
     return 1 if tally["failed"] or not tally["passed"] else 0
 

@@ -12,6 +12,9 @@ from tools.demo.libraries import sample_libraries  # noqa: E402
 for variable in [name for name in os.environ if name.lower().endswith("_proxy")]:
     del os.environ[variable]
 
+# Debian keeps HAProxy and nginx where only root's PATH looks.
+os.environ["PATH"] += ":/usr/sbin"
+
 
 @pytest.fixture(scope="session")
 def libraries(tmp_path_factory):

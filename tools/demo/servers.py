@@ -17,11 +17,15 @@ class SetupError(Exception):
 
 
 def free_port(preferred: int = 0) -> int:
+    """A port that nothing listens on, and that the kernel gives to nobody else for a minute."""
     try:
         listener = socket.create_server((HOST, preferred))
     except OSError:
         listener = socket.create_server((HOST, 0))
-    with listener:
+    # The side that closes first leaves its port in TIME_WAIT. A server can bind that by its number,
+    # but a test in another process that asks for any port will not get it.
+    with listener, socket.create_connection(listener.getsockname()):
+        listener.accept()[0].close()
         return int(listener.getsockname()[1])
 
 

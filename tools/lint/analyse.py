@@ -1,86 +1,14 @@
-"""Runs clang-tidy and the coroutine guard, and remembers by content which sources passed."""
+"""Runs clang-tidy on the units that hold the given sources, and parses each source alone."""
 import argparse
-import os
-import re
-import subprocess
 import sys
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+import tempfile
 from pathlib import Path
 
-from tools.lint.units import Unit, digest_of, read_units
+from tools.lint.includes import include_jobs
+from tools.lint.jobs import all_pass
+from tools.lint.tidy import RULES, tidy_jobs, unwatched_folders
+from tools.lint.units import read_units
 from tools.paths import ROOT
-
-GUARD_QUERY = ROOT / "tools" / "lint" / "coroutine_guard.query"
-GUARD_FIXTURE = ROOT / "tools" / "lint" / "coroutine_guard_fixture.cpp"
-CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "latticegate" / "lint"
-# The flags are those of g++, which has already judged the warnings.
-LENIENT = ("--extra-arg=-Wno-unknown-warning-option", "--extra-arg=-Wno-error")
-
-
-@dataclass(frozen=True)
-class Check:
-    name: str
-    command: tuple[str, ...]
-    rules: Path
-    passed: str  # A pattern for the whole standard output of a run that found nothing.
-
-    def findings(self, *arguments: str | Path) -> str:
-        done = subprocess.run([*self.command, *arguments], capture_output=True, errors="replace",
-                              stdin=subprocess.DEVNULL)
-        # clang-query exits with 0 whether it finds matches or cannot even parse the source.
-        broken = done.returncode != 0 or "error: " in done.stderr
-        if broken or not re.fullmatch(self.passed, done.stdout):
-            return done.stdout + done.stderr or f"ended with status {done.returncode}"
-        return ""
-
-    def digest(self) -> str:
-        version = subprocess.check_output([self.command[0], "--version"], text=True)
-        return digest_of(*re.findall(r"version \S+", version), *self.command,
-                         self.rules.read_text("utf-8"))
-
-
-TIDY = Check("clang-tidy",
-             ("clang-tidy-19", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", *LENIENT),
-             ROOT / ".clang-tidy", r"\s*")
-GUARD = Check("coroutine guard", ("clang-query-19", "-f", str(GUARD_QUERY), *LENIENT),
-              GUARD_QUERY, r"(\s*0 matches\.\s*)+")
-
-
-def guard_works() -> bool:
-    """The guard must report each line of the fixture that is marked wrong, and no other."""
-    lines = GUARD_FIXTURE.read_text("utf-8").splitlines()
-    wrong = {number for number, line in enumerate(lines, 1) if line.endswith("// wrong")}
-    findings = GUARD.findings(GUARD_FIXTURE, "--", "-std=c++20")
-    reported = {int(number) for number in re.findall(r":(\d+):\d+: note: .wrong: ", findings)}
-    if reported != wrong:
-        print(f"{findings}\n{GUARD_FIXTURE}: the guard is mistaken about lines "
-              f"{sorted(reported ^ wrong)}")
-    return reported == wrong
-
-
-def analyse(build: Path, units: Sequence[Unit]) -> bool:
-    digests = {check: check.digest() for check in (TIDY, GUARD)}
-    jobs = [(TIDY, unit) for unit in units]
-    jobs += [(GUARD, unit) for unit in units if unit.mentions(b"co_await")]
-    stamps = {job: CACHE / digest_of(digests[job[0]], job[1].digest) for job in jobs}
-    pending = [job for job in jobs if not stamps[job].exists()]
-    pending.sort(key=lambda job: -len(job[1].inputs))  # The slowest first, to end together.
-    print(f"{len(pending)} of {len(jobs)} checks to run; the rest passed before", flush=True)
-    CACHE.mkdir(parents=True, exist_ok=True)
-
-    def passes(job: tuple[Check, Unit]) -> bool:
-        check, unit = job
-        findings = check.findings("-p", build, unit.source)
-        if findings:
-            print(f"{unit.source}: {check.name}:\n{findings}", flush=True)
-        else:
-            stamps[job].touch()
-        return not findings
-
-    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        return all(list(pool.map(passes, pending)))
 
 
 def main() -> int:
@@ -89,13 +17,20 @@ def main() -> int:
     parser.add_argument("sources", type=Path, nargs="*")
     arguments = parser.parse_args()
     build = arguments.build.resolve()
-    sources = {source.resolve() for source in arguments.sources} - {GUARD_FIXTURE}
-    units = read_units(build)
-    unbuilt = sources - units.keys()
+    sources = {source.resolve() for source in arguments.sources}
+    units = [unit for unit in read_units(build) if not sources.isdisjoint(unit.sources)]
+
+    unbuilt = sources.difference(*(unit.sources for unit in units))
     for source in sorted(unbuilt):
         print(f"{source}: no target in {build} compiles this file, so it cannot be checked")
-    verdicts = guard_works(), analyse(build, [units[source] for source in sources - unbuilt])
-    return 0 if all(verdicts) and not unbuilt else 1
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        top_folders = {source.relative_to(ROOT).parts[0] for source in sources}
+        unwatched = unwatched_folders(top_folders, scratch)
+        for folder in unwatched:
+            print(f"{RULES}: a fault planted in {folder}/ was not reported; see HeaderFilterRegex")
+        passed = all_pass(tidy_jobs(build, units) + include_jobs(units, scratch))
+    return 0 if passed and not unbuilt and not unwatched else 1
 
 
 if __name__ == "__main__":

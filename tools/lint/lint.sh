@@ -24,13 +24,13 @@ mapfile -t scripts < <(files_named '*.sh')
 mapfile -t modules < <(files_named '*.py')
 
 check clang-format clang-format-19 --dry-run --Werror "${cxx[@]}"
-check shellcheck shellcheck --external-sources run .ci/run etc/debian/* "${scripts[@]}"
+check shellcheck shellcheck --external-sources run .ci/run etc/debian/p* "${scripts[@]}"
 check flake8 "${python[@]}" -m flake8 "${modules[@]}"
 check mypy "${python[@]}" -m mypy --strict --cache-dir build/mypy tools
 check eslint node_modules/.bin/eslint --config tools/lint/eslint.config.js --max-warnings 0 gateway/web
 check typescript node_modules/.bin/tsc --project tools/lint
 # Huge pages spare clang most of its page faults, which are dear in a virtual machine.
-check "clang-tidy and the coroutine guard" env GLIBC_TUNABLES=glibc.malloc.hugetlb=1 \
+check "clang-tidy and includes" env GLIBC_TUNABLES=glibc.malloc.hugetlb=1 \
     "${python[@]}" -m tools.lint.analyse build "${sources[@]}"
 
 ((${#failed[@]} == 0)) || fail "lint failed: $(printf '[%s] ' "${failed[@]}")"

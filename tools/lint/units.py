@@ -2,6 +2,7 @@
 import functools
 import hashlib
 import json
+import re
 import shlex
 import subprocess
 from dataclasses import dataclass
@@ -12,13 +13,11 @@ from tools.paths import ROOT
 
 @dataclass(frozen=True)
 class Unit:
-    source: Path
-    inputs: frozenset[Path]  # The source and every header that it reads, the system's too.
+    file: Path  # What the compiler is given: a source, or a unity file that includes several.
+    sources: tuple[Path, ...]
+    command: tuple[str, ...]
+    inputs: frozenset[Path]  # The sources and every header that they read, the system's too.
     digest: str  # The same for the same flags and contents, wherever the checkout lies.
-
-    def mentions(self, word: bytes) -> bool:
-        """Whether the word is in the source or in one of the project's headers that it reads."""
-        return any(word in path.read_bytes() for path in self.inputs if path.is_relative_to(ROOT))
 
 
 def digest_of(*parts: str) -> str:
@@ -32,7 +31,8 @@ def _resolve(build: Path, name: str) -> Path:
 
 @functools.cache
 def _describe(path: Path) -> str:
-    return f"{path} {hashlib.sha256(path.read_bytes()).hexdigest()}".removeprefix(str(ROOT))
+    content = path.read_bytes().replace(bytes(ROOT), b"")  # A unity file has absolute paths.
+    return f"{path} {hashlib.sha256(content).hexdigest()}".removeprefix(str(ROOT))
 
 
 def _inputs_by_object(build: Path) -> dict[str, frozenset[Path]]:
@@ -42,15 +42,22 @@ def _inputs_by_object(build: Path) -> dict[str, frozenset[Path]]:
             for head, *names in entries if head.endswith("(VALID)")}
 
 
-def read_units(build: Path) -> dict[Path, Unit]:
-    """The units that have been compiled, by source."""
+def _sources_of(file: Path) -> tuple[Path, ...]:
+    if file.parent.name != "Unity":
+        return (file,)
+    names = re.findall(r'^#include "(.+)"', file.read_text("utf-8"), re.MULTILINE)
+    return tuple(_resolve(file.parent, name) for name in names)
+
+
+def read_units(build: Path) -> list[Unit]:
+    """The units that have been compiled."""
     inputs_by_object = _inputs_by_object(build)
-    units = {}
+    units = []
     for entry in json.loads((build / "compile_commands.json").read_text("utf-8")):
-        command = shlex.split(entry["command"])
+        command = tuple(shlex.split(entry["command"]))
         inputs = inputs_by_object.get(command[command.index("-o") + 1])
         if inputs:
-            source = Path(entry["file"]).resolve()
+            file = Path(entry["file"]).resolve()
             digest = digest_of(*command, *sorted(map(_describe, inputs)))
-            units[source] = Unit(source, inputs, digest)
+            units.append(Unit(file, _sources_of(file), command, inputs, digest))
     return units

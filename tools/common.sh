@@ -14,3 +14,8 @@ fail() {
     echo "run: $*" >&2
     exit 1
 }
+
+# For the scripts that change the system in which they run.
+in_fresh_system() {
+    [[ -e /etc/latticegate-fresh ]] || fail "$0 is only for the systems that ./run fresh makes"
+}

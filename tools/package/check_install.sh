@@ -3,7 +3,7 @@
 # Proves that the package and `cmake --install` each give a program that needs no checkout. Both
 # are laid out in a temporary folder, so the system is not touched.
 set -euo pipefail
-root=$(readlink -f "$(dirname "${BASH_SOURCE[0]}")/..")
+root=$(readlink -f "$(dirname "${BASH_SOURCE[0]}")/../..")
 # shellcheck source=tools/common.sh
 source "$root/tools/common.sh"
 build=$(readlink -f "$1")
@@ -11,14 +11,7 @@ deb=$(readlink -f "$2")
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
-
-cat >records.xml <<'EOF'
-<record xmlns="http://www.loc.gov/MARC21/slim">
-  <leader>00000nam a2200000 a 4500</leader>
-  <controlfield tag="001">sample-1</controlfield>
-  <datafield tag="245" ind1="0" ind2="0"><subfield code="a">Persuasion</subfield></datafield>
-</record>
-EOF
+cp "$root/tools/package/record.xml" records.xml
 
 # check_tree PREFIX CONFIGURATION UNIT
 check_tree() {

@@ -1,0 +1,1 @@
+"""What `./run fresh` runs on a bare Debian."""

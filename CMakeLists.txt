@@ -16,10 +16,11 @@ find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 find_package(Boost 1.81 REQUIRED COMPONENTS json url)
 
+add_subdirectory(base)
 add_subdirectory(lattice)
 add_subdirectory(converters)
 add_subdirectory(dbconf)
-foreach(folder net shared protocols catalog targets probe merge search harvest sparql admin web
+foreach(folder net redis protocols catalog targets probe merge search harvest sparql mapper web
                frontends cli)
     add_subdirectory(gateway/${folder})
 endforeach()

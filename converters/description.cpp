@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "lattice/identifiers.hpp"
+#include "lattice/text/identifiers.hpp"
 
 namespace latticegate::converters {
 namespace {

@@ -1,10 +1,10 @@
 // Finds what a library holds: in the holdings of an OPAC record, else in a record's own fields.
 #include <algorithm>
 
+#include "base/ascii.hpp"
 #include "converters/description.hpp"
-#include "converters/formats/format.hpp"
-#include "converters/formats/marc.hpp"
-#include "lattice/text.hpp"
+#include "converters/read/format.hpp"
+#include "converters/read/marc.hpp"
 
 namespace latticegate::converters {
 namespace {
@@ -30,7 +30,7 @@ void add_unless_empty(Holding holding, Holdings& list) {
 std::string text_of(const XmlNode& parent, std::string_view name) {
     const XmlNode* node = parent.child(name);
     if (node == nullptr) return {};
-    return std::string(lattice::trim(Decoder().decode_visible(node->text)));
+    return std::string(trim(Decoder().decode_visible(node->text)));
 }
 
 /// Calls `visit` for the outermost elements of this name.
@@ -180,7 +180,7 @@ private:
         prefer(holding.location, get("c"));
         const std::string state = get("e");
         // Aleph repeats the state where Alma has a statement of volumes.
-        if (const std::string text = get("t"); !lattice::equal_ignoring_case(text, state)) {
+        if (const std::string text = get("t"); !equal_ignoring_case(text, state)) {
             prefer(holding.volumes, text);
         }
         if (state == "available" || state == "unavailable")
@@ -198,7 +198,7 @@ private:
         std::string text;
         for_each_subfield(*field_, [&](const Subfield& sub) {
             if (codes.find(sub.code) == std::string_view::npos) return;
-            append(text, separator, lattice::trim(fields_->decoder.decode_visible(sub.data)));
+            append(text, separator, trim(fields_->decoder.decode_visible(sub.data)));
         });
         return text;
     }

@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "base/error.hpp"
 #include "converters/crosswalk/crosswalk.hpp"
-#include "converters/formats/format.hpp"
-#include "converters/formats/marc.hpp"
-#include "lattice/support/error.hpp"
+#include "converters/read/format.hpp"
+#include "converters/read/marc.hpp"
 
 namespace latticegate::converters {
 namespace {

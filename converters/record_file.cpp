@@ -1,13 +1,13 @@
 #include "converters/record_file.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 
-#include "converters/files/file_format.hpp"
+#include <fmt/core.h>
+
+#include "base/error.hpp"
+#include "converters/read/file_format.hpp"
 #include "converters/xml/xml_text.hpp"
-#include "lattice/support/error.hpp"
 
 namespace latticegate::converters {
 namespace {

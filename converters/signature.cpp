@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "base/shipped.hpp"
 #include "converters/custom_format.hpp"
-#include "lattice/support/shipped.hpp"
 
 namespace latticegate::converters {
 

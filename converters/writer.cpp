@@ -1,15 +1,15 @@
 #include "converters/writer.hpp"
 
-#include <fmt/core.h>
-
 #include <array>
 #include <unordered_set>
 
-#include "converters/text/utf8.hpp"
-#include "converters/writers/writers.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/support/suggest.hpp"
-#include "lattice/text.hpp"
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "base/did_you_mean.hpp"
+#include "base/error.hpp"
+#include "base/utf8.hpp"
+#include "converters/write/output_formats.hpp"
 
 namespace latticegate::converters {
 namespace {
@@ -47,10 +47,6 @@ const auto& built_ins() {
     return all;
 }
 
-bool overrides_direction(char32_t c) {
-    return (c >= 0x202A && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
-}
-
 }  // namespace
 
 std::vector<Holding> all_holdings(const Item& item) {
@@ -69,11 +65,11 @@ std::vector<Holding> all_holdings(const Item& item) {
 }
 
 std::string Keys::claim(std::string_view wanted) {
-    std::size_t& uses = uses_[lattice::ascii_lower(wanted)];
+    std::size_t& uses = uses_[ascii_lower(wanted)];
     if (++uses == 1) return std::string(wanted);
     for (;; ++uses) {
         std::string key = fmt::format("{}-{}", wanted, uses);
-        if (uses_.emplace(lattice::ascii_lower(key), 1).second) return key;
+        if (uses_.emplace(ascii_lower(key), 1).second) return key;
     }
 }
 
@@ -105,19 +101,6 @@ std::vector<std::string> writer_names() {
     names.reserve(built_ins().size());
     for (const BuiltIn& entry : built_ins()) names.emplace_back(entry.name());
     return names;
-}
-
-std::string printable(std::string_view text) {
-    std::string out;
-    const auto other = [&](const Character& c) {
-        if (is_space(c.code) || c.code == 0x2028 || c.code == 0x2029) {
-            out += ' ';
-        } else if (!is_control(c.code) && !overrides_direction(c.code)) {
-            out += c.utf8;
-        }
-    };
-    split_plain(text, {}, [&](std::string_view run) { out += run; }, other);
-    return out;
 }
 
 }  // namespace latticegate::converters

@@ -70,7 +70,4 @@ private:
 [[nodiscard]] const Writer& writer(std::string_view name);
 [[nodiscard]] std::vector<std::string> writer_names();
 
-/// One line of UTF-8 that is safe on a terminal: it has no control or direction-override character.
-[[nodiscard]] std::string printable(std::string_view);
-
 }  // namespace latticegate::converters

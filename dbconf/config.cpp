@@ -1,13 +1,13 @@
 #include "dbconf/config.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <set>
 
-#include "lattice/support/error.hpp"
-#include "lattice/support/suggest.hpp"
-#include "lattice/text.hpp"
+#include <fmt/format.h>
+
+#include "base/ascii.hpp"
+#include "base/did_you_mean.hpp"
+#include "base/error.hpp"
 
 namespace latticegate::dbconf {
 namespace {
@@ -25,7 +25,7 @@ std::vector<std::string> ids_named(const Config& config, const std::string& name
     std::vector<std::string> valid;
     for (const auto& [candidate, ids] : named) {
         // Z39.50 database names ignore case.
-        if (lattice::equal_ignoring_case(candidate, name)) return ids;
+        if (equal_ignoring_case(candidate, name)) return ids;
         valid.push_back(candidate);
     }
     const std::string way_out =
@@ -51,22 +51,22 @@ std::string_view name_of(Protocol protocol) {
 
 std::string converter_key(std::string_view name) {
     if (name.ends_with(':')) name.remove_suffix(1);
-    return lattice::ascii_lower(name);
+    return ascii_lower(name);
 }
 
 const Converter* find_converter(const std::vector<Converter>& table, std::string_view name) {
     const std::string key = converter_key(name);
     for (const Converter& converter : table) {
-        if (lattice::equal_ignoring_case(converter.name, key)) return &converter;
+        if (equal_ignoring_case(converter.name, key)) return &converter;
     }
     return nullptr;
 }
 
 bool means_no_hits(const Database& database, int number, std::string_view message) {
-    const std::string said = lattice::ascii_lower(message);
+    const std::string said = ascii_lower(message);
     return std::any_of(database.no_hits.begin(), database.no_hits.end(), [&](const NoHits& entry) {
         return entry.number.value_or(number) == number &&
-               said.find(lattice::ascii_lower(entry.message)) != std::string::npos;
+               said.find(ascii_lower(entry.message)) != std::string::npos;
     });
 }
 
@@ -75,7 +75,7 @@ std::vector<std::shared_ptr<const Database>> select_databases(
     bool all = names.empty();
     std::set<std::string> wanted;
     for (const std::string& name : names) {
-        if (lattice::equal_ignoring_case(name, all_databases)) {
+        if (equal_ignoring_case(name, all_databases)) {
             all = true;
             continue;
         }

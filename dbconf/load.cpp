@@ -1,26 +1,27 @@
 #include "dbconf/load.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <tuple>
 
-#include "dbconf/database_reader.hpp"
-#include "dbconf/folder.hpp"
-#include "dbconf/groups.hpp"
-#include "dbconf/keys.hpp"
-#include "dbconf/linked_data.hpp"
-#include "dbconf/location.hpp"
-#include "dbconf/presets.hpp"
-#include "dbconf/profile.hpp"
+#include <fmt/format.h>
+
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "base/ip_range.hpp"
+#include "dbconf/files/folder.hpp"
+#include "dbconf/files/text_file.hpp"
+#include "dbconf/read/database_reader.hpp"
+#include "dbconf/read/groups.hpp"
+#include "dbconf/read/keys.hpp"
+#include "dbconf/read/linked_data_settings.hpp"
+#include "dbconf/read/location.hpp"
+#include "dbconf/read/presets.hpp"
+#include "dbconf/read/profile.hpp"
+#include "dbconf/read/rules_reader.hpp"
+#include "dbconf/read/site_reader.hpp"
+#include "dbconf/read/union_settings.hpp"
 #include "dbconf/registry/publication.hpp"
-#include "dbconf/rules_reader.hpp"
-#include "dbconf/site_reader.hpp"
-#include "dbconf/text_file.hpp"
-#include "dbconf/union_settings.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/support/ip_range.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/normal_forms.hpp"
 
 namespace latticegate::dbconf {
 namespace {
@@ -176,7 +177,7 @@ void check_id(const fs::path& file, const std::vector<std::string>& taken, Probl
     const std::string id = file.stem().string();
     auto reason = why_bad_name(id);
     for (const std::string& other : taken) {
-        if (!lattice::equal_ignoring_case(other, id)) continue;
+        if (!equal_ignoring_case(other, id)) continue;
         reason = fmt::format("it differs from \"{}\" only in case; rename one of them", other);
     }
     if (!reason) return;
@@ -320,7 +321,7 @@ std::string add_url_database(Config& config, std::string_view url) {
 
 Address parse_listen_address(std::string_view text) {
     try {
-        return parse_address(lattice::trim(text), std::nullopt);
+        return parse_address(trim(text), std::nullopt);
     } catch (const Error& error) {
         throw Error(Fault::bad_configuration,
                     fmt::format("cannot listen on \"{}\": {}", text, error.what()));

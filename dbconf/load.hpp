@@ -1,8 +1,8 @@
 // Reads a configuration folder.
 #pragma once
 
+#include "base/settings.hpp"
 #include "dbconf/config.hpp"
-#include "lattice/support/settings.hpp"
 
 namespace latticegate::dbconf {
 

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <optional>
 
-#include "lattice/term_matcher.hpp"
+#include "lattice/text/term_matcher.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::lattice {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "lattice/text.hpp"
+#include "base/ascii.hpp"
 
 namespace latticegate::lattice {
 namespace {

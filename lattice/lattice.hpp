@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "base/problems.hpp"
 #include "lattice/attribute.hpp"
-#include "lattice/support/settings.hpp"
 
 namespace latticegate::lattice {
 

@@ -4,10 +4,11 @@
 
 #include <fmt/format.h>
 
+#include "base/ascii.hpp"
+#include "base/did_you_mean.hpp"
+#include "base/settings.hpp"
+#include "base/shipped.hpp"
 #include "lattice/lattice.hpp"
-#include "lattice/support/shipped.hpp"
-#include "lattice/support/suggest.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::lattice {
 namespace {

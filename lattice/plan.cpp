@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "lattice/support/error.hpp"
-#include "lattice/support/suggest.hpp"
+#include "base/did_you_mean.hpp"
+#include "base/error.hpp"
 
 namespace latticegate::lattice {
 

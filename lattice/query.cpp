@@ -4,9 +4,9 @@
 
 #include <fmt/format.h>
 
-#include "lattice/support/error.hpp"
-#include "lattice/term.hpp"
-#include "lattice/text.hpp"
+#include "base/error.hpp"
+#include "lattice/text/normal_forms.hpp"
+#include "lattice/text/term.hpp"
 
 namespace latticegate::lattice {
 namespace {

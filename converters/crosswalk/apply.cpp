@@ -1,12 +1,12 @@
 // Runs a crosswalk's rules over the fields of one record.
 #include <algorithm>
 
+#include "base/ascii.hpp"
 #include "converters/crosswalk/crosswalk.hpp"
 #include "converters/crosswalk/filing.hpp"
-#include "converters/formats/format.hpp"
-#include "converters/formats/marc.hpp"
-#include "converters/text/utf8.hpp"
-#include "lattice/text.hpp"
+#include "converters/read/format.hpp"
+#include "converters/read/marc.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::converters {
 
@@ -18,7 +18,6 @@ std::optional<std::size_t> tag_number(std::string_view name) {
 namespace {
 
 namespace attr = lattice::attr;
-using lattice::trim;
 using Rank = CrosswalkRule::Rank;
 
 bool has_word(const FieldTest& test, std::string_view text) {
@@ -241,7 +240,7 @@ private:
             text = qualified.assign("(").append(text).append(")").append(id);
         }
         if (rule.table) {
-            const std::string key = lattice::ascii_lower(text.substr(text.rfind('/') + 1));
+            const std::string key = ascii_lower(text.substr(text.rfind('/') + 1));
             auto found = rule.table->find(key);
             if (found == rule.table->end())
                 found = rule.table->find(key.substr(0, key.find_first_of("-_ ")));

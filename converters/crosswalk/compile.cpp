@@ -1,13 +1,14 @@
 // Compiles crosswalk files to tables, and reports every mistake in them.
-#include <fmt/core.h>
-
 #include <algorithm>
 
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "base/did_you_mean.hpp"
+#include "base/settings.hpp"
+#include "base/shipped.hpp"
 #include "converters/crosswalk/crosswalk.hpp"
-#include "converters/text/utf8.hpp"
-#include "lattice/support/shipped.hpp"
-#include "lattice/support/suggest.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::converters {
 namespace {
@@ -154,7 +155,7 @@ private:
         if (!values) values = std::make_shared<ByName<std::string>>();
         for (const Setting& entry : table.entries()) {
             for (const Setting* key : entry.items()) {
-                (*values)[lattice::ascii_lower(key->text().value_or(""))] = entry.key();
+                (*values)[ascii_lower(key->text().value_or(""))] = entry.key();
             }
         }
     }

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "converters/crosswalk/forms.hpp"
-#include "converters/formats/fields.hpp"
+#include "converters/read/fields.hpp"
 #include "converters/reader.hpp"
 #include "converters/record_builder.hpp"
 

@@ -3,16 +3,17 @@
 #include <algorithm>
 #include <array>
 
+#include "base/ascii.hpp"
+#include "base/npos.hpp"
+#include "base/utf8.hpp"
 #include "converters/text/decoder.hpp"
-#include "converters/text/utf8.hpp"
-#include "lattice/text.hpp"
-#include "lattice/unicode.hpp"
+#include "lattice/text/normal_forms.hpp"
+#include "lattice/text/unicode.hpp"
 
 namespace latticegate::converters {
 namespace {
 
 using Text = std::string_view;
-constexpr std::size_t none = Text::npos;
 
 struct Marks {
     Text begin, end;
@@ -29,9 +30,9 @@ struct Marked {
 std::optional<Marked> find_marked(Text text) {
     for (const auto& [begin, end] : all_marks) {
         const std::size_t open = text.find(begin);
-        if (open == none) continue;
+        if (open == npos) continue;
         const std::size_t inside = open + begin.size(), close = text.find(end, inside);
-        if (close == none) continue;
+        if (close == npos) continue;
         return Marked{text.substr(0, open), text.substr(inside, close - inside),
                       text.substr(close + end.size())};
     }
@@ -45,7 +46,7 @@ std::optional<std::size_t> by_marks(Text title, Text marked) {
         return std::nullopt;
     }
     const std::string joined = std::string(found->before).append(found->inside);
-    const Text article = lattice::trim(joined);
+    const Text article = trim(joined);
     return title.starts_with(article) ? std::optional(article.size()) : std::nullopt;
 }
 
@@ -79,7 +80,7 @@ std::size_t by_count(Text title, std::size_t count) {
     if (is_one_of(title[at], " '-")) return at + 1;
     if (!is_inside_word(title, at)) return at;
     const std::size_t gap = title.find_last_of(" '-", at - 1);
-    return gap == none ? 0 : gap + 1;
+    return gap == npos ? 0 : gap + 1;
 }
 
 }  // namespace

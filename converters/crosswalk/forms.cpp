@@ -4,23 +4,22 @@
 #include <array>
 #include <initializer_list>
 
+#include "base/ascii.hpp"
+#include "base/npos.hpp"
+#include "base/utf8.hpp"
 #include "converters/crosswalk/filing.hpp"
-#include "converters/text/utf8.hpp"
-#include "lattice/identifiers.hpp"
-#include "lattice/languages.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/identifiers.hpp"
+#include "lattice/text/languages.hpp"
 
 namespace latticegate::converters {
 namespace {
 
-using lattice::trim;
 using Text = std::string_view;
 using Choices = std::initializer_list<Text>;
-constexpr std::size_t none = Text::npos;
 
 bool is_any(Text word, Choices choices) {
     return std::any_of(choices.begin(), choices.end(),
-                       [&](Text choice) { return lattice::equal_ignoring_case(word, choice); });
+                       [&](Text choice) { return equal_ignoring_case(word, choice); });
 }
 
 template <typename Predicate>
@@ -30,7 +29,7 @@ Text leading(Text text, Predicate belongs) {
 
 Text without_prefix(Text text, Choices prefixes) {
     for (const Text prefix : prefixes) {
-        if (!lattice::equal_ignoring_case(text.substr(0, prefix.size()), prefix)) continue;
+        if (!equal_ignoring_case(text.substr(0, prefix.size()), prefix)) continue;
         text.remove_prefix(prefix.size());
         return text.substr(leading(text, [](char c) { return c == ':' || c == ' '; }).size());
     }
@@ -40,7 +39,7 @@ Text without_prefix(Text text, Choices prefixes) {
 /// `value` as a part of `text` if it is one, which saves the record a copy.
 Text shared(Text text, Text value, std::string& scratch) {
     const std::size_t at = text.find(value);
-    return at != none ? text.substr(at, value.size()) : Text(scratch.assign(value));
+    return at != npos ? text.substr(at, value.size()) : Text(scratch.assign(value));
 }
 
 /// Whether the full stop that ends `text` belongs to its last word.
@@ -54,8 +53,8 @@ bool ends_in_abbreviation(Text text, bool initials) {
     if (first_character(word).size == word.size() && (is_letter(word[0]) || word.size() == 2)) {
         // In a title, a letter after a number is "1917 г." or "12 p.".
         const bool after_number =
-            gap != none && gap > 0 && is_digit(text[gap - 1]) && !is_upper(word[0]);
-        return initials || after_number || (gap != none && text[gap] == '.');
+            gap != npos && gap > 0 && is_digit(text[gap - 1]) && !is_upper(word[0]);
+        return initials || after_number || (gap != npos && text[gap] == '.');
     }
     return is_any(word, {"etc",  "&c",    "inc",  "ltd",   "co",  "corp", "dept",  "bros", "jr",
                          "sr",   "st",    "mr",   "mrs",   "dr",  "esq",  "ed",    "eds",  "edn",
@@ -102,7 +101,7 @@ Text title(Text text, std::string& scratch) {
 Text heading(Text text, std::string& scratch) {
     constexpr Text dash = " -- ";
     text = phrase(text, scratch);
-    for (std::size_t at = text.find(dash); at != none; at = text.find(dash, at + 1)) {
+    for (std::size_t at = text.find(dash); at != npos; at = text.find(dash, at + 1)) {
         const std::size_t end = without_punctuation(text.substr(0, at), true).size();
         if (end == at) continue;
         text = scratch = std::string(text).erase(end, at - end);
@@ -116,7 +115,7 @@ Text imprint(Text text, std::string& /*scratch*/) {
     text = without_punctuation(text, true);
     const bool opens = text.starts_with('[') && text.find(']') >= text.size() - 1;
     if (opens) text.remove_prefix(1);
-    if (text.ends_with(']') && text.find('[') == none) text.remove_suffix(1);
+    if (text.ends_with(']') && text.find('[') == npos) text.remove_suffix(1);
     return without_punctuation(text, true);
 }
 
@@ -126,7 +125,7 @@ Text family(Text text, std::string& /*scratch*/) {
 
 Text given(Text text, std::string& scratch) {
     const std::size_t comma = text.find(',');
-    return comma == none ? Text() : family(trim(text.substr(comma + 1)), scratch);
+    return comma == npos ? Text() : family(trim(text.substr(comma + 1)), scratch);
 }
 
 /// Only a comma shows which part of a name is the family's.
@@ -178,7 +177,7 @@ Text url(Text text, std::string& /*scratch*/) {
 Text lccn(Text text, std::string& scratch) {
     std::string value(text.substr(0, text.find('/')));
     std::erase(value, ' ');
-    if (const std::size_t hyphen = value.find('-'); hyphen != none) {
+    if (const std::size_t hyphen = value.find('-'); hyphen != npos) {
         const std::size_t serial = value.size() - hyphen - 1;
         value.replace(hyphen, 1, serial < 6 ? 6 - serial : 0, '0');
     }
@@ -206,7 +205,7 @@ Text language(Text text, std::string& scratch) {
     if (text.starts_with("http")) text.remove_prefix(text.rfind('/') + 1);
     const auto known = lattice::find_language(text);
     if (!known && (text.size() != 3 || leading(text, is_letter).size() != 3)) return {};
-    const std::string code = known ? std::string(known->code) : lattice::ascii_lower(text);
+    const std::string code = known ? std::string(known->code) : ascii_lower(text);
     return code == "und" || code == "zxx" ? Text() : shared(text, code, scratch);
 }
 
@@ -229,7 +228,7 @@ Text labelled(Text text, Choices labels) {
 Text coded_part(Text text, char before) {
     const auto is_code = [](char c) { return is_digit(c) || is_one_of(c, ":<-/"); };
     if (leading(text, is_code).size() != text.size()) return {};
-    if (before != 0) text = text.find(before) == none ? Text() : text.substr(text.find(before) + 1);
+    if (before != 0) text = text.find(before) == npos ? Text() : text.substr(text.find(before) + 1);
     return text.substr(0, text.find_first_of(":<"));
 }
 
@@ -248,7 +247,7 @@ Text pages(Text text, std::string& /*scratch*/) {
     return part(text, '<', {"p", "pp", "page", "pages", "s", "seite", "seiten"});
 }
 
-constexpr std::array all{
+constexpr std::array all_forms{
     Form{"text", as_is, true},
     Form{"phrase", phrase, true},
     Form{"title", title, true},
@@ -275,6 +274,6 @@ constexpr std::array all{
 
 }  // namespace
 
-std::span<const Form> forms() { return all; }
+std::span<const Form> forms() { return all_forms; }
 
 }  // namespace latticegate::converters

@@ -1,16 +1,15 @@
 #include "converters/crosswalk/origins.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <tuple>
 
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
 #include "converters/crosswalk/crosswalk.hpp"
-#include "converters/formats/format.hpp"
-#include "converters/formats/marc.hpp"
-#include "converters/text/utf8.hpp"
-#include "lattice/languages.hpp"
-#include "lattice/text.hpp"
+#include "converters/read/format.hpp"
+#include "converters/read/marc.hpp"
+#include "lattice/text/languages.hpp"
 
 namespace latticegate::converters {
 namespace {
@@ -94,7 +93,7 @@ std::vector<MarcPlace> marc_places(const Crosswalks& crosswalks, std::string_vie
 
 std::vector<std::string> other_spellings(const Crosswalks& crosswalks,
                                          lattice::AttributeId attribute, std::string_view value) {
-    const std::string wanted = lattice::ascii_lower(value);
+    const std::string wanted = ascii_lower(value);
     if (attribute == lattice::attr::language) return lattice::language_spellings(wanted);
     const Crosswalk& crosswalk = crosswalks.by_name.find(attributes_crosswalk)->second;
     std::vector<std::string> spellings;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "lattice/identifiers.hpp"
+#include "lattice/text/identifiers.hpp"
 
 namespace latticegate::converters::rdf {
 namespace {

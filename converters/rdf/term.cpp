@@ -1,10 +1,11 @@
 #include "converters/rdf/term.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
-#include "converters/text/utf8.hpp"
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "base/utf8.hpp"
 
 namespace latticegate::converters::rdf {
 namespace {

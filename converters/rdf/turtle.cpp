@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "converters/writers/details.hpp"
-#include "converters/writers/writers.hpp"
+#include "converters/write/details.hpp"
+#include "converters/write/output_formats.hpp"
 
 namespace latticegate::converters {
 

@@ -1,22 +1,21 @@
 #include "converters/text/charset_guess.hpp"
 
-#include <fmt/core.h>
-#include <uchardet.h>
-
 #include <algorithm>
 #include <array>
 #include <memory>
 
-#include "converters/text/byte_search.hpp"
+#include <fmt/core.h>
+#include <uchardet.h>
+
+#include "base/ascii.hpp"
+#include "base/byte_search.hpp"
+#include "base/npos.hpp"
 #include "converters/text/decoder.hpp"
-#include "converters/text/utf8.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::converters {
 namespace {
 
 using Text = std::string_view;
-constexpr std::size_t none = Text::npos;
 
 bool is_high(char c) { return static_cast<unsigned char>(c) >= 0x80; }
 
@@ -26,8 +25,8 @@ bool is_between(char c, unsigned char first, unsigned char last) {
 
 /// Whether `word` is in a list of words with a space after each.
 bool is_listed(Text word, Text list) {
-    const std::size_t at = word.empty() ? none : list.find(std::string(word) + ' ');
-    return at != none && (at == 0 || list[at - 1] == ' ');
+    const std::size_t at = word.empty() ? npos : list.find(std::string(word) + ' ');
+    return at != npos && (at == 0 || list[at - 1] == ' ');
 }
 
 /// A library character set, in which an accent comes before its letter.
@@ -90,7 +89,7 @@ int& judge_accent(char before, Text text, const AccentSet& set, Fit& fit) {
     if (text.substr(at).starts_with("&#x")) return fit.possible;
     if (!is_letter(text[at])) return fit.impossible;
     const std::size_t place = bearers.find(static_cast<char>(text[at] | 0x20));
-    if (place == none) return fit.odd;
+    if (place == npos) return fit.odd;
     // MARC-8's accents are small letters in windows-1252, which do not come before a capital.
     // Its caron is "é" there, which seldom follows a vowel.
     const bool telling =
@@ -154,7 +153,7 @@ std::string detected_charset(Text text) {
     uchardet_reset(detector.get());
     uchardet_handle_data(detector.get(), text.data(), text.size());
     uchardet_data_end(detector.get());
-    return lattice::ascii_lower(uchardet_get_charset(detector.get()));
+    return ascii_lower(uchardet_get_charset(detector.get()));
 }
 
 /// The code pages of some languages. The first is the commonest.
@@ -210,14 +209,14 @@ std::string latin_code_page(Text text, const CharsetHints& hints) {
     constexpr int few = 8;
     const bool is_plain =
         count_between(text, 0xC0, 0xFF) < few &&
-        text.find_first_of("\x8C\x8F\x9D\x9F\xA3\xA5\xB1\xB3\xB6\xB9\xBC\xBE") == none;
+        text.find_first_of("\x8C\x8F\x9D\x9F\xA3\xA5\xB1\xB3\xB6\xB9\xBC\xBE") == npos;
     const Region* region = region_of(latin_regions, hints, is_plain ? "" : detected_charset(text));
     if (region == nullptr) return "windows-1252";
     // The two Central European sets differ in a few letters, which only Windows has below 0xA0.
     const bool is_iso = region == latin_regions.data() && count_between(text, 0x80, 0x9F) == 0 &&
-                        (text.find_first_of("\xA1\xA6\xAC\xB1\xB6\xBC") != none ||
-                         (text.find_first_of("\xA9\xAE\xB9\xBE") != none &&
-                          hints.language != "pol" && text.find_first_of("\xB3\xBF") == none));
+                        (text.find_first_of("\xA1\xA6\xAC\xB1\xB6\xBC") != npos ||
+                         (text.find_first_of("\xA9\xAE\xB9\xBE") != npos &&
+                          hints.language != "pol" && text.find_first_of("\xB3\xBF") == npos));
     return is_iso ? "iso-8859-2" : region->usual();
 }
 
@@ -245,7 +244,7 @@ bool has_dense_high_bytes(Text text) {
 }
 
 bool has_escape_sequence(Text text) {
-    for (std::size_t at = text.find('\x1b'); at != none && at + 1 < text.size();
+    for (std::size_t at = text.find('\x1b'); at != npos && at + 1 < text.size();
          at = text.find('\x1b', at + 1)) {
         if (is_one_of(text[at + 1], "$(),-bgps")) return true;
     }
@@ -274,7 +273,7 @@ bool is_damaged(Text text, Text charset) {
     }
     // East Asian characters have three bytes each, and a space one.
     constexpr Text east_asian = "\x1b$1";
-    for (std::size_t at = text.find(east_asian); at != none; at = text.find(east_asian, at + 1)) {
+    for (std::size_t at = text.find(east_asian); at != npos; at = text.find(east_asian, at + 1)) {
         Text run = text.substr(at + east_asian.size());
         run = run.substr(0, run.find('\x1b'));
         while (!run.empty() && (run[0] == ' ' || (run.size() >= 3 && run[1] != ' '))) {

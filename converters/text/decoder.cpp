@@ -3,16 +3,16 @@
 #include <algorithm>
 #include <charconv>
 
-#include "converters/text/byte_search.hpp"
+#include "base/ascii.hpp"
+#include "base/byte_search.hpp"
+#include "base/npos.hpp"
+#include "base/utf8.hpp"
 #include "converters/text/transcoder.hpp"
-#include "converters/text/utf8.hpp"
-#include "lattice/text.hpp"
-#include "lattice/unicode.hpp"
+#include "lattice/text/normal_forms.hpp"
+#include "lattice/text/unicode.hpp"
 
 namespace latticegate::converters {
 namespace {
-
-constexpr std::size_t none = std::string_view::npos;
 
 /// The mark that opens or closes a non-sorting part, or nothing. UNIMARC systems often keep the
 /// codes that the marks have in ISO 6630.
@@ -30,7 +30,7 @@ char western_byte(char32_t c) {
     constexpr std::u32string_view from_0x80 = U"€ ‚ƒ„…†‡ˆ‰Š‹Œ Ž  ‘’“”•–—˜™š›œ žŸ";
     if (c <= 0xFF) return static_cast<char>(c);
     const std::size_t at = from_0x80.find(c);
-    return at == none ? '\0' : static_cast<char>(0x80 + at);
+    return at == npos ? '\0' : static_cast<char>(0x80 + at);
 }
 
 /// Undoes the reading of UTF-8 as a Western code page: "Ã©" is "é". False if `text` is not that.
@@ -53,7 +53,7 @@ bool undo_double_encoding(std::string_view text, std::string& out) {
 
 /// Cheap: whether a letter from "Â" on is followed by something else beyond ASCII.
 bool may_be_doubled(std::string_view text) {
-    for (std::size_t at = text.find('\xC3'); at != none && at + 2 < text.size();
+    for (std::size_t at = text.find('\xC3'); at != npos && at + 2 < text.size();
          at = text.find('\xC3', at + 2)) {
         if (is_one_of(text[at + 2], "\xC2\xC5\xC6\xCB\xE2")) return true;
     }
@@ -61,13 +61,13 @@ bool may_be_doubled(std::string_view text) {
 }
 
 struct Reference {
-    std::size_t begin = none, end = none;
+    std::size_t begin = npos, end = npos;
     char32_t code = 0;
     std::string_view accents;  // MARC-8 puts them first, so the transcoder hung them on the "&".
 };
 
 Reference next_reference(std::string_view text) {
-    for (std::size_t at = text.find("#x"); at != none; at = text.find("#x", at + 1)) {
+    for (std::size_t at = text.find("#x"); at != npos; at = text.find("#x", at + 1)) {
         std::size_t start = at;
         while (start > 2 && is_one_of(text[start - 2], "\xCC\xCD")) start -= 2;
         unsigned code = 0;
@@ -84,7 +84,7 @@ Reference next_reference(std::string_view text) {
 
 std::string without_references(std::string_view text) {
     std::string out;
-    for (Reference found = next_reference(text); found.begin != none;
+    for (Reference found = next_reference(text); found.begin != npos;
          found = next_reference(text)) {
         out += text.substr(0, found.begin);
         lattice::append_utf8(out, found.code);
@@ -96,7 +96,7 @@ std::string without_references(std::string_view text) {
 
 }  // namespace
 
-bool has_character_reference(std::string_view text) { return next_reference(text).begin != none; }
+bool has_character_reference(std::string_view text) { return next_reference(text).begin != npos; }
 
 std::string_view Decoder::to_utf8(std::string_view raw) {
     std::string_view text = raw;
@@ -118,7 +118,7 @@ std::string_view Decoder::to_utf8(std::string_view raw) {
 }
 
 std::string_view Decoder::convert(std::string_view raw, bool keep_marks) {
-    if (find_unprintable(raw) == raw.size() && (!references_ || raw.find('&') == none)) return raw;
+    if (find_unprintable(raw) == raw.size() && (!references_ || raw.find('&') == npos)) return raw;
     const std::string_view text = to_utf8(raw);
     clean_.clear();
     bool composed = true;

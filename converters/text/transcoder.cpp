@@ -1,17 +1,18 @@
 #include "converters/text/transcoder.hpp"
 
-#include <fmt/core.h>
-#include <yaz/yaz-iconv.h>
-
 #include <algorithm>
 #include <array>
 #include <map>
 
+#include <fmt/core.h>
+#include <yaz/yaz-iconv.h>
+
+#include "base/ascii.hpp"
+#include "base/byte_search.hpp"
+#include "base/error.hpp"
+#include "base/utf8.hpp"
 #include "converters/reader.hpp"
-#include "converters/text/byte_search.hpp"
 #include "converters/text/charset_guess.hpp"
-#include "converters/text/utf8.hpp"
-#include "lattice/support/error.hpp"
 
 namespace latticegate::converters {
 namespace {

@@ -1,18 +1,19 @@
 // Builds trees from the events of Boost.JSON's parser. Its own values would drop a repeated key.
-#include <fmt/core.h>
-#include <boost/json/basic_parser_impl.hpp>
-
 #include <algorithm>
 #include <charconv>
 #include <utility>
 
-#include "converters/text/utf8.hpp"
+#include <fmt/core.h>
+#include <boost/json/basic_parser_impl.hpp>
+
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "base/utf8.hpp"
 #include "converters/trees/branches.hpp"
 #include "converters/trees/trees.hpp"
 #include "converters/writer.hpp"
 #include "converters/xml/xml_text.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/normal_forms.hpp"
 
 namespace latticegate::converters {
 namespace {
@@ -149,11 +150,11 @@ std::string cause_of(const json::error_code& status, std::string_view before, st
     if (status == json::error::not_object) {
         return R"(a record must be an object, as in {"title": "Emma"})";
     }
-    if (!lattice::is_utf8(line)) return "this line is not UTF-8 text; save the file as UTF-8";
+    if (!is_utf8(line)) return "this line is not UTF-8 text; save the file as UTF-8";
     if (status == json::error::incomplete || rest.empty()) {
         return "the text ends before a closing quote or bracket";
     }
-    if (is_one_of(rest.front(), "]}") && lattice::trim(before).ends_with(',')) {
+    if (is_one_of(rest.front(), "]}") && trim(before).ends_with(',')) {
         return "a comma before a closing bracket; remove it";
     }
     constexpr std::size_t shown = 20;

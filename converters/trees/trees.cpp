@@ -1,18 +1,19 @@
 #include "converters/trees/trees.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
-#include "converters/json/json_writer.hpp"
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "base/json_writer.hpp"
+#include "base/utf8.hpp"
 #include "converters/text/transcoder.hpp"
-#include "converters/text/utf8.hpp"
 #include "converters/trees/branches.hpp"
 #include "converters/writer.hpp"
 #include "converters/xml/xml_reader.hpp"
 #include "converters/xml/xml_text.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/normal_forms.hpp"
 
 namespace latticegate::converters {
 
@@ -41,8 +42,7 @@ public:
         end_run();
         Element& element = path_.emplace_back();
         for (const auto& [name, value] : tag.attributes) {
-            element.branches.add(std::string("@").append(name),
-                                 lattice::to_nfc(lattice::trim(value)));
+            element.branches.add(std::string("@").append(name), lattice::to_nfc(trim(value)));
         }
         return Next::enter;
     }
@@ -75,7 +75,7 @@ private:
 
     /// The texts before and after a child stay separate words.
     void end_run() {
-        if (const std::string_view run = lattice::trim(run_); !run.empty()) {
+        if (const std::string_view run = trim(run_); !run.empty()) {
             std::string& text = path_.back().text;
             text.append(text.empty() ? "" : " ").append(lattice::to_nfc(run));
         }

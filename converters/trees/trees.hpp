@@ -5,11 +5,10 @@
 #include <string_view>
 #include <vector>
 
+#include "base/json_writer.hpp"
 #include "lattice/rules/value.hpp"
 
 namespace latticegate::converters {
-
-class JsonWriter;
 
 /// The name of an XML element's own text, where it has attributes or children too.
 inline constexpr std::string_view own_text_name = "#text";

@@ -1,15 +1,16 @@
 // Reads XML with libxml2, which has the last word on what is well formed.
-#include <fmt/core.h>
-#include <libxml/parser.h>
-#include <libxml/parserInternals.h>
-
 #include <algorithm>
 #include <exception>
 #include <memory>
 
+#include <fmt/core.h>
+#include <libxml/parser.h>
+#include <libxml/parserInternals.h>
+
+#include "base/ascii.hpp"
+#include "base/error.hpp"
 #include "converters/xml/xml_events.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/normal_forms.hpp"
 
 namespace latticegate::converters {
 namespace {
@@ -23,8 +24,7 @@ std::string_view view(const xmlChar* begin, const xmlChar* end) {
 }
 
 Error malformed(int line, std::string_view cause) {
-    return {Fault::bad_record,
-            fmt::format("XML line {}: {}", line, lattice::to_nfc(lattice::trim(cause)))};
+    return {Fault::bad_record, fmt::format("XML line {}: {}", line, lattice::to_nfc(trim(cause)))};
 }
 
 /// One parse: passes libxml2's events on.

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <climits>
 
+#include "base/error.hpp"
 #include "converters/text/transcoder.hpp"
 #include "converters/xml/xml_events.hpp"
-#include "lattice/support/error.hpp"
 
 namespace latticegate::converters {
 

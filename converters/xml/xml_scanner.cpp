@@ -4,11 +4,11 @@
 #include <charconv>
 #include <utility>
 
-#include "converters/text/byte_search.hpp"
-#include "converters/text/utf8.hpp"
+#include "base/ascii.hpp"
+#include "base/byte_search.hpp"
+#include "base/utf8.hpp"
 #include "converters/xml/xml_events.hpp"
-#include "lattice/text.hpp"
-#include "lattice/unicode.hpp"
+#include "lattice/text/unicode.hpp"
 
 namespace latticegate::converters {
 namespace {
@@ -106,8 +106,7 @@ private:
         if (!take("<?xml version=")) return true;
         Text value;
         if (!read_value(value) || value != "1.0") return false;
-        if (take(" encoding=") &&
-            !(read_value(value) && lattice::equal_ignoring_case(value, "utf-8")))
+        if (take(" encoding=") && !(read_value(value) && equal_ignoring_case(value, "utf-8")))
             return false;
         if (take(" standalone=") && !(read_value(value) && (value == "yes" || value == "no")))
             return false;

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <charconv>
 
+#include "base/ascii.hpp"
+#include "base/utf8.hpp"
+#include "base/xml_writer.hpp"
 #include "converters/text/transcoder.hpp"
-#include "converters/text/utf8.hpp"
 #include "converters/xml/xml_reader.hpp"
-#include "converters/xml/xml_writer.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::converters {
 namespace {
@@ -60,7 +60,7 @@ std::string declared_charset(std::string_view head) {
     const std::size_t quote = head.find_first_of("\"'", head.find("encoding"));
     if (quote == std::string_view::npos) return {};
     head.remove_prefix(quote + 1);
-    std::string name = lattice::ascii_lower(head.substr(0, head.find_first_of("\"'")));
+    std::string name = ascii_lower(head.substr(0, head.find_first_of("\"'")));
     // A declaration that could be read byte by byte is not in UTF-16, whatever it says.
     return name.starts_with("utf") ? std::string() : name;
 }

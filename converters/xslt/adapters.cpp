@@ -2,11 +2,12 @@
 #include <fmt/core.h>
 #include <libxml/xmlsave.h>
 
-#include "converters/formats/format.hpp"
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "base/utf8.hpp"
+#include "converters/read/format.hpp"
 #include "converters/xslt/engine.hpp"
 #include "converters/xslt/xslt.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::converters {
 namespace {
@@ -70,9 +71,9 @@ void parse_pica(std::string_view xml, std::string_view /*charset*/, Fields& fiel
 /// A page's content, since all records share one page.
 void write_html(xmlNode* first, std::string& out) {
     for (xmlNode* node = first; node != nullptr; node = node->next) {
-        const std::string name = lattice::ascii_lower(text_view(node->name));
+        const std::string name = ascii_lower(text_view(node->name));
         const bool is_element = node->type == XML_ELEMENT_NODE;
-        const bool in_head = lattice::equal_ignoring_case(text_view(node->parent->name), "head");
+        const bool in_head = equal_ignoring_case(text_view(node->parent->name), "head");
         if (is_element && (name == "html" || name == "head" || name == "body")) {
             write_html(node->children, out);
         } else if (node->type != XML_DTD_NODE &&

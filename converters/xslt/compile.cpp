@@ -1,19 +1,20 @@
 // Loads a stylesheet, and says at once what the engine would refuse only when a record reaches it.
-#include <fmt/core.h>
-#include <libxslt/xslt.h>
-
 #include <cerrno>
 #include <filesystem>
 #include <fstream>
 #include <system_error>
 
+#include <fmt/core.h>
+#include <libxslt/xslt.h>
+
+#include "base/ascii.hpp"
+#include "base/did_you_mean.hpp"
+#include "base/error.hpp"
+#include "base/shipped.hpp"
+#include "base/utf8.hpp"
 #include "converters/xml/xml_text.hpp"
 #include "converters/xslt/engine.hpp"
 #include "converters/xslt/xslt.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/support/shipped.hpp"
-#include "lattice/support/suggest.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::converters {
 namespace {
@@ -116,7 +117,7 @@ std::string_view library_text(const std::string& name) {
 }  // namespace
 
 bool is_stylesheet_name(std::string_view name) {
-    const std::string lower = lattice::ascii_lower(name);
+    const std::string lower = ascii_lower(name);
     return lower.ends_with(".xsl") || lower.ends_with(".xslt");
 }
 

@@ -1,5 +1,12 @@
 #include "converters/xslt/engine.hpp"
 
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cstdarg>
+#include <cstring>
+#include <utility>
+
 #include <fmt/core.h>
 #include <libexslt/exslt.h>
 #include <libxml/xmlsave.h>
@@ -11,17 +18,11 @@
 #include <libxslt/xsltutils.h>
 #include <malloc.h>
 
-#include <algorithm>
-#include <array>
-#include <charconv>
-#include <cstdarg>
-#include <cstring>
-#include <utility>
-
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "base/utf8.hpp"
 #include "converters/writer.hpp"
 #include "converters/xml/xml_text.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::converters {
 namespace {
@@ -177,7 +178,7 @@ Problems Messages::problems(const std::string& file) const {
         if (const auto line = heading_line(text)) {
             if (last.line == 0) last.line = *line;
             if (*line != 0 && *line != last.line) found.push_back({file, *line});
-        } else if (const std::string part = printable(lattice::trim(text));
+        } else if (const std::string part = printable(trim(text));
                    last.message.find(part) == std::string::npos) {
             last.message += (last.message.empty() ? "" : "; ") + part;
         }

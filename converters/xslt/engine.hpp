@@ -8,7 +8,7 @@
 #include <string>
 #include <string_view>
 
-#include "lattice/support/settings.hpp"
+#include "base/problems.hpp"
 
 namespace latticegate::converters {
 

@@ -1,14 +1,15 @@
 #include "converters/xslt/xpath.hpp"
 
+#include <optional>
+
 #include <fmt/core.h>
 #include <libxml/xpathInternals.h>
 
-#include <optional>
-
+#include "base/error.hpp"
+#include "base/utf8.hpp"
 #include "converters/writer.hpp"
 #include "converters/xml/xml_text.hpp"
 #include "converters/xslt/engine.hpp"
-#include "lattice/support/error.hpp"
 
 namespace latticegate::converters {
 namespace {
@@ -16,7 +17,7 @@ namespace {
 constexpr unsigned long max_steps = 5'000'000;  // For one record.
 
 using Namespaces = std::map<std::string, std::string>;
-using Context = std::unique_ptr<xmlXPathContext, Releaser<xmlXPathFreeContext>>;
+using XPathContext = std::unique_ptr<xmlXPathContext, Releaser<xmlXPathFreeContext>>;
 using Outcome = std::unique_ptr<xmlXPathObject, Releaser<xmlXPathFreeObject>>;
 
 const xmlChar* xml_text(const std::string& text) {
@@ -25,7 +26,7 @@ const xmlChar* xml_text(const std::string& text) {
 
 /// Null, after a message, if it fails. A relative path starts at the root element.
 Outcome evaluate(const std::string& expression, const Namespaces& namespaces, xmlDoc& document) {
-    const Context context(xmlXPathNewContext(&document));
+    const XPathContext context(xmlXPathNewContext(&document));
     if (!context) throw std::bad_alloc();
     context->node = xmlDocGetRootElement(&document);
     context->opLimit = max_steps;

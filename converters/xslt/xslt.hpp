@@ -5,9 +5,9 @@
 #include <string>
 #include <string_view>
 
+#include "base/problems.hpp"
 #include "converters/custom_format.hpp"
 #include "converters/writer.hpp"
-#include "lattice/support/settings.hpp"
 
 namespace latticegate::converters {
 

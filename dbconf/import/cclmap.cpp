@@ -1,15 +1,15 @@
 #include "dbconf/import/cclmap.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 #include <charconv>
 
-#include "dbconf/field_name.hpp"
-#include "dbconf/keys.hpp"
-#include "dbconf/suggestions.hpp"
-#include "lattice/text.hpp"
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "dbconf/read/field_name.hpp"
+#include "dbconf/read/keys.hpp"
+#include "dbconf/suggest/suggestions.hpp"
 
 namespace latticegate::dbconf::pazpar2 {
 namespace {
@@ -61,7 +61,7 @@ void read_pair(std::string_view pair, Definition& definition) {
         definition.objection = "it stands for other qualifiers, which the lattice combines itself";
         return;
     }
-    std::string name = lattice::ascii_lower(pair.substr(0, equals));
+    std::string name = ascii_lower(pair.substr(0, equals));
     for (const std::string_view set : {"bib-1,", "bib1,"}) {
         if (name.starts_with(set)) name.erase(0, set.size());
     }
@@ -90,7 +90,7 @@ std::optional<AttributeId> attribute_of(std::string_view qualifier, const std::s
     if (const auto id = number ? lattice.find_bib1(*number) : std::nullopt) return id;
     if (const auto id = has_prefix ? lattice.find(index) : std::nullopt) return id;
     for (const auto& [usual, name] : usual_qualifiers) {
-        if (lattice::equal_ignoring_case(usual, qualifier)) return lattice.find(name);
+        if (equal_ignoring_case(usual, qualifier)) return lattice.find(name);
     }
     if (const auto id = lattice.find(qualifier)) return id;
     const auto likely =

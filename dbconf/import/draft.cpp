@@ -1,10 +1,10 @@
 #include "dbconf/import/draft.hpp"
 
-#include <fmt/format.h>
-
 #include <filesystem>
 
-#include "dbconf/toml_text.hpp"
+#include <fmt/format.h>
+
+#include "dbconf/files/toml_text.hpp"
 
 namespace latticegate::dbconf {
 

@@ -1,11 +1,11 @@
 #include "dbconf/import/import.hpp"
 
-#include <fmt/core.h>
-
 #include <set>
 
-#include "dbconf/keys.hpp"
-#include "lattice/text.hpp"
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "dbconf/read/keys.hpp"
 
 namespace latticegate::dbconf {
 namespace {
@@ -52,7 +52,7 @@ std::vector<Imported> import_files(const std::vector<ForeignFile>& files,
     for (Imported& database : all) {
         const std::string id = fit_id(database.id);
         database.id = id;
-        for (int number = 2; !taken.insert(lattice::ascii_lower(database.id)).second; ++number)
+        for (int number = 2; !taken.insert(ascii_lower(database.id)).second; ++number)
             database.id = fmt::format("{}-{}", id, number);
     }
     return all;

@@ -1,20 +1,20 @@
 // Imports the targets of Pazpar2's settings files.
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
 #include <charconv>
 
-#include "dbconf/charset_name.hpp"
-#include "dbconf/database_reader.hpp"
+#include <fmt/format.h>
+
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "dbconf/files/toml_text.hpp"
 #include "dbconf/import/cclmap.hpp"
 #include "dbconf/import/draft.hpp"
 #include "dbconf/import/pazpar2_settings.hpp"
-#include "dbconf/keys.hpp"
-#include "dbconf/location.hpp"
-#include "dbconf/toml_text.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
+#include "dbconf/read/charset_name.hpp"
+#include "dbconf/read/database_reader.hpp"
+#include "dbconf/read/keys.hpp"
+#include "dbconf/read/location.hpp"
 
 namespace latticegate::dbconf {
 namespace {
@@ -45,9 +45,9 @@ std::string why_not_carried(std::string_view name) {
     return "left out; it has no counterpart";
 }
 
-class Importer {
+class Pazpar2Importer {
 public:
-    Importer(pazpar2::Target target, const lattice::Lattice& lattice)
+    Pazpar2Importer(pazpar2::Target target, const lattice::Lattice& lattice)
         : target_(std::move(target)), lattice_(&lattice) {
         draft_.notes = target_.notes;
     }
@@ -85,7 +85,7 @@ private:
             target.erase(0, scheme + 3);
         if (const std::size_t port = target.find(":210/"); port != std::string::npos)
             target.erase(port, 4);
-        return lattice::ascii_lower(target.substr(0, target.find('?')));
+        return ascii_lower(target.substr(0, target.find('?')));
     }
 
     void note(const Set& set, std::string_view message) {
@@ -105,7 +105,7 @@ private:
     /// Throws Error if the gateway cannot reach such a target.
     void add_address() {
         const Set own = take("pz:url"), sru = take("pz:sru"), version = take("pz:sru_version");
-        const std::string method = lattice::ascii_lower(sru.value);
+        const std::string method = ascii_lower(sru.value);
         std::string url = own.value.empty() ? target_.id : own.value;
         url = url.substr(0, url.find('#'));
         if (method == "solr" || url.starts_with("unix:") || url.starts_with("ssl:")) {
@@ -145,7 +145,7 @@ private:
             const auto spaces = std::count(rest.begin(), rest.end(), ' ');
             database_.user = take_part(spaces > 0 ? ' ' : '/');
             const std::string_view group = spaces > 1 && !is_sru() ? take_part(' ') : "";
-            if (!lattice::trim(group).empty()) draft_.set_text("group", group);
+            if (!trim(group).empty()) draft_.set_text("group", group);
             database_.password = rest;
         }
         if (database_.user.empty() && database_.password.empty()) return;
@@ -154,7 +154,7 @@ private:
     }
 
     void add_syntax() {
-        std::string syntax = lattice::ascii_lower(take("pz:requestsyntax").value);
+        std::string syntax = ascii_lower(take("pz:requestsyntax").value);
         const std::string elements = take("pz:elements").value;
         if (syntax == "usmarc" || syntax == "tmarc" || syntax == "marc") syntax = "marc21";
         if (is_sru()) {
@@ -263,7 +263,7 @@ std::vector<Imported> import_pazpar2(const std::vector<ForeignFile>& files,
     std::vector<Imported> all;
     all.reserve(targets.size());
     for (pazpar2::Target& target : targets)
-        all.push_back(Importer(std::move(target), lattice).run());
+        all.push_back(Pazpar2Importer(std::move(target), lattice).run());
     return all;
 }
 

@@ -1,14 +1,14 @@
 #include "dbconf/import/pazpar2_settings.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <charconv>
 #include <set>
 
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "base/error.hpp"
 #include "converters/xml/xml_reader.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::dbconf::pazpar2 {
 namespace {
@@ -24,7 +24,7 @@ std::string inherited(const XmlNode& set, const XmlNode& settings, std::string_v
     const bool has_own =
         std::any_of(set.attributes.begin(), set.attributes.end(),
                     [&](const auto& attribute) { return attribute.first == name; });
-    return std::string(lattice::trim((has_own ? set : settings).attribute(name)));
+    return std::string(trim((has_own ? set : settings).attribute(name)));
 }
 
 void read_settings(const XmlNode& settings, const std::string& file, Contents& contents) {

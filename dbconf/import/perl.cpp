@@ -1,12 +1,12 @@
 #include "dbconf/import/perl.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
+#include <fmt/core.h>
+
+#include "base/error.hpp"
 #include "dbconf/import/perl_tokens.hpp"
-#include "dbconf/keys.hpp"
-#include "lattice/support/error.hpp"
+#include "dbconf/read/keys.hpp"
 
 namespace latticegate::dbconf::perl {
 namespace {

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "lattice/support/settings.hpp"
+#include "base/problems.hpp"
 
 namespace latticegate::dbconf::perl {
 

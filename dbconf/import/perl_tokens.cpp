@@ -1,19 +1,19 @@
 #include "dbconf/import/perl_tokens.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 
-#include "dbconf/keys.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "base/npos.hpp"
+#include "dbconf/read/keys.hpp"
 
 namespace latticegate::dbconf::perl {
 namespace {
 
 using Kind = Token::Kind;
-constexpr auto npos = std::string_view::npos;
 constexpr std::size_t most_depth = 64;
 
 bool is_among(char c, std::string_view set) { return set.find(c) != npos; }
@@ -64,8 +64,7 @@ private:
 
     void skip_here_documents() {
         for (const std::string& mark : std::exchange(here_marks_, {})) {
-            for (bool end = false; !end && !rest_.empty();)
-                end = lattice::trim(take_line()) == mark;
+            for (bool end = false; !end && !rest_.empty();) end = trim(take_line()) == mark;
         }
     }
 

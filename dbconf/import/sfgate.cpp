@@ -1,21 +1,21 @@
 // Imports an SFgate database file.
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <filesystem>
 
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "base/did_you_mean.hpp"
+#include "base/error.hpp"
 #include "converters/text/transcoder.hpp"
-#include "dbconf/abilities.hpp"
-#include "dbconf/field_name.hpp"
+#include "dbconf/files/text_file.hpp"
+#include "dbconf/files/toml_text.hpp"
 #include "dbconf/import/draft.hpp"
 #include "dbconf/import/perl.hpp"
-#include "dbconf/keys.hpp"
-#include "dbconf/location.hpp"
-#include "dbconf/text_file.hpp"
-#include "dbconf/toml_text.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/support/suggest.hpp"
-#include "lattice/text.hpp"
+#include "dbconf/read/abilities.hpp"
+#include "dbconf/read/field_name.hpp"
+#include "dbconf/read/keys.hpp"
+#include "dbconf/read/location.hpp"
 
 namespace latticegate::dbconf {
 namespace {
@@ -43,9 +43,9 @@ std::string escaped_for_url(std::string_view name) {
     return escaped;
 }
 
-class Importer {
+class SfgateImporter {
 public:
-    Importer(const ForeignFile& file, const lattice::Lattice& lattice)
+    SfgateImporter(const ForeignFile& file, const lattice::Lattice& lattice)
         : file_(file.name), lattice_(&lattice) {
         variables_ = perl::read_variables(decoded(file.bytes), file_, draft_.notes);
     }
@@ -94,7 +94,7 @@ private:
         const Value& value = variable.mapped();
         if (value.kind != Value::Kind::text)
             note(value.line, name + " is not plain text, and Perl is never run");
-        return {name, std::string(lattice::trim(value.text)), value.line};
+        return {name, std::string(trim(value.text)), value.line};
     }
 
     /// As in Perl, the last of two entries with one key counts.
@@ -118,8 +118,7 @@ private:
             if (std::erase_if(entries, [&](const Entry& entry) { return entry.key == key.text; }) >
                 0)
                 note(key.line, fmt::format("\"{}\" is given twice, and the last counts", key.text));
-            entries.push_back(
-                {key.text, std::string(lattice::trim(hash.items[i + 1].text)), key.line});
+            entries.push_back({key.text, std::string(trim(hash.items[i + 1].text)), key.line});
         }
         return entries;
     }
@@ -155,7 +154,7 @@ private:
         const Entry name = take_text("$name");
         if (name.value.empty()) note(name.line, "$name gives no database, so url has \"Default\"");
         const std::string title = name.value.empty() ? file_stem : name.value;
-        if (!lattice::trim(title).empty()) draft_.set_text("title", title);
+        if (!trim(title).empty()) draft_.set_text("title", title);
         draft_.keys.emplace_back(
             "# SFgate spoke WAIS. The server must now speak Z39.50 (version 2 or 3), as Zebra "
             "does.");
@@ -166,7 +165,7 @@ private:
 
     void add_types(NamedField& field, std::string_view list, int line) {
         for (const std::string_view written : split_list(list, ", \t")) {
-            std::string type = lattice::ascii_lower(written);
+            std::string type = ascii_lower(written);
             if (type == "phonix") {
                 note(line, fmt::format("field \"{}\": phonix became soundex", field.name));
                 type = "soundex";
@@ -182,7 +181,7 @@ private:
 
     void read_field(const Entry& entry, std::vector<NamedField>& fields) {
         const std::size_t colon = std::min(entry.key.find(':'), entry.key.size());
-        const std::string name(lattice::trim(std::string_view(entry.key).substr(0, colon)));
+        const std::string name(trim(std::string_view(entry.key).substr(0, colon)));
         const auto attribute = lattice_->find(entry.value);
         const auto leave_out = [&](const std::string& cause) {
             note(entry.line, fmt::format("field \"{}\" is left out: {}", entry.key, cause));
@@ -253,7 +252,7 @@ private:
 }  // namespace
 
 Imported import_sfgate(const ForeignFile& file, const lattice::Lattice& lattice) {
-    return Importer(file, lattice).run();
+    return SfgateImporter(file, lattice).run();
 }
 
 }  // namespace latticegate::dbconf

@@ -2,15 +2,15 @@
 
 #include <fmt/core.h>
 
+#include "base/error.hpp"
 #include "converters/trees/trees.hpp"
-#include "lattice/support/error.hpp"
 
 namespace latticegate::dbconf {
 namespace {
 
 using rules::Value;
 
-[[noreturn]] void refuse(std::string_view cause) {
+[[noreturn]] void refuse_offers(std::string_view cause) {
     throw Error(Fault::bad_response,
                 fmt::format("that is no latticegate registry ({}); check the address", cause));
 }
@@ -26,9 +26,10 @@ Value member(const Value& object, std::string_view name) {
 Value::List items(const Value& object, std::string_view name) {
     const Value list = member(object, name);
     if (list.is_none()) return {};
-    if (list.type() != Value::Type::list) refuse(fmt::format("\"{}\" is no list", name));
+    if (list.type() != Value::Type::list) refuse_offers(fmt::format("\"{}\" is no list", name));
     constexpr std::size_t most = 2000;
-    if (list.list().size() > most) refuse(fmt::format("\"{}\" has over {} items", name, most));
+    if (list.list().size() > most)
+        refuse_offers(fmt::format("\"{}\" has over {} items", name, most));
     return list.list();
 }
 
@@ -49,7 +50,7 @@ SharedFiles files_of(const Value& entry) {
 
 Offer read_offer(const Value& entry) {
     const auto text = [&](std::string_view name) { return member(entry, name).as_text(); };
-    if (text("id").empty() || text("file").empty()) refuse("an entry has no id or no file");
+    if (text("id").empty() || text("file").empty()) refuse_offers("an entry has no id or no file");
     return {.id = text("id"),
             .title = text("title"),
             .description = text("description"),
@@ -65,7 +66,8 @@ Offer read_offer(const Value& entry) {
 VocabularyOffer read_vocabulary(const Value& entry) {
     VocabularyOffer offer{member(entry, "vocabulary").as_text(),
                           member(entry, "built_in").is_true(), files_of(entry)};
-    if (offer.name.empty() || offer.files.empty()) refuse("a vocabulary has no name or no file");
+    if (offer.name.empty() || offer.files.empty())
+        refuse_offers("a vocabulary has no name or no file");
     return offer;
 }
 
@@ -76,13 +78,13 @@ Offers read_offers(std::string_view json) {
     try {
         trees = converters::read_json_trees(json);
     } catch (const Error&) {
-        refuse("the answer is not JSON");
+        refuse_offers("the answer is not JSON");
     }
-    if (trees.list.size() != 1) refuse("the answer is not one object");
+    if (trees.list.size() != 1) refuse_offers("the answer is not one object");
     const Value& root = trees.list.front();
     if (!member(root, "id").is_none()) return {{read_offer(root)}};
     if (!member(root, "vocabulary").is_none()) return {{}, {read_vocabulary(root)}};
-    if (member(root, "registry").as_text() != "1") refuse("it is not marked as version 1");
+    if (member(root, "registry").as_text() != "1") refuse_offers("it is not marked as version 1");
     Offers offers;
     for (const Value& entry : items(root, "databases"))
         offers.databases.push_back(read_offer(entry));

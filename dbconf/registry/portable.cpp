@@ -1,18 +1,19 @@
 #include "dbconf/registry/portable.hpp"
 
-#include <fmt/format.h>
-#include <netinet/in.h>
-
 #include <algorithm>
 #include <array>
 #include <limits>
 
+#include <fmt/format.h>
+#include <netinet/in.h>
+
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "base/ip_range.hpp"
+#include "base/settings.hpp"
 #include "converters/xslt/xslt.hpp"
-#include "dbconf/location.hpp"
-#include "dbconf/toml_text.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/support/ip_range.hpp"
-#include "lattice/text.hpp"
+#include "dbconf/files/toml_text.hpp"
+#include "dbconf/read/location.hpp"
 
 namespace latticegate::dbconf {
 namespace {
@@ -138,7 +139,7 @@ private:
 };
 
 bool is_local_host(std::string host) {
-    host = lattice::ascii_lower(host);
+    host = ascii_lower(host);
     if (host.ends_with('.')) host.pop_back();
     if (host == "localhost" || host.ends_with(".localhost")) return true;
     // A resolver also takes 127.1 and 0x7f000001.
@@ -192,6 +193,6 @@ bool is_local_url(std::string_view url) {
 
 bool is_library_name(std::string_view name) { return name.starts_with("library:"); }
 
-bool is_lua_name(std::string_view name) { return lattice::ascii_lower(name).ends_with(".lua"); }
+bool is_lua_name(std::string_view name) { return ascii_lower(name).ends_with(".lua"); }
 
 }  // namespace latticegate::dbconf

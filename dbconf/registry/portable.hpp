@@ -4,6 +4,7 @@
 
 #include <functional>
 
+#include "base/settings.hpp"
 #include "dbconf/config.hpp"
 
 namespace latticegate::dbconf {

@@ -1,21 +1,21 @@
 #include "dbconf/registry/publication.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
+#include <fmt/core.h>
+
+#include "base/error.hpp"
+#include "base/settings.hpp"
 #include "converters/xml/xml_text.hpp"
 #include "converters/xslt/xslt.hpp"
-#include "dbconf/harvest_settings.hpp"
-#include "dbconf/keys.hpp"
-#include "dbconf/location.hpp"
+#include "dbconf/files/text_file.hpp"
+#include "dbconf/files/toml_text.hpp"
+#include "dbconf/read/harvest_settings.hpp"
+#include "dbconf/read/keys.hpp"
+#include "dbconf/read/location.hpp"
+#include "dbconf/read/rules_reader.hpp"
 #include "dbconf/registry/portable.hpp"
-#include "dbconf/rules_reader.hpp"
-#include "dbconf/text_file.hpp"
-#include "dbconf/toml_text.hpp"
 #include "lattice/rules/parser.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::dbconf {
 namespace {

@@ -2,6 +2,7 @@
 // told, when the configuration is read.
 #pragma once
 
+#include "base/settings.hpp"
 #include "dbconf/config.hpp"
 
 namespace latticegate::dbconf {

@@ -1,34 +1,38 @@
 #include "dbconf/registry/pull.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cstdlib>
 
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "base/settings.hpp"
 #include "converters/xslt/xslt.hpp"
-#include "dbconf/folder.hpp"
-#include "dbconf/keys.hpp"
+#include "dbconf/files/folder.hpp"
+#include "dbconf/files/new_files.hpp"
+#include "dbconf/files/text_file.hpp"
+#include "dbconf/files/toml_text.hpp"
 #include "dbconf/load.hpp"
-#include "dbconf/location.hpp"
-#include "dbconf/new_files.hpp"
+#include "dbconf/read/keys.hpp"
+#include "dbconf/read/location.hpp"
+#include "dbconf/read/union_settings.hpp"
 #include "dbconf/registry/portable.hpp"
-#include "dbconf/text_file.hpp"
-#include "dbconf/toml_text.hpp"
-#include "dbconf/union_settings.hpp"
 #include "lattice/rules/parser.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/normal_forms.hpp"
 
 namespace latticegate::dbconf {
 namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::size_t largest_description = 256U << 10U, largest_file = 2U << 20U;
+constexpr std::size_t largest_description = 256U << 10U, largest_pulled_file = 2U << 20U;
 /// Each dot in a key nests a table, and nested tables are read by recursion.
 constexpr std::ptrdiff_t most_dots = 2000;
 
-[[noreturn]] void refuse(const std::string& message) { throw Error(Fault::bad_response, message); }
+[[noreturn]] void refuse_pull(const std::string& message) {
+    throw Error(Fault::bad_response, message);
+}
 
 class TemporaryFolder {
 public:
@@ -67,9 +71,9 @@ public:
         if (why_bad_name(name) || !fits || file == offered_->end())
             return fmt::format("\"{}\" is not among the files that came with it", name);
         if (picked_.contains(name)) return std::nullopt;
-        if (file->second.size() > largest_file || picked_.size() == most_files)
+        if (file->second.size() > largest_pulled_file || picked_.size() == most_files)
             return fmt::format("it may have {} files of {} MB each", most_files,
-                               largest_file >> 20U);
+                               largest_pulled_file >> 20U);
         picked_[name] = file->second;
         // What is checked must be what the loader will read, so it is decoded as the loader does.
         if (use == FileUse::rules && !is_lua_name(name))
@@ -101,13 +105,13 @@ std::string checked_url(const Setting& root, const Offer& offer, const std::stri
     const std::string url = key != nullptr ? key->text().value_or("") : "";
     const auto protocol = protocol_of(url);
     if (!protocol || !has_own_address(*protocol))
-        refuse("its url is not that of a server; a pulled file cannot name a local file");
+        refuse_pull("its url is not that of a server; a pulled file cannot name a local file");
     Database database;
     set_location(database, url, {});
     if (!database.user.empty() || !database.password.empty())
-        refuse("its url has a login; a pulled file cannot hold one");
+        refuse_pull("its url has a login; a pulled file cannot hold one");
     if (is_local_url(database.url) && !is_local_url(gateway))
-        refuse(fmt::format("its url, {}, would name your own machine or link", database.url));
+        refuse_pull(fmt::format("its url, {}, would name your own machine or link", database.url));
     return database.url;
 }
 
@@ -115,7 +119,7 @@ std::string checked_url(const Setting& root, const Offer& offer, const std::stri
 std::vector<NewFile> checked_files(const Offer& offer, const std::string& gateway) {
     if (offer.file.size() > largest_description ||
         std::count(offer.file.begin(), offer.file.end(), '.') > most_dots) {
-        refuse("its file is too large for the description of a database");
+        refuse_pull("its file is too large for the description of a database");
     }
     const std::string name = offer.id + ".toml";
     const fs::path own_folder = offer.id + ".files";
@@ -159,7 +163,7 @@ Database load_on_trial(const std::vector<NewFile>& files, const Config& config) 
         if (problem.file.starts_with(prefix)) problem.file.erase(0, prefix.size());
     }
     throw_if_any(problems);
-    if (!database || !has_own_address(database->protocol)) refuse("it describes no server");
+    if (!database || !has_own_address(database->protocol)) refuse_pull("it describes no server");
     return std::move(*database);
 }
 
@@ -170,22 +174,22 @@ bool is_in_place(const NewFile& file) {
 
 void require_free(const std::string& id, const Config& config) {
     for (const std::string& name : configured_names(config)) {
-        if (!lattice::equal_ignoring_case(name, id)) continue;
-        refuse(
+        if (!equal_ignoring_case(name, id)) continue;
+        refuse_pull(
             fmt::format("you have a database or group \"{}\", and it is never overwritten; "
                         "rename or remove yours to pull this one",
                         name));
     }
-    if (lattice::equal_ignoring_case(id, union_database)) refuse("its id is the union catalogue's");
+    if (equal_ignoring_case(id, union_database)) refuse_pull("its id is the union catalogue's");
     const fs::path own_folder = config.folder / "databases" / (id + ".files");
     if (is_present(own_folder))
-        refuse(own_folder.string() + " exists, and is never overwritten; move it away first");
+        refuse_pull(own_folder.string() + " exists, and is never overwritten; move it away first");
 }
 
 }  // namespace
 
 Pulled pull_database(const Offer& offer, const std::string& gateway, Config& config) {
-    if (const auto reason = why_bad_name(offer.id)) refuse("that cannot be an id: " + *reason);
+    if (const auto reason = why_bad_name(offer.id)) refuse_pull("that cannot be an id: " + *reason);
     const std::vector<NewFile> files = checked_files(offer, gateway);
     const std::vector<NewFile> placed = placed_in(config.folder / "databases", files);
     if (std::all_of(placed.begin(), placed.end(), is_in_place)) return Pulled::unchanged;

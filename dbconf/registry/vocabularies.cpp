@@ -4,18 +4,20 @@
 
 #include <fmt/core.h>
 
-#include "dbconf/folder.hpp"
-#include "dbconf/keys.hpp"
-#include "dbconf/new_files.hpp"
-#include "dbconf/text_file.hpp"
-#include "lattice/support/error.hpp"
+#include "base/error.hpp"
+#include "dbconf/files/folder.hpp"
+#include "dbconf/files/new_files.hpp"
+#include "dbconf/files/text_file.hpp"
+#include "dbconf/read/keys.hpp"
 
 namespace latticegate::dbconf {
 namespace {
 
 constexpr std::size_t most_bytes = 2U << 20U;
 
-[[noreturn]] void refuse(const std::string& message) { throw Error(Fault::bad_response, message); }
+[[noreturn]] void refuse_vocabulary(const std::string& message) {
+    throw Error(Fault::bad_response, message);
+}
 
 /// Whether it names something visible, directly in the folder that it is put after.
 bool is_plain_name(const std::string& name) {
@@ -46,7 +48,7 @@ std::vector<VocabularyOffer> published_vocabularies(const Config& config) {
 
 Pulled pull_vocabulary(const VocabularyOffer& offer, const std::filesystem::path& folder,
                        const TemplateCheck& check) {
-    if (!is_plain_name(offer.name)) refuse("that cannot be the name of a folder");
+    if (!is_plain_name(offer.name)) refuse_vocabulary("that cannot be the name of a folder");
     const std::filesystem::path home = folder / "vocabularies" / offer.name;
     std::vector<NewFile> files;
     std::vector<TemplateFile> templates;
@@ -54,9 +56,10 @@ Pulled pull_vocabulary(const VocabularyOffer& offer, const std::filesystem::path
     std::size_t bytes = 0;
     for (const auto& [name, text] : offer.files) {
         if (!is_plain_name(name) || !name.ends_with(".rq"))
-            refuse(fmt::format("\"{}\" is not the name of a template's file", name));
+            refuse_vocabulary(fmt::format("\"{}\" is not the name of a template's file", name));
         bytes += text.size();
-        if (bytes > most_bytes) refuse(fmt::format("it has more than {} MB", most_bytes >> 20U));
+        if (bytes > most_bytes)
+            refuse_vocabulary(fmt::format("it has more than {} MB", most_bytes >> 20U));
         files.push_back({home / name, text});
         // What is checked must be what the loader will read.
         if (auto decoded = decode_text(text, name, problems))
@@ -69,7 +72,7 @@ Pulled pull_vocabulary(const VocabularyOffer& offer, const std::filesystem::path
     };
     if (std::all_of(files.begin(), files.end(), is_in_place)) return Pulled::unchanged;
     if (is_present(home))
-        refuse(home.string() + " exists, and is never overwritten; move it away first");
+        refuse_vocabulary(home.string() + " exists, and is never overwritten; move it away first");
     write_new_files(files);
     return Pulled::written;
 }

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "dbconf/linked_data.hpp"
+#include "dbconf/read/linked_data_settings.hpp"
 #include "dbconf/registry/pull.hpp"
 
 namespace latticegate::dbconf {

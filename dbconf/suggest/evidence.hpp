@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "dbconf/suggestions.hpp"
+#include "dbconf/suggest/suggestions.hpp"
 
 namespace latticegate::dbconf::suggest {
 

@@ -5,10 +5,11 @@
 
 #include <fmt/core.h>
 
-#include "converters/text/utf8.hpp"
+#include "base/ascii.hpp"
+#include "base/settings.hpp"
+#include "base/shipped.hpp"
 #include "dbconf/suggest/evidence.hpp"
-#include "lattice/support/shipped.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::dbconf::suggest {
 namespace {
@@ -17,7 +18,6 @@ using lattice::Lattice;
 
 bool is_lower(char c) { return c >= 'a' && c <= 'z'; }
 bool is_upper(char c) { return c >= 'A' && c <= 'Z'; }
-using converters::is_digit;
 
 /// Elements of MARCXML and PICA XML, which say nothing but in their attributes.
 bool is_carrier(std::string_view element) {
@@ -46,7 +46,7 @@ Phrase folded(const std::vector<std::string>& steps) {
     result.reserve(steps.size());
     for (const std::string& step : steps) {
         // A subfield's code is a letter in its case, and "003@" is not "003".
-        std::string plain = step.size() == 1 ? step : lattice::ascii_lower(step);
+        std::string plain = step.size() == 1 ? step : ascii_lower(step);
         std::erase_if(plain, [](char c) { return c == '_' || c == '-' || c == ' '; });
         result.push_back(std::move(plain));
     }
@@ -95,7 +95,7 @@ void look_up(const Lattice& lattice, const std::string& name, const std::vector<
     if (!lattice.find(dotted) && last.find('-') != std::string::npos) dotted = last;
     if (const auto id = lattice.find(dotted)) {
         // Below another element, "title" may be the title of something else.
-        const bool own = lattice::equal_ignoring_case(dotted, lattice[*id].name);
+        const bool own = equal_ignoring_case(dotted, lattice[*id].name);
         evidence.push_back({*id, (is_path ? 0.6 : 0.95) * weight,
                             own ? "it has the attribute's name"
                                 : fmt::format("\"{}\" is its name in CQL", dotted)});
@@ -121,7 +121,7 @@ Phrase words_of(std::string_view name) {
 }
 
 std::vector<std::string> steps_of(std::string_view name) {
-    name = lattice::trim(name);
+    name = trim(name);
     if (name.starts_with("1=")) {
         const std::string_view use = name.substr(0, name.find_first_of(" ,"));
         if (use.size() > 2 && is_digit(use[2])) return {std::string(use)};
@@ -132,7 +132,7 @@ std::vector<std::string> steps_of(std::string_view name) {
     int depth = 0;
     for (std::size_t i = 0; i <= name.size(); ++i) {
         if (i == name.size() || (depth == 0 && (name[i] == '/' || name[i] == '$'))) {
-            add_steps(lattice::trim(name.substr(begin, i - begin)), steps);
+            add_steps(trim(name.substr(begin, i - begin)), steps);
             begin = i + 1;
         } else if (name[i] == '[' || name[i] == '{') {
             ++depth;

@@ -5,11 +5,11 @@
 
 #include <fmt/core.h>
 
-#include "converters/text/utf8.hpp"
+#include "base/ascii.hpp"
 #include "dbconf/suggest/evidence.hpp"
-#include "lattice/identifiers.hpp"
-#include "lattice/languages.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/identifiers.hpp"
+#include "lattice/text/languages.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::dbconf::suggest {
 namespace {
@@ -21,7 +21,6 @@ using Text = std::string_view;
 constexpr std::size_t most_samples = 50;
 constexpr std::size_t longest_sample = 2000;
 
-using converters::is_digit;
 std::size_t digits(Text text) {
     return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), is_digit));
 }
@@ -111,7 +110,7 @@ constexpr auto looks = std::to_array<Look>({
 std::vector<Text> values_of(const Clues& clues) {
     std::vector<Text> values;
     for (const std::string& sample : clues.samples) {
-        const Text value = lattice::trim(Text(sample).substr(0, longest_sample));
+        const Text value = trim(Text(sample).substr(0, longest_sample));
         if (!value.empty() && values.size() < most_samples) values.push_back(value);
     }
     return values;

@@ -4,9 +4,9 @@
 
 #include <fmt/core.h>
 
+#include "base/did_you_mean.hpp"
 #include "dbconf/suggest/evidence.hpp"
-#include "lattice/likeness.hpp"
-#include "lattice/support/suggest.hpp"
+#include "lattice/text/likeness.hpp"
 
 namespace latticegate::dbconf::suggest {
 namespace {

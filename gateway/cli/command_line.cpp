@@ -1,10 +1,10 @@
 #include <fmt/format.h>
 #include <CLI/CLI.hpp>
 
+#include "base/did_you_mean.hpp"
+#include "base/error.hpp"
 #include "gateway/cli/command.hpp"
-#include "gateway/cli/console.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/support/suggest.hpp"
+#include "gateway/cli/terminal/console.hpp"
 
 namespace latticegate::cli {
 namespace {

@@ -1,17 +1,17 @@
 #include "gateway/cli/daemon.hpp"
 
-#include <fmt/core.h>
-#include <sys/resource.h>
-
 #include <algorithm>
 #include <utility>
 
-#include "dbconf/edit/commit.hpp"
+#include <fmt/core.h>
+#include <sys/resource.h>
+
+#include "base/log.hpp"
+#include "dbconf/files/commit.hpp"
 #include "dbconf/load.hpp"
 #include "gateway/frontends/routes.hpp"
 #include "gateway/frontends/z3950/z3950_frontend.hpp"
 #include "gateway/harvest/harvest.hpp"
-#include "gateway/net/log.hpp"
 #include "gateway/net/tls.hpp"
 #include "gateway/sparql/vocabularies.hpp"
 #include "gateway/web/templates.hpp"
@@ -48,17 +48,17 @@ void raise_descriptor_limit(const dbconf::Config& config) {
     rlim_t needed = config.limits.connections + spare_descriptors;
     for (const auto& database : config.databases) needed += database->connections;
     if (limit.rlim_cur >= needed) return;
-    net::log_warning(fmt::format(
+    log_warning(fmt::format(
         "the process may open {} files and could need {}; raise that limit, or lower connections "
         "in [limits]",
         limit.rlim_cur, needed));
 }
 
 void apply_to_process(const dbconf::Config& config) {
-    net::log_as_json(config.json_log);
+    log_as_json(config.json_log);
     raise_descriptor_limit(config);
     if (config.databases.empty())
-        net::log_warning("there is no database; add a file databases/NAME.toml");
+        log_warning("there is no database; add a file databases/NAME.toml");
 }
 
 /// By when every request that has begun is answered.
@@ -69,7 +69,7 @@ net::Deadline idle_by(const search::Gateway& gateway) {
 void log_each_line(std::string_view text) {
     while (!text.empty()) {
         const std::string_view line = text.substr(0, text.find('\n'));
-        net::log_error(line);
+        log_error(line);
         text.remove_prefix(std::min(line.size() + 1, text.size()));
     }
 }
@@ -105,7 +105,7 @@ Daemon::Daemon(const Arguments& arguments, Deployment deployment)
       threads_(deployment.config.threads),
       runtime_(threads_),
       gateway_(runtime_, std::move(deployment.config)),
-      service_(std::make_shared<net::Service>(std::move(deployment.policy), handlers())),
+      admission_(std::make_shared<net::Admission>(std::move(deployment.policy), handlers())),
       keeper_([this](const std::stop_token& stop) { keep(stop); }) {
     apply_to_process(gateway_.config());
 }
@@ -124,7 +124,7 @@ Daemon::~Daemon() {
 }
 
 std::uint16_t Daemon::listen() {
-    server_.emplace(runtime_, net::ServerOptions{address_.host, address_.port}, service_);
+    server_.emplace(runtime_, net::ServerOptions{address_.host, address_.port}, admission_);
     schedule_.follow(current().config());
     return server_->port();
 }
@@ -142,7 +142,7 @@ search::Gateway Daemon::current() const {
 
 net::Handlers Daemon::handlers() {
     const frontends::Router router(
-        [this] { return frontends::Figures{service_->traffic(), reloads_, refused_reloads_}; },
+        [this] { return frontends::Figures{admission_->traffic(), reloads_, refused_reloads_}; },
         [this](auto done) { request_reload(std::move(done)); });
     return {.http = [this, router](
                         const net::HttpRequest& request,
@@ -183,7 +183,7 @@ std::string Daemon::reload(const std::stop_token& stop) {
     } catch (const std::exception& error) {
         log_each_line(error.what());
         ++refused_reloads_;
-        net::log_error("reload refused; the old configuration stays");
+        log_error("reload refused; the old configuration stays");
         return error.what();
     }
 }
@@ -191,9 +191,9 @@ std::string Daemon::reload(const std::stop_token& stop) {
 void Daemon::replace(Deployment deployment, const std::stop_token& stop) {
     const dbconf::Address asked = std::exchange(deployment.config.listen, address_);
     if (asked.host != address_.host || asked.port != address_.port)
-        net::log_warning("listen has changed, which needs a restart");
+        log_warning("listen has changed, which needs a restart");
     if (std::exchange(deployment.config.threads, threads_) != threads_)
-        net::log_warning("threads has changed, which needs a restart");
+        log_warning("threads has changed, which needs a restart");
 
     const search::Gateway next = current().successor(std::move(deployment.config));
     {
@@ -208,11 +208,11 @@ void Daemon::replace(Deployment deployment, const std::stop_token& stop) {
     const search::Gateway old = std::exchange(gateway_, next);
     lock.unlock();
     retired_.push_back({old, idle_by(old)});
-    service_->set_policy(std::move(deployment.policy));
+    admission_->set_policy(std::move(deployment.policy));
     apply_to_process(next.config());
     schedule_.follow(next.config());
     ++reloads_;
-    net::LogLine("info", "reloaded")
+    LogLine("info", "reloaded")
         .number("databases", static_cast<double>(next.config().databases.size()))
         .write();
 }

@@ -7,7 +7,7 @@
 
 #include "gateway/cli/setup.hpp"
 #include "gateway/harvest/schedule.hpp"
-#include "gateway/net/service.hpp"
+#include "gateway/net/server/admission.hpp"
 
 namespace latticegate::cli {
 
@@ -63,7 +63,7 @@ private:
 
     std::deque<Retired> retired_;  // The keeper's own.
     std::atomic<std::uint64_t> reloads_ = 0, refused_reloads_ = 0;
-    std::shared_ptr<net::Service> service_;
+    std::shared_ptr<net::Admission> admission_;
     std::optional<net::Server> server_;
     harvest::Schedule schedule_{runtime_};
     std::jthread keeper_;

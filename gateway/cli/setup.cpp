@@ -7,8 +7,8 @@
 #include <fmt/format.h>
 
 #include "dbconf/load.hpp"
-#include "dbconf/presets.hpp"
-#include "gateway/frontends/parameters.hpp"
+#include "dbconf/read/presets.hpp"
+#include "gateway/frontends/common/parameters.hpp"
 
 namespace latticegate::cli {
 namespace {
@@ -106,10 +106,10 @@ Task read_task(const Arguments& arguments, const std::vector<std::string>& passe
     return task;
 }
 
-Service::Service(dbconf::Config config)
+RunningGateway::RunningGateway(dbconf::Config config)
     : runtime_(config.threads), gateway_(runtime_, std::move(config)) {}
 
-void Service::stop() {
+void RunningGateway::stop() {
     if (std::exchange(stopped_, true)) return;
     gateway_.close();
     runtime_.stop();

@@ -1,9 +1,9 @@
 // What the commands share: their common options, the configuration, and a running gateway.
 #pragma once
 
+#include "base/problems.hpp"
 #include "gateway/cli/command.hpp"
 #include "gateway/search/gateway.hpp"
-#include "lattice/support/settings.hpp"
 
 namespace latticegate::cli {
 
@@ -30,12 +30,12 @@ struct Task {
 [[nodiscard]] Task read_task(const Arguments&, const std::vector<std::string>& passed_on);
 
 /// A gateway and its threads, which end in the right order.
-class Service {
+class RunningGateway {
 public:
-    explicit Service(dbconf::Config);
-    Service(const Service&) = delete;
-    Service& operator=(const Service&) = delete;
-    ~Service() { stop(); }
+    explicit RunningGateway(dbconf::Config);
+    RunningGateway(const RunningGateway&) = delete;
+    RunningGateway& operator=(const RunningGateway&) = delete;
+    ~RunningGateway() { stop(); }
 
     [[nodiscard]] net::Runtime& runtime() { return runtime_; }
     [[nodiscard]] search::Gateway& gateway() { return gateway_; }

@@ -1,2 +1,2 @@
 latticegate_library(frontends PUBLIC lg_search lg_protocols lg_sparql
-    PRIVATE lg_admin lg_web Boost::json)
+    PRIVATE lg_mapper lg_web Boost::json)

@@ -2,31 +2,33 @@
 
 #include <fmt/core.h>
 
-#include "gateway/frontends/admission.hpp"
-#include "gateway/frontends/form/page_routes.hpp"
-#include "gateway/frontends/json/answer_json.hpp"
-#include "gateway/frontends/json/api.hpp"
-#include "gateway/frontends/json/browse_api.hpp"
-#include "gateway/frontends/json/events.hpp"
-#include "gateway/frontends/json/scan_api.hpp"
+#include "base/did_you_mean.hpp"
+#include "gateway/frontends/api/answer_json.hpp"
+#include "gateway/frontends/api/api.hpp"
+#include "gateway/frontends/api/browse_api.hpp"
+#include "gateway/frontends/api/events.hpp"
+#include "gateway/frontends/api/scan_api.hpp"
+#include "gateway/frontends/common/credentials.hpp"
+#include "gateway/frontends/pages/page_routes.hpp"
 #include "gateway/frontends/pazpar2/replies.hpp"
-#include "gateway/frontends/registry.hpp"
+#include "gateway/frontends/registry/registry.hpp"
 #include "gateway/frontends/sparql/sparql_frontend.hpp"
-#include "gateway/frontends/sru_frontend.hpp"
-#include "gateway/net/http_wire.hpp"
-#include "lattice/support/suggest.hpp"
+#include "gateway/frontends/sru/sru_frontend.hpp"
+#include "gateway/net/server/http_wire.hpp"
 
 namespace latticegate::frontends {
 namespace {
 
 constexpr std::string_view pazpar2_path = "/search.pz2", metrics_path = "/metrics";
 
-constexpr net::RequestKind page{"page"}, api{"api"}, srw{"sru"}, pz2{"pazpar2"};
-constexpr net::RequestKind linked_data{"sparql"};
+constexpr net::RequestKind page_request{"page"}, api_request{"api"}, sru_request{"sru"},
+    pazpar2_request{"pazpar2"};
+constexpr net::RequestKind sparql_request{"sparql"};
 // What is answered from memory at once must still be answered when the gateway is busy.
-constexpr net::RequestKind asset{.frontend = "assets", .paced = false, .takes_work = false};
-constexpr net::RequestKind health{.frontend = "health", .paced = false, .takes_work = false};
-constexpr net::RequestKind metrics{.frontend = "metrics", .takes_work = false};
+constexpr net::RequestKind asset_request{.frontend = "assets", .paced = false, .takes_work = false};
+constexpr net::RequestKind health_request{
+    .frontend = "health", .paced = false, .takes_work = false};
+constexpr net::RequestKind metrics_request{.frontend = "metrics", .takes_work = false};
 
 struct Route {
     std::string_view path;
@@ -62,23 +64,23 @@ void serve_health(const search::Gateway& gateway, const net::HttpRequest& /*requ
 }
 
 constexpr Route routes[] = {
-    {"/", page, serve_search_page},
-    {"/search", page, serve_search_page},
-    {"/browse", page, serve_browse_page},
-    {"/record", page, serve_record, true},
-    {"/assets", asset, serve_asset, true},
-    {"/login", page, serve_login},
-    {"/sru", srw, serve_sru, true},
-    {"/sparql", linked_data, serve_sparql, true},
-    {"/api/search", api, serve_search_api},
-    {"/api/plan", api, serve_any_plan},
-    {"/api/databases", api, serve_databases_api},
-    {"/api/record", api, serve_record_api},
-    {"/api/events", api, serve_events},
-    {"/api/browse", api, serve_browse_api},
-    {"/api/scan", api, serve_scan_api},
-    {"/registry", api, serve_registry, true},
-    {"/health", health, serve_health},
+    {"/", page_request, serve_search_page},
+    {"/search", page_request, serve_search_page},
+    {"/browse", page_request, serve_browse_page},
+    {"/record", page_request, serve_record, true},
+    {"/assets", asset_request, serve_asset, true},
+    {"/login", page_request, serve_login},
+    {"/sru", sru_request, serve_sru, true},
+    {"/sparql", sparql_request, serve_sparql, true},
+    {"/api/search", api_request, serve_search_api},
+    {"/api/plan", api_request, serve_any_plan},
+    {"/api/databases", api_request, serve_databases_api},
+    {"/api/record", api_request, serve_record_api},
+    {"/api/events", api_request, serve_events},
+    {"/api/browse", api_request, serve_browse_api},
+    {"/api/scan", api_request, serve_scan_api},
+    {"/registry", api_request, serve_registry, true},
+    {"/health", health_request, serve_health},
 };
 
 net::HttpResponse not_found(const search::Gateway& gateway, const net::HttpRequest& request) {
@@ -115,8 +117,8 @@ net::HttpResponse refusal(const Error& error) {
 
 net::RequestKind classify(const net::HttpRequest& request) {
     if (Admin::has_path(request.path)) return {"admin"};
-    if (request.path.ends_with(pazpar2_path)) return pz2;
-    if (request.path == metrics_path) return metrics;
+    if (request.path.ends_with(pazpar2_path)) return pazpar2_request;
+    if (request.path == metrics_path) return metrics_request;
     for (const Route& known : routes) {
         if (known.takes(request.path)) return known.kind;
     }
@@ -126,10 +128,11 @@ net::RequestKind classify(const net::HttpRequest& request) {
 net::HttpResponse explain_denial(const dbconf::Config& config, const net::HttpRequest& request,
                                  const net::Denial& denial) {
     const std::string_view frontend = classify(request).frontend;
-    if (frontend == srw.frontend) return sru_refusal(request, {Fault::congested, denial.message});
-    if (frontend == pz2.frontend)
+    if (frontend == sru_request.frontend)
+        return sru_refusal(request, {Fault::congested, denial.message});
+    if (frontend == pazpar2_request.frontend)
         return pazpar2::error_reply({pazpar2::Code::no_service, denial.message});
-    if (frontend != api.frontend && frontend != linked_data.frontend)
+    if (frontend != api_request.frontend && frontend != sparql_request.frontend)
         return net::plain_response(0, denial.message);
     net::HttpResponse response = json_response(0, error_json(denial.message));
     for (auto& header : cors_headers(config, request))

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "gateway/frontends/admin/admin_frontend.hpp"
-#include "gateway/frontends/monitoring.hpp"
+#include "gateway/frontends/monitoring/monitoring.hpp"
 #include "gateway/frontends/pazpar2/pazpar2_frontend.hpp"
-#include "gateway/net/server.hpp"
+#include "gateway/net/server/server.hpp"
 #include "gateway/search/gateway.hpp"
 
 namespace latticegate::frontends {

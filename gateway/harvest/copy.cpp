@@ -1,12 +1,12 @@
 #include "gateway/harvest/copy.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <charconv>
 #include <condition_variable>
 
-#include "gateway/shared/redis.hpp"
+#include <fmt/format.h>
+
+#include "gateway/redis/redis.hpp"
 
 namespace latticegate::harvest {
 namespace {
@@ -24,7 +24,7 @@ constexpr std::string_view doubt_mark = "doubt";
 constexpr std::string_view remark_mark = "remark";
 constexpr std::string_view full_stage = "full", update_stage = "update", done_stage = "done";
 
-std::string short_digest(std::string_view bytes) { return shared::digest(bytes).substr(0, 20); }
+std::string short_digest(std::string_view bytes) { return redis::digest(bytes).substr(0, 20); }
 
 /// A digest, since a URL's parameters may hold a key.
 std::string subject_of(const dbconf::Database& database) {
@@ -227,7 +227,7 @@ Outcome Copy::fail(const Error& error) {
     return outcome;
 }
 
-Standing standing_of(const catalog::Updater& updater, const dbconf::Database& database) {
+LastHarvest last_harvest_of(const catalog::Updater& updater, const dbconf::Database& database) {
     return {updater.bookmark(database.id, stage_mark) != done_stage ||
                 updater.bookmark(database.id, subject_mark) != subject_of(database),
             updater.bookmark(database.id, remark_mark)};

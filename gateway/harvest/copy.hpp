@@ -1,7 +1,7 @@
 // What every kind of harvest does to the catalogue: keys, counts, bookmarks, and when to delete.
 #pragma once
 
-#include "dbconf/harvest_settings.hpp"
+#include "dbconf/read/harvest_settings.hpp"
 #include "gateway/harvest/harvest.hpp"
 #include "gateway/targets/secrets.hpp"
 

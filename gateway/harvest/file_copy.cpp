@@ -1,14 +1,14 @@
 // Harvests a file: a full pass whenever it has changed.
-#include <fmt/core.h>
-
 #include <charconv>
+
+#include <fmt/core.h>
 
 #include "converters/custom_format.hpp"
 #include "converters/record_file.hpp"
-#include "gateway/catalog/file_index.hpp"
+#include "gateway/catalog/file/file_index.hpp"
 #include "gateway/harvest/copy.hpp"
 #include "gateway/harvest/selection.hpp"
-#include "gateway/shared/redis.hpp"
+#include "gateway/redis/redis.hpp"
 
 namespace latticegate::harvest {
 namespace {
@@ -87,9 +87,9 @@ private:
 /// Which records a file has, and their ids, depend on how it is read.
 std::string stamp_of(const dbconf::Database& database) {
     const auto& custom = database.reading.custom;
-    return shared::digest(
-        fmt::format("{}\n{}\n{}\n{}", catalog::file_stamp(database.file), database.reading.charset,
-                    custom ? custom->record_element : "", custom ? custom->sources : ""));
+    return redis::digest(fmt::format("{}\n{}\n{}\n{}", catalog::file_stamp(database.file),
+                                     database.reading.charset, custom ? custom->record_element : "",
+                                     custom ? custom->sources : ""));
 }
 
 }  // namespace

@@ -3,9 +3,9 @@
 
 #include <stop_token>
 
-#include "gateway/catalog/updater.hpp"
+#include "base/error.hpp"
+#include "gateway/catalog/union/updater.hpp"
 #include "gateway/net/runtime.hpp"
-#include "lattice/support/error.hpp"
 
 namespace latticegate::harvest {
 
@@ -51,11 +51,11 @@ struct Outcome {
 /// which must be running. Leaves nothing uncommitted.
 [[nodiscard]] Outcome harvest(const Task&);
 
-struct Standing {
+struct LastHarvest {
     bool is_unfinished = false;  // Or it was of another address, set, format or query.
     std::string remark;          // Why the last harvest failed, or held back its deletions.
 };
-[[nodiscard]] Standing standing_of(const catalog::Updater&, const dbconf::Database&);
+[[nodiscard]] LastHarvest last_harvest_of(const catalog::Updater&, const dbconf::Database&);
 
 /// Adds a problem for each query that is not valid CQL.
 void check_queries(const dbconf::Config&, Problems&);

@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
-#include "dbconf/location.hpp"
+#include "base/ascii.hpp"
+#include "dbconf/read/location.hpp"
 #include "gateway/harvest/remote.hpp"
-#include "gateway/net/etiquette.hpp"
+#include "gateway/net/client/redirect_policy.hpp"
 #include "gateway/net/wait_for.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::harvest {
 namespace {
@@ -16,10 +16,10 @@ constexpr std::chrono::seconds longest_pause{600};
 constexpr int most_pauses = 10;  // In a row.
 constexpr int most_pages_of_sets = 50;
 
-targets::http::Endpoint endpoint_of(const dbconf::Database& database) {
+targets::http::HttpAddress endpoint_of(const dbconf::Database& database) {
     // Endpoint::parse() would take out the parameters that SRU has a meaning for.
     const std::size_t mark = database.url.find('?');
-    targets::http::Endpoint endpoint{.base = database.url.substr(0, mark)};
+    targets::http::HttpAddress endpoint{.base = database.url.substr(0, mark)};
     if (mark != std::string::npos) endpoint.add_parameters(database.url.substr(mark + 1));
     endpoint.add_parameters(net::encode_form(database.sru.parameters));
     return endpoint;
@@ -28,7 +28,7 @@ targets::http::Endpoint endpoint_of(const dbconf::Database& database) {
 /// A redirect often repeats the arguments, which the next call adds again.
 void shorten_location(net::HttpAnswer& answer, const net::Pairs& arguments) {
     for (auto& [header, value] : answer.headers) {
-        if (!lattice::equal_ignoring_case(header, "Location")) continue;
+        if (!equal_ignoring_case(header, "Location")) continue;
         for (const auto& argument : arguments) dbconf::take_url_parameter(value, argument.first);
     }
 }

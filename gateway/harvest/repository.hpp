@@ -1,4 +1,4 @@
-// Asks an OAI-PMH repository, with the patience that a long harvest needs.
+// Asks an OAI-PMH repository, with the retries that a long harvest needs.
 #pragma once
 
 #include "gateway/harvest/copy.hpp"
@@ -29,7 +29,7 @@ private:
     void wait(std::chrono::seconds pause, int waits);
 
     Copy& copy_;
-    targets::http::Endpoint endpoint_;
+    targets::http::HttpAddress endpoint_;
     net::HttpClient client_;
     bool has_answered_ = false;
 };

@@ -1,12 +1,12 @@
 // Harvests an OAI-PMH repository: the list of each set, whole or from the last harvest on.
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <unordered_set>
 
+#include <fmt/format.h>
+
+#include "base/did_you_mean.hpp"
 #include "gateway/harvest/repository.hpp"
 #include "gateway/protocols/oai/formats.hpp"
-#include "lattice/support/suggest.hpp"
 
 namespace latticegate::harvest {
 namespace {

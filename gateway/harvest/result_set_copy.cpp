@@ -4,7 +4,7 @@
 #include "gateway/harvest/remote.hpp"
 #include "gateway/harvest/selection.hpp"
 #include "gateway/net/wait_for.hpp"
-#include "gateway/search/refusals.hpp"
+#include "gateway/search/health/refusals.hpp"
 #include "lattice/planner/planner.hpp"
 
 namespace latticegate::harvest {
@@ -95,7 +95,7 @@ private:
     }
 
     /// What the server's refusal of a search teaches. Nothing if it takes the search.
-    std::vector<search::Lesson> try_out(const lattice::NativeQuery& search, bool may_learn) {
+    std::vector<search::LearntRefusal> try_out(const lattice::NativeQuery& search, bool may_learn) {
         try {
             std::ignore = fetch(search, 0, 0);
             return {};
@@ -108,10 +108,10 @@ private:
                                                        error.what()));
             }
             if (!is_refused || !may_learn) throw;
-            auto lessons = net::wait_for<std::vector<search::Lesson>>(
+            auto learnt = net::wait_for<std::vector<search::LearntRefusal>>(
                 [&](auto done) { search::diagnose(target_, request(search, 0, 0), error, done); });
-            if (lessons.empty()) throw;
-            return lessons;
+            if (learnt.empty()) throw;
+            return learnt;
         }
     }
 
@@ -120,13 +120,13 @@ private:
         search::KnownSchema known(copy_.database().schema);
         for (int plans = 1;; ++plans) {
             lattice::Plan plan = plan_for(known.at(net::Clock::now())->schema);
-            std::vector<search::Lesson> lessons;
+            std::vector<search::LearntRefusal> learnt;
             for (const auto& search : plan.searches) {
-                if (lessons.empty()) lessons = try_out(search, plans < most_plans);
+                if (learnt.empty()) learnt = try_out(search, plans < most_plans);
             }
-            for (const search::Lesson& lesson : lessons) copy_.note(lesson.note);
-            known.learn(lessons, net::Clock::now());
-            if (!lessons.empty()) continue;
+            for (const search::LearntRefusal& one : learnt) copy_.note(one.note);
+            known.learn(learnt, net::Clock::now());
+            if (!learnt.empty()) continue;
             if (plan.fidelity == lattice::Fidelity::subset ||
                 plan.fidelity == lattice::Fidelity::approximate) {
                 copy_.note("it can answer only a part of the query; `latticegate plan` says why");

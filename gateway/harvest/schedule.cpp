@@ -1,27 +1,27 @@
 #include "gateway/harvest/schedule.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <condition_variable>
 #include <thread>
 
-#include "dbconf/harvest_settings.hpp"
+#include <fmt/core.h>
+
+#include "base/log.hpp"
+#include "dbconf/read/harvest_settings.hpp"
 #include "gateway/harvest/harvest.hpp"
-#include "gateway/net/log.hpp"
 
 namespace latticegate::harvest {
 namespace {
 
 using net::Clock;
-using Source = std::shared_ptr<const dbconf::Database>;
+using DatabasePtr = std::shared_ptr<const dbconf::Database>;
 
 // The longest waits, whatever `every` is.
 constexpr std::chrono::milliseconds after_failure = std::chrono::minutes(15);
 constexpr std::chrono::milliseconds after_lockout = std::chrono::seconds(10);
 
 struct Appointment {
-    Source source;
+    DatabasePtr source;
     Clock::time_point due{};
     bool is_known = false;  // Else `due` only says when to look at the catalogue.
 };
@@ -29,18 +29,18 @@ struct Appointment {
 /// A restart or a reload must not make a harvest early, nor put it off.
 Clock::time_point first_due(const catalog::Updater& updater, const dbconf::Database& source) {
     const auto completed = updater.status(source.id).completed;
-    if (!completed || standing_of(updater, source).is_unfinished) return Clock::now();
+    if (!completed || last_harvest_of(updater, source).is_unfinished) return Clock::now();
     const auto age = std::max<Clock::duration>(std::chrono::system_clock::now() - *completed, {});
     return Clock::now() + source.harvest->every - age;
 }
 
 void reindex_if_needed(catalog::Updater& updater, const std::stop_token& stop) {
     if (!updater.needs_reindex()) return;
-    net::log_info("re-indexing the union catalogue");
+    log_info("re-indexing the union catalogue");
     const catalog::Reindexed done = updater.reindex([&](std::size_t, std::size_t) {
         if (stop.stop_requested()) throw Error(Fault::cancelled, "re-indexing was stopped");
     });
-    net::LogLine("info", "re-indexed")
+    LogLine("info", "re-indexed")
         .number("records", static_cast<double>(done.records))
         .number("rejected", static_cast<double>(done.rejected))
         .write();
@@ -50,7 +50,7 @@ void log_outcome(const std::string& id, const Outcome& outcome, Clock::duration 
     const bool stopped = outcome.failure && outcome.failure->fault() == Fault::cancelled;
     const bool failed = outcome.failure && !stopped;
     const char* message = stopped ? "harvest stopped" : "harvested";
-    net::LogLine(failed ? "error" : "info", failed ? "harvest failed" : message)
+    LogLine(failed ? "error" : "info", failed ? "harvest failed" : message)
         .text("database", id)
         .number("added", static_cast<double>(outcome.counts.added))
         .number("changed", static_cast<double>(outcome.counts.changed))
@@ -100,7 +100,7 @@ private:
 
     void keep_appointments(const dbconf::Config& config, const std::stop_token& stop) {
         std::vector<Appointment> appointments;
-        for (const Source& source : config.databases) {
+        for (const DatabasePtr& source : config.databases) {
             if (source->harvest && source->harvest->every.count() > 0)
                 appointments.push_back({source});
         }
@@ -131,9 +131,9 @@ private:
             appointment.due = std::max(first_due(updater, *appointment.source), left_alone_until);
             return;
         }
-        net::LogLine("info", "harvesting").text("database", id).write();
+        LogLine("info", "harvesting").text("database", id).write();
         const auto note = [&id](const std::string& message) {
-            net::LogLine("warning", message).text("database", id).write();
+            LogLine("warning", message).text("database", id).write();
         };
         const Clock::time_point began = Clock::now();
         const Outcome outcome = harvest({.runtime = runtime_,

@@ -1,10 +1,10 @@
 // Decides which records a harvest's query wants.
 #pragma once
 
+#include "base/error.hpp"
 #include "converters/reader.hpp"
-#include "dbconf/harvest_settings.hpp"
-#include "gateway/protocols/cql.hpp"
-#include "lattice/support/error.hpp"
+#include "dbconf/read/harvest_settings.hpp"
+#include "gateway/protocols/cql/cql.hpp"
 
 namespace latticegate::harvest {
 

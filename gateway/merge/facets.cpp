@@ -4,17 +4,19 @@
 
 #include <fmt/core.h>
 
-#include "lattice/identifiers.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/support/suggest.hpp"
-#include "lattice/text.hpp"
+#include "base/ascii.hpp"
+#include "base/did_you_mean.hpp"
+#include "base/error.hpp"
+#include "lattice/text/identifiers.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::merge {
 namespace {
 
 namespace attr = lattice::attr;
 
-const std::vector<std::string> names{"database", "author", "subject", "year", "language", "format"};
+const std::vector<std::string> facet_names{"database", "author",   "subject",
+                                           "year",     "language", "format"};
 
 /// Never 0, which marks an empty slot.
 std::uint64_t key_of(Facet facet, std::string_view text) {
@@ -22,7 +24,7 @@ std::uint64_t key_of(Facet facet, std::string_view text) {
     const auto mix = [&hash](char c) {
         hash = (hash ^ static_cast<unsigned char>(c)) * 1099511628211U;
     };
-    if (facet == Facet::database || lattice::is_ascii(text)) {
+    if (facet == Facet::database || is_ascii(text)) {
         for (const char c : text) {
             const auto lower = static_cast<char>(c | 0x20);
             const bool is_letter = lower >= 'a' && lower <= 'z';
@@ -99,13 +101,14 @@ std::pair<int, int> read_years(std::string_view text) {
 
 }  // namespace
 
-std::string_view name_of(Facet facet) { return names[static_cast<std::size_t>(facet)]; }
+std::string_view name_of(Facet facet) { return facet_names[static_cast<std::size_t>(facet)]; }
 
 Facet parse_facet(std::string_view name) {
-    const auto found = std::find(names.begin(), names.end(), name);
-    if (found != names.end()) return static_cast<Facet>(found - names.begin());
+    const auto found = std::find(facet_names.begin(), facet_names.end(), name);
+    if (found != facet_names.end()) return static_cast<Facet>(found - facet_names.begin());
     throw Error(Fault::bad_parameter,
-                fmt::format("there is no facet \"{}\"{}", name, suggestion(name, names)), "facet");
+                fmt::format("there is no facet \"{}\"{}", name, suggestion(name, facet_names)),
+                "facet");
 }
 
 FacetCounter::Slot& FacetCounter::Table::find(std::uint64_t key) {
@@ -162,13 +165,12 @@ Narrowing::Narrowing(Facet facet, std::vector<std::string> values)
 
 Narrowing Narrowing::parse(std::string_view text) {
     const std::size_t colon = text.find(':');
-    if (colon == std::string_view::npos || lattice::trim(text.substr(colon + 1)).empty()) {
+    if (colon == std::string_view::npos || trim(text.substr(colon + 1)).empty()) {
         throw Error(Fault::bad_parameter,
                     fmt::format("\"{}\" is no facet with a value; write one as language:eng", text),
                     "facet");
     }
-    return {parse_facet(lattice::trim(text.substr(0, colon))),
-            {std::string(lattice::trim(text.substr(colon + 1)))}};
+    return {parse_facet(trim(text.substr(0, colon))), {std::string(trim(text.substr(colon + 1)))}};
 }
 
 bool Narrowing::admits(std::string_view database, const converters::Record& record) const {

@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "lattice/likeness.hpp"
-#include "lattice/term.hpp"
+#include "lattice/text/likeness.hpp"
+#include "lattice/text/term.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::merge {
 namespace {

@@ -12,7 +12,7 @@
 
 #include "converters/record.hpp"
 #include "lattice/query.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::merge {
 

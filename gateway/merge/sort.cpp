@@ -4,10 +4,11 @@
 
 #include <fmt/core.h>
 
+#include "base/ascii.hpp"
+#include "base/did_you_mean.hpp"
+#include "base/error.hpp"
 #include "gateway/merge/summary.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/support/suggest.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::merge {
 namespace {
@@ -15,7 +16,7 @@ namespace {
 namespace attr = lattice::attr;
 using By = SortKey::By;
 
-const std::vector<std::string> names{"relevance", "date", "title", "author", "position"};
+const std::vector<std::string> sort_names{"relevance", "date", "title", "author", "position"};
 
 struct Articles {
     std::string_view language;
@@ -48,8 +49,7 @@ std::string filing_title(const converters::Description& shown,
         const auto start = filing_start(member);
         could_mark |= start.has_value();
         if (start.value_or(0) == 0 || *start >= shown.title.size()) continue;
-        if (lattice::equal_ignoring_case(shown.title.substr(0, *start),
-                                         member.title().substr(0, *start))) {
+        if (equal_ignoring_case(shown.title.substr(0, *start), member.title().substr(0, *start))) {
             return lattice::Words(shown.title.substr(*start)).joined();
         }
     }
@@ -61,18 +61,20 @@ std::string filing_title(const converters::Description& shown,
 }  // namespace
 
 By sort_field(const lattice::Lattice& lattice, std::string_view name) {
-    const std::string lower = lattice::ascii_lower(name);
-    const auto own = std::find(names.begin(), names.end(), lower == "year" ? "date" : lower);
-    if (own != names.end()) return static_cast<By>(own - names.begin());
+    const std::string lower = ascii_lower(name);
+    const auto own =
+        std::find(sort_names.begin(), sort_names.end(), lower == "year" ? "date" : lower);
+    if (own != sort_names.end()) return static_cast<By>(own - sort_names.begin());
     if (const auto id = lattice.find(name)) {
         if (id == attr::publication_date) return By::date;
         if (lattice.covers(attr::title, *id) && id != attr::series_title) return By::title;
         if (id == attr::initiator || id == attr::author_name || id == attr::family_name)
             return By::author;
     }
-    throw Error(Fault::unsupported_sort,
-                fmt::format("results cannot be sorted by \"{}\"{}", name, suggestion(name, names)),
-                std::string(name));
+    throw Error(
+        Fault::unsupported_sort,
+        fmt::format("results cannot be sorted by \"{}\"{}", name, suggestion(name, sort_names)),
+        std::string(name));
 }
 
 std::vector<SortKey> parse_sort(const lattice::Lattice& lattice, std::string_view text) {
@@ -82,7 +84,7 @@ std::vector<SortKey> parse_sort(const lattice::Lattice& lattice, std::string_vie
         text.remove_prefix(std::min(item.size() + 1, text.size()));
         const std::size_t colon = std::min(item.find(':'), item.size());
         const std::string direction =
-            lattice::ascii_lower(lattice::trim(item.substr(std::min(colon + 1, item.size()))));
+            ascii_lower(trim(item.substr(std::min(colon + 1, item.size()))));
         const bool descending = direction == "desc" || direction == "descending";
         if (!descending && !direction.empty() && direction != "asc" && direction != "ascending") {
             throw Error(
@@ -90,7 +92,7 @@ std::vector<SortKey> parse_sort(const lattice::Lattice& lattice, std::string_vie
                 fmt::format("\"{}\" is no direction; use asc or desc, as in date:desc", direction),
                 direction);
         }
-        keys.push_back({sort_field(lattice, lattice::trim(item.substr(0, colon))), descending});
+        keys.push_back({sort_field(lattice, trim(item.substr(0, colon))), descending});
     }
     return keys;
 }
@@ -99,7 +101,7 @@ std::string to_string(const std::vector<SortKey>& keys) {
     std::string text;
     for (const SortKey& key : keys) {
         if (!text.empty()) text += ',';
-        text += names[static_cast<std::size_t>(key.by)];
+        text += sort_names[static_cast<std::size_t>(key.by)];
         if (key.descending && key.by != By::relevance) text += ":desc";
     }
     return text;

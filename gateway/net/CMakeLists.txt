@@ -1,7 +1,7 @@
 find_package(OpenSSL 3 REQUIRED)
 
 latticegate_library(net
-    PUBLIC lg_lattice
+    PUBLIC lg_base
     PRIVATE Threads::Threads OpenSSL::SSL Boost::url)
 
 if(LATTICEGATE_SANITIZE MATCHES thread AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)

@@ -2,11 +2,12 @@
 #pragma once
 
 #include <atomic>
+#include <thread>
+#include <vector>
+
 #include <boost/asio/executor_work_guard.hpp>
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/strand.hpp>
-#include <thread>
-#include <vector>
 
 #include "gateway/net/resolver.hpp"
 #include "gateway/net/runtime.hpp"
@@ -17,10 +18,10 @@ namespace asio = boost::asio;
 using Executor = asio::strand<asio::io_context::executor_type>;
 
 /// A queue of jobs and the threads that run it.
-class Workers : public asio::io_context {
+class ThreadPool : public asio::io_context {
 public:
-    Workers() = default;
-    ~Workers() { join(); }
+    ThreadPool() = default;
+    ~ThreadPool() { join(); }
 
     void start(unsigned count);
     void join();
@@ -38,15 +39,15 @@ private:
 };
 
 struct Runtime::State {
-    Workers io;
-    Workers blocking;
+    ThreadPool io;
+    ThreadPool blocking;
     Resolver resolver;
 };
 
 struct Strand::State {
-    explicit State(Workers& owner) : workers(owner), executor(owner.get_executor()) {}
+    explicit State(ThreadPool& owner) : workers(owner), executor(owner.get_executor()) {}
 
-    Workers& workers;
+    ThreadPool& workers;
     Executor executor;
 };
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "lattice/text.hpp"
+#include "base/ascii.hpp"
 
 namespace latticegate::net {
 
@@ -41,7 +41,7 @@ std::string decode_component(std::string_view text) {
 
 std::string_view header(const Pairs& headers, std::string_view name) {
     for (const auto& [key, value] : headers) {
-        if (lattice::equal_ignoring_case(key, name)) return value;
+        if (equal_ignoring_case(key, name)) return value;
     }
     return {};
 }

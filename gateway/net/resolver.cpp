@@ -10,8 +10,8 @@
 #include <system_error>
 #include <thread>
 
+#include "base/ascii.hpp"
 #include "gateway/net/runtime.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::net {
 
@@ -31,7 +31,7 @@ Addresses look_up(const std::string& host) {
     const addrinfo hints{.ai_socktype = SOCK_STREAM};
     addrinfo* first = nullptr;
     if (const int code = getaddrinfo(host.c_str(), nullptr, &hints, &first); code != 0) {
-        return {.problem = lattice::ascii_lower(gai_strerror(code))};
+        return {.problem = ascii_lower(gai_strerror(code))};
     }
     const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> owner(first, freeaddrinfo);
     Addresses found;

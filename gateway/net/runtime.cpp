@@ -1,12 +1,13 @@
 #include "gateway/net/runtime.hpp"
 
 #include <algorithm>
-#include <boost/asio/basic_waitable_timer.hpp>
-#include <boost/asio/post.hpp>
 #include <csignal>
 
+#include <boost/asio/basic_waitable_timer.hpp>
+#include <boost/asio/post.hpp>
+
+#include "base/log.hpp"
 #include "gateway/net/asio_state.hpp"
-#include "gateway/net/log.hpp"
 
 namespace latticegate::net {
 
@@ -23,11 +24,11 @@ void block_sigpipe() {
 
 }  // namespace
 
-void Workers::start(unsigned count) {
+void ThreadPool::start(unsigned count) {
     for (unsigned i = 0; i < count; ++i) threads_.emplace_back([this] { work(); });
 }
 
-void Workers::work() {
+void ThreadPool::work() {
     block_sigpipe();
     while (!stopped()) {
         try {
@@ -40,17 +41,17 @@ void Workers::work() {
     }
 }
 
-void Workers::join() {
+void ThreadPool::join() {
     stop();
     for (std::thread& thread : threads_) thread.join();
     threads_.clear();
 }
 
-void Workers::add(Job job) {
+void ThreadPool::add(Job job) {
     if (!discarding_) asio::post(get_executor(), std::move(job));
 }
 
-void Workers::discard() {
+void ThreadPool::discard() {
     discarding_ = true;
     shutdown();
 }

@@ -9,7 +9,7 @@
 namespace latticegate::net {
 
 /// Why an operation failed, as the end of a sentence: "connection refused".
-using Problem = std::optional<std::string>;
+using IoProblem = std::optional<std::string>;
 
 /// Use it only on the strand that it was made on. Callbacks run there, never from within the call
 /// that took them, and never after close(). A stream does not store them, so they may own its
@@ -17,8 +17,8 @@ using Problem = std::optional<std::string>;
 class Stream {
 public:
     /// No bytes means the end of the stream. The bytes last only as long as the call.
-    using Received = std::function<void(const Problem&, std::string_view bytes)>;
-    using Done = std::function<void(const Problem&)>;
+    using Received = std::function<void(const IoProblem&, std::string_view bytes)>;
+    using Done = std::function<void(const IoProblem&)>;
 
     virtual ~Stream() = default;
 

@@ -1,13 +1,14 @@
 #include "gateway/net/tcp.hpp"
 
-#include <boost/asio/ip/tcp.hpp>
-#include <boost/asio/post.hpp>
 #include <deque>
 
+#include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/post.hpp>
+
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "base/log.hpp"
 #include "gateway/net/asio_state.hpp"
-#include "gateway/net/log.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::net {
 
@@ -20,9 +21,9 @@ using Socket = asio::basic_stream_socket<tcp, Executor>;
 constexpr std::size_t read_bytes = 256U << 10U;
 constexpr std::chrono::milliseconds pause_after_accept_error{100};
 
-Problem problem_of(const error_code& error) {
+IoProblem problem_of(const error_code& error) {
     if (!error) return std::nullopt;
-    return lattice::ascii_lower(error.message());
+    return ascii_lower(error.message());
 }
 
 class TcpStream final : public Stream, public std::enable_shared_from_this<TcpStream> {

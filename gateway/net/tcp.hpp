@@ -16,14 +16,14 @@ namespace latticegate::net {
 [[nodiscard]] std::shared_ptr<Stream> connect_tcp(const Strand& strand, const std::string& ip,
                                                   std::uint16_t port, Stream::Done done);
 
-struct Seat;
+struct ConnectionSlot;
 
 /// An accepted connection, with a strand of its own.
 struct Peer {
     Strand strand;
     std::shared_ptr<Stream> stream;
     std::string ip;
-    std::shared_ptr<const Seat> seat;  // The server sets this and the next.
+    std::shared_ptr<const ConnectionSlot> slot;  // The server sets this and the next.
     bool secure = false;
 };
 

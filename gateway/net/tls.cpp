@@ -9,23 +9,23 @@
 #include <mutex>
 #include <system_error>
 
+#include "base/ascii.hpp"
+#include "base/error.hpp"
 #include "gateway/net/resolver.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::net {
 
 namespace {
 
 using Context = std::unique_ptr<SSL_CTX, decltype(&SSL_CTX_free)>;
-using Session = std::unique_ptr<SSL, decltype(&SSL_free)>;
+using SslHandle = std::unique_ptr<SSL, decltype(&SSL_free)>;
 
 /// Empties this thread's queue of OpenSSL errors, and describes the first.
 std::string take_error() {
     const unsigned long code = ERR_get_error();
     ERR_clear_error();
     if (ERR_SYSTEM_ERROR(code)) {
-        return lattice::ascii_lower(std::generic_category().message(ERR_GET_REASON(code)));
+        return ascii_lower(std::generic_category().message(ERR_GET_REASON(code)));
     }
     const char* reason = ERR_reason_error_string(code);
     return reason != nullptr ? reason : "unknown TLS error";
@@ -34,7 +34,7 @@ std::string take_error() {
 /// Either end of a connection: the session says which.
 class TlsStream final : public Stream, public std::enable_shared_from_this<TlsStream> {
 public:
-    TlsStream(std::shared_ptr<Stream> plain, Session session)
+    TlsStream(std::shared_ptr<Stream> plain, SslHandle session)
         : plain_(std::move(plain)), session_(std::move(session)) {
         SSL_set_bio(ssl(), BIO_new(BIO_s_mem()), BIO_new(BIO_s_mem()));
     }
@@ -48,10 +48,10 @@ public:
         const int result = SSL_do_handshake(ssl());
         if (result == 1) return flush(done);
         if (SSL_get_error(ssl(), result) != SSL_ERROR_WANT_READ) {
-            return flush([done, why = handshake_problem()](const Problem&) { done(why); });
+            return flush([done, why = handshake_problem()](const IoProblem&) { done(why); });
         }
         flush_if_needed();
-        plain_->read([self = shared_from_this(), done](const Problem& problem, auto bytes) {
+        plain_->read([self = shared_from_this(), done](const IoProblem& problem, auto bytes) {
             if (bytes.empty()) {
                 return done("the TLS handshake failed: " + problem.value_or("connection closed"));
             }
@@ -64,9 +64,9 @@ public:
         auto self = shared_from_this();
         if (ended_ || BIO_ctrl_pending(SSL_get_rbio(ssl())) > 0) {
             // The empty write defers the callback.
-            return flush([self, received](const Problem&) { self->deliver(received); });
+            return flush([self, received](const IoProblem&) { self->deliver(received); });
         }
-        plain_->read([self, received](const Problem& problem, std::string_view bytes) {
+        plain_->read([self, received](const IoProblem& problem, std::string_view bytes) {
             // Many servers close without a TLS alert. What lies above notices a message cut short.
             if (bytes.empty()) return received(problem, bytes);
             self->feed(bytes);
@@ -80,14 +80,14 @@ public:
         if (bytes.empty() || SSL_write_ex(ssl(), bytes.data(), bytes.size(), &written) == 1) {
             return flush(std::move(done));
         }
-        flush([done, why = take_error()](const Problem&) {
+        flush([done, why = take_error()](const IoProblem&) {
             if (done) done(why);
         });
     }
 
     void finish() override {
         SSL_shutdown(ssl());
-        flush([plain = plain_](const Problem&) { plain->finish(); });
+        flush([plain = plain_](const IoProblem&) { plain->finish(); });
     }
 
     void close() override { plain_->close(); }
@@ -137,9 +137,9 @@ private:
     }
 
     std::shared_ptr<Stream> plain_;
-    Session session_;
+    SslHandle session_;
     bool ended_ = false;
-    Problem problem_;
+    IoProblem problem_;
 };
 
 class Store final : public Trust {
@@ -148,7 +148,7 @@ public:
 
     [[nodiscard]] bool loaded() const override { return loaded_; }
 
-    [[nodiscard]] Problem load() override {
+    [[nodiscard]] IoProblem load() override {
         const std::lock_guard lock(mutex_);
         if (loaded_) return std::nullopt;
         ERR_clear_error();
@@ -170,10 +170,10 @@ public:
     [[nodiscard]] std::shared_ptr<Stream> secure(std::shared_ptr<Stream> plain,
                                                  const std::string& host,
                                                  Stream::Done done) const override {
-        Session session(SSL_new(context_.get()), SSL_free);
+        SslHandle session(SSL_new(context_.get()), SSL_free);
         if (!session || !expect(session.get(), host)) {
             plain->write({},
-                         [done](const Problem&) { done("TLS cannot be set up for this name"); });
+                         [done](const IoProblem&) { done("TLS cannot be set up for this name"); });
             return plain;
         }
         SSL_set_connect_state(session.get());
@@ -221,7 +221,7 @@ public:
     [[nodiscard]] std::shared_ptr<Stream> accept(std::shared_ptr<Stream> plain,
                                                  std::string_view first_bytes,
                                                  const Stream::Done& done) const override {
-        Session session(SSL_new(context_.get()), SSL_free);
+        SslHandle session(SSL_new(context_.get()), SSL_free);
         if (!session) return nullptr;
         SSL_set_accept_state(session.get());
         auto stream = std::make_shared<TlsStream>(std::move(plain), std::move(session));

@@ -18,7 +18,7 @@ public:
 
     [[nodiscard]] virtual bool loaded() const = 0;
     /// Blocks. After one success it does nothing.
-    [[nodiscard]] virtual Problem load() = 0;
+    [[nodiscard]] virtual IoProblem load() = 0;
     /// Shakes hands over `plain`, on its strand, and checks the certificate's chain and that it
     /// names `host`. Needs loaded(). The stream is usable once `done` reports no problem.
     [[nodiscard]] virtual std::shared_ptr<Stream> secure(std::shared_ptr<Stream> plain,

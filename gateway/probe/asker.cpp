@@ -5,9 +5,9 @@
 
 #include <fmt/core.h>
 
+#include "base/ascii.hpp"
 #include "gateway/net/wait_for.hpp"
 #include "gateway/targets/http/exchange.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::probe {
 namespace {
@@ -125,7 +125,7 @@ Count Asker::count(const lattice::NativeQuery& query) {
     } catch (const Error& error) {
         return {.refusal = error};
     }
-    if (!lattice::is_ascii(key)) key += database_->query_charset;
+    if (!is_ascii(key)) key += database_->query_charset;
     if (const auto known = counts_.find(key); known != counts_.end()) return known->second;
 
     Count count = count_once(query);
@@ -154,7 +154,7 @@ std::vector<std::string> Asker::scan(const std::string& field, const std::string
 
 std::string Asker::get(const net::Pairs& parameters) {
     namespace http = targets::http;
-    http::Endpoint endpoint = http::Endpoint::parse(database_->url);
+    http::HttpAddress endpoint = http::HttpAddress::parse(database_->url);
     endpoint.add_parameters(net::encode_form(database_->sru.parameters));
     const http::Exchange exchange(*database_, endpoint, begin(), options_.stop);
     const net::HttpClient client = http::make_client(context());

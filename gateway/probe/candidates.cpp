@@ -4,10 +4,10 @@
 
 #include <fmt/core.h>
 
-#include "dbconf/suggestions.hpp"
+#include "base/ascii.hpp"
+#include "dbconf/suggest/suggestions.hpp"
 #include "gateway/probe/inquiry.hpp"
 #include "gateway/protocols/sru/schemas.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::probe {
 namespace {
@@ -84,7 +84,7 @@ std::vector<Candidate> list_candidates(Inquiry& inquiry) {
     std::vector<Candidate> all;
     const auto add = [&all](Candidate candidate) {
         const auto same = [&candidate](const Candidate& other) {
-            return lattice::equal_ignoring_case(other.field.name, candidate.field.name);
+            return equal_ignoring_case(other.field.name, candidate.field.name);
         };
         if (std::none_of(all.begin(), all.end(), same)) all.push_back(std::move(candidate));
     };

@@ -6,10 +6,10 @@
 
 #include <fmt/core.h>
 
+#include "base/ascii.hpp"
 #include "gateway/probe/inquiry.hpp"
 #include "gateway/protocols/diagnostics.hpp"
 #include "gateway/targets/http/exchange.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::probe {
 namespace {
@@ -39,7 +39,7 @@ dbconf::NoHits as_no_hits(const Error& refusal, bool is_sru) {
     text.remove_prefix(std::min(text.size(), std::string_view(bare.what()).size() + 2));
     // Whatever repeats the query, or a secret, is not the same next time.
     text = text.substr(0, std::min({text.find(": "), text.find(nonsense), text.find("***")}));
-    return {number > 0 ? std::optional(number) : std::nullopt, std::string(lattice::trim(text))};
+    return {number > 0 ? std::optional(number) : std::nullopt, std::string(trim(text))};
 }
 
 /// Some servers say "no hits" with a diagnostic. A word that finds something gives them away.
@@ -126,7 +126,7 @@ void try_dialects(Inquiry& inquiry, const Error& refusal) {
 bool seed_with(Inquiry& inquiry, const Candidate& opener, const std::string& word) {
     const std::string& field = opener.field.name;
     if (!inquiry.count(field, word).found() &&
-        (lattice::is_ascii(word) || !find_query_charset(inquiry, field, word))) {
+        (is_ascii(word) || !find_query_charset(inquiry, field, word))) {
         return false;
     }
     inquiry.seed = lattice::NativeQuery({field, {.text = word}});

@@ -3,7 +3,7 @@
 
 #include <fmt/format.h>
 
-#include "dbconf/toml_text.hpp"
+#include "dbconf/files/toml_text.hpp"
 #include "gateway/probe/report.hpp"
 
 namespace latticegate::probe {

@@ -3,11 +3,13 @@
 #include <charconv>
 #include <set>
 
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "base/utf8.hpp"
 #include "converters/xml/xml_reader.hpp"
-#include "dbconf/field_name.hpp"
+#include "dbconf/read/field_name.hpp"
 #include "gateway/protocols/sru/version.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/normal_forms.hpp"
 
 namespace latticegate::probe {
 namespace {
@@ -22,8 +24,7 @@ XmlNode parse_leniently(std::string_view xml, bool repaired = false) {
     try {
         return converters::parse_xml_tree(xml);
     } catch (const Error&) {
-        return repaired ? XmlNode()
-                        : parse_leniently(converters::repair_xml(lattice::trim(xml)), true);
+        return repaired ? XmlNode() : parse_leniently(converters::repair_xml(trim(xml)), true);
     }
 }
 
@@ -38,7 +39,7 @@ const XmlNode* find(const XmlNode& node, std::string_view name) {
 /// On one line.
 std::string text_of(const XmlNode* node) {
     std::string text;
-    for (const char c : node != nullptr ? lattice::trim(node->text) : std::string_view()) {
+    for (const char c : node != nullptr ? trim(node->text) : std::string_view()) {
         const bool blank = static_cast<unsigned char>(c) <= ' ';
         const bool starts_character = (static_cast<unsigned char>(c) & 0xC0U) != 0x80;
         if (text.size() >= longest_text && starts_character) break;
@@ -56,11 +57,11 @@ void read_indexes(const XmlNode& list, Explain& explain) {
             if (name == nullptr || explain.indexes.size() == most_indexes) continue;
             std::string whole = text_of(name);
             const std::string set = std::string(name->attribute("set")) + '.';
-            const bool has_set = lattice::equal_ignoring_case(whole.substr(0, set.size()), set);
+            const bool has_set = equal_ignoring_case(whole.substr(0, set.size()), set);
             if (set != "." && !has_set) whole.insert(0, set);
             if (!dbconf::why_bad_field_name(whole, dbconf::Protocol::sru,
                                             *lattice::Lattice::standard()) &&
-                seen.insert(lattice::ascii_lower(whole)).second) {
+                seen.insert(ascii_lower(whole)).second) {
                 explain.indexes.push_back({whole, text_of(index.child("title"))});
             }
         }
@@ -76,7 +77,7 @@ void read_record(const XmlNode& record, Explain& explain) {
         }
         for (const XmlNode& item : part.children) {
             if (item.name == "schema" && item.attribute("retrieve") != "false") {
-                const std::string_view name = lattice::trim(item.attribute("name"));
+                const std::string_view name = trim(item.attribute("name"));
                 if (!name.empty()) explain.schemas.emplace_back(name);
             } else if (item.name == "setting" && item.attribute("type") == "maximumRecords") {
                 const std::string cap = text_of(&item);
@@ -100,7 +101,7 @@ Explain read_explain(std::string_view body) {
     if (const XmlNode* record = find(root, "explain")) {
         read_record(*record, explain);
     } else if (const XmlNode* packed = find(root, "recordData")) {
-        read_record(parse_leniently(lattice::trim(packed->text)), explain);
+        read_record(parse_leniently(trim(packed->text)), explain);
     }
     return explain;
 }

@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "dbconf/abilities.hpp"
+#include "dbconf/read/abilities.hpp"
 #include "gateway/probe/inquiry.hpp"
 #include "gateway/probe/report.hpp"
 

@@ -4,9 +4,8 @@
 
 #include <fmt/core.h>
 
-#include "dbconf/profile.hpp"
+#include "dbconf/read/profile.hpp"
 #include "gateway/probe/inquiry.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::probe {
 namespace {

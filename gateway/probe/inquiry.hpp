@@ -22,12 +22,12 @@ struct Candidate {
 };
 
 struct Inquiry {
-    Inquiry(const dbconf::Config& config, const dbconf::Database& described, const Options& wishes)
+    Inquiry(const dbconf::Config& config, const dbconf::Database& described, const Options& chosen)
         : lattice(*config.lattice),
           given(described),
-          options(wishes),
+          options(chosen),
           secrets(described),
-          asker(config, described, wishes),
+          asker(config, described, chosen),
           sample(lattice) {}
 
     const lattice::Lattice& lattice;

@@ -5,8 +5,8 @@
 
 #include <fmt/core.h>
 
+#include "base/ascii.hpp"
 #include "gateway/probe/inquiry.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::probe {
 namespace {
@@ -111,7 +111,7 @@ void add_untried(Inquiry& inquiry) {
     const auto tried = static_cast<std::ptrdiff_t>(indexes.size());
     for (const auto& [name, label] : inquiry.explain.indexes) {
         const auto is_it = [&name](const Index& index) {
-            return lattice::equal_ignoring_case(index.field.name, name);
+            return equal_ignoring_case(index.field.name, name);
         };
         if (std::any_of(indexes.begin(), indexes.begin() + tried, is_it)) continue;
         indexes.push_back({{name, inquiry.suggested[name]}, label});  // The top, if none is.

@@ -4,10 +4,11 @@
 
 #include <fmt/format.h>
 
+#include "base/ascii.hpp"
+#include "base/utf8.hpp"
 #include "converters/text/charset_guess.hpp"
-#include "dbconf/charset_name.hpp"
+#include "dbconf/read/charset_name.hpp"
 #include "gateway/probe/inquiry.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::probe {
 namespace {
@@ -77,9 +78,9 @@ std::string charset_of(const std::vector<Record>& records) {
     for (const Record& record : records) {
         const std::string_view bytes = record.bytes();
         const bool escapes = converters::has_escape_sequence(bytes);
-        if (!bytes.ends_with('\x1d') || (lattice::is_ascii(bytes) && !escapes)) continue;
+        if (!bytes.ends_with('\x1d') || (is_ascii(bytes) && !escapes)) continue;
         if (record.syntax() == Syntax::unimarc) hints.expected = converters::iso5426_charset;
-        if (lattice::is_utf8(bytes) && !lattice::is_ascii(bytes)) {
+        if (is_utf8(bytes) && !is_ascii(bytes)) {
             ++in_utf8;
         } else {
             ++in_other;

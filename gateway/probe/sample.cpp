@@ -4,8 +4,9 @@
 #include <set>
 #include <utility>
 
-#include "lattice/identifiers.hpp"
-#include "lattice/text.hpp"
+#include "base/ascii.hpp"
+#include "lattice/text/identifiers.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::probe {
 namespace {
@@ -25,7 +26,7 @@ bool is_plain_word(std::string_view word) {
     }
     const lattice::Words words(word);
     const bool is_unspaced_script = words.size() * 3 == word.size();
-    const std::string lower = lattice::ascii_lower(word);
+    const std::string lower = ascii_lower(word);
     return (words.size() == 1 || is_unspaced_script) && lower != "and" && lower != "not";
 }
 
@@ -70,7 +71,7 @@ void Sample::add_words(std::string_view text, Term term) {
         text.remove_prefix(std::min(text.size(), written.size() + 1));
         term.text = written.substr(0, written.find_last_not_of(".,:;") + 1);
         const bool plain = is_plain_word(term.text);
-        if (plain && follows_word && !lattice::equal_ignoring_case(terms_.back().text, term.text)) {
+        if (plain && follows_word && !equal_ignoring_case(terms_.back().text, term.text)) {
             terms_.back().next = term.text;
         }
         // A comma parts the halves of a name, and other marks part subfields.
@@ -83,16 +84,16 @@ void Sample::add_words(std::string_view text, Term term) {
 
 void Sample::add_term(Term term) {
     if (term.text.empty()) return;
-    Use& use = uses_[lattice::ascii_lower(term.text)];
+    Use& use = uses_[ascii_lower(term.text)];
     use.attributes.set(term.attribute);
     if (std::exchange(use.last_record, term.record) != term.record) ++use.records;
     terms_.push_back(std::move(term));
 }
 
 int Sample::merit(const Term& term, AttributeId attribute) const {
-    const Use& use = uses_.at(lattice::ascii_lower(term.text));
+    const Use& use = uses_.at(ascii_lower(term.text));
     const bool exclusive = (use.attributes & ~lattice_->at_or_below(attribute)).none();
-    const bool plain = lattice::is_ascii(term.text) && lattice::is_ascii(term.next);
+    const bool plain = is_ascii(term.text) && is_ascii(term.next);
     // Under a general attribute, titles or ISBNs are what an index is surest to hold.
     const bool surest = converters::is_title(term.attribute) ||
                         (attribute == lattice::attr::meta && term.attribute == lattice::attr::isbn);
@@ -116,7 +117,7 @@ std::vector<const Sample::Term*> Sample::best(AttributeId attribute, std::size_t
     for (const bool from_new_record : {true, false}) {
         for (const auto& [score, term] : ranked) {
             if (chosen.size() == most || (from_new_record && records.contains(term->record)) ||
-                !texts.insert(lattice::ascii_lower(term->text)).second) {
+                !texts.insert(ascii_lower(term->text)).second) {
                 continue;
             }
             records.insert(term->record);
@@ -145,7 +146,7 @@ std::vector<std::string> Sample::accented(AttributeId attribute, std::size_t mos
     };
     auto found = best(attribute, most, in_two_bytes);
     if (found.empty()) {
-        found = best(attribute, most, [](const Term& t) { return !lattice::is_ascii(t.text); });
+        found = best(attribute, most, [](const Term& t) { return !is_ascii(t.text); });
     }
     std::vector<std::string> texts;
     texts.reserve(found.size());

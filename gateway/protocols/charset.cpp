@@ -1,17 +1,20 @@
 #include "gateway/protocols/charset.hpp"
 
+#include <memory>
+
 #include <fmt/core.h>
 #include <yaz/yaz-iconv.h>
 
-#include <memory>
-
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "base/utf8.hpp"
 #include "converters/reader.hpp"
 #include "converters/text/charset_guess.hpp"
 #include "converters/text/decoder.hpp"
 #include "converters/text/transcoder.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
-#include "lattice/unicode.hpp"
+#include "lattice/text/normal_forms.hpp"
+#include "lattice/text/unicode.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::protocols {
 namespace {
@@ -46,7 +49,7 @@ std::string replaced(std::string text, std::string_view old, std::string_view wi
 /// Appends the text if MARC-8 has all of it. YAZ's own lossless form cuts references beyond U+FFFF
 /// short, and puts an accent on the "&" of a reference.
 bool append_marc8(std::string_view text, std::string& out) {
-    if (lattice::is_ascii(text)) {
+    if (is_ascii(text)) {
         out += text;
         return true;
     }
@@ -94,7 +97,7 @@ void append_with_references(std::string_view word, std::string& out) {
 }  // namespace
 
 std::string encode_query(std::string_view utf8, const std::string& charset) {
-    if (lattice::equal_ignoring_case(charset, "utf-8")) return std::string(utf8);
+    if (equal_ignoring_case(charset, "utf-8")) return std::string(utf8);
     const std::string composed = lattice::to_nfc(utf8);
     // The library sets have accents only as separate marks. YAZ drops what it cannot encode
     // without a word, so only reading the bytes back shows that they are right.
@@ -117,10 +120,10 @@ std::string decode_term(std::string_view bytes, const std::string& charset) {
         decoder.expand_references();
         return std::string(decoder.decode(bytes));
     }
-    if (lattice::is_utf8(bytes) && !converters::has_escape_sequence(bytes)) {
+    if (is_utf8(bytes) && !converters::has_escape_sequence(bytes)) {
         return lattice::to_nfc(bytes);
     }
-    const bool unknown = lattice::equal_ignoring_case(charset, "utf-8");
+    const bool unknown = equal_ignoring_case(charset, "utf-8");
     std::string text;
     converters::Transcoder::cached(
         unknown ? converters::guess_charset(bytes, {converters::marc8_charset}) : charset)
@@ -159,11 +162,11 @@ std::string encode_term(std::string_view utf8, const std::string& charset) {
 }
 
 bool is_utf8_name(std::string_view charset) {
-    return replaced(lattice::ascii_lower(charset), "-", "") == "utf8";
+    return replaced(ascii_lower(charset), "-", "") == "utf8";
 }
 
 bool is_marc8_name(std::string_view charset) {
-    return replaced(lattice::ascii_lower(charset), "-", "") == "marc8";
+    return replaced(ascii_lower(charset), "-", "") == "marc8";
 }
 
 bool extends_ascii(const std::string& charset) {

@@ -1,13 +1,14 @@
 #include "gateway/protocols/diagnostics.hpp"
 
+#include <algorithm>
+#include <array>
+
 #include <fmt/core.h>
 #include <yaz/diagbib1.h>
 #include <yaz/diagsrw.h>
 
-#include <algorithm>
-#include <array>
-
-#include "lattice/text.hpp"
+#include "base/ascii.hpp"
+#include "lattice/text/normal_forms.hpp"
 
 namespace latticegate::protocols {
 namespace {
@@ -84,9 +85,9 @@ Fault fault_of(int code, Codes Row::* column) {
 
 /// Adds a part to a message, unless it says nothing new.
 void add_part(std::string& message, std::string_view part) {
-    part = lattice::trim(part);
-    const std::string said = lattice::ascii_lower(message);
-    if (part.empty() || said.ends_with(": " + lattice::ascii_lower(part))) return;
+    part = trim(part);
+    const std::string said = ascii_lower(message);
+    if (part.empty() || said.ends_with(": " + ascii_lower(part))) return;
     message += ": " + lattice::to_nfc(part);
 }
 

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "lattice/support/error.hpp"
+#include "base/error.hpp"
 
 namespace latticegate::protocols {
 

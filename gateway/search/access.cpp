@@ -1,9 +1,9 @@
 // Admits a client to the databases that are open to it.
 #include <algorithm>
 
+#include "base/secret.hpp"
 #include "gateway/search/copies.hpp"
 #include "gateway/search/core.hpp"
-#include "lattice/support/secret.hpp"
 
 namespace latticegate::search {
 namespace {

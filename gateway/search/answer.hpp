@@ -8,12 +8,12 @@
 #include <string>
 #include <vector>
 
+#include "base/error.hpp"
 #include "converters/writer.hpp"
 #include "gateway/merge/facets.hpp"
 #include "gateway/merge/sort.hpp"
 #include "gateway/net/runtime.hpp"
 #include "lattice/plan.hpp"
-#include "lattice/support/error.hpp"
 
 namespace latticegate::search {
 

@@ -1,6 +1,6 @@
 #include "gateway/search/backend.hpp"
 
-#include "gateway/catalog/union_catalog.hpp"
+#include "gateway/catalog/union/union_catalog.hpp"
 #include "lattice/planner/planner.hpp"
 
 namespace latticegate::search {

@@ -5,8 +5,8 @@
 
 #include "gateway/merge/rank.hpp"
 #include "gateway/search/answer.hpp"
-#include "gateway/search/refusals.hpp"
-#include "gateway/search/statistics.hpp"
+#include "gateway/search/health/refusals.hpp"
+#include "gateway/search/health/statistics.hpp"
 #include "lattice/planner/prepared_query.hpp"
 
 namespace latticegate::catalog {

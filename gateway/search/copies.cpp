@@ -1,11 +1,11 @@
 #include "gateway/search/copies.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
-#include "dbconf/harvest_settings.hpp"
-#include "dbconf/union_settings.hpp"
+#include <fmt/core.h>
+
+#include "dbconf/read/harvest_settings.hpp"
+#include "dbconf/read/union_settings.hpp"
 
 namespace latticegate::search {
 namespace {

@@ -1,7 +1,7 @@
 // Decides which harvested databases a search takes from the union catalogue.
 #pragma once
 
-#include "gateway/catalog/union_catalog.hpp"
+#include "gateway/catalog/union/union_catalog.hpp"
 #include "gateway/search/backend.hpp"
 
 namespace latticegate::search {

@@ -3,9 +3,9 @@
 
 #include <map>
 
-#include "gateway/search/contact.hpp"
 #include "gateway/search/gateway.hpp"
-#include "gateway/search/result_cache.hpp"
+#include "gateway/search/health/contact.hpp"
+#include "gateway/search/results/cache.hpp"
 
 namespace latticegate::search {
 
@@ -21,7 +21,7 @@ struct Core {
 
     net::Runtime& runtime;
     Views views;
-    std::shared_ptr<shared::Redis> redis;                  // May be null.
+    std::shared_ptr<redis::Redis> redis;                   // May be null.
     std::shared_ptr<const catalog::UnionCatalog> catalog;  // Null if nothing is harvested.
     std::map<std::string, std::shared_ptr<const Backend>> backends;
     std::map<std::string, Contact> contacts;

@@ -5,11 +5,11 @@
 
 #include <fmt/core.h>
 
+#include "base/did_you_mean.hpp"
 #include "gateway/search/copies.hpp"
 #include "gateway/search/core.hpp"
-#include "gateway/search/guard.hpp"
-#include "gateway/targets/union/union_target.hpp"
-#include "lattice/support/suggest.hpp"
+#include "gateway/search/health/guard.hpp"
+#include "gateway/targets/local/union_target.hpp"
 
 namespace latticegate::search {
 namespace {
@@ -122,11 +122,11 @@ Gateway::Gateway(net::Runtime& runtime, dbconf::Config config, const MakeTarget&
     : Gateway(runtime, std::move(config), make_target, nullptr, nullptr) {}
 
 Gateway::Gateway(net::Runtime& runtime, dbconf::Config config, const MakeTarget& make_target,
-                 std::shared_ptr<shared::Redis> redis, const Core* earlier)
+                 std::shared_ptr<redis::Redis> redis, const Core* earlier)
     : core_(std::make_shared<Core>(runtime, config)),
       config_(std::make_shared<const dbconf::Config>(std::move(config))) {
     if (!redis && !config_->redis.address.host.empty())
-        redis = std::make_shared<shared::Redis>(runtime, config_->redis);
+        redis = std::make_shared<redis::Redis>(runtime, config_->redis);
     core_->redis = std::move(redis);
     if (config_->union_catalog)
         core_->catalog = std::make_shared<const catalog::UnionCatalog>(*config_);
@@ -136,8 +136,7 @@ Gateway::Gateway(net::Runtime& runtime, dbconf::Config config, const MakeTarget&
         core_->contacts.emplace(database->id, contact);
         const targets::Context context{runtime, *config_,      database,
                                        reader,  contact.pacer, contact.pause};
-        const auto guard =
-            std::make_shared<Guard>(context, make_target(context), contact.suspension);
+        const auto guard = std::make_shared<Guard>(context, make_target(context), contact.breaker);
         Backend backend{database, reader, guard, std::make_shared<KnownSchema>(database->schema),
                         &statistics_of(database->id)};
         if (core_->redis) backend.identity = identity_of(*config_, *database);
@@ -157,7 +156,7 @@ std::string Gateway::sharing_problem() const {
     return core_->redis ? core_->redis->problem() : std::string();
 }
 
-std::shared_ptr<shared::Redis> Gateway::redis() const { return core_->redis; }
+std::shared_ptr<redis::Redis> Gateway::redis() const { return core_->redis; }
 
 net::Runtime& Gateway::runtime() const { return core_->runtime; }
 

@@ -8,7 +8,7 @@
 #include "gateway/search/answer.hpp"
 #include "gateway/targets/target.hpp"
 
-namespace latticegate::shared {
+namespace latticegate::redis {
 class Redis;
 }
 
@@ -62,7 +62,7 @@ public:
     /// What is wrong with the state shared between gateways; empty if nothing is, or there is none.
     [[nodiscard]] std::string sharing_problem() const;
     /// Where that state is. Null if there is none.
-    [[nodiscard]] std::shared_ptr<shared::Redis> redis() const;
+    [[nodiscard]] std::shared_ptr<redis::Redis> redis() const;
 
     [[nodiscard]] const dbconf::Config& config() const { return *config_; }
     [[nodiscard]] net::Runtime& runtime() const;
@@ -98,7 +98,7 @@ public:
     void close() const;
 
 private:
-    Gateway(net::Runtime&, dbconf::Config, const MakeTarget&, std::shared_ptr<shared::Redis>,
+    Gateway(net::Runtime&, dbconf::Config, const MakeTarget&, std::shared_ptr<redis::Redis>,
             const Core* earlier);
     [[nodiscard]] Gateway as_client(const std::string& name) const;
 

@@ -1,11 +1,11 @@
 // Finds a result by its id alone.
 #include <algorithm>
 
-#include "dbconf/union_settings.hpp"
-#include "gateway/search/browse.hpp"
+#include "dbconf/read/union_settings.hpp"
+#include "gateway/search/browse/browse.hpp"
 #include "gateway/search/copies.hpp"
 #include "gateway/search/core.hpp"
-#include "lattice/term.hpp"
+#include "lattice/text/term.hpp"
 
 namespace latticegate::search {
 namespace {
@@ -14,7 +14,7 @@ namespace attr = lattice::attr;
 using lattice::Query;
 
 constexpr std::size_t most_read = 300;  // Of one search's records.
-constexpr std::chrono::milliseconds patience{
+constexpr std::chrono::milliseconds wait_for_editions{
     2000};  // With the databases that the id does not name.
 
 /// `everything` if the text has no word.
@@ -63,7 +63,7 @@ public:
         const Query work = Query::all_of(
             {words(lattice, attr::title, key_.title), words(lattice, attr::initiator, key_.name)});
         const Request request{
-            .query = work, .count = 0, .deadline = deadline_, .soft_deadline = patience};
+            .query = work, .count = 0, .deadline = deadline_, .soft_deadline = wait_for_editions};
         const Search search = gateway_.open(request);
         search.page(request,
                     [self = shared_from_this(), search, alone = std::move(alone)](const Answer&) {

@@ -2,12 +2,12 @@
 
 #include <fmt/format.h>
 
+#include "base/base64.hpp"
+#include "base/error.hpp"
+#include "base/utf8.hpp"
 #include "converters/origin.hpp"
-#include "lattice/identifiers.hpp"
-#include "lattice/support/base64.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/term.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/identifiers.hpp"
+#include "lattice/text/term.hpp"
 
 namespace latticegate::search {
 namespace {
@@ -58,7 +58,7 @@ std::string first_words(std::string_view text, std::size_t count) {
 std::string make_result_id(std::string_view database, const converters::Record& record) {
     // A handle is enough, and stays the same when the record changes.
     const std::string_view handle = handle_of(record);
-    if (!handle.empty() && handle.size() <= longest_id / 2 && lattice::is_utf8(handle)) {
+    if (!handle.empty() && handle.size() <= longest_id / 2 && is_utf8(handle)) {
         return to_base64url(fmt::format("{1}{0}{0}{2}{0}{0}{0}{0}{3}", separator, database,
                                         checksum_of(handle), handle));
     }
@@ -98,7 +98,7 @@ ResultKey parse_result_id(std::string_view id) {
     std::size_t at = 0;
     for (std::string* part :
          {&key.database, &key.source_id, &key.checksum, &key.isbn, &key.title, &key.name}) {
-        if (at > bytes.size() || !lattice::is_utf8(bytes)) {
+        if (at > bytes.size() || !is_utf8(bytes)) {
             throw Error(Fault::bad_parameter, "that is not the id of a result", "id");
         }
         *part = bytes.substr(at, bytes.find(separator, at) - at);

@@ -4,16 +4,14 @@
 
 #include <fmt/format.h>
 
+#include "base/ascii.hpp"
+#include "base/did_you_mean.hpp"
 #include "converters/rdf/statements.hpp"
-#include "converters/text/utf8.hpp"
 #include "gateway/sparql/syntax/parser.hpp"
-#include "lattice/support/suggest.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::sparql {
 namespace {
 
-using converters::is_one_of;
 using lattice::AttributeId;
 using Attributes = std::vector<AttributeId>;
 using Cells = std::vector<std::string>;
@@ -37,7 +35,7 @@ Cells cells_of(std::string line) {
             cells.back() += c;
         }
     }
-    for (std::string& cell : cells) cell = std::string(lattice::trim(cell));
+    for (std::string& cell : cells) cell = std::string(trim(cell));
     std::erase_if(
         cells, [](const std::string& cell) { return cell.empty() || cell == "->" || cell == "→"; });
     return cells;
@@ -51,9 +49,9 @@ bool has_prefix(const std::string& cell) {
 std::optional<std::string> subfield_in(std::string cell) {
     std::erase_if(cell, [](char c) { return is_one_of(c, " $"); });
     if (cell.starts_with("marc:")) cell.erase(0, cell.find(':') + 1);
-    const bool is_subfield = cell.size() == 4 && converters::is_alphanumeric(cell[3]) &&
-                             std::all_of(cell.begin(), cell.end() - 1, converters::is_digit);
-    return is_subfield ? std::optional(lattice::ascii_lower(cell)) : std::nullopt;
+    const bool is_subfield = cell.size() == 4 && is_alphanumeric(cell[3]) &&
+                             std::all_of(cell.begin(), cell.end() - 1, is_digit);
+    return is_subfield ? std::optional(ascii_lower(cell)) : std::nullopt;
 }
 
 /// The attribute that the MARC 21 crosswalk gives a subfield, found by reading a record with it.
@@ -99,7 +97,7 @@ public:
         const auto is_one = [this](const std::string& cell) { return is_source(cell); };
         if (!has_row_ && !has_prefix(cells[0]) &&
             std::none_of(cells.begin() + 1, cells.end(), is_one)) {
-            const std::string first = lattice::ascii_lower(cells[0]);
+            const std::string first = ascii_lower(cells[0]);
             is_swapped_ =
                 cells.size() > 1 && (first.starts_with("attribute") || first.starts_with("marc"));
             return remark("this line is taken for a heading");
@@ -122,7 +120,7 @@ public:
         converters::Keys names;
         for (const auto& [property, attributes] : rows_) {
             std::string name = property.substr(property.find_last_of("#/:") + 1, longest_name);
-            std::erase_if(name, [](char c) { return !converters::is_alphanumeric(c) && c != '-'; });
+            std::erase_if(name, [](char c) { return !is_alphanumeric(c) && c != '-'; });
             result_.templates.push_back({names.claim(name.empty() ? "property" : name) + ".rq",
                                          text_of(property, attributes)});
         }
@@ -150,7 +148,7 @@ private:
         for (std::size_t id = 0; id < lattice_.size(); ++id) {
             const lattice::Attribute& one = lattice_[static_cast<AttributeId>(id)];
             if (id != lattice::attr::note &&
-                (one.name == name || lattice::equal_ignoring_case(one.label, name)))
+                (one.name == name || equal_ignoring_case(one.label, name)))
                 return static_cast<AttributeId>(id);
         }
         return std::nullopt;

@@ -15,7 +15,7 @@ using Done = std::function<void(std::vector<Fetched>)>;
 /// Reads one search, page by page, up to the record cap.
 class Pager : public std::enable_shared_from_this<Pager> {
 public:
-    Pager(const Prepared& prepared, Search search, net::Deadline deadline, Done done)
+    Pager(const Prepared& prepared, RecordSearch search, net::Deadline deadline, Done done)
         : gateway_(prepared.gateway),
           cap_(linked_data_of(gateway_.config())->records),
           request_{.query = std::move(search.query),
@@ -137,7 +137,7 @@ void look_up(const Prepared& prepared, const std::string& iri, const Done& done)
 
 }  // namespace
 
-void fetch(const Prepared& prepared, const std::vector<Search>& searches,
+void fetch(const Prepared& prepared, const std::vector<RecordSearch>& searches,
            const std::vector<std::string>& iris, net::Deadline deadline, Done done) {
     struct Gathering {
         std::vector<std::vector<Fetched>> slots;
@@ -162,7 +162,7 @@ void fetch(const Prepared& prepared, const std::vector<Search>& searches,
             gathering->count_down();
         };
     };
-    for (const Search& search : searches)
+    for (const RecordSearch& search : searches)
         std::make_shared<Pager>(prepared, search, deadline, next_slot())->start();
     for (const std::string& iri : iris) look_up(prepared, iri, next_slot());
     gathering->count_down();

@@ -15,7 +15,7 @@ struct Fetched {
 };
 
 /// Calls `done` once, on any thread, with what the searches and then the IRIs brought, in order.
-void fetch(const Prepared&, const std::vector<Search>&, const std::vector<std::string>& iris,
+void fetch(const Prepared&, const std::vector<RecordSearch>&, const std::vector<std::string>& iris,
            net::Deadline, std::function<void(std::vector<Fetched>)> done);
 
 }  // namespace latticegate::sparql

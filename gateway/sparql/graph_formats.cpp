@@ -5,12 +5,12 @@
 
 #include <fmt/core.h>
 
-#include "converters/json/json_writer.hpp"
-#include "converters/text/utf8.hpp"
-#include "converters/xml/xml_writer.hpp"
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "base/json_writer.hpp"
+#include "base/xml_writer.hpp"
 #include "gateway/sparql/engine/values.hpp"
 #include "gateway/sparql/results.hpp"
-#include "lattice/support/error.hpp"
 
 namespace latticegate::sparql {
 namespace {
@@ -85,14 +85,13 @@ void for_each_run(std::span<const rdf::Triple> triples, Term rdf::Triple::* posi
     }
 }
 
-void write_property(const rdf::Triple& triple, converters::XmlWriter& xml) {
+void write_property(const rdf::Triple& triple, XmlWriter& xml) {
     const std::string& iri = triple.predicate.value;
     std::size_t start = iri.size();
-    while (start > 0 && (converters::is_alphanumeric(iri[start - 1]) ||
-                         converters::is_one_of(iri[start - 1], "_-."))) {
+    while (start > 0 && (is_alphanumeric(iri[start - 1]) || is_one_of(iri[start - 1], "_-."))) {
         --start;
     }
-    while (start < iri.size() && !converters::is_letter(iri[start])) ++start;
+    while (start < iri.size() && !is_letter(iri[start])) ++start;
     if (start == iri.size()) {
         throw Error(Fault::unsupported_format,
                     fmt::format("RDF/XML cannot name the property <{}>; ask for Turtle", iri));
@@ -107,7 +106,7 @@ void write_property(const rdf::Triple& triple, converters::XmlWriter& xml) {
     xml.close();
 }
 
-void write_node(const Term& term, converters::JsonWriter& json) {
+void write_node(const Term& term, JsonWriter& json) {
     if (term.kind == Term::Kind::literal) {
         json.key("@value").text(term.value);
         write_present(json, "@language", term.language);
@@ -124,7 +123,7 @@ std::string to_turtle(const Results& results) {
     if (results.form != Query::Form::construct) prefixes = {{"rs", std::string(result_set)}};
     // SPARQL text that was accepted leniently must not make Turtle that is refused.
     std::erase_if(prefixes, [](const rdf::Prefix& one) {
-        return !one.name.empty() && !converters::is_letter(one.name[0]);
+        return !one.name.empty() && !is_letter(one.name[0]);
     });
     std::string out = rdf::turtle_prefixes(prefixes);
     if (!out.empty()) out += '\n';
@@ -143,7 +142,7 @@ std::string to_n_triples(const Results& results) {
 
 std::string to_rdf_xml(const Results& results) {
     std::string out;
-    converters::XmlWriter xml(out);
+    XmlWriter xml(out);
     xml.declaration().open("rdf:RDF").attribute("xmlns:rdf", rdf_namespace);
     for_each_run(triples_of(results), &rdf::Triple::subject, [&](const Term& subject, auto about) {
         xml.open("rdf:Description");
@@ -157,7 +156,7 @@ std::string to_rdf_xml(const Results& results) {
 
 std::string to_json_ld(const Results& results) {
     std::string out;
-    converters::JsonWriter json(out);
+    JsonWriter json(out);
     json.begin_array();
     for_each_run(triples_of(results), &rdf::Triple::subject, [&](const Term& subject, auto about) {
         write_node(subject, json.begin_object());

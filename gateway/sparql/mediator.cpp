@@ -64,7 +64,7 @@ public:
     }
 
     void start() {
-        std::vector<Search> searches;
+        std::vector<RecordSearch> searches;
         for (const Demand& demand : prepared_.unfolding.demands) {
             note_guess(demand.query);
             if (!demand.joined) add_searches(demand.query, searches);
@@ -90,7 +90,7 @@ private:
         });
     }
 
-    void send(const std::vector<Search>& searches, const std::vector<std::string>& iris) {
+    void send(const std::vector<RecordSearch>& searches, const std::vector<std::string>& iris) {
         searches_ += searches.size();
         fetch(prepared_, searches, iris, deadline_,
               [self = shared_from_this()](std::vector<Fetched> fetched) {
@@ -109,7 +109,7 @@ private:
             records_.describe(prepared_.query, *prepared_.vocabularies, prepared_.gateway,
                               prepared_.iris, graph);
             if (++stage_ < prepared_.unfolding.stages) {
-                const std::vector<Search> searches = joined_searches(graph);
+                const std::vector<RecordSearch> searches = joined_searches(graph);
                 time_left_ -=
                     std::chrono::floor<std::chrono::milliseconds>(net::Clock::now() - began);
                 return send(searches, {});
@@ -178,8 +178,8 @@ private:
         return each;
     }
 
-    std::vector<Search> joined_searches(const Graph& graph) {
-        std::vector<Search> searches;
+    std::vector<RecordSearch> joined_searches(const Graph& graph) {
+        std::vector<RecordSearch> searches;
         for (const Demand& demand : prepared_.unfolding.demands) {
             if (demand.joined && demand.stage == stage_)
                 add_searches(lattice::Query::any_of(conditions_for(demand, graph)), searches);

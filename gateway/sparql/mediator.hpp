@@ -8,7 +8,7 @@
 
 namespace latticegate::sparql {
 
-struct Request {
+struct SparqlRequest {
     std::string query;
     std::vector<std::string> databases;  // Ids and groups. None: all.
     lattice::Mapping mapping = lattice::Mapping::complete;
@@ -21,7 +21,7 @@ struct Request {
 /// A query that has been accepted. Any thread may use it.
 struct Prepared {
     search::Gateway gateway;
-    Request request;
+    SparqlRequest request;
     std::shared_ptr<const Vocabularies> vocabularies;
     RecordIris iris;
     Query query;
@@ -32,9 +32,10 @@ struct Prepared {
 [[nodiscard]] RecordIris record_iris(const dbconf::Config&, const std::string& origin);
 
 /// Uses no network, but may take too long for an I/O thread. Throws Error.
-[[nodiscard]] Prepared prepare(const search::Gateway&, Request);
+[[nodiscard]] Prepared prepare(const search::Gateway&, SparqlRequest);
 /// For all that is said of the record with this id. The request's query is ignored.
-[[nodiscard]] Prepared prepare_description(const search::Gateway&, Request, std::string_view id);
+[[nodiscard]] Prepared prepare_description(const search::Gateway&, SparqlRequest,
+                                           std::string_view id);
 
 /// A reason why solutions may be missing.
 struct Gap {

@@ -30,7 +30,7 @@ void check_size(const Query& query, const dbconf::LinkedDataSettings& settings) 
 }
 
 void check_size(const Unfolding& unfolding) {
-    std::vector<Search> searches;
+    std::vector<RecordSearch> searches;
     for (const Demand& demand : unfolding.demands) {
         if (!demand.joined) add_searches(demand.query, searches);
         if (searches.size() <= most_searches) continue;
@@ -70,7 +70,7 @@ RecordIris record_iris(const dbconf::Config& config, const std::string& origin) 
                         net::host_and_port(config.listen.host, config.listen.port))};
 }
 
-Prepared prepare(const search::Gateway& gateway, Request request) {
+Prepared prepare(const search::Gateway& gateway, SparqlRequest request) {
     const dbconf::Config& config = gateway.config();
     const dbconf::LinkedDataSettings& settings = *linked_data_of(config);
     Prepared prepared{gateway, std::move(request), vocabularies_of(config)};
@@ -85,7 +85,8 @@ Prepared prepare(const search::Gateway& gateway, Request request) {
     return prepared;
 }
 
-Prepared prepare_description(const search::Gateway& gateway, Request request, std::string_view id) {
+Prepared prepare_description(const search::Gateway& gateway, SparqlRequest request,
+                             std::string_view id) {
     const std::string iri = record_iris(gateway.config(), request.origin).iri_of(id);
     request.query = fmt::format("CONSTRUCT WHERE {{ {} ?p ?o }}", rdf::quoted_iri(iri));
     Prepared prepared = prepare(gateway, std::move(request));
@@ -96,7 +97,7 @@ Prepared prepare_description(const search::Gateway& gateway, Request request, st
 
 std::vector<PlannedSearch> plan(const Prepared& prepared) {
     std::vector<PlannedSearch> planned;
-    std::vector<Search> searches;
+    std::vector<RecordSearch> searches;
     for (const Demand& demand : prepared.unfolding.demands) {
         const std::size_t before = searches.size();
         add_searches(demand.query, searches);

@@ -5,13 +5,13 @@
 
 #include <fmt/core.h>
 
-#include "converters/json/json_writer.hpp"
-#include "converters/writers/csv_cell.hpp"
-#include "converters/xml/xml_writer.hpp"
+#include "base/ascii.hpp"
+#include "base/did_you_mean.hpp"
+#include "base/error.hpp"
+#include "base/json_writer.hpp"
+#include "base/xml_writer.hpp"
+#include "converters/write/csv_cell.hpp"
 #include "gateway/sparql/engine/values.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/support/suggest.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::sparql {
 namespace {
@@ -25,7 +25,7 @@ std::string_view answer_of(const Results& results) { return results.rows > 0 ? "
 
 std::string to_json(const Results& results) {
     std::string out;
-    converters::JsonWriter json(out);
+    JsonWriter json(out);
     json.begin_object().key("head").begin_object();
     if (results.form == Query::Form::ask) {
         json.end_object().key("boolean").flag(results.rows > 0).end_object();
@@ -52,7 +52,7 @@ std::string to_json(const Results& results) {
 
 std::string to_xml(const Results& results) {
     std::string out;
-    converters::XmlWriter xml(out);
+    XmlWriter xml(out);
     xml.declaration().open("sparql").attribute("xmlns", "http://www.w3.org/2005/sparql-results#");
     xml.open("head");
     for (const std::string& name : results.columns)
@@ -155,7 +155,7 @@ std::span<const Format> formats_for(Query::Form form) {
 }
 
 const Format& format_named(Query::Form form, std::string_view name) {
-    std::string wanted = lattice::ascii_lower(name);
+    std::string wanted = ascii_lower(name);
     std::replace(wanted.begin(), wanted.end(), ' ', '+');  // As a URL that was typed gives it.
     if (wanted == "ttl") wanted = "turtle";
     if (wanted == "rdf" || wanted == "rdf+xml") wanted = "xml";

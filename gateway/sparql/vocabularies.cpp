@@ -4,14 +4,12 @@
 
 #include <fmt/core.h>
 
+#include "base/did_you_mean.hpp"
 #include "converters/rdf/statements.hpp"
 #include "gateway/sparql/syntax/parser.hpp"
-#include "lattice/support/suggest.hpp"
 
 namespace latticegate::sparql {
 namespace {
-
-using Kind = Pattern::Kind;
 
 /// schema.org is used under both, and means the same under each.
 constexpr std::string_view schema_org = "https://schema.org/",
@@ -39,10 +37,10 @@ void read_where(const lattice::Lattice& lattice, Template& made) {
     const Pattern& whole = *made.query.pattern;
     std::optional<Variable> record;
     walk(whole, [&](const Pattern& part) {
-        if (part.needs_whole_part() || (part.kind == Kind::select && &part != &whole))
+        if (part.needs_whole_part() || (part.kind == Pattern::Kind::select && &part != &whole))
             refuse(made.query.line,
                    "a template cannot have a subselect, GROUP BY, LIMIT or OFFSET");
-        if (part.kind != Kind::triple) return;
+        if (part.kind != Pattern::Kind::triple) return;
         const std::optional<Variable> subject = part.triple.subject.variable;
         if (!subject || record.value_or(*subject) != *subject) {
             refuse(
@@ -54,7 +52,7 @@ void read_where(const lattice::Lattice& lattice, Template& made) {
     });
     bool is_anchored = record && made.where().certain[*record];
     walk(whole, [&](const Pattern& part) {
-        if (is_anchored && part.kind == Kind::optional)
+        if (is_anchored && part.kind == Pattern::Kind::optional)
             is_anchored = part.parts[0]->certain[*record];
     });
     if (!is_anchored) {

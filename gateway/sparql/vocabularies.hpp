@@ -4,7 +4,7 @@
 #include <map>
 #include <span>
 
-#include "dbconf/linked_data.hpp"
+#include "dbconf/read/linked_data_settings.hpp"
 #include "gateway/sparql/syntax/algebra.hpp"
 
 namespace latticegate::sparql {

@@ -1,9 +1,10 @@
 #include "gateway/targets/record_warnings.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
+#include <fmt/core.h>
+
+#include "base/utf8.hpp"
 #include "converters/writer.hpp"
 
 namespace latticegate::targets {
@@ -32,7 +33,7 @@ std::vector<std::string> RecordWarnings::lines() const {
         std::string line = fmt::format("{} record{}", tally.records, one ? "" : "s");
         if (!tally.example.empty())
             line += fmt::format(" ({}{})", one ? "" : "such as ", tally.example);
-        lines.push_back(converters::printable(fmt::format("{}: {}", line, warning)));
+        lines.push_back(printable(fmt::format("{}: {}", line, warning)));
     }
     if (others > 0) lines.push_back(fmt::format("other warnings about records: {}", others));
     return lines;

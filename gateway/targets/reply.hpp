@@ -6,9 +6,9 @@
 #include <stop_token>
 #include <utility>
 
-#include "gateway/catalog/checkpoint.hpp"
+#include "base/error.hpp"
+#include "gateway/catalog/sqlite/checkpoint.hpp"
 #include "gateway/net/runtime.hpp"
-#include "lattice/support/error.hpp"
 
 namespace latticegate::targets {
 

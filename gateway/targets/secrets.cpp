@@ -2,10 +2,11 @@
 
 #include <algorithm>
 
-#include "dbconf/keys.hpp"
+#include "base/ascii.hpp"
+#include "base/base64.hpp"
+#include "dbconf/read/keys.hpp"
 #include "gateway/net/http.hpp"
-#include "lattice/support/base64.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/normal_forms.hpp"
 
 namespace latticegate::targets {
 namespace {
@@ -18,7 +19,7 @@ std::string basic_token(const dbconf::Database& database) {
 
 /// How many bytes at the start of `text` spell the secret. 0 if they do not.
 std::size_t spelling(std::string_view text, std::string_view secret) {
-    if (lattice::equal_ignoring_case(text.substr(0, secret.size()), secret)) return secret.size();
+    if (equal_ignoring_case(text.substr(0, secret.size()), secret)) return secret.size();
     std::size_t at = 0;
     for (const char& byte : secret) {
         const std::string_view wanted(&byte, 1), rest = text.substr(at);

@@ -1,8 +1,8 @@
 #include "gateway/targets/target.hpp"
 
+#include "gateway/targets/local/union_target.hpp"
 #include "gateway/targets/sparql/sparql_target.hpp"
 #include "gateway/targets/sql/sql_target.hpp"
-#include "gateway/targets/union/union_target.hpp"
 
 namespace latticegate::targets {
 

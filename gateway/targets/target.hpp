@@ -4,11 +4,11 @@
 #include <optional>
 #include <stop_token>
 
+#include "base/error.hpp"
 #include "dbconf/config.hpp"
-#include "gateway/net/pacer.hpp"
-#include "gateway/net/pause.hpp"
+#include "gateway/net/client/pacer.hpp"
+#include "gateway/net/client/pause.hpp"
 #include "lattice/query.hpp"
-#include "lattice/support/error.hpp"
 
 namespace latticegate::targets {
 

@@ -1,7 +1,7 @@
 // One page of results, with its totals, facets, orders and neighbours.
-#include <fmt/core.h>
-
 #include <algorithm>
+
+#include <fmt/core.h>
 
 #include "gateway/web/views.hpp"
 

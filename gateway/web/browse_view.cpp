@@ -1,11 +1,11 @@
 #include "gateway/web/browse_view.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <charconv>
 
-#include "dbconf/union_settings.hpp"
+#include <fmt/core.h>
+
+#include "dbconf/read/union_settings.hpp"
 #include "gateway/web/views.hpp"
 
 namespace latticegate::web {

@@ -1,7 +1,7 @@
 // What browse.html is filled with.
 #pragma once
 
-#include "gateway/search/browse.hpp"
+#include "gateway/search/browse/browse.hpp"
 #include "gateway/web/page.hpp"
 
 namespace latticegate::web {

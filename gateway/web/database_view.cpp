@@ -1,10 +1,11 @@
 // What one database was asked and what came of it: in plain words, and as a picture of the lattice.
-#include <fmt/core.h>
-
 #include <algorithm>
 
-#include "converters/text/utf8.hpp"
-#include "converters/writers/writers.hpp"
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "base/utf8.hpp"
+#include "converters/write/output_formats.hpp"
 #include "gateway/web/views.hpp"
 
 namespace latticegate::web {
@@ -40,7 +41,7 @@ Route route_of(const Lattice& lattice, const lattice::Schema& schema,
 /// A label within a sentence: "title", but "ISBN".
 std::string noun(const Lattice& lattice, AttributeId id) {
     std::string label = lattice[id].label;
-    if (label.size() > 1 && converters::is_upper(label[0]) && converters::is_lower(label[1])) {
+    if (label.size() > 1 && is_upper(label[0]) && is_lower(label[1])) {
         label[0] += 'a' - 'A';
     }
     return label;
@@ -177,8 +178,7 @@ private:
         if ((lattice_.at_or_below(id) & (asked_ | searched_) & ~placed_).none()) return;
         placed_.set(id);
         const std::string& label = lattice_[id].label;
-        const auto letters =
-            std::count_if(label.begin(), label.end(), converters::starts_character);
+        const auto letters = std::count_if(label.begin(), label.end(), starts_character);
         const Node node{id, x, static_cast<int>(nodes_.size()) * row + row / 2,
                         x + 2 * margin + static_cast<int>(letters) * letter};
         nodes_.push_back(node);

@@ -1,10 +1,10 @@
 // The search box and the advanced form, filled in from the inputs of any form.
-#include <fmt/core.h>
-
 #include <algorithm>
 
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
 #include "gateway/web/views.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::web {
 namespace {
@@ -24,7 +24,7 @@ struct Row {
 
 std::string tie_of(const Page& page, const std::string& stem) {
     const std::string_view own = page.parameter(stem + "_tie");
-    const std::string tie = lattice::ascii_lower(own.empty() ? page.parameter("tie") : own);
+    const std::string tie = ascii_lower(own.empty() ? page.parameter("tie") : own);
     if (tie.ends_with("not")) return "not";
     return tie == "or" ? tie : "and";
 }

@@ -1,12 +1,11 @@
 #include "gateway/web/page.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
-#include "converters/text/utf8.hpp"
-#include "lattice/languages.hpp"
-#include "lattice/text.hpp"
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "lattice/text/languages.hpp"
 
 namespace latticegate::web {
 namespace {
@@ -18,7 +17,7 @@ std::string link(std::string path, const net::Pairs& parameters) {
 }  // namespace
 
 std::string_view Page::parameter(std::string_view name) const {
-    return lattice::trim(net::parameter(parameters, name).value_or(""));
+    return trim(net::parameter(parameters, name).value_or(""));
 }
 
 std::string Page::database_title(const std::string& id) const {
@@ -32,8 +31,7 @@ net::Pairs Page::state() const {
     net::Pairs kept = parameters;
     std::erase_if(kept, [](const auto& pair) {
         const auto& [name, value] = pair;
-        return lattice::trim(value).empty() || name.starts_with('_') || name == "start" ||
-               name == "convert";
+        return trim(value).empty() || name.starts_with('_') || name == "start" || name == "convert";
     });
     return kept;
 }
@@ -96,7 +94,7 @@ std::string listed(const std::vector<std::string>& parts) {
 }
 
 std::string capitalized(std::string text) {
-    if (!text.empty() && converters::is_lower(text[0])) text[0] += 'A' - 'a';
+    if (!text.empty() && is_lower(text[0])) text[0] += 'A' - 'a';
     return text;
 }
 

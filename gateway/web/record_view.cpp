@@ -1,15 +1,16 @@
 // One result: in brief for a list, and in full for its own page.
-#include <fmt/core.h>
-
 #include <algorithm>
 
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
 #include "converters/origin.hpp"
-#include "converters/writers/details.hpp"
-#include "converters/writers/marc_record.hpp"
-#include "converters/writers/writers.hpp"
+#include "converters/write/details.hpp"
+#include "converters/write/marc_record.hpp"
+#include "converters/write/output_formats.hpp"
 #include "gateway/search/result_id.hpp"
 #include "gateway/web/views.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::web {
 namespace {
@@ -28,7 +29,7 @@ constexpr std::size_t most_names = 3, cover_colours = 6;
 
 /// Empty unless it is an address on the web: any other scheme might run something.
 std::string web_address(std::string_view text) {
-    const std::string start = lattice::ascii_lower(text.substr(0, 8));
+    const std::string start = ascii_lower(text.substr(0, 8));
     return start.starts_with("http://") || start == "https://" ? net::escape_target(text) : "";
 }
 

@@ -1,17 +1,18 @@
 #include "gateway/web/templates.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <charconv>
 #include <mutex>
 #include <set>
 
+#include <fmt/core.h>
+
 #include <kainjow/mustache.hpp>
 
-#include "lattice/support/error.hpp"
-#include "lattice/support/suggest.hpp"
-#include "lattice/text.hpp"
+#include "base/ascii.hpp"
+#include "base/did_you_mean.hpp"
+#include "base/error.hpp"
+#include "base/utf8.hpp"
 
 namespace latticegate::web {
 namespace {
@@ -110,11 +111,11 @@ private:
         std::size_t copied = 0;
         for (std::size_t at = text.find("{{"); at != std::string::npos;) {
             const std::size_t end = std::min(text.find("}}", at), text.size());
-            const std::string_view tag = lattice::trim(text.substr(at + 2, end - at - 2));
+            const std::string_view tag = trim(text.substr(at + 2, end - at - 2));
             if (tag.starts_with('=')) complain(file, at, "the delimiters must stay {{ and }}");
             if (tag.starts_with('>') && end < text.size()) {
                 out += text.substr(copied, at - copied);
-                out += partial(file, at, std::string(lattice::trim(tag.substr(1))));
+                out += partial(file, at, std::string(trim(tag.substr(1))));
                 copied = end + 2;
             }
             at = text.find("{{", end);
@@ -151,7 +152,7 @@ mustache::mustache& compiled(const dbconf::Config& config, const std::string& na
 mustache::data data_of(const View&);
 
 mustache::data data_of(const Value& value) {
-    if (!value.text.empty()) return {converters::printable(value.text)};
+    if (!value.text.empty()) return {printable(value.text)};
     if (value.part && !value.part->empty()) return data_of(*value.part);
     if (!value.list) return {value.flag};
     mustache::data list(mustache::data::type::list);
@@ -199,7 +200,7 @@ std::optional<Asset> find_asset(const dbconf::Config& config, const std::string&
     if (is_template(name)) return std::nullopt;
     std::string_view media_type = "application/octet-stream";
     for (const auto& [extension, type] : media_types) {
-        if (lattice::ascii_lower(name).ends_with(extension)) media_type = type;
+        if (ascii_lower(name).ends_with(extension)) media_type = type;
     }
     if (const auto own = config.templates->find(name); own != config.templates->end()) {
         return Asset{media_type, own->second.content};

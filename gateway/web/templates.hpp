@@ -5,9 +5,9 @@
 #include <string>
 #include <string_view>
 
+#include "base/problems.hpp"
 #include "dbconf/config.hpp"
 #include "gateway/web/view.hpp"
-#include "lattice/support/settings.hpp"
 
 namespace latticegate::web {
 

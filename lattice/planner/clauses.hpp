@@ -6,7 +6,7 @@
 
 #include "lattice/planner/bound.hpp"
 #include "lattice/planner/fields.hpp"
-#include "lattice/term.hpp"
+#include "lattice/text/term.hpp"
 
 namespace latticegate::lattice {
 

@@ -4,8 +4,10 @@
 
 #include <fmt/core.h>
 
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "lattice/text/normal_forms.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::lattice {
 namespace {

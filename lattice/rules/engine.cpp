@@ -11,7 +11,7 @@ namespace {
 
 using Kind = Expression::Kind;
 
-bool contains(const Matching& larger, const Matching& smaller) {
+bool includes(const Matching& larger, const Matching& smaller) {
     auto outer = larger.terminals.begin();
     for (const Run run : smaller.terminals) {
         while (outer != larger.terminals.end() && outer->end < run.end) ++outer;
@@ -118,7 +118,7 @@ void fire(std::vector<Matching>& matchings, const Facts& facts, Effort& effort,
             const auto& rivals = holders[matching->terminals[0].first];
             const bool suppressed =
                 std::any_of(rivals.begin(), rivals.end(), [&](const Matching* rival) {
-                    return rival->size > matching->size && contains(*rival, *matching);
+                    return rival->size > matching->size && includes(*rival, *matching);
                 });
             if (suppressed) continue;
         }

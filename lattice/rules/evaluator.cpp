@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "lattice/term.hpp"
+#include "lattice/text/term.hpp"
 
 namespace latticegate::rules {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <fmt/core.h>
 
+#include "base/ascii.hpp"
 #include "lattice/rules/evaluator.hpp"
 #include "lattice/rules/resolver.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::rules {
 namespace {
@@ -80,7 +80,7 @@ private:
     [[nodiscard]] bool same(const Value& a, const Value& b) const {
         const bool terms =
             facts_.are_conditions() && a.type() == Value::Type::text && b.type() == a.type();
-        return a == b || (terms && lattice::equal_ignoring_case(a.text(), b.text()));
+        return a == b || (terms && equal_ignoring_case(a.text(), b.text()));
     }
 
     /// What a constant or variable stands for so far; none if it is open.

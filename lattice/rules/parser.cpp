@@ -7,8 +7,9 @@
 #include <tao/pegtl/contrib/limit_depth.hpp>
 #include <tao/pegtl/contrib/parse_tree.hpp>
 
+#include "base/ascii.hpp"
 #include "lattice/rules/grammar.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/normal_forms.hpp"
 
 namespace latticegate::rules {
 namespace {
@@ -215,7 +216,7 @@ private:
 /// A line continues the statement before it if it is blank, a comment, or indented and not itself
 /// the start of one.
 bool continues(std::string_view line) {
-    const std::string_view text = lattice::trim(line);
+    const std::string_view text = trim(line);
     if (text.empty() || text.starts_with('#')) return true;
     if (line[0] != ' ' && line[0] != '\t') return false;
     const bool is_entry = text.find(" =") == text.find(' ');
@@ -232,7 +233,7 @@ void parse_statement(std::string_view text, int line, const std::string& file, P
         const Place place = builder.place(at);
         problems.push_back({file, place.line, std::move(message), place.column});
     };
-    const std::string_view body = lattice::trim(text);
+    const std::string_view body = trim(text);
     pegtl::memory_input<pegtl::tracking_mode::eager> input(body.data(), body.size(), "");
     try {
         const auto root = pegtl::parse_tree::parse<g::Whole, Kept, Depth, Control>(input);
@@ -262,7 +263,7 @@ ParsedFile parse_rules(const SourceFile& file, Problems& problems) {
             start = at;
             start_line = line;
         }
-        const std::string_view content = lattice::trim(current);
+        const std::string_view content = trim(current);
         if (!content.empty() && !content.starts_with('#')) end_of_code = at + current.size();
         at += current.size() + 1;
     }

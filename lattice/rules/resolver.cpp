@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "lattice/support/suggest.hpp"
+#include "base/did_you_mean.hpp"
 
 namespace latticegate::rules {
 namespace {

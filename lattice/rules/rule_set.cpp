@@ -5,12 +5,12 @@
 
 #include <fmt/core.h>
 
+#include "base/ascii.hpp"
+#include "base/did_you_mean.hpp"
+#include "base/error.hpp"
+#include "base/shipped.hpp"
 #include "lattice/rules/parser.hpp"
 #include "lattice/rules/resolver.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/support/shipped.hpp"
-#include "lattice/support/suggest.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::rules {
 namespace {
@@ -27,7 +27,7 @@ public:
     void add(const SourceFile& file) {
         if (!seen_.insert(file.name).second) return;
         set_->sources += file.text + '\0';
-        if (lattice::ascii_lower(file.name).ends_with(".lua")) return scripts_.push_back(file);
+        if (ascii_lower(file.name).ends_with(".lua")) return scripts_.push_back(file);
         ParsedFile parsed = parse_rules(file, problems_);
         for (const Use& use : parsed.uses) follow(use, file.name);
         for (Table& table : parsed.tables) {

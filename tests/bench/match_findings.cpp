@@ -5,7 +5,7 @@
 #include <map>
 
 #include "converters/record_file.hpp"
-#include "gateway/merge/compare.hpp"
+#include "gateway/merge/matching/compare.hpp"
 
 namespace {
 

@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "gateway/protocols/cql.hpp"
+#include "gateway/protocols/cql/cql.hpp"
 #include "lattice/planner/planner.hpp"
 
 namespace {

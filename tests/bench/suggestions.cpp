@@ -8,11 +8,12 @@
 
 #include <fmt/core.h>
 
+#include "base/ascii.hpp"
+#include "base/settings.hpp"
 #include "converters/xml/xml_reader.hpp"
+#include "dbconf/files/text_file.hpp"
 #include "dbconf/suggest/evidence.hpp"
-#include "dbconf/text_file.hpp"
 #include "gateway/probe/explain.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate {
 namespace {
@@ -58,7 +59,7 @@ std::string step_of(const XmlNode& node) {
 void add_paths(const XmlNode& node, const std::string& above, CluesByName& clues) {
     const std::string path = above + step_of(node);
     for (const XmlNode& child : node.children) add_paths(child, path + '/', clues);
-    if (!node.children.empty() || lattice::trim(node.text).empty()) return;
+    if (!node.children.empty() || trim(node.text).empty()) return;
     clues[path].name = path;
     clues[path].samples.push_back(node.text);
 }

@@ -1,8 +1,8 @@
 // BibTeX, RIS and SUTRS, one record at a time. Their files are tested in e2e/test_convert.py.
 #include <doctest/doctest.h>
 
-#include "converters/formats/bibtex.hpp"
-#include "lattice/text.hpp"
+#include "converters/read/bibtex.hpp"
+#include "lattice/text/normal_forms.hpp"
 #include "tests/converters/reading.hpp"
 
 namespace latticegate::test {

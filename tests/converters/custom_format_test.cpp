@@ -1,7 +1,6 @@
-#include "converters/custom_format.hpp"
-
 #include <doctest/doctest.h>
 
+#include "converters/custom_format.hpp"
 #include "converters/record_file.hpp"
 #include "tests/converters/reading.hpp"
 #include "tests/support/scratch_folder.hpp"

@@ -1,25 +1,26 @@
 // Each shortcut around a library gives what the library does.
-#include <doctest/doctest.h>
-#include <utf8proc.h>
-
 #include <filesystem>
 #include <fstream>
 #include <random>
 #include <sstream>
 
-#include "converters/text/byte_search.hpp"
+#include <doctest/doctest.h>
+#include <utf8proc.h>
+
+#include "base/ascii.hpp"
+#include "base/byte_search.hpp"
+#include "base/utf8.hpp"
 #include "converters/text/transcoder.hpp"
-#include "converters/text/utf8.hpp"
-#include "lattice/text.hpp"
-#include "lattice/unicode.hpp"
+#include "lattice/text/normal_forms.hpp"
+#include "lattice/text/unicode.hpp"
+#include "lattice/text/words.hpp"
+#include "tests/converters/reading.hpp"
 #include "tests/support/xml_trace.hpp"
 
 namespace latticegate::test {
 namespace {
 
 using converters::Transcoder;
-
-const char* corpus() { return std::getenv("LATTICEGATE_CORPUS"); }
 
 std::string by_utf8proc(std::string_view text, unsigned options) {
     utf8proc_uint8_t* bytes = nullptr;
@@ -91,11 +92,11 @@ constexpr std::string_view plain_xml =
 
 TEST_CASE("a byte is found wherever it lies in a text of any length") {
     for (std::size_t size = 0; size < 40; ++size) {
-        CHECK(converters::find_unprintable(std::string(size, 'a')) == size);
+        CHECK(find_unprintable(std::string(size, 'a')) == size);
         for (std::size_t at = 0; at < size; ++at) {
             const std::string text = std::string(size, 'a').replace(at, 1, "\xE9");
-            CHECK(converters::find_beyond_ascii(text) == at);
-            CHECK(converters::find_beyond_ascii(text, at + 1) == size);
+            CHECK(find_beyond_ascii(text) == at);
+            CHECK(find_beyond_ascii(text, at + 1) == size);
         }
     }
 }
@@ -158,10 +159,10 @@ TEST_CASE("every field of the corpus is converted, composed and folded as by the
     for_each_corpus_file(".mrc", [&](const std::string& content) {
         std::istringstream stream(content);
         for (std::string field; std::getline(stream, field, '\x1f');) {
-            if (lattice::is_ascii(field)) continue;
+            if (is_ascii(field)) continue;
             field.resize(std::min(field.size(), field.find('\x1e')));
-            const std::string text = lattice::is_utf8(field) ? field : checked_marc8(field);
-            if (!lattice::is_utf8(text)) continue;
+            const std::string text = is_utf8(field) ? field : checked_marc8(field);
+            if (!is_utf8(text)) continue;
             check_nfc(text);
             check_folding(text);
             ++fields;

@@ -1,9 +1,9 @@
 // MARC in its flavours, forms and character sets.
-#include <doctest/doctest.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <fstream>
+
+#include <doctest/doctest.h>
+#include <unistd.h>
 
 #include "converters/record_file.hpp"
 #include "tests/converters/reading.hpp"

@@ -1,10 +1,10 @@
-#include <doctest/doctest.h>
-
 #include <cmath>
 
-#include "converters/json/json_writer.hpp"
+#include <doctest/doctest.h>
+
+#include "base/json_writer.hpp"
+#include "base/xml_writer.hpp"
 #include "converters/xml/xml_reader.hpp"
-#include "converters/xml/xml_writer.hpp"
 #include "tests/converters/reading.hpp"
 
 using namespace latticegate;

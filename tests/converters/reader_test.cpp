@@ -1,6 +1,6 @@
-#include <doctest/doctest.h>
-
 #include <random>
+
+#include <doctest/doctest.h>
 
 #include "converters/xml/xml_reader.hpp"
 #include "tests/converters/reading.hpp"
@@ -11,9 +11,9 @@ using namespace latticegate::test;
 
 namespace {
 
-const MarcLeader marc8{.charset = ' '};
+const MarcLeader marc8_leader{.charset = ' '};
 
-MarcFields emma() {
+MarcFields emma_fields() {
     return {{"001", " ocm0123 "},
             {"003", "OCoLC"},
             {"008", "850101s1816    enk           000 1 eng d"},
@@ -34,7 +34,7 @@ std::string title_of(const std::string& field) { return described({{"245", field
 }  // namespace
 
 TEST_CASE("a MARC record is described without its cataloguing punctuation") {
-    for (const std::string& bytes : {iso2709(emma()), marcxml(emma())}) {
+    for (const std::string& bytes : {iso2709(emma_fields()), marcxml(emma_fields())}) {
         const Record record = read(bytes);
         const Description d = described(record);
         CHECK(record.bytes() == bytes);
@@ -99,20 +99,20 @@ TEST_CASE("the bytes decide the character set, and text comes out composed") {
                             "$aMis\xE2"
                             "erables"}};
     const MarcFields decomposed{{"245", "$aMise\u0301rables"}};
-    for (const Record& record : {read(iso2709(ansel, marc8)), read(iso2709(decomposed))}) {
+    for (const Record& record : {read(iso2709(ansel, marc8_leader)), read(iso2709(decomposed))}) {
         CHECK(record.title() == "Misérables");
         CHECK(record.warnings().empty());
     }
-    for (const Record& record : {read(iso2709(ansel)), read(iso2709(decomposed, marc8))}) {
+    for (const Record& record : {read(iso2709(ansel)), read(iso2709(decomposed, marc8_leader))}) {
         CHECK(record.title() == "Misérables");
         CHECK(warns(record, "the leader says"));
     }
-    CHECK(read(iso2709({{"245", "$a\x1b(NMIR\x1b(B"}}, marc8)).title() == "мир");
+    CHECK(read(iso2709({{"245", "$a\x1b(NMIR\x1b(B"}}, marc8_leader)).title() == "мир");
 
     const Record latin1 = read(iso2709({{"245", "$aCaf\xE9 \xFC"}}));
     CHECK(latin1.title() == "Café ü");
     CHECK(warns(latin1, "set charset"));
-    CHECK(warns(read(iso2709({{"245", "$a\xE2\xEE\xE9\xED\xE0"}}, marc8)),
+    CHECK(warns(read(iso2709({{"245", "$a\xE2\xEE\xE9\xED\xE0"}}, marc8_leader)),
                 "neither UTF-8 nor MARC-8"));
     const Record damaged = read(iso2709({{"245", "$aÉté \xFF"}}));
     CHECK(damaged.title() == "Été \uFFFD");
@@ -120,12 +120,13 @@ TEST_CASE("the bytes decide the character set, and text comes out composed") {
 }
 
 TEST_CASE("an escape sequence that is left open does not leak into the next record") {
-    CHECK(read(iso2709({{"245", "$a\x1b(NMIR"}}, marc8)).title() == "мир");
-    CHECK(read(iso2709({{"245", "$aMIR \xB1"}}, marc8)).title() == "MIR ł");
+    CHECK(read(iso2709({{"245", "$a\x1b(NMIR"}}, marc8_leader)).title() == "мир");
+    CHECK(read(iso2709({{"245", "$aMIR \xB1"}}, marc8_leader)).title() == "MIR ł");
 }
 
 TEST_CASE("a stated character set overrides the bytes, also when the record is written") {
-    const Record record = reader("windows-1251").read(iso2709({{"245", "$a\xCC\xE8\xF0"}}, marc8));
+    const Record record =
+        reader("windows-1251").read(iso2709({{"245", "$a\xCC\xE8\xF0"}}, marc8_leader));
     CHECK(record.title() == "Мир");
     CHECK(contains(written("marcxml", record), "Мир"));
     CHECK(contains(error_of(Fault::bad_configuration, [] { reader("klingon"); }), "klingon"));
@@ -210,7 +211,8 @@ TEST_CASE("Dublin Core is described") {
 TEST_CASE("a damaged record is either refused or written as well-formed XML") {
     std::mt19937 random(2709);
     const std::string odd = "\x1d\x1e\x1f\x1b\xE2\xC3<>&09 ";
-    const Texts originals{iso2709(emma()), marcxml(emma()), dublin_core("<title>Emma</title>")};
+    const Texts originals{iso2709(emma_fields()), marcxml(emma_fields()),
+                          dublin_core("<title>Emma</title>")};
     int accepted = 0;
     for (int round = 0; round < 1500; ++round) {
         std::string bytes = originals[round % originals.size()];

@@ -4,15 +4,19 @@
 #include <string>
 #include <vector>
 
+#include <cstdlib>
+#include "base/error.hpp"
 #include "converters/description.hpp"
 #include "converters/reader.hpp"
 #include "converters/writer.hpp"
-#include "lattice/support/error.hpp"
 #include "tests/support/marc.hpp"
 
 namespace latticegate::test {
 
 using Texts = std::vector<std::string>;
+
+/// The folder of real records. Null if there is none.
+inline const char* corpus() { return std::getenv("LATTICEGATE_CORPUS"); }
 
 inline converters::Reader reader(const std::string& charset = {}) {
     static const auto crosswalks = converters::shipped_crosswalks(lattice::Lattice::standard());

@@ -1,15 +1,14 @@
-#include "converters/record_file.hpp"
-
-#include <doctest/doctest.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <cstdlib>
 #include <fstream>
 #include <iterator>
 
+#include <doctest/doctest.h>
+#include <unistd.h>
+
+#include "converters/record_file.hpp"
 #include "converters/xml/xml_reader.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/normal_forms.hpp"
 #include "tests/converters/reading.hpp"
 
 using namespace latticegate;
@@ -44,8 +43,6 @@ Outcome read_content(const std::string& content) {
 
 std::string iso(const std::string& id) { return iso2709(book(id, "Title", "Name", "1999")); }
 std::string xml(const std::string& id) { return marcxml(book(id, "Title")); }
-
-const char* corpus() { return std::getenv("LATTICEGATE_CORPUS"); }
 
 }  // namespace
 

@@ -1,8 +1,8 @@
-#include <doctest/doctest.h>
-
 #include <algorithm>
 
-#include "converters/writers/marc_record.hpp"
+#include <doctest/doctest.h>
+
+#include "converters/write/marc_record.hpp"
 #include "tests/converters/reading.hpp"
 
 using namespace latticegate;

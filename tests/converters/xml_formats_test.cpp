@@ -12,7 +12,7 @@ converters::Record mods(const std::string& elements) {
     return read(R"(<mods xmlns="http://www.loc.gov/mods/v3">)" + elements + "</mods>");
 }
 
-converters::Record rdf(const std::string& resources) {
+converters::Record rdf_record(const std::string& resources) {
     return read(R"(<r:RDF xmlns:r="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns="urn:other" )"
                 R"(xmlns:d="http://purl.org/dc/terms/">)" +
                 resources + "</r:RDF>");
@@ -71,7 +71,7 @@ TEST_CASE("altRepGroup pairs the original script with its romanisation") {
 }
 
 TEST_CASE("RDF is about its titled resource, and nested resources give only their labels") {
-    const auto record = rdf(R"(<Admin><d:description>checked</d:description></Admin>
+    const auto record = rdf_record(R"(<Admin><d:description>checked</d:description></Admin>
         <Book r:about="urn:b1">
           <d:isPartOf><r:Description><d:title>Seas</d:title></r:Description></d:isPartOf>
           <d:title>Cod</d:title><d:creator r:resource="#roe"/>
@@ -88,7 +88,8 @@ TEST_CASE("RDF is about its titled resource, and nested resources give only thei
 }
 
 TEST_CASE("a creator that is only an address is not shown, and rules nobody out") {
-    const auto record = rdf(R"(<r:Description><d:title>Cod</d:title><d:creator>Roe</d:creator>
+    const auto record =
+        rdf_record(R"(<r:Description><d:title>Cod</d:title><d:creator>Roe</d:creator>
         <d:creator r:resource="http://example.org/42"/></r:Description>)");
     CHECK(described(record).authors == Texts{"Roe"});
     CHECK_FALSE(reader().evidence(record).conclusive[attr::initiator]);

@@ -1,12 +1,11 @@
-#include "converters/xslt/xslt.hpp"
-
-#include <doctest/doctest.h>
-
 #include <array>
 #include <thread>
 
+#include <doctest/doctest.h>
+
+#include "base/error.hpp"
 #include "converters/reader.hpp"
-#include "lattice/support/error.hpp"
+#include "converters/xslt/xslt.hpp"
 #include "tests/support/marc.hpp"
 #include "tests/support/scratch_folder.hpp"
 
@@ -42,7 +41,7 @@ std::shared_ptr<const Stylesheet> compiled(const std::string& content) {
     return stylesheet;
 }
 
-Reader reader(const std::string& content = {}) {
+Reader stylesheet_reader(const std::string& content = {}) {
     static const auto crosswalks = shipped_crosswalks(lattice::Lattice::standard());
     if (content.empty()) return Reader(crosswalks);
     return Reader(crosswalks, {.custom = std::make_shared<CustomFormat>(stylesheet_format(
@@ -56,7 +55,8 @@ std::string written(const std::string& content) {
     std::string out;
     try {
         stylesheet_writer(compiled(content))
-            ->write(item_of(reader().read(test::iso2709(test::book("1", "A & B")))), out);
+            ->write(item_of(stylesheet_reader().read(test::iso2709(test::book("1", "A & B")))),
+                    out);
     } catch (const Error& error) {
         CHECK(out.empty());
         return error.what();
@@ -64,7 +64,7 @@ std::string written(const std::string& content) {
     return out;
 }
 
-void check_has(const std::string& text, const std::string& part) {
+void check_holds(const std::string& text, const std::string& part) {
     INFO(text);
     INFO(part);
     CHECK(text.find(part) != std::string::npos);
@@ -78,10 +78,10 @@ TEST_CASE("a mistake in a stylesheet is reported with its file and line") {
     for (const std::string& content :
          {root("<x:value-of select='a['/>"), root("<a></b>"), root("<x:value-of/>"), root("&nbsp;"),
           std::string("<x:template match='a[['/>")}) {
-        check_has(mistakes("<?xml version='1.0'?>\n" + sheet(content)), "a.xsl:3: ");
+        check_holds(mistakes("<?xml version='1.0'?>\n" + sheet(content)), "a.xsl:3: ");
     }
-    check_has(mistakes("<a/>"), "not a stylesheet");
-    check_has(mistakes(""), "a.xsl");
+    check_holds(mistakes("<a/>"), "not a stylesheet");
+    check_holds(mistakes(""), "a.xsl");
 }
 
 TEST_CASE("a stylesheet may be saved in any encoding") {
@@ -99,20 +99,20 @@ TEST_CASE("a stylesheet reads and writes no file") {
          {"<x:include href='" + other + "'/>", "<x:import href='" + other + "'/>",
           root("<x:copy-of select='document(\"" + other + "\")'/>"),
           root("<e:document href='" + made + "'/>"), root("<x:document href='" + made + "'/>")}) {
-        check_has(mistakes(sheet(content)), "a.xsl:2: ");
-        check_has(mistakes(sheet(content)), "is refused");
+        check_holds(mistakes(sheet(content)), "a.xsl:2: ");
+        check_holds(mistakes(sheet(content)), "is refused");
     }
-    check_has(mistakes("<!DOCTYPE x [<!ENTITY e SYSTEM '" + other + "'>]>" + sheet(root("&e;"))),
-              "a DOCTYPE with declarations is not read");
+    check_holds(mistakes("<!DOCTYPE x [<!ENTITY e SYSTEM '" + other + "'>]>" + sheet(root("&e;"))),
+                "a DOCTYPE with declarations is not read");
     folder.write("own.dtd", "<!ENTITY e 'private'>");
-    check_has(mistakes("<!DOCTYPE x SYSTEM '" + (folder.path() / "own.dtd").string() + "'>" +
-                       sheet(root("&e;"))),
-              "not defined");
-    check_has(written(root("<a b='{document(\"" + other + "\")}'/>")), "cannot read");
-    check_has(written(root("<x:value-of select='d:evaluate(\"1\")'/>")), "a.xsl:2: ");
+    check_holds(mistakes("<!DOCTYPE x SYSTEM '" + (folder.path() / "own.dtd").string() + "'>" +
+                         sheet(root("&e;"))),
+                "not defined");
+    check_holds(written(root("<a b='{document(\"" + other + "\")}'/>")), "cannot read");
+    check_holds(written(root("<x:value-of select='d:evaluate(\"1\")'/>")), "a.xsl:2: ");
 
     const std::string saxon = "<w:output xmlns:w='http://icl.com/saxon' file='" + made + "' ";
-    check_has(written(root(saxon + "x:extension-element-prefixes='w'/>")), "not available");
+    check_holds(written(root(saxon + "x:extension-element-prefixes='w'/>")), "not available");
     CHECK_FALSE(std::filesystem::exists(made));
 }
 
@@ -133,14 +133,14 @@ TEST_CASE("recursion, steps and memory are bounded") {
         return "<x:call-template name='r'><x:with-param name='n' select='" + argument +
                "'/></x:call-template>";
     };
-    check_has(recursion(call("1")), "recurses too deeply");
-    check_has(recursion(call("concat($n, $n)")), "more than 256 MB");
-    check_has(recursion("<x:if test='$n != 60'>" + call("$n + 1") + call("$n + 1") + "</x:if>"),
-              "for one record");
-    check_has(written(root("<x:copy-of select='//*[//*[//*[//*[//*[//*[//*[//*[//*[//*[//*[//*["
-                           "//*[//*[//z]]]]]]]]]]]]]]'/>")),
-              "for one record");
-    check_has(written(root("<x:message terminate='yes'>no ISBN</x:message>")), "no ISBN");
+    check_holds(recursion(call("1")), "recurses too deeply");
+    check_holds(recursion(call("concat($n, $n)")), "more than 256 MB");
+    check_holds(recursion("<x:if test='$n != 60'>" + call("$n + 1") + call("$n + 1") + "</x:if>"),
+                "for one record");
+    check_holds(written(root("<x:copy-of select='//*[//*[//*[//*[//*[//*[//*[//*[//*[//*[//*[//*["
+                             "//*[//*[//z]]]]]]]]]]]]]]'/>")),
+                "for one record");
+    check_holds(written(root("<x:message terminate='yes'>no ISBN</x:message>")), "no ISBN");
 }
 
 TEST_CASE("xsl:output chooses XML, HTML or text, and XML is always one element") {
@@ -151,8 +151,8 @@ TEST_CASE("xsl:output chooses XML, HTML or text, and XML is always one element")
     CHECK(written("<x:output encoding='latin1'/>" + root("<a>é</a>")) == "<a>é</a>\n");
     CHECK(written(root(title)) == "<record>A &amp; B</record>\n");
     CHECK(written(root("<a/><b/>")) == "<record><a/><b/></record>\n");
-    check_has(written(root("<a><x:text disable-output-escaping='yes'>&lt;</x:text></a>")),
-              "not well formed");
+    check_holds(written(root("<a><x:text disable-output-escaping='yes'>&lt;</x:text></a>")),
+                "not well formed");
 }
 
 TEST_CASE("a crosswalk may give the simple form, MARCXML or Dublin Core") {
@@ -163,14 +163,17 @@ TEST_CASE("a crosswalk may give the simple form, MARCXML or Dublin Core") {
               "</subfield></datafield></record>",
           "<record><title xmlns='http://purl.org/dc/elements/1.1/'>" + name +
               "</title></record>"}) {
-        CHECK(reader(root(result)).read("<book><name>Emma</name></book>").title() == "Emma");
+        CHECK(stylesheet_reader(root(result)).read("<book><name>Emma</name></book>").title() ==
+              "Emma");
     }
-    CHECK_THROWS_WITH(std::ignore = reader("<x:template match='other'/>").read("<book>a</book>"),
-                      doctest::Contains("a.xsl gives nothing for <book>"));
+    CHECK_THROWS_WITH(
+        std::ignore = stylesheet_reader("<x:template match='other'/>").read("<book>a</book>"),
+        doctest::Contains("a.xsl gives nothing for <book>"));
 }
 
 TEST_CASE("threads share one stylesheet") {
-    const Reader shared = reader(root("<record><title><x:value-of select='.'/></title></record>"));
+    const Reader shared =
+        stylesheet_reader(root("<record><title><x:value-of select='.'/></title></record>"));
     std::array<int, 4> right{};
     {
         std::vector<std::jthread> threads;
@@ -211,7 +214,7 @@ TEST_CASE("PICA is read in each of its XML forms without a setting") {
     }
     for (const std::string& content :
          {picaxml, "<global>" + ppxml + "</global>", "<leader/>" + marcxchange}) {
-        const Item item = item_of(reader().read("<record>" + content + "</record>"));
+        const Item item = item_of(stylesheet_reader().read("<record>" + content + "</record>"));
         CHECK(item.record.id() == "123X");
         CHECK(item.record.title() == "Der Zauberberg : Roman");
         CHECK(item.description.authors == std::vector<std::string>{"Mann, Thomas"});

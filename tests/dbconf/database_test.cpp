@@ -1,4 +1,4 @@
-#include "lattice/support/error.hpp"
+#include "base/error.hpp"
 #include "tests/dbconf/loaded.hpp"
 
 namespace latticegate::test {

@@ -1,5 +1,5 @@
-#include "dbconf/text_file.hpp"
-#include "lattice/support/error.hpp"
+#include "base/error.hpp"
+#include "dbconf/files/text_file.hpp"
 #include "tests/dbconf/loaded.hpp"
 
 namespace latticegate::test {

@@ -1,5 +1,4 @@
-#include "dbconf/harvest_settings.hpp"
-
+#include "dbconf/read/harvest_settings.hpp"
 #include "tests/dbconf/loaded.hpp"
 
 namespace latticegate::test {

@@ -1,6 +1,5 @@
 #include "dbconf/import/import.hpp"
-
-#include "lattice/support/error.hpp"
+#include "base/error.hpp"
 #include "tests/dbconf/loaded.hpp"
 
 namespace latticegate::test {

@@ -1,6 +1,5 @@
-#include "dbconf/presets.hpp"
-
-#include "lattice/support/error.hpp"
+#include "dbconf/read/presets.hpp"
+#include "base/error.hpp"
 #include "tests/dbconf/loaded.hpp"
 
 namespace latticegate::test {

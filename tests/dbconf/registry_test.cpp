@@ -1,8 +1,8 @@
-#include "dbconf/folder.hpp"
-#include "dbconf/harvest_settings.hpp"
+#include "base/error.hpp"
+#include "dbconf/files/folder.hpp"
+#include "dbconf/read/harvest_settings.hpp"
+#include "dbconf/read/sparql_settings.hpp"
 #include "dbconf/registry/pull.hpp"
-#include "dbconf/sparql_settings.hpp"
-#include "lattice/support/error.hpp"
 #include "tests/dbconf/loaded.hpp"
 
 namespace latticegate::test {

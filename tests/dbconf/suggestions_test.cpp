@@ -1,6 +1,6 @@
-#include "dbconf/suggestions.hpp"
-
 #include <doctest/doctest.h>
+
+#include "dbconf/suggest/suggestions.hpp"
 
 namespace latticegate::test {
 namespace {

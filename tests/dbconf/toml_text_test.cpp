@@ -1,5 +1,4 @@
-#include "dbconf/toml_text.hpp"
-
+#include "dbconf/files/toml_text.hpp"
 #include "tests/dbconf/loaded.hpp"
 
 namespace latticegate::test {

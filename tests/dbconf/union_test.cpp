@@ -1,4 +1,4 @@
-#include "dbconf/union_settings.hpp"
+#include "dbconf/read/union_settings.hpp"
 #include "tests/dbconf/loaded.hpp"
 
 namespace latticegate::dbconf {

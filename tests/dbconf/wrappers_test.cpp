@@ -1,6 +1,6 @@
 // The keys of protocols "sql" and "sparql".
-#include "dbconf/sparql_settings.hpp"
-#include "dbconf/sql_settings.hpp"
+#include "dbconf/read/sparql_settings.hpp"
+#include "dbconf/read/sql_settings.hpp"
 #include "tests/dbconf/loaded.hpp"
 
 namespace latticegate::test {

@@ -11,17 +11,17 @@
 
 #include <fmt/core.h>
 
+#include "base/utf8.hpp"
 #include "converters/record_file.hpp"
-#include "converters/text/utf8.hpp"
 #include "converters/trees/trees.hpp"
 #include "converters/writer.hpp"
 #include "converters/xml/xml_reader.hpp"
 #include "dbconf/import/import.hpp"
 #include "dbconf/load.hpp"
-#include "gateway/frontends/form/form.hpp"
+#include "gateway/frontends/pages/form.hpp"
 #include "gateway/net/http_parser.hpp"
-#include "gateway/protocols/ccl.hpp"
-#include "gateway/protocols/cql.hpp"
+#include "gateway/protocols/ccl/ccl.hpp"
+#include "gateway/protocols/cql/cql.hpp"
 #include "gateway/protocols/oai/response.hpp"
 #include "gateway/protocols/sru/response_reader.hpp"
 #include "gateway/protocols/z3950/framing.hpp"
@@ -36,6 +36,7 @@
 
 #ifndef LATTICEGATE_FUZZ
 #include <doctest/doctest.h>
+#include "base/settings.hpp"
 #endif
 
 namespace {
@@ -76,7 +77,7 @@ void check_output(const std::string& format, const converters::Item& item) {
     document.add(item, out);
     document.finish(out);
     if (writer.extension() == "mrc") return;
-    require(converters::fit_utf8(out).bad == 0, format + " is UTF-8");
+    require(fit_utf8(out).bad == 0, format + " is UTF-8");
     if (writer.extension() == "xml") {
         require(accepts([&] { return converters::parse_xml_tree(out); }), format + " is XML");
     } else if (writer.extension().starts_with("json")) {
@@ -87,7 +88,7 @@ void check_output(const std::string& format, const converters::Item& item) {
 void check_record(const converters::Reader& reader, const converters::Record& record) {
     const converters::Evidence evidence = reader.evidence(record);
     for (const lattice::Value& value : evidence.values)
-        require(converters::fit_utf8(value.text).bad == 0, "a record's values are UTF-8");
+        require(fit_utf8(value.text).bad == 0, "a record's values are UTF-8");
     const converters::Item item{record, converters::describe({&record, 1})};
     (void)converters::all_holdings(item);
     // Writing is the dearest step, so while fuzzing the record's size picks one format.
@@ -175,7 +176,7 @@ std::string take_part(std::string_view& bytes) {
 /// `use` finds.
 void fuzz_rules(std::string_view bytes) {
     // Configuration files are refused or converted before they get here unless they are UTF-8.
-    if (converters::fit_utf8(bytes).bad != 0) return;
+    if (fit_utf8(bytes).bad != 0) return;
     const std::string text = take_part(bytes);
     const std::string input = take_part(bytes);
     const bool is_data = input.starts_with('{') || input.starts_with('<');
@@ -232,8 +233,8 @@ std::vector<std::string> frames(Framer framer, std::string_view bytes, std::size
 constexpr std::size_t most_message_bytes = 2048;
 std::size_t small_step(std::string_view bytes) { return 1 + (bytes.size() % 23); }
 
-void check_request(const z3950::server::Request& request) {
-    const auto* search = std::get_if<z3950::server::Search>(&request.body);
+void check_request(const z3950::server::RequestPdu& request) {
+    const auto* search = std::get_if<z3950::server::SearchPdu>(&request.body);
     if (search == nullptr) return;
     const auto* rpn = std::get_if<z3950::server::RpnNode>(&search->query);
     if (rpn == nullptr) return;
@@ -253,7 +254,7 @@ void fuzz_z3950(std::string_view bytes) {
                 "a PDU is the next part of the stream, within the limit");
         bytes.remove_prefix(pdu.size());
         accepts([&] { return z3950::decode_response(pdu); });
-        z3950::server::Request request;
+        z3950::server::RequestPdu request;
         if (accepts([&] { request = z3950::server::decode_request(pdu); })) check_request(request);
     }
 }

@@ -1,5 +1,4 @@
 #include "lattice/filter.hpp"
-
 #include "tests/lattice/queries.hpp"
 
 namespace latticegate::lattice::test {

@@ -1,7 +1,7 @@
-#include "tests/lattice/functions.hpp"
-
 #include <fstream>
 #include <set>
+
+#include "tests/lattice/functions.hpp"
 
 namespace latticegate::rules::test {
 namespace {

@@ -24,10 +24,10 @@ std::string sent(const std::string& text, const Query& query, Mapping mapping = 
 
 Query family(const char* text) { return has(attr::family_name, text); }
 Query given(const char* text) { return has(attr::given_name, text); }
-Query title(const std::string& text) { return has(attr::title, text.c_str()); }
+Query title_with(const std::string& text) { return has(attr::title, text.c_str()); }
 
 TEST_CASE("a rule takes its conditions together, and the lattice takes the rest") {
-    const Plan plan = plan_with(names, family("(Austen)") & title("emma") & given("Jane"));
+    const Plan plan = plan_with(names, family("(Austen)") & title_with("emma") & given("Jane"));
     CHECK(show(plan) == "superset: au adj \"Austen, Jane\" and ti = emma");
     CHECK(plan.unchecked == (family("(Austen)") & given("Jane")));
     CHECK(plan.conditions[2].operation == Operation::rule);
@@ -39,13 +39,15 @@ TEST_CASE("a rule takes its conditions together, and the lattice takes the rest"
 }
 
 TEST_CASE("an AND goes into an OR only where a rule spans them") {
-    CHECK(sent(names, family("b") & (given("e") | given("a")) & (title("x") | title("y"))) ==
+    CHECK(sent(names,
+               family("b") & (given("e") | given("a")) & (title_with("x") | title_with("y"))) ==
           "superset: (au adj \"b, e\" or au adj \"b, a\") and (ti = x or ti = y)");
-    CHECK(sent(names, family("b") & (title("x") | given("e") | title("y"))) ==
+    CHECK(sent(names, family("b") & (title_with("x") | given("e") | title_with("y"))) ==
           "superset: au adj \"b, e\" or (au = b and (ti = x or ti = y))");
-    CHECK(sent(names, (family("b") | given("e")) & title("x")) ==
+    CHECK(sent(names, (family("b") | given("e")) & title_with("x")) ==
           "superset: (au = b or au = e) and ti = x");
-    CHECK(sent(names, family("b") & (title("x") | (title("y") & (given("e") | given("a"))))) ==
+    CHECK(sent(names,
+               family("b") & (title_with("x") | (title_with("y") & (given("e") | given("a"))))) ==
           "superset: ((au adj \"b, e\" or au adj \"b, a\") and ti = y) or (au = b and ti = x)");
 }
 
@@ -62,10 +64,10 @@ TEST_CASE("past the cap the conditions are mapped one by one, and the plan says 
 }
 
 TEST_CASE("under NOT only exact rules apply") {
-    const Query query = title("x") - (family("a") & given("j"));
+    const Query query = title_with("x") - (family("a") & given("j"));
     CHECK(sent(names, query) == "superset: ti = x");
     CHECK(sent("exact " + names, query) == "exact: ti = x not au adj \"a, j\"");
-    CHECK(sent(names, title("x") - (title("y") - (family("a") & given("j")))) ==
+    CHECK(sent(names, title_with("x") - (title_with("y") - (family("a") & given("j")))) ==
           "superset: ti = x not (ti = y not (au = a and au = j))");
 }
 
@@ -85,7 +87,7 @@ TEST_CASE("a truncated term reaches only functions that keep its meaning") {
 }
 
 TEST_CASE("a rule that fails leaves its conditions to the lattice, and says why") {
-    const Plan plan = plan_with("rule r: [title T] => emit [isbn isbn13(T)]", title("emma"));
+    const Plan plan = plan_with("rule r: [title T] => emit [isbn isbn13(T)]", title_with("emma"));
     CHECK(show(plan) == "exact: ti = emma");
     CHECK(plan.notes == std::vector<std::string>{
                             "rule \"r\" is not applied: isbn13() gave no value for \"emma\""});
@@ -95,9 +97,9 @@ TEST_CASE("an empty head adds to the whole query, and a default yields to any me
     const char* rules =
         "rule books: => emit [\"type\" \"book\"]\n"
         "rule english: not [language L] => emit [\"ln\" \"eng\"]\n";
-    CHECK(sent(rules, title("a") | title("b")) ==
+    CHECK(sent(rules, title_with("a") | title_with("b")) ==
           "exact: (ti = a or ti = b) and type = book and ln = eng");
-    CHECK(sent(rules, title("a") - has(attr::language, "fre")) ==
+    CHECK(sent(rules, title_with("a") - has(attr::language, "fre")) ==
           "superset: ti = a and type = book");
     CHECK(sent(rules, has(attr::edition, "x")) == "skipped:");
 }
@@ -111,8 +113,8 @@ TEST_CASE("a rule does not use a field that the database refused") {
 TEST_CASE("a field that shared its attribute with a refused one is no longer complete") {
     const Schema two{{{"t1", attr::title}, {"t2", attr::title}, {"kw", attr::keywords}}};
     const Schema schema = without(two, {"t2", Refusal::whole_field});
-    CHECK(planned(schema, title("a")) == "subset: t1 = a");
-    CHECK(planned(schema, title("a"), Mapping::complete) == "superset: kw = a");
+    CHECK(planned(schema, title_with("a")) == "subset: t1 = a");
+    CHECK(planned(schema, title_with("a"), Mapping::complete) == "superset: kw = a");
 }
 
 TEST_CASE("rules for a database must name attributes") {

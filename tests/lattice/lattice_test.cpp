@@ -1,8 +1,7 @@
-#include "lattice/lattice.hpp"
-
 #include <doctest/doctest.h>
 
-#include "lattice/support/suggest.hpp"
+#include "base/did_you_mean.hpp"
+#include "lattice/lattice.hpp"
 
 namespace latticegate::lattice {
 namespace {

@@ -20,7 +20,7 @@ constexpr Entry vocabulary[] = {{"cat", "cat", "c3"}, {"cats", "cat", "c32"},
                                 {"dog", "dog", "d2"}, {"dogs", "dog", "d2"}};
 constexpr const char* masked_words[] = {"ca*", "*s", "c?t", "c*t", "*o*", "dog*"};
 
-Texts split(const std::string& text) {
+Texts split_words(const std::string& text) {
     Texts words(1);
     for (const char c : text) c == ' ' ? (void)words.emplace_back() : words.back().push_back(c);
     return words;
@@ -74,10 +74,10 @@ bool has_near(const Term& term, const Texts& wanted, const Texts& held) {
 }
 
 bool term_holds(const Term& term, const Texts& values) {
-    const Texts wanted = split(term.text);
+    const Texts wanted = split_words(term.text);
     const auto some = [&](const auto& test) {
         return std::any_of(values.begin(), values.end(),
-                           [&](const std::string& value) { return test(split(value)); });
+                           [&](const std::string& value) { return test(split_words(value)); });
     };
     if (term.relation == Relation::all || term.relation == Relation::any) {
         std::size_t found = 0;
@@ -244,7 +244,7 @@ Texts World::pairs_in(const PairField& pairs, const ModelRecord& record) const {
         Texts words;
         for (const ModelValue& value : record) {
             if (!lattice_->covers(attribute, value.attribute)) continue;
-            for (const std::string& word : split(value.text)) words.push_back(word);
+            for (const std::string& word : split_words(value.text)) words.push_back(word);
         }
         return words;
     };
@@ -338,7 +338,7 @@ bool World::is_hit(const NativeQuery& query, const ModelRecord& record) const {
 bool World::is_supported(const NativeQuery& query) const {
     if (query.op() == Op::leaf) {
         const Term& term = query.leaf().term;
-        const bool several = term.relation == Relation::all && split(term.text).size() > 1;
+        const bool several = term.relation == Relation::all && split_words(term.text).size() > 1;
         return (abilities_needed(term) & ~field_named(query.leaf().field).abilities) == 0 &&
                term.relation != Relation::any && term.relation != Relation::within &&
                !term.at_end && (!several || schema_.words_together);

@@ -1,8 +1,8 @@
 // The rule language, and the engine on data.
 #include <doctest/doctest.h>
 
+#include "base/error.hpp"
 #include "lattice/rules/translate.hpp"
-#include "lattice/support/error.hpp"
 
 namespace latticegate::rules {
 namespace {

@@ -1,15 +1,17 @@
-#include "lattice/term.hpp"
-
-#include "lattice/identifiers.hpp"
-#include "lattice/likeness.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/term.hpp"
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "base/utf8.hpp"
+#include "lattice/text/identifiers.hpp"
+#include "lattice/text/likeness.hpp"
+#include "lattice/text/normal_forms.hpp"
+#include "lattice/text/words.hpp"
 #include "tests/lattice/queries.hpp"
 
 namespace latticegate::lattice::test {
 namespace {
 
-std::string split(std::string_view text, AttributeId attribute = attr::title) {
+std::string words_in(std::string_view text, AttributeId attribute = attr::title) {
     std::string out;
     for (const TermWord& word : split_term(standard(), attribute, text)) {
         for (const std::string& spelling : word.spellings) out += spelling + '|';
@@ -49,21 +51,21 @@ TEST_CASE("text is repaired and composed") {
 }
 
 TEST_CASE("stray punctuation is not sent, and what belongs to a word is") {
-    CHECK(split("\"Emma\": (a novel) / Austen,Jane\\") == "Emma a novel Austen Jane");
-    CHECK(split("O’Brien's C++, C# and AT&T U.S.A.") == "O'Brien's C++ C# and AT&T U.S.A");
-    CHECK(split("Jean-Paul a+b 1914-1918") == "Jean Paul a b 1914-1918");
-    CHECK(split("wom?n hist* * what?") == "wom?n hist* what");
-    CHECK(split("cat?") == "cat?");
-    CHECK(split("10.1000/a(b)-1", attr::doi) == "10.1000/a(b)-1");
+    CHECK(words_in("\"Emma\": (a novel) / Austen,Jane\\") == "Emma a novel Austen Jane");
+    CHECK(words_in("O’Brien's C++, C# and AT&T U.S.A.") == "O'Brien's C++ C# and AT&T U.S.A");
+    CHECK(words_in("Jean-Paul a+b 1914-1918") == "Jean Paul a b 1914-1918");
+    CHECK(words_in("wom?n hist* * what?") == "wom?n hist* what");
+    CHECK(words_in("cat?") == "cat?");
+    CHECK(words_in("10.1000/a(b)-1", attr::doi) == "10.1000/a(b)-1");
 }
 
 TEST_CASE("an ISBN is spelt in both lengths wherever it may be held") {
-    CHECK(split("0-14-143958-0", attr::isbn) == "0141439580|9780141439587|0-14-143958-0");
-    CHECK(split("978 0 14 143958 7", attr::isbn) == "9780141439587|0141439580");
-    CHECK(split("emma 0141439580", attr::keywords) == "emma 0141439580|9780141439587");
-    CHECK(split("0141439580*", attr::isbn) == "0141439580*|9780141439587*");
-    CHECK(split("0141439580") == "0141439580");
-    CHECK(split("00280836", attr::issn) == "00280836|0028-0836");
+    CHECK(words_in("0-14-143958-0", attr::isbn) == "0141439580|9780141439587|0-14-143958-0");
+    CHECK(words_in("978 0 14 143958 7", attr::isbn) == "9780141439587|0141439580");
+    CHECK(words_in("emma 0141439580", attr::keywords) == "emma 0141439580|9780141439587");
+    CHECK(words_in("0141439580*", attr::isbn) == "0141439580*|9780141439587*");
+    CHECK(words_in("0141439580") == "0141439580");
+    CHECK(words_in("00280836", attr::issn) == "00280836|0028-0836");
 }
 
 TEST_CASE("only a right check digit makes a standard number") {

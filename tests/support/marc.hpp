@@ -10,6 +10,8 @@
 #include <utility>
 #include <vector>
 
+#include "base/utf8.hpp"
+
 namespace latticegate::test {
 
 using MarcFields = std::vector<std::pair<std::string, std::string>>;

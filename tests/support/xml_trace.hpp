@@ -1,8 +1,8 @@
 // Writes down what a handler is told of a document, to compare the quick scanner with libxml2.
 #pragma once
 
+#include "base/error.hpp"
 #include "converters/xml/xml_events.hpp"
-#include "lattice/support/error.hpp"
 
 namespace latticegate::test {
 

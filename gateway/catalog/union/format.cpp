@@ -1,10 +1,10 @@
 #include "gateway/catalog/union/format.hpp"
 
-#include <fmt/core.h>
-
 #include <array>
 
-#include "lattice/support/error.hpp"
+#include <fmt/core.h>
+
+#include "base/error.hpp"
 
 namespace latticegate::catalog {
 namespace {

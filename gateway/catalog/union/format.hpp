@@ -5,7 +5,7 @@
 #include <filesystem>
 #include <span>
 
-#include "gateway/catalog/sqlite.hpp"
+#include "gateway/catalog/sqlite/sqlite.hpp"
 
 namespace latticegate::catalog {
 

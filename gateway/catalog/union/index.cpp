@@ -1,10 +1,10 @@
 #include "gateway/catalog/union/index.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
-#include "gateway/catalog/common_words.hpp"
+#include <fmt/core.h>
+
+#include "gateway/catalog/index/common_words.hpp"
 #include "gateway/catalog/union/format.hpp"
 
 namespace latticegate::catalog {

@@ -1,8 +1,8 @@
 // The index of the union catalogue: all that is derived from its originals. For this folder only.
 #pragma once
 
-#include "gateway/catalog/index_writer.hpp"
-#include "gateway/catalog/overview.hpp"
+#include "gateway/catalog/index/index_writer.hpp"
+#include "gateway/catalog/union/overview.hpp"
 #include "gateway/catalog/union/paths.hpp"
 #include "gateway/catalog/union/setup.hpp"
 

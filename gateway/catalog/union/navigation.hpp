@@ -1,8 +1,8 @@
 // Narrows a set of records along one dimension, and counts its next level. For this folder only.
 #pragma once
 
-#include "gateway/catalog/columns.hpp"
-#include "gateway/catalog/overview.hpp"
+#include "gateway/catalog/index/columns.hpp"
+#include "gateway/catalog/union/overview.hpp"
 
 namespace latticegate::catalog {
 

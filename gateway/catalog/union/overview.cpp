@@ -1,10 +1,10 @@
 // Reads what the union catalogue says of itself.
-#include <fmt/core.h>
-
 #include <algorithm>
 
-#include "gateway/catalog/knowledge_gain.hpp"
+#include <fmt/core.h>
+
 #include "gateway/catalog/union/index.hpp"
+#include "gateway/catalog/union/knowledge_gain.hpp"
 
 namespace latticegate::catalog {
 namespace {

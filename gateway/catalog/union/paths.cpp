@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <charconv>
 
-#include "lattice/identifiers.hpp"
-#include "lattice/text.hpp"
+#include "base/ascii.hpp"
+#include "lattice/text/identifiers.hpp"
+#include "lattice/text/normal_forms.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::catalog {
 namespace {
@@ -55,12 +57,12 @@ std::string tidied(std::string_view text) {
         if (value.size() >= longest_value && (byte & 0xC0U) != 0x80U) break;
         if (byte > ' ' || !value.ends_with(' ')) value += byte > ' ' ? c : ' ';
     }
-    return lattice::to_nfc(lattice::trim(value));
+    return lattice::to_nfc(trim(value));
 }
 
 /// Empty if the text has none for this level.
 std::string value_of(std::string_view text, const Level& level) {
-    text = lattice::trim(part_of(text, level));
+    text = trim(part_of(text, level));
     if (level.years == 0) return tidied(text);
     const auto year = year_of(text);
     if (!year) return {};

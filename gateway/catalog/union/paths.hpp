@@ -2,8 +2,8 @@
 #pragma once
 
 #include "converters/reader.hpp"
-#include "dbconf/dimensions.hpp"
-#include "gateway/catalog/columns.hpp"
+#include "dbconf/read/dimensions.hpp"
+#include "gateway/catalog/index/columns.hpp"
 
 namespace latticegate::catalog {
 

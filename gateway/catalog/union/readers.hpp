@@ -3,8 +3,8 @@
 
 #include <mutex>
 
-#include "gateway/catalog/overview.hpp"
-#include "gateway/catalog/sqlite.hpp"
+#include "gateway/catalog/sqlite/sqlite.hpp"
+#include "gateway/catalog/union/overview.hpp"
 #include "gateway/catalog/union/setup.hpp"
 
 namespace latticegate::catalog {

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "base/did_you_mean.hpp"
+#include "base/error.hpp"
 #include "converters/signature.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/support/suggest.hpp"
 
 namespace latticegate::catalog {
 namespace {
@@ -26,13 +26,13 @@ Setup::Setup(const dbconf::Config& config)
     for (const auto& database : config.databases) {
         if (!database->harvest) continue;
         sources.emplace(database->id,
-                        Source{converters::Reader(config.crosswalks, database->reading),
-                               digest_of(converters::signature_of(database->reading)),
-                               database->protocol == dbconf::Protocol::oai});
+                        SourceSetup{converters::Reader(config.crosswalks, database->reading),
+                                    digest_of(converters::signature_of(database->reading)),
+                                    database->protocol == dbconf::Protocol::oai});
     }
 }
 
-const Setup::Source& Setup::source(std::string_view name) const {
+const Setup::SourceSetup& Setup::source(std::string_view name) const {
     if (const auto found = sources.find(name); found != sources.end()) return found->second;
     std::vector<std::string> names;
     names.reserve(sources.size());

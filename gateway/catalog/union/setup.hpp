@@ -3,13 +3,13 @@
 
 #include <map>
 
-#include "dbconf/union_settings.hpp"
+#include "dbconf/read/union_settings.hpp"
 
 namespace latticegate::catalog {
 
 /// Immutable.
 struct Setup {
-    struct Source {
+    struct SourceSetup {
         converters::Reader reader;
         std::string reading;     // A digest of the reader's options.
         bool key_is_id = false;  // The key is the record's id, whatever the record says.
@@ -19,12 +19,12 @@ struct Setup {
     explicit Setup(const dbconf::Config&);
 
     /// Throws Error(unknown_database).
-    [[nodiscard]] const Source& source(std::string_view name) const;
+    [[nodiscard]] const SourceSetup& source(std::string_view name) const;
 
     std::shared_ptr<const dbconf::UnionSettings> settings;
     std::shared_ptr<const lattice::Lattice> lattice;
     std::string recipe;  // A digest of UnionSettings::recipe.
-    std::map<std::string, Source, std::less<>> sources;
+    std::map<std::string, SourceSetup, std::less<>> sources;
 };
 
 }  // namespace latticegate::catalog

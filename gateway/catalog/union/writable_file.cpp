@@ -5,8 +5,8 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include "base/error.hpp"
 #include "gateway/catalog/union/format.hpp"
-#include "lattice/support/error.hpp"
 
 namespace latticegate::catalog {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <filesystem>
 
-#include "gateway/catalog/sqlite.hpp"
+#include "gateway/catalog/sqlite/sqlite.hpp"
 
 namespace latticegate::catalog {
 

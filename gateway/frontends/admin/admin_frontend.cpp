@@ -1,20 +1,20 @@
 #include "gateway/frontends/admin/admin_frontend.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
-#include "converters/json/json_writer.hpp"
-#include "dbconf/edit/workshop.hpp"
-#include "gateway/frontends/admin/access.hpp"
+#include <fmt/format.h>
+
+#include "base/json_writer.hpp"
+#include "base/log.hpp"
+#include "base/secret.hpp"
 #include "gateway/frontends/admin/calls.hpp"
+#include "gateway/frontends/admin/logins.hpp"
 #include "gateway/frontends/admin/requests.hpp"
-#include "gateway/frontends/admission.hpp"
-#include "gateway/frontends/json/answer_json.hpp"
-#include "gateway/frontends/json/api.hpp"
-#include "gateway/net/log.hpp"
+#include "gateway/frontends/api/answer_json.hpp"
+#include "gateway/frontends/api/api.hpp"
+#include "gateway/frontends/common/credentials.hpp"
+#include "gateway/mapper/edit/drafts.hpp"
 #include "gateway/web/templates.hpp"
-#include "lattice/support/secret.hpp"
 
 namespace latticegate::frontends {
 namespace {
@@ -47,7 +47,7 @@ net::HttpResponse refusal(int status, std::string_view message) {
     return response;
 }
 
-int status_of(Fault fault) {
+int admin_status(Fault fault) {
     switch (fault) {
         case Fault::unknown_database: return 404;
         case Fault::access_denied: return 403;
@@ -60,8 +60,8 @@ int status_of(Fault fault) {
 }
 
 /// The page is the same for all; without a login it shows only the form that asks for one.
-net::HttpResponse page(const dbconf::Config& config, const net::HttpRequest& request,
-                       bool is_admitted) {
+net::HttpResponse mapper_page(const dbconf::Config& config, const net::HttpRequest& request,
+                              bool is_admitted) {
     net::HttpResponse response = is_admitted ? json_response(200, "") : refusal(401, "");
     response.headers.front().second = "text/html; charset=utf-8";
     response.body = web::render(
@@ -74,10 +74,10 @@ void in_background(const search::Gateway& gateway, const net::Reply& reply, net:
     gateway.runtime().post_blocking([reply, job = std::move(job)] {
         try {
             job();
-        } catch (const dbconf::Conflict& conflict) {
+        } catch (const mapper::Conflict& conflict) {
             reply.send(refusal(409, conflict.what()));
         } catch (const Error& error) {
-            reply.send(refusal(status_of(error.fault()), error.what()));
+            reply.send(refusal(admin_status(error.fault()), error.what()));
         }
     });
 }
@@ -85,15 +85,15 @@ void in_background(const search::Gateway& gateway, const net::Reply& reply, net:
 /// Answers once the gateway has reloaded, so that the next search sees the change.
 void save(const std::filesystem::path& folder, const net::HttpRequest& request,
           const net::Reply& reply, const Reload& reload) {
-    const dbconf::Saved saved =
-        dbconf::save_draft(folder, admin::read_admin_request(request.body).draft);
-    net::LogLine("info", "saved")
+    const mapper::Saved saved =
+        mapper::save_draft(folder, admin::read_admin_request(request.body).draft);
+    LogLine("info", "saved")
         .text("client", request.client)
         .text("files", fmt::format("{}", fmt::join(saved.files, " ")))
         .write();
     reload([saved, reply](const std::string& refused) {
         std::string out;
-        converters::JsonWriter json(out);
+        JsonWriter json(out);
         json.begin_object().key("files").texts(saved.files);
         json.key("previous").text_or_null(saved.previous);
         json.key("not_reloaded").text_or_null(refused).end_object();
@@ -104,7 +104,7 @@ void save(const std::filesystem::path& folder, const net::HttpRequest& request,
 }  // namespace
 
 Admin::Admin(Reload reload)
-    : reload_(std::move(reload)), sessions_(std::make_shared<admin::Sessions>()) {}
+    : reload_(std::move(reload)), logins_(std::make_shared<admin::Logins>()) {}
 
 bool Admin::has_path(std::string_view path) {
     return path == page_path || path.starts_with("/admin/");
@@ -115,10 +115,10 @@ void Admin::serve(const search::Gateway& gateway, const net::HttpRequest& reques
     const net::Reply reply = with_headers(plain_reply, guard_headers());
     const std::string& token = gateway.config().admin_token;
     const bool is_script = admin::has_bearer(request, token);
-    const bool is_admitted = is_script || sessions_->admit(request, token, net::Clock::now());
+    const bool is_admitted = is_script || logins_->admit(request, token, net::Clock::now());
     const bool is_page = request.path == page_path || request.path == "/admin/";
     if (is_page && request.method == "GET")
-        return reply.send(page(gateway.config(), request, is_admitted));
+        return reply.send(mapper_page(gateway.config(), request, is_admitted));
     if (admin::is_cross_site(request))
         return reply.send(refusal(403, "a request from another site is refused"));
     if (!is_admitted && request.path != login_path)
@@ -132,7 +132,7 @@ void Admin::serve(const search::Gateway& gateway, const net::HttpRequest& reques
         return reply.send(refusal(405, "use POST"));
     if (request.path == login_path) return reply.send(log_in(token, request));
     if (request.path == logout_path)
-        return reply.send({204, {{"Set-Cookie", sessions_->close(request)}}, {}});
+        return reply.send({204, {{"Set-Cookie", logins_->close(request)}}, {}});
     serve_call(gateway, request, reply);
 }
 
@@ -155,8 +155,8 @@ void Admin::serve_call(const search::Gateway& gateway, const net::HttpRequest& r
 
 net::HttpResponse Admin::log_in(const std::string& token, const net::HttpRequest& request) const {
     if (same_secret(admin::read_admin_request(request.body).token, token))
-        return {204, {{"Set-Cookie", sessions_->open(request, token, net::Clock::now())}}, {}};
-    net::LogLine("warning", "admin login refused").text("client", request.client).write();
+        return {204, {{"Set-Cookie", logins_->open(request, token, net::Clock::now())}}, {}};
+    LogLine("warning", "admin login refused").text("client", request.client).write();
     return refusal(401, "that is not the admin token");
 }
 

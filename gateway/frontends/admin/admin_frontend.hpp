@@ -1,13 +1,13 @@
 // The mapper at /admin: its page, its login, and the calls that the page makes.
 #pragma once
 
-#include "gateway/net/server.hpp"
+#include "gateway/net/server/server.hpp"
 #include "gateway/search/gateway.hpp"
 
 namespace latticegate::frontends {
 
 namespace admin {
-class Sessions;
+class Logins;
 }
 
 /// Has the running gateway read its configuration again. Calls `done` once, on any thread, with
@@ -28,7 +28,7 @@ private:
     [[nodiscard]] net::HttpResponse log_in(const std::string& token, const net::HttpRequest&) const;
 
     Reload reload_;
-    std::shared_ptr<admin::Sessions> sessions_;
+    std::shared_ptr<admin::Logins> logins_;
 };
 
 }  // namespace latticegate::frontends

@@ -1,20 +1,20 @@
 // The calls that show the configuration, and what a draft would make of it.
+#include "base/json_writer.hpp"
 #include "converters/custom_format.hpp"
-#include "converters/json/json_writer.hpp"
-#include "dbconf/edit/commit.hpp"
-#include "dbconf/edit/database_edits.hpp"
-#include "dbconf/edit/workshop.hpp"
-#include "gateway/admin/rehearsal.hpp"
+#include "converters/write/description_json.hpp"
+#include "dbconf/files/commit.hpp"
 #include "gateway/frontends/admin/calls.hpp"
 #include "gateway/frontends/admin/requests.hpp"
-#include "gateway/frontends/json/answer_json.hpp"
+#include "gateway/frontends/api/answer_json.hpp"
+#include "gateway/mapper/draft_backend.hpp"
+#include "gateway/mapper/edit/database_edits.hpp"
+#include "gateway/mapper/edit/drafts.hpp"
 #include "gateway/targets/secrets.hpp"
 
 namespace latticegate::frontends::admin {
 namespace {
 
-using converters::JsonWriter;
-using dbconf::Trial;
+using mapper::Trial;
 namespace attr = lattice::attr;
 
 void write_problems(JsonWriter& json, const Problems& problems) {
@@ -40,10 +40,10 @@ void write_attributes(JsonWriter& json, const lattice::Lattice& lattice) {
 }
 
 void write_mappings(JsonWriter& json, std::string_view key,
-                    const std::optional<dbconf::Mappings>& mappings) {
+                    const std::optional<mapper::Mappings>& mappings) {
     if (!mappings) return;
     json.key(key).begin_array();
-    for (const dbconf::Mapping& mapping : *mappings) {
+    for (const mapper::Mapping& mapping : *mappings) {
         json.begin_object().key("source").text(mapping.source);
         write_present(json.key("attribute").text(mapping.attribute), "join", mapping.join);
         json.end_object();
@@ -51,7 +51,7 @@ void write_mappings(JsonWriter& json, std::string_view key,
     json.end_array();
 }
 
-void write_draft(JsonWriter& json, const dbconf::MapperDraft& draft) {
+void write_draft(JsonWriter& json, const mapper::MapperDraft& draft) {
     json.key("draft").begin_object().key("database").text(draft.database);
     write_present(json, "url", draft.url.value_or(""));
     json.key("title").text(*draft.title).key("syntax").text(*draft.syntax);
@@ -67,7 +67,7 @@ void write_draft(JsonWriter& json, const dbconf::MapperDraft& draft) {
 }
 
 void write_other_rules(JsonWriter& json, const Trial& trial) {
-    const std::string own = trial.changes.name_of(dbconf::DatabaseFiles(trial.database->id).rules);
+    const std::string own = trial.changes.name_of(mapper::DatabaseFiles(trial.database->id).rules);
     json.key("other_rules").begin_array();
     if (trial.database->rules) {
         for (const rules::Rule& rule : trial.database->rules->rules) {
@@ -95,8 +95,7 @@ void write_plan_of(JsonWriter& json, net::Runtime& runtime, const Trial& trial,
                    const std::string& query) {
     json.key("plan").begin_object();
     try {
-        write_plan(
-            json, latticegate::admin::Rehearsal(runtime, trial.config, trial.database).plan(query));
+        write_plan(json, mapper::DraftBackend(runtime, trial.config, trial.database).plan(query));
     } catch (const Error& error) {
         json.key("error").text(error.what());
     }
@@ -148,7 +147,7 @@ std::string overview_call(const Asked& asked) {
 }
 
 std::string open_call(const Asked& asked) {
-    const auto [trial, draft] = dbconf::open_database(asked.gateway.config().folder,
+    const auto [trial, draft] = mapper::open_database(asked.gateway.config().folder,
                                                       read_admin_request(asked.http.body).draft);
     const dbconf::Database& database = *trial.database;
     std::string out;
@@ -167,8 +166,8 @@ std::string open_call(const Asked& asked) {
 }
 
 std::string preview_call(const Asked& asked) {
-    const Request request = read_admin_request(asked.http.body);
-    const Trial trial = dbconf::try_draft(asked.gateway.config().folder, request.draft);
+    const MapperRequest request = read_admin_request(asked.http.body);
+    const Trial trial = mapper::try_draft(asked.gateway.config().folder, request.draft);
     std::string out;
     JsonWriter json(out);
     write_problems(json.begin_object(), trial.problems);
@@ -177,7 +176,7 @@ std::string preview_call(const Asked& asked) {
     for (const auto& [file, text] : trial.changes.files()) json.text(trial.changes.name_of(file));
     json.end_array();
     const auto& format = trial.database->reading.custom;
-    if (!dbconf::path_mappings(*trial.database).empty())
+    if (!mapper::path_mappings(*trial.database).empty())
         json.key("stylesheet").text(format->sources);
     if (trial.problems.empty()) {
         if (!request.query.empty())

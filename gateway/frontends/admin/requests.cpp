@@ -1,14 +1,16 @@
 #include "gateway/frontends/admin/requests.hpp"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <boost/json/parse.hpp>
 
+#include "base/base64.hpp"
+#include "base/did_you_mean.hpp"
+#include "base/error.hpp"
+#include "base/utf8.hpp"
 #include "converters/writer.hpp"
-#include "lattice/support/base64.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/support/suggest.hpp"
 
 namespace latticegate::frontends::admin {
 namespace {
@@ -17,7 +19,7 @@ namespace json = boost::json;
 using Names = std::vector<std::string>;
 
 [[noreturn]] void refuse(const std::string& message) {
-    throw Error(Fault::bad_parameter, converters::printable(message));
+    throw Error(Fault::bad_parameter, printable(message));
 }
 
 std::string text_of(const json::value& value, std::string_view key) {
@@ -70,19 +72,19 @@ private:
 
 std::string item_of(std::string_view key) { return fmt::format("an item of \"{}\"", key); }
 
-dbconf::Mapping read_mapping(const json::value& value, std::string_view key) {
+mapper::Mapping read_mapping(const json::value& value, std::string_view key) {
     const Object item(value, item_of(key), {"source", "attribute", "join"});
     return {item.text("source"), item.text("attribute"), item.text("join")};
 }
 
-dbconf::LatticeEdit read_edit(const json::value& value, std::string_view key) {
+mapper::LatticeEdit read_edit(const json::value& value, std::string_view key) {
     const Object item(value, item_of(key), {"action", "name", "to", "label", "kind"});
     const Names actions{"add", "rename", "move", "delete"};
     const std::string name = item.text("action");
     const auto action = std::find(actions.begin(), actions.end(), name);
     if (action == actions.end())
         refuse(fmt::format("unknown action \"{}\"{}", name, suggestion(name, actions)));
-    return {static_cast<dbconf::LatticeEdit::Action>(action - actions.begin()), item.text("name"),
+    return {static_cast<mapper::LatticeEdit::Action>(action - actions.begin()), item.text("name"),
             item.text("to"), item.text("label"), item.text("kind")};
 }
 
@@ -91,8 +93,8 @@ dbconf::Clues read_clues(const json::value& value, std::string_view key) {
     return {item.text("name"), item.text("label"), item.list("samples", text_of).value_or(Names())};
 }
 
-dbconf::MapperDraft read_draft(const Object& root) {
-    dbconf::MapperDraft draft{.database = root.text("database"),
+mapper::MapperDraft read_draft(const Object& root) {
+    mapper::MapperDraft draft{.database = root.text("database"),
                               .url = root.given("url"),
                               .title = root.given("title"),
                               .syntax = root.given("syntax"),
@@ -113,7 +115,7 @@ dbconf::MapperDraft read_draft(const Object& root) {
 
 }  // namespace
 
-Request read_admin_request(std::string_view body) {
+MapperRequest read_admin_request(std::string_view body) {
     json::error_code error;
     const json::value value = json::parse(body.empty() ? "{}" : body, error);
     if (error) refuse(fmt::format("the request is not JSON: {}", error.message()));
@@ -121,8 +123,8 @@ Request read_admin_request(std::string_view body) {
         value, "the request",
         {"database", "url", "title", "syntax", "record_element", "indexes", "paths", "marc21",
          "unimarc", "rules", "lattice", "versions", "token", "query", "record", "clues"});
-    Request request{read_draft(root), root.text("token"), root.text("query"),
-                    from_base64(root.text("record"))};
+    MapperRequest request{read_draft(root), root.text("token"), root.text("query"),
+                          from_base64(root.text("record"))};
     if (auto clues = root.list("clues", read_clues)) request.clues = std::move(*clues);
     return request;
 }

@@ -1,14 +1,14 @@
 // Reads the JSON that the mapper's page, or a script, sends. docs/guides/mapper.md has its keys.
 #pragma once
 
-#include "dbconf/edit/draft.hpp"
-#include "dbconf/suggestions.hpp"
+#include "dbconf/suggest/suggestions.hpp"
+#include "gateway/mapper/edit/draft.hpp"
 
 namespace latticegate::frontends::admin {
 
 /// A draft, with what only some calls take beside it.
-struct Request {
-    dbconf::MapperDraft draft;
+struct MapperRequest {
+    mapper::MapperDraft draft;
     std::string token;
     std::string query;
     std::string record;  // Decoded.
@@ -16,6 +16,6 @@ struct Request {
 };
 
 /// Throws Error(bad_parameter) for bad JSON, an unknown key or a wrong type.
-[[nodiscard]] Request read_admin_request(std::string_view body);
+[[nodiscard]] MapperRequest read_admin_request(std::string_view body);
 
 }  // namespace latticegate::frontends::admin

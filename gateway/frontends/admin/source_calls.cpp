@@ -1,21 +1,20 @@
 // The calls that tell what a database has to map.
 #include <charconv>
 
-#include "converters/json/json_writer.hpp"
-#include "dbconf/edit/commit.hpp"
-#include "dbconf/edit/lattice_edits.hpp"
-#include "dbconf/edit/workshop.hpp"
-#include "gateway/admin/indexes.hpp"
-#include "gateway/admin/samples.hpp"
+#include "base/base64.hpp"
+#include "base/json_writer.hpp"
+#include "dbconf/files/commit.hpp"
 #include "gateway/frontends/admin/calls.hpp"
 #include "gateway/frontends/admin/requests.hpp"
-#include "lattice/support/base64.hpp"
+#include "gateway/mapper/edit/drafts.hpp"
+#include "gateway/mapper/edit/lattice_edits.hpp"
+#include "gateway/mapper/indexes.hpp"
+#include "gateway/mapper/samples.hpp"
 
 namespace latticegate::frontends::admin {
 namespace {
 
-using converters::JsonWriter;
-namespace source = latticegate::admin;
+namespace source = latticegate::mapper;
 
 void write_node(JsonWriter& json, const source::SourceNode& node) {
     json.begin_object().key("label").text(node.label).key("source").text(node.source);
@@ -38,8 +37,8 @@ std::string parameter(const net::HttpRequest& http, std::string_view name) {
 }  // namespace
 
 std::string samples_call(const Asked& asked) {
-    const Request request = read_admin_request(asked.http.body);
-    const dbconf::Trial trial = dbconf::try_draft(asked.gateway.config().folder, request.draft);
+    const MapperRequest request = read_admin_request(asked.http.body);
+    const mapper::Trial trial = mapper::try_draft(asked.gateway.config().folder, request.draft);
     if (!trial.config.crosswalks) throw_if_any(trial.problems);
     const source::Samples samples =
         source::fetch_samples(asked.gateway.runtime(), trial.config, *trial.database,
@@ -71,8 +70,8 @@ std::string schema_call(const Asked& asked) {
 }
 
 std::string indexes_call(const Asked& asked) {
-    const Request request = read_admin_request(asked.http.body);
-    const dbconf::Trial trial = dbconf::try_draft(asked.gateway.config().folder, request.draft);
+    const MapperRequest request = read_admin_request(asked.http.body);
+    const mapper::Trial trial = mapper::try_draft(asked.gateway.config().folder, request.draft);
     if (!trial.config.crosswalks) throw_if_any(trial.problems);
     const source::Offer offer = source::ask_for_indexes(trial.config, *trial.database, asked.left);
     std::string out;
@@ -85,9 +84,9 @@ std::string indexes_call(const Asked& asked) {
 }
 
 std::string suggest_call(const Asked& asked) {
-    const Request request = read_admin_request(asked.http.body);
+    const MapperRequest request = read_admin_request(asked.http.body);
     dbconf::Changes changes(asked.gateway.config().folder);
-    const auto lattice = dbconf::edit_lattice(changes, request.draft.lattice).lattice;
+    const auto lattice = mapper::edit_lattice(changes, request.draft.lattice).lattice;
     std::string out;
     JsonWriter json(out);
     json.begin_object().key("suggestions").begin_array();

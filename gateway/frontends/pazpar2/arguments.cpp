@@ -1,17 +1,19 @@
 #include "gateway/frontends/pazpar2/arguments.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 #include <set>
 
-#include "gateway/frontends/parameters.hpp"
-#include "gateway/frontends/pazpar2/refusal.hpp"
-#include "gateway/protocols/ccl.hpp"
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "base/did_you_mean.hpp"
+#include "base/npos.hpp"
+#include "base/utf8.hpp"
+#include "gateway/frontends/common/parameters.hpp"
+#include "gateway/frontends/pazpar2/command_error.hpp"
+#include "gateway/protocols/ccl/ccl.hpp"
 #include "gateway/protocols/sru/number.hpp"
-#include "lattice/support/suggest.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::frontends::pazpar2 {
 namespace {
@@ -21,7 +23,6 @@ using dbconf::Database;
 using merge::Facet;
 using Ids = std::set<std::string>;
 
-constexpr std::size_t none = std::string_view::npos;
 constexpr std::size_t usual_maxrecs = 100;
 constexpr std::size_t most_maxrecs = 1000;
 constexpr std::size_t most_items = 16;  // In a sort, a limit or a filter.
@@ -38,7 +39,7 @@ constexpr auto facets = std::to_array<std::pair<std::string_view, Facet>>({
 });
 
 [[noreturn]] void refuse(std::string_view name, std::string_view cause) {
-    throw Refusal(Code::bad_parameter, fmt::format("{}: {}", name, cause));
+    throw CommandError(Code::bad_parameter, fmt::format("{}: {}", name, cause));
 }
 
 /// Runs `read`, and blames an Error from it on the argument.
@@ -68,12 +69,12 @@ std::vector<Choice> read_choices(std::string_view name, std::string_view text) {
     std::vector<Choice> choices;
     for (std::size_t at = 0; at < text.size(); ++at) {
         const std::size_t sign = text.find_first_of("=~,", at);
-        if (sign == none || text[sign] == ',') {
+        if (sign == npos || text[sign] == ',') {
             refuse(name, fmt::format("\"{}\" is not of the form name=value; write a comma in a "
                                      "value as \\,",
                                      text.substr(at, sign - at)));
         }
-        Choice choice{std::string(lattice::trim(text.substr(at, sign - at))), text[sign], {""}};
+        Choice choice{std::string(trim(text.substr(at, sign - at))), text[sign], {""}};
         for (at = sign + 1; at < text.size() && text[at] != ','; ++at) {
             if (text[at] == '|') {
                 choice.values.emplace_back();
@@ -82,7 +83,7 @@ std::vector<Choice> read_choices(std::string_view name, std::string_view text) {
             if (text[at] == '\\' && at + 1 < text.size()) ++at;
             choice.values.back() += text[at];
         }
-        for (std::string& value : choice.values) value = std::string(lattice::trim(value));
+        for (std::string& value : choice.values) value = std::string(trim(value));
         std::erase(choice.values, "");
         if (choice.values.empty()) refuse(name, fmt::format("{} has no value", choice.name));
         choices.push_back(std::move(choice));
@@ -110,7 +111,7 @@ std::vector<merge::Narrowing> read_limit(std::string_view text) {
 bool has_address(const Database& database, std::string_view name) {
     const std::string_view url = database.url;
     const std::size_t scheme = url.find("://");
-    return database.protocol != dbconf::Protocol::file && scheme != none &&
+    return database.protocol != dbconf::Protocol::file && scheme != npos &&
            (url == name || url.substr(scheme + 3) == name);
 }
 
@@ -129,8 +130,8 @@ Ids targets_named(const Config& config, const std::string& name, Code otherwise)
     std::vector<std::string> known;
     known.reserve(config.databases.size());
     for (const auto& database : config.databases) known.push_back(database->id);
-    throw Refusal(otherwise, fmt::format("\"{}\" is no configured database or group{}", name,
-                                         suggestion(name, known)));
+    throw CommandError(otherwise, fmt::format("\"{}\" is no configured database or group{}", name,
+                                              suggestion(name, known)));
 }
 
 Ids chosen_by(const Config& config, const Choice& choice) {
@@ -146,7 +147,7 @@ Ids chosen_by(const Config& config, const Choice& choice) {
         }
         for (const auto& database : config.databases) {
             const std::string& text = by_id ? database->id : database->title;
-            if (choice.sign == '=' ? text == value : text.find(value) != none) {
+            if (choice.sign == '=' ? text == value : text.find(value) != npos) {
                 ids.insert(database->id);
             }
         }
@@ -185,19 +186,19 @@ std::string with_commas(const Ids& ids) {
 void apply_setting(const Config& config, const std::string& name, const std::string& value,
                    Ids& allowed) {
     if (!name.ends_with(']')) {
-        throw Refusal(Code::bad_setting, fmt::format("{}: write name[target]=value", name));
+        throw CommandError(Code::bad_setting, fmt::format("{}: write name[target]=value", name));
     }
     const std::size_t open = name.find('[');
     const std::string target = name.substr(open + 1, name.size() - open - 2);
     const Ids ids = targets_named(config, target, Code::not_configurable);
     if (!name.starts_with("pz:allow[")) {
-        throw Refusal(Code::not_configurable,
-                      fmt::format("{}: a client can set only pz:allow; the rest is in the "
-                                  "gateway's configuration",
-                                  name));
+        throw CommandError(Code::not_configurable,
+                           fmt::format("{}: a client can set only pz:allow; the rest is in the "
+                                       "gateway's configuration",
+                                       name));
     }
     if (value != "0" && value != "1") {
-        throw Refusal(Code::bad_setting, fmt::format("{}: the value must be 0 or 1", name));
+        throw CommandError(Code::bad_setting, fmt::format("{}: the value must be 0 or 1", name));
     }
     for (const std::string& id : ids) allowed.erase(id);
     if (value == "1") allowed.insert(ids.begin(), ids.end());
@@ -207,18 +208,18 @@ void apply_setting(const Config& config, const std::string& name, const std::str
 
 std::string_view argument(const net::Pairs& arguments, std::string_view name) {
     const std::string_view value = net::parameter(arguments, name).value_or("");
-    if (!lattice::is_utf8(value)) {
-        throw Refusal(Code::bad_encoding, fmt::format("{}: encode it in UTF-8", name));
+    if (!is_utf8(value)) {
+        throw CommandError(Code::bad_encoding, fmt::format("{}: encode it in UTF-8", name));
     }
     if (value.size() > lattice::max_query_bytes) {
         refuse(name, fmt::format("shorten it to at most {} bytes", lattice::max_query_bytes));
     }
-    return lattice::trim(value);
+    return trim(value);
 }
 
 std::string_view required(const net::Pairs& arguments, std::string_view name) {
     const std::string_view value = argument(arguments, name);
-    if (value.empty()) throw Refusal(Code::missing_parameter, std::string(name));
+    if (value.empty()) throw CommandError(Code::missing_parameter, std::string(name));
     return value;
 }
 
@@ -265,7 +266,7 @@ void apply_settings(const Config& config, const net::Pairs& arguments, Session& 
     // A setting for one target wins over one for all, wherever each stands.
     for (const bool for_all : {true, false}) {
         for (const auto& [name, value] : arguments) {
-            if (name.find('[') == none || name.ends_with("[*]") != for_all) continue;
+            if (name.find('[') == npos || name.ends_with("[*]") != for_all) continue;
             if (!allowed) allowed = allowed_in(config, session);
             apply_setting(config, name, value, *allowed);
         }
@@ -274,7 +275,7 @@ void apply_settings(const Config& config, const net::Pairs& arguments, Session& 
 }
 
 SavedSearch read_search(const Config& config, const net::Pairs& arguments, const Session& session) {
-    SavedSearch search{.id = shared::random_id(),
+    SavedSearch search{.id = redis::random_id(),
                        .query = std::string(required(arguments, "query")),
                        .limit = std::string(argument(arguments, "limit")),
                        .sort = std::string(argument(arguments, "sort")),
@@ -283,8 +284,8 @@ SavedSearch read_search(const Config& config, const net::Pairs& arguments, const
     Ids ids = allowed_in(config, session);
     apply_filter(config, argument(arguments, "filter"), ids);
     if (ids.empty()) {
-        throw Refusal(Code::no_targets,
-                      "no database is both allowed and within the filter; widen either");
+        throw CommandError(Code::no_targets,
+                           "no database is both allowed and within the filter; widen either");
     }
     // With a union catalogue, a search of everything is not one of each.
     const bool everything = config.union_catalog && ids.size() == config.databases.size();

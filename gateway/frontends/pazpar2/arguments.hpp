@@ -1,4 +1,4 @@
-// Reads the arguments of Pazpar2's commands. Every function throws Refusal for a bad one.
+// Reads the arguments of Pazpar2's commands. Every function throws CommandError for a bad one.
 #pragma once
 
 #include "dbconf/config.hpp"

@@ -11,10 +11,10 @@ constexpr const char* close_script = R"(
 
 /// The limit and the sort only arrange a set.
 std::string key_of(const SavedSearch& search) {
-    return shared::key_for("attempt", to_text({.search = {.query = search.query,
-                                                          .maxrecs = search.maxrecs,
-                                                          .startrecs = search.startrecs,
-                                                          .databases = search.databases}}));
+    return redis::key_for("attempt", to_text({.search = {.query = search.query,
+                                                         .maxrecs = search.maxrecs,
+                                                         .startrecs = search.startrecs,
+                                                         .databases = search.databases}}));
 }
 
 }  // namespace
@@ -25,15 +25,15 @@ void join_attempt(const search::Gateway& gateway, const SavedSearch& search,
     const auto lifetime = gateway.config().cache_lifetime;
     if (!redis || lifetime.count() == 0) return done({});
     redis->call(
-        {"EVAL", join_script, "1", key_of(search), search.id, shared::milliseconds(lifetime)},
-        [done = std::move(done)](const std::optional<shared::Value>& open) {
+        {"EVAL", join_script, "1", key_of(search), search.id, redis::milliseconds(lifetime)},
+        [done = std::move(done)](const std::optional<redis::Value>& open) {
             done(open ? open->text.value_or("") : "");
         });
 }
 
-void close_attempt(const shared::Redis& redis, const SavedSearch& search, net::Job done) {
+void close_attempt(const redis::Redis& redis, const SavedSearch& search, net::Job done) {
     redis.call({"EVAL", close_script, "1", key_of(search), search.attempt},
-               [done = std::move(done)](const std::optional<shared::Value>&) { done(); });
+               [done = std::move(done)](const std::optional<redis::Value>&) { done(); });
 }
 
 }  // namespace latticegate::frontends::pazpar2

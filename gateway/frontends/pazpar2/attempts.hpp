@@ -16,6 +16,6 @@ void join_attempt(const search::Gateway&, const SavedSearch&,
                   std::function<void(const std::string&)> done);
 
 /// Lets no further search join the attempt of this one.
-void close_attempt(const shared::Redis&, const SavedSearch&, net::Job done);
+void close_attempt(const redis::Redis&, const SavedSearch&, net::Job done);
 
 }  // namespace latticegate::frontends::pazpar2

@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <array>
 
+#include "base/ascii.hpp"
 #include "gateway/search/result_id.hpp"
-#include "lattice/term.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/term.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::frontends::pazpar2 {
 namespace {
@@ -31,7 +32,7 @@ constexpr auto details = std::to_array<std::pair<std::string_view, std::string D
 
 /// Clients make a link of an address without looking at it.
 bool is_web_address(std::string_view url) {
-    const std::string scheme = lattice::ascii_lower(url.substr(0, url.find("://")));
+    const std::string scheme = ascii_lower(url.substr(0, url.find("://")));
     return scheme == "http" || scheme == "https" || scheme == "ftp";
 }
 
@@ -59,7 +60,7 @@ std::string checksum_in(const std::string& id) {
 
 class FieldWriter {
 public:
-    FieldWriter(converters::XmlWriter& xml, const Presentation& how) : xml_(xml), how_(how) {}
+    FieldWriter(XmlWriter& xml, const HitFormat& how) : xml_(xml), how_(how) {}
 
     void merged(const Description& shown) {
         description(shown);
@@ -152,8 +153,8 @@ private:
         return false;
     }
 
-    converters::XmlWriter& xml_;
-    const Presentation& how_;
+    XmlWriter& xml_;
+    const HitFormat& how_;
     lattice::Words words_;
 };
 
@@ -165,8 +166,7 @@ std::vector<std::string> words_of(const lattice::Query& query) {
     return words;
 }
 
-void write_metadata(converters::XmlWriter& xml, const search::Result& result,
-                    const Presentation& how) {
+void write_metadata(XmlWriter& xml, const search::Result& result, const HitFormat& how) {
     FieldWriter fields(xml, how);
     fields.merged(result.item.description);
     for (const search::Member& member : result.members) fields.location(member);

@@ -1,14 +1,14 @@
 #include "gateway/frontends/pazpar2/pazpar2_frontend.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
-#include "gateway/frontends/parameters.hpp"
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "gateway/frontends/common/parameters.hpp"
 #include "gateway/frontends/pazpar2/arguments.hpp"
 #include "gateway/frontends/pazpar2/attempts.hpp"
 #include "gateway/frontends/pazpar2/searches.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::frontends {
 namespace pazpar2 {
@@ -26,7 +26,7 @@ std::int64_t seconds_now() {
 }
 
 const converters::Writer& writer_for(std::string_view syntax, bool binary) {
-    const std::string name = lattice::ascii_lower(syntax);
+    const std::string name = ascii_lower(syntax);
     if (name.empty() || name == "usmarc" || name == "marc21" || name == "marc") {
         return converters::writer(binary ? "marc" : "marcxml");
     }
@@ -41,7 +41,7 @@ public:
          std::shared_ptr<SessionStore> sessions, std::shared_ptr<Searches> searches)
         : gateway_(std::move(gateway)),
           arguments_(request.parameters),
-          has_document_(lattice::trim(request.body).starts_with('<')),
+          has_document_(trim(request.body).starts_with('<')),
           reply_(std::move(reply)),
           sessions_(std::move(sessions)),
           searches_(std::move(searches)) {}
@@ -63,7 +63,7 @@ private:
         void operator()(Values&&... values) const {
             try {
                 job(std::forward<Values>(values)...);
-            } catch (const Refusal& refusal) {
+            } catch (const CommandError& refusal) {
                 call->reply_.send(error_reply(refusal));
             } catch (const Error& error) {
                 if (error.fault() == Fault::internal) throw;
@@ -90,10 +90,11 @@ private:
             if (known == name) return command;
         }
         const bool is_known = name == "service" || name == "session-status" || name == "exit";
-        throw Refusal(is_known ? Code::not_implemented : Code::bad_parameter,
-                      fmt::format("command: \"{}\" is not supported; use init, ping, settings, "
-                                  "search, stat, show, record, termlist, bytarget, stop or info",
-                                  name));
+        throw CommandError(
+            is_known ? Code::not_implemented : Code::bad_parameter,
+            fmt::format("command: \"{}\" is not supported; use init, ping, settings, "
+                        "search, stat, show, record, termlist, bytarget, stop or info",
+                        name));
     }
 
     void dispatch() {
@@ -105,7 +106,8 @@ private:
         sessions_->get(id_, step([this, command](const std::optional<std::string>& text) {
                            if (text) session_ = session_from_text(*text);
                            if (!text || session_.client != gateway_.client()) {
-                               throw Refusal(Code::no_session, "start another with command=init");
+                               throw CommandError(Code::no_session,
+                                                  "start another with command=init");
                            }
                            open_ = searches_->find(id_, session_.search);
                            (this->*command)();
@@ -120,10 +122,10 @@ private:
 
     void init() {
         if (has_document_ || !argument(arguments_, "service").empty()) {
-            throw Refusal(Code::no_service,
-                          "there is only the gateway's own service; name and define none");
+            throw CommandError(Code::no_service,
+                               "there is only the gateway's own service; name and define none");
         }
-        id_ = shared::random_id();
+        id_ = redis::random_id();
         session_.client = gateway_.client();
         if (is_set(arguments_, "clear")) session_.allowed = "";
         apply_settings(gateway_.config(), arguments_, session_);
@@ -134,8 +136,8 @@ private:
 
     void settings() {
         if (has_document_) {
-            throw Refusal(Code::not_configurable,
-                          "settings cannot be posted as XML; send pz:allow[ID]=0 or 1");
+            throw CommandError(Code::not_configurable,
+                               "settings cannot be posted as XML; send pz:allow[ID]=0 or 1");
         }
         apply_settings(gateway_.config(), arguments_, session_);
         save(ok_reply("settings"));
@@ -171,13 +173,14 @@ private:
                session_.search.began > seconds_now() + 1 - gateway_.config().cache_lifetime.count();
     }
 
-    void look(search::Request view, Wait wait, const std::function<void(const Progress&)>& then) {
+    void look(search::Request view, Wait wait,
+              const std::function<void(const SearchProgress&)>& then) {
         if (!has_search()) return then({{.start = view.start}});
         view.wait = session_.search.stopped ? Wait::none : wait;
         // The client may have been told that the search had ended.
         if (reopened_) view.wait = Wait::round;
         view.stop = reply_.left();
-        open_->look(std::move(view), step([this, then](Progress progress) {
+        open_->look(std::move(view), step([this, then](SearchProgress progress) {
                         progress.stopped = session_.search.stopped;
                         then(progress);
                     }));
@@ -185,7 +188,7 @@ private:
 
     /// With `block`, it first waits for another database to answer.
     void look_for_news(const search::Request& view,
-                       const std::function<void(const Progress&)>& then) {
+                       const std::function<void(const SearchProgress&)>& then) {
         if (!is_set(arguments_, "block") || session_.search.stopped || !has_search()) {
             return look(view, Wait::none, then);
         }
@@ -195,19 +198,19 @@ private:
 
     [[nodiscard]] bool is_extended() const { return argument(arguments_, "version") == "2"; }
 
-    [[nodiscard]] Presentation presentation(bool full) const {
-        Presentation how{gateway_.config(), full};
+    [[nodiscard]] HitFormat presentation(bool full) const {
+        HitFormat how{gateway_.config(), full};
         if (open_ && is_set(arguments_, "snippets")) how.matched = words_of(open_->request().query);
         return how;
     }
 
     void stat() {
         look({.count = 0}, Wait::none,
-             [this](const Progress& progress) { reply_.send(stat_reply(progress)); });
+             [this](const SearchProgress& progress) { reply_.send(stat_reply(progress)); });
     }
 
     void bytarget() {
-        look_for_news({.count = 0}, [this](const Progress& progress) {
+        look_for_news({.count = 0}, [this](const SearchProgress& progress) {
             reply_.send(bytarget_reply(progress, is_extended()));
         });
     }
@@ -220,7 +223,7 @@ private:
         if (!sort.empty()) view.arrangement.sort = std::move(sort);
         Wait wait = is_set(arguments_, "block") ? Wait::record : Wait::none;
         if (argument(arguments_, "block") == "preferred") wait = Wait::round;
-        look(std::move(view), wait, [this](const Progress& progress) {
+        look(std::move(view), wait, [this](const SearchProgress& progress) {
             reply_.send(show_reply(progress, presentation(false), is_extended()));
         });
     }
@@ -232,7 +235,8 @@ private:
             std::min(number(arguments_, "num", usual_terms), search::max_page_size), is_extended(),
             is_set(arguments_, "report")};
         if (lists.names.size() > most_lists) {
-            throw Refusal(Code::bad_parameter, fmt::format("name: give at most {}", most_lists));
+            throw CommandError(Code::bad_parameter,
+                               fmt::format("name: give at most {}", most_lists));
         }
         search::Request view{.count = 0};
         const auto is_facet = [](const std::string& name) { return facet_named(name).has_value(); };
@@ -240,14 +244,14 @@ private:
             view.facet_values = lists.length;
             view.arrangement.narrowings = open_->request().arrangement.narrowings;
         }
-        look_for_news(view, [this, lists](const Progress& progress) {
+        look_for_news(view, [this, lists](const SearchProgress& progress) {
             reply_.send(termlist_reply(progress, lists));
         });
     }
 
     void record() {
         const std::string id(required(arguments_, "id"));
-        look({.count = 0}, Wait::none, [this, id](const Progress& progress) {
+        look({.count = 0}, Wait::none, [this, id](const SearchProgress& progress) {
             active_ = progress.active();
             if (!open_) return resolve(id);
             with_id([&] {
@@ -264,16 +268,16 @@ private:
         try {
             look_up();
         } catch (const Error& error) {
-            throw Refusal(Code::record_missing, fmt::format("id: {}", error.what()));
+            throw CommandError(Code::record_missing, fmt::format("id: {}", error.what()));
         }
     }
 
     void resolve(const std::string& id) {
         const auto done = step([this](const search::Resolved& resolved) {
             if (resolved.result) return send_record(*resolved.result);
-            if (resolved.failure) throw Refusal(Code::record_failed, resolved.failure->what());
-            throw Refusal(Code::record_missing,
-                          "id: its database has no such record; search again");
+            if (resolved.failure) throw CommandError(Code::record_failed, resolved.failure->what());
+            throw CommandError(Code::record_missing,
+                               "id: its database has no such record; search again");
         });
         with_id([&] { gateway_.resolve(id, done); });
     }
@@ -290,9 +294,10 @@ private:
                 ? number(arguments_, "offset", 0)
                 : std::find_if(members.begin(), members.end(), has_checksum) - members.begin();
         if (at >= members.size()) {
-            throw Refusal(Code::record_failed,
-                          fmt::format("{}: that is none of the record's {} locations",
-                                      checksum.empty() ? "offset" : "checksum", members.size()));
+            throw CommandError(
+                Code::record_failed,
+                fmt::format("{}: that is none of the record's {} locations",
+                            checksum.empty() ? "offset" : "checksum", members.size()));
         }
         const bool binary = is_set(arguments_, "binary");
         const converters::Writer& writer = writer_for(argument(arguments_, "syntax"), binary);

@@ -1,7 +1,7 @@
 // The Pazpar2 protocol at /search.pz2.
 #pragma once
 
-#include "gateway/net/server.hpp"
+#include "gateway/net/server/server.hpp"
 #include "gateway/search/gateway.hpp"
 
 namespace latticegate::frontends {

@@ -7,6 +7,7 @@
 #include <string>
 #include <unordered_map>
 
+#include "base/ascii.hpp"
 #include "gateway/net/runtime.hpp"
 
 namespace latticegate::frontends::pazpar2 {

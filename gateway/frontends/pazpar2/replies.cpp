@@ -1,17 +1,16 @@
 #include "gateway/frontends/pazpar2/replies.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
+#include <fmt/core.h>
+
+#include "gateway/frontends/common/turtle_results.hpp"
 #include "gateway/frontends/pazpar2/arguments.hpp"
-#include "gateway/frontends/turtle_results.hpp"
 #include "gateway/protocols/diagnostics.hpp"
 
 namespace latticegate::frontends::pazpar2 {
 namespace {
 
-using converters::XmlWriter;
 using search::DatabaseReport;
 using search::State;
 
@@ -68,7 +67,7 @@ constexpr std::string_view working = "Client_Working", idle = "Client_Idle",
                            failed = "Client_Failed", in_error = "Client_Error",
                            disconnected = "Client_Disconnected";
 
-std::string_view state_of(const DatabaseReport& report, const Progress& progress) {
+std::string_view state_of(const DatabaseReport& report, const SearchProgress& progress) {
     if (report.state == State::ok) return idle;
     if (report.state == State::pending) return progress.stopped ? disconnected : working;
     const bool is_down = report.state == State::suspended || report.fault == Fault::unreachable;
@@ -100,13 +99,13 @@ std::size_t approximation_of(const DatabaseReport& report) {
     return report.fetched == 0 ? hits_of(report) : hits_of(report) * report.kept / report.fetched;
 }
 
-std::size_t sum(const Progress& progress, std::size_t (*part)(const DatabaseReport&)) {
+std::size_t sum(const SearchProgress& progress, std::size_t (*part)(const DatabaseReport&)) {
     std::size_t total = 0;
     for (const DatabaseReport& report : progress.answer.databases) total += part(report);
     return total;
 }
 
-std::size_t count_in(const Progress& progress, std::string_view state) {
+std::size_t count_in(const SearchProgress& progress, std::string_view state) {
     const auto& reports = progress.answer.databases;
     return std::count_if(reports.begin(), reports.end(), [&](const DatabaseReport& report) {
         return state_of(report, progress) == state;
@@ -122,7 +121,7 @@ void write_yield(Document& xml, const DatabaseReport& report) {
     xml.count("records", report.fetched).count("filtered", report.fetched - report.kept);
 }
 
-void write_target_terms(Document& xml, const Progress& progress, const TermLists& lists) {
+void write_target_terms(Document& xml, const SearchProgress& progress, const TermLists& lists) {
     std::vector<const DatabaseReport*> reports;
     for (const DatabaseReport& report : progress.answer.databases) {
         if (hits_of(report) > 0) reports.push_back(&report);
@@ -150,11 +149,11 @@ void write_terms(Document& xml, const std::vector<merge::FacetValue>& values, st
 
 }  // namespace
 
-std::size_t Progress::active() const {
+std::size_t SearchProgress::active() const {
     return std::max<std::size_t>(count_in(*this, working), running && !stopped ? 1 : 0);
 }
 
-net::HttpResponse error_reply(const Refusal& refusal) {
+net::HttpResponse error_reply(const CommandError& refusal) {
     std::string body;
     Document xml(body, "error");
     xml.attribute("code", std::to_string(static_cast<int>(refusal.code)));
@@ -184,7 +183,7 @@ net::HttpResponse info_reply() {
     return xml.finish();
 }
 
-net::HttpResponse stat_reply(const Progress& progress) {
+net::HttpResponse stat_reply(const SearchProgress& progress) {
     const std::size_t all = progress.answer.databases.size(), active = progress.active();
     std::string body;
     Document xml(body, "stat");
@@ -199,7 +198,7 @@ net::HttpResponse stat_reply(const Progress& progress) {
     return xml.finish();
 }
 
-net::HttpResponse show_reply(const Progress& progress, const Presentation& how, bool extended) {
+net::HttpResponse show_reply(const SearchProgress& progress, const HitFormat& how, bool extended) {
     const search::Answer& answer = progress.answer;
     std::string body;
     Document xml(body, "show");
@@ -216,7 +215,7 @@ net::HttpResponse show_reply(const Progress& progress, const Presentation& how, 
     return xml.finish();
 }
 
-net::HttpResponse bytarget_reply(const Progress& progress, bool extended) {
+net::HttpResponse bytarget_reply(const SearchProgress& progress, bool extended) {
     std::string body;
     Document xml(body, "bytarget");
     xml.ok();
@@ -239,7 +238,7 @@ net::HttpResponse bytarget_reply(const Progress& progress, bool extended) {
     return xml.finish();
 }
 
-net::HttpResponse termlist_reply(const Progress& progress, const TermLists& lists) {
+net::HttpResponse termlist_reply(const SearchProgress& progress, const TermLists& lists) {
     std::string body;
     Document xml(body, "termlist");
     if (lists.with_status) xml.ok();
@@ -255,7 +254,7 @@ net::HttpResponse termlist_reply(const Progress& progress, const TermLists& list
     return xml.finish();
 }
 
-net::HttpResponse record_reply(const search::Result& result, const Presentation& how,
+net::HttpResponse record_reply(const search::Result& result, const HitFormat& how,
                                std::size_t active) {
     std::string body;
     Document xml(body, "record");

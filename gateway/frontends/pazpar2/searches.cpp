@@ -58,11 +58,11 @@ search::Request OpenSearch::watching(search::Request view) const {
     return view;
 }
 
-void OpenSearch::look(search::Request view, std::function<void(Progress)> done) const {
+void OpenSearch::look(search::Request view, std::function<void(SearchProgress)> done) const {
     search_.page(watching(std::move(view)), [self = shared_from_this(),
                                              done = std::move(done)](search::Answer answer) {
         const auto progress =
-            std::make_shared<Progress>(Progress{std::move(answer), self->running_});
+            std::make_shared<SearchProgress>(SearchProgress{std::move(answer), self->running_});
         self->after_noting(progress->answer, [done, progress] { done(std::move(*progress)); });
     });
 }

@@ -12,7 +12,7 @@ namespace latticegate::frontends::pazpar2 {
 /// One round of one search, which runs whether or not anyone asks after it. Any thread may use it.
 class OpenSearch : public std::enable_shared_from_this<OpenSearch> {
 public:
-    /// Fetches nothing. Throws Refusal.
+    /// Fetches nothing. Throws CommandError.
     OpenSearch(const search::Gateway&, const SavedSearch&);
     OpenSearch(const OpenSearch&) = delete;
     OpenSearch& operator=(const OpenSearch&) = delete;
@@ -26,7 +26,7 @@ public:
     void start(std::function<void(const std::shared_ptr<OpenSearch>&)> done);
     void stop() { stop_.request_stop(); }
     /// Gives the page that `view` describes, and starts no fetch.
-    void look(search::Request view, std::function<void(Progress)> done) const;
+    void look(search::Request view, std::function<void(SearchProgress)> done) const;
     /// Calls `done` when another database has answered, or at once if all have.
     void await_news(std::stop_token left, std::function<void()> done) const;
 
@@ -37,7 +37,7 @@ private:
     void after_noting(const search::Answer&, const net::Job& then) const;
 
     SavedSearch saved_;
-    std::shared_ptr<shared::Redis> redis_;  // Null unless the search is part of an attempt.
+    std::shared_ptr<redis::Redis> redis_;  // Null unless the search is part of an attempt.
     search::Request request_;
     search::Search search_;
     net::Deadline deadline_;
@@ -51,7 +51,7 @@ class Searches : public std::enable_shared_from_this<Searches> {
 public:
     Searches();
 
-    /// Starts it, in the place of the session's last one. Throws Refusal.
+    /// Starts it, in the place of the session's last one. Throws CommandError.
     std::shared_ptr<OpenSearch> open(const search::Gateway&, const std::string& session,
                                      const SavedSearch&);
     /// Null unless it is open. Counts as a use.

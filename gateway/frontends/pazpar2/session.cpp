@@ -46,13 +46,13 @@ std::int64_t number_in(const net::Pairs& pairs, std::string_view name) {
 
 class SharedStore : public SessionStore, public std::enable_shared_from_this<SharedStore> {
 public:
-    SharedStore(std::shared_ptr<shared::Redis> redis, std::shared_ptr<SessionStore> own)
+    SharedStore(std::shared_ptr<redis::Redis> redis, std::shared_ptr<SessionStore> own)
         : redis_(std::move(redis)), own_(std::move(own)) {}
 
     void get(const std::string& id, std::function<void(std::optional<std::string>)> done) override {
         redis_->call(
-            {"GETEX", key_of(id), "PX", shared::milliseconds(session_lifetime)},
-            [self = shared_from_this(), id, done](const std::optional<shared::Value>& reply) {
+            {"GETEX", key_of(id), "PX", redis::milliseconds(session_lifetime)},
+            [self = shared_from_this(), id, done](const std::optional<redis::Value>& reply) {
                 self->take_newer(id, reply ? reply->text : std::nullopt, done);
             });
     }
@@ -60,12 +60,12 @@ public:
     void put(const std::string& id, std::string text, std::function<void()> done) override {
         own_->put(id, text, [] {});
         redis_->call(
-            {"SET", key_of(id), std::move(text), "PX", shared::milliseconds(session_lifetime)},
-            [done = std::move(done)](const std::optional<shared::Value>&) { done(); });
+            {"SET", key_of(id), std::move(text), "PX", redis::milliseconds(session_lifetime)},
+            [done = std::move(done)](const std::optional<redis::Value>&) { done(); });
     }
 
 private:
-    static std::string key_of(const std::string& id) { return shared::key_for("session", id); }
+    static std::string key_of(const std::string& id) { return redis::key_for("session", id); }
 
     /// This gateway's copy is the newer one if Redis has lost the session, or has missed a change.
     void take_newer(const std::string& id, const std::optional<std::string>& theirs,
@@ -81,7 +81,7 @@ private:
         });
     }
 
-    std::shared_ptr<shared::Redis> redis_;
+    std::shared_ptr<redis::Redis> redis_;
     std::shared_ptr<SessionStore> own_;
 };
 
@@ -115,7 +115,7 @@ Session session_from_text(std::string_view text) {
 
 std::shared_ptr<SessionStore> make_memory_store() { return std::make_shared<MemoryStore>(); }
 
-std::shared_ptr<SessionStore> make_shared_store(std::shared_ptr<shared::Redis> redis,
+std::shared_ptr<SessionStore> make_shared_store(std::shared_ptr<redis::Redis> redis,
                                                 std::shared_ptr<SessionStore> own) {
     return std::make_shared<SharedStore>(std::move(redis), std::move(own));
 }

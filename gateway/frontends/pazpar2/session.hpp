@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gateway/frontends/pazpar2/recent.hpp"
-#include "gateway/shared/redis.hpp"
+#include "gateway/redis/redis.hpp"
 
 namespace latticegate::frontends::pazpar2 {
 
@@ -48,7 +48,7 @@ public:
 /// A store in this process.
 [[nodiscard]] std::shared_ptr<SessionStore> make_memory_store();
 /// A store in Redis. `own` has a copy of each session that was used here, for when Redis is away.
-[[nodiscard]] std::shared_ptr<SessionStore> make_shared_store(std::shared_ptr<shared::Redis>,
+[[nodiscard]] std::shared_ptr<SessionStore> make_shared_store(std::shared_ptr<redis::Redis>,
                                                               std::shared_ptr<SessionStore> own);
 
 }  // namespace latticegate::frontends::pazpar2

@@ -1,7 +1,7 @@
 #include "gateway/frontends/sparql/descriptions.hpp"
 
-#include "converters/json/json_writer.hpp"
-#include "gateway/frontends/json/answer_json.hpp"
+#include "base/json_writer.hpp"
+#include "gateway/frontends/api/answer_json.hpp"
 #include "gateway/net/http.hpp"
 
 namespace latticegate::frontends {
@@ -10,7 +10,7 @@ namespace {
 namespace rdf = converters::rdf;
 
 const rdf::Prefix sd{"sd", "http://www.w3.org/ns/sparql-service-description#"};
-const rdf::Prefix formats{"formats", "http://www.w3.org/ns/formats/"};
+const rdf::Prefix w3c_formats{"formats", "http://www.w3.org/ns/formats/"};
 const rdf::Prefix dataset{"void", "http://rdfs.org/ns/void#"};
 const rdf::Prefix dcterms{"dcterms", "http://purl.org/dc/terms/"};
 
@@ -42,19 +42,19 @@ std::string service_description(const dbconf::Config& config, const std::string&
         {graph, term(dataset, "uriSpace"), rdf::literal(iris.iri_of(""))}};
     for (const char* name : {"SPARQL_Results_JSON", "SPARQL_Results_XML", "SPARQL_Results_CSV",
                              "Turtle", "N-Triples", "RDF_XML", "JSON-LD"}) {
-        triples.push_back({service, term(sd, "resultFormat"), term(formats, name)});
+        triples.push_back({service, term(sd, "resultFormat"), term(w3c_formats, name)});
     }
     for (const std::string& property : sparql::vocabularies_of(config)->properties()) {
         const rdf::Term partition = rdf::blank('p' + std::to_string(triples.size()));
         triples.push_back({graph, term(dataset, "propertyPartition"), partition});
         triples.push_back({partition, term(dataset, "property"), rdf::iri(property)});
     }
-    return format.write(sparql::results_of(triples, {sd, formats, dataset, dcterms}));
+    return format.write(sparql::results_of(triples, {sd, w3c_formats, dataset, dcterms}));
 }
 
 std::string unfolding_json(const sparql::Prepared& prepared) {
     std::string out;
-    converters::JsonWriter json(out);
+    JsonWriter json(out);
     json.begin_object().key("mapping").text(name_of(prepared.request.mapping));
     const std::vector<sparql::PlannedSearch> searches = plan(prepared);
     json.key("searches").begin_array();

@@ -4,15 +4,15 @@
 
 #include <fmt/format.h>
 
-#include "gateway/frontends/admission.hpp"
-#include "gateway/frontends/form/page_routes.hpp"
-#include "gateway/frontends/json/answer_json.hpp"
-#include "gateway/frontends/json/api.hpp"
-#include "gateway/frontends/parameters.hpp"
+#include "base/ascii.hpp"
+#include "gateway/frontends/api/answer_json.hpp"
+#include "gateway/frontends/api/api.hpp"
+#include "gateway/frontends/common/credentials.hpp"
+#include "gateway/frontends/common/negotiation.hpp"
+#include "gateway/frontends/common/parameters.hpp"
+#include "gateway/frontends/pages/page_routes.hpp"
 #include "gateway/frontends/sparql/descriptions.hpp"
-#include "gateway/frontends/sparql/negotiation.hpp"
 #include "gateway/sparql/syntax/parser.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::frontends {
 namespace {
@@ -23,7 +23,7 @@ using Kind = sparql::Gap::Kind;
 constexpr std::string_view no_updates = "updates are not supported: the catalogues are read-only";
 
 /// One that HTTP has a status of its own for.
-struct Refusal {
+struct HttpError {
     int status;
     std::string message;
 };
@@ -34,7 +34,7 @@ int status_of(Fault fault) {
     return fault <= Fault::start_out_of_range ? 400 : 500;
 }
 
-net::HttpResponse refusal(const Error& error) {
+net::HttpResponse sparql_refusal(const Error& error) {
     net::HttpResponse response = json_response(status_of(error.fault()), error_json(error.what()));
     if (error.fault() == Fault::congested) response.headers.emplace_back("Retry-After", "1");
     return response;
@@ -89,21 +89,21 @@ net::Pairs headers_of(const sparql::Outcome& outcome) {
 
 net::HttpResponse response_to(const sparql::Outcome& outcome, const sparql::Format& format) {
     try {
-        return outcome.failure ? refusal(*outcome.failure)
+        return outcome.failure ? sparql_refusal(*outcome.failure)
                                : document(format, format.write(outcome.results));
     } catch (const Error& error) {
-        return refusal(error);
+        return sparql_refusal(error);
     }
 }
 
 /// Without its query.
-sparql::Request read_options(const net::HttpRequest& http, const net::Reply& reply) {
-    sparql::Request request{.origin = origin_of(http), .stop = reply.left()};
+sparql::SparqlRequest read_sparql_options(const net::HttpRequest& http, const net::Reply& reply) {
+    sparql::SparqlRequest request{.origin = origin_of(http), .stop = reply.left()};
     if (http.path.starts_with("/sparql/"))
         request.databases = split_names(http.path.substr(http.path.find('/', 1) + 1));
     for (const auto& [name, value] : http.parameters) {
         if (name == "update") throw Error(Fault::unsupported_operation, std::string(no_updates));
-        if (lattice::trim(value).empty()) continue;
+        if (trim(value).empty()) continue;
         if (name.ends_with("-graph-uri")) {
             throw Error(Fault::unsupported_parameter,
                         name +
@@ -124,20 +124,20 @@ std::optional<std::string> read_query(const net::HttpRequest& http) {
         if (name == "query") queries.push_back(value);
     }
     if (http.method == "POST") {
-        const std::string header = lattice::ascii_lower(net::header(http.headers, "Content-Type"));
-        const auto type = lattice::trim(std::string_view(header).substr(0, header.find(';')));
-        if (type == "application/sparql-update") throw Refusal{400, std::string(no_updates)};
+        const std::string header = ascii_lower(net::header(http.headers, "Content-Type"));
+        const auto type = trim(std::string_view(header).substr(0, header.find(';')));
+        if (type == "application/sparql-update") throw HttpError{400, std::string(no_updates)};
         if (type == "application/sparql-query") {
             queries.push_back(http.body);
         } else if (type != "application/x-www-form-urlencoded" && !http.body.empty()) {
-            throw Refusal{415, "send a query as application/sparql-query, or as a form"};
+            throw HttpError{415, "send a query as application/sparql-query, or as a form"};
         }
         if (queries.empty())
-            throw Refusal{400,
-                          "the query is missing; send it as the parameter \"query\", or with "
-                          "Content-Type: application/sparql-query"};
+            throw HttpError{400,
+                            "the query is missing; send it as the parameter \"query\", or with "
+                            "Content-Type: application/sparql-query"};
     }
-    if (queries.size() > 1) throw Refusal{400, "the request has several queries; send one"};
+    if (queries.size() > 1) throw HttpError{400, "the request has several queries; send one"};
     return queries.empty() ? std::nullopt : std::optional(queries.front());
 }
 
@@ -152,7 +152,7 @@ const sparql::Format& choose_format(const net::HttpRequest& http, Form form) {
     std::vector<std::string_view> types;
     types.reserve(formats.size());
     for (const sparql::Format& format : formats) types.push_back(format.media_type);
-    throw Refusal{406, fmt::format("the answer can be had as {}", fmt::join(types, ", "))};
+    throw HttpError{406, fmt::format("the answer can be had as {}", fmt::join(types, ", "))};
 }
 
 /// Parsing and unfolding take as long as a query makes them, so no I/O thread does them.
@@ -160,17 +160,17 @@ void work_on(const search::Gateway& gateway, const net::Reply& reply, net::Job j
     gateway.runtime().post_blocking([reply, job = std::move(job)] {
         try {
             job();
-        } catch (const Refusal& refused) {
+        } catch (const HttpError& refused) {
             reply.send(json_response(refused.status, error_json(refused.message)));
         } catch (const Error& error) {
-            reply.send(refusal(error));
+            reply.send(sparql_refusal(error));
         }
     });
 }
 
 void answer_request(const search::Gateway& gateway, const net::HttpRequest& http,
                     const net::Reply& reply) {
-    sparql::Request request = read_options(http, reply);
+    sparql::SparqlRequest request = read_sparql_options(http, reply);
     std::optional<std::string> query = read_query(http);
     if (!query) {
         (void)dbconf::select_databases(gateway.config(), request.databases);
@@ -195,8 +195,7 @@ const sparql::Format* preferred_graph_format(const net::HttpRequest& http) {
     if (format == nullptr || !format->is_graph || net::parameter(http.parameters, "convert"))
         return nullptr;
     const double html = quality_of(accept, "text/html");
-    const bool is_named =
-        lattice::ascii_lower(accept).find(format->media_type) != std::string::npos;
+    const bool is_named = ascii_lower(accept).find(format->media_type) != std::string::npos;
     const bool names_html = accept.find("text/html") != std::string_view::npos;
     const double quality = quality_of(accept, format->media_type);
     return is_named && (quality > html || (quality == html && !names_html)) ? format : nullptr;
@@ -227,7 +226,7 @@ void serve_record(const search::Gateway& gateway, const net::HttpRequest& http,
     work_on(gateway, reply, [=] {
         const std::string id = http.path.substr(http.path.rfind('/') + 1);
         sparql::answer(
-            sparql::prepare_description(gateway, read_options(http, reply), id),
+            sparql::prepare_description(gateway, read_sparql_options(http, reply), id),
             [reply, format](const sparql::Outcome& outcome) {
                 const bool is_missing = !outcome.failure && outcome.records == 0;
                 reply.send(is_missing ? json_response(404, error_json("there is no such record"))

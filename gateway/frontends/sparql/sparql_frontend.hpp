@@ -1,7 +1,7 @@
 // The SPARQL 1.1 protocol, and records as linked data.
 #pragma once
 
-#include "gateway/net/server.hpp"
+#include "gateway/net/server/server.hpp"
 #include "gateway/search/gateway.hpp"
 
 namespace latticegate::frontends {

@@ -1,18 +1,17 @@
 #include "gateway/frontends/sru/answer.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
+#include <fmt/core.h>
+
+#include "base/xml_writer.hpp"
 #include "converters/origin.hpp"
-#include "converters/xml/xml_writer.hpp"
 #include "converters/xslt/xslt.hpp"
-#include "gateway/frontends/no_answer.hpp"
+#include "gateway/frontends/common/no_answer.hpp"
 
 namespace latticegate::frontends::sru {
 namespace {
 
-using converters::XmlWriter;
 using search::Answer;
 using search::DatabaseReport;
 using search::State;
@@ -44,7 +43,7 @@ std::string record_extra(const search::Result& result) {
     return out;
 }
 
-protocols::sru::OutgoingRecord to_record(const protocols::sru::Request& request,
+protocols::sru::OutgoingRecord to_record(const protocols::sru::SruRequest& request,
                                          const search::Result& result, const OutputFormat* format,
                                          converters::Keys& keys) {
     protocols::sru::OutgoingRecord record{.extra = record_extra(result)};
@@ -133,7 +132,7 @@ std::string response_extra(const Answer& answer, std::string_view unsorted) {
 
 }  // namespace
 
-protocols::sru::SearchResult to_search_result(const protocols::sru::Request& request,
+protocols::sru::SearchResult to_search_result(const protocols::sru::SruRequest& request,
                                               const Answer& answer, std::string_view unsorted,
                                               const OutputFormat* format) {
     protocols::sru::SearchResult result;

@@ -1,13 +1,14 @@
 #include "gateway/frontends/sru/facets.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
-#include "converters/xml/xml_writer.hpp"
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "base/xml_writer.hpp"
 #include "gateway/frontends/sru/answer.hpp"
 #include "gateway/net/http.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::frontends::sru {
 namespace {
@@ -33,8 +34,8 @@ std::optional<std::size_t> facet_of(const lattice::Lattice& lattice, std::string
     std::optional<lattice::AttributeId> attribute = lattice.find(index);
     if (attribute == attr::author_name) attribute = attr::initiator;
     for (std::size_t i = 0; i < indexes.size(); ++i) {
-        if (lattice::equal_ignoring_case(index, name_of(static_cast<Facet>(i))) ||
-            lattice::equal_ignoring_case(index, indexes[i].name) ||
+        if (equal_ignoring_case(index, name_of(static_cast<Facet>(i))) ||
+            equal_ignoring_case(index, indexes[i].name) ||
             (attribute && attribute == indexes[i].attribute)) {
             return i;
         }
@@ -44,7 +45,7 @@ std::optional<std::size_t> facet_of(const lattice::Lattice& lattice, std::string
 
 }  // namespace
 
-Facets::Facets(const lattice::Lattice& lattice, const protocols::sru::Request& request,
+Facets::Facets(const lattice::Lattice& lattice, const protocols::sru::SruRequest& request,
                const std::string& base_url)
     : request_(request.facets), url_(base_url + '?' + net::encode_form(request.repeatable)) {
     for (const auto& [index, terms] : request_.limits) {
@@ -103,7 +104,7 @@ void Facets::add_to(protocols::sru::SearchResult& result, const search::Answer& 
         if (!facet.terms.empty()) result.facets.push_back(std::move(facet));
     }
     for (const std::string& index : unknown_) {
-        converters::XmlWriter xml(result.extra);
+        XmlWriter xml(result.extra);
         xml.open("lg:noFacet").attribute("xmlns:lg", extension_namespace).text(index).close();
     }
 }

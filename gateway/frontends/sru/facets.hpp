@@ -12,7 +12,7 @@ namespace latticegate::frontends::sru {
 class Facets {
 public:
     /// `base_url` is the address at which the request arrived.
-    Facets(const lattice::Lattice&, const protocols::sru::Request&, const std::string& base_url);
+    Facets(const lattice::Lattice&, const protocols::sru::SruRequest&, const std::string& base_url);
 
     /// For search::Request::facet_values.
     [[nodiscard]] std::size_t values_needed() const;

@@ -1,13 +1,13 @@
 #include "gateway/frontends/z3950/answers.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
-#include "gateway/frontends/no_answer.hpp"
+#include <fmt/core.h>
+
+#include "gateway/frontends/common/no_answer.hpp"
 #include "gateway/protocols/charset.hpp"
 #include "gateway/protocols/z3950/server/query.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::frontends::z3950 {
 namespace {
@@ -16,7 +16,7 @@ using search::Answer;
 using search::DatabaseReport;
 using search::State;
 using wire::Bib1;
-using wire::Refusal;
+using wire::Bib1Error;
 using PresentStatus = wire::PresentResponse::Status;
 
 // Clients size their buffers by the message size, so what surrounds the records counts too.
@@ -92,13 +92,13 @@ wire::SortResponse to_sort_response(const Answer& answer) {
 
 search::ScanRequest to_scan_request(const lattice::Lattice& lattice, const wire::Scan& scan,
                                     const std::string& charset) {
-    if (scan.step != 0) throw Refusal(Bib1::scan_step, std::to_string(scan.step));
-    if (scan.count < 0) throw Refusal(Bib1::malformed_scan, "the number of terms is negative");
+    if (scan.step != 0) throw Bib1Error(Bib1::scan_step, std::to_string(scan.step));
+    if (scan.count < 0) throw Bib1Error(Bib1::malformed_scan, "the number of terms is negative");
     if (static_cast<std::size_t>(scan.count) > search::max_scan_terms) {
-        throw Refusal(Bib1::too_many_terms, std::to_string(search::max_scan_terms));
+        throw Bib1Error(Bib1::too_many_terms, std::to_string(search::max_scan_terms));
     }
     if (scan.position < 0 || scan.position > scan.count + 1) {
-        throw Refusal(Bib1::scan_position, std::to_string(scan.position));
+        throw Bib1Error(Bib1::scan_position, std::to_string(scan.position));
     }
     const wire::TermList list = wire::read_term_list(lattice, scan.start.attributes);
     // Position 0 asks for what follows the term, so the term itself is fetched and left out.
@@ -135,34 +135,35 @@ wire::ScanResponse to_scan_response(const wire::Scan& scan, const search::ScanAn
     return response;
 }
 
-Presentation::Presentation(RecordForm form, std::vector<wire::Range> ranges, SizeLimits limits,
-                           bool alone)
+PresentBuilder::PresentBuilder(RecordForm form, std::vector<wire::Range> ranges, SizeLimits limits,
+                               bool alone)
     : form_(std::move(form)), ranges_(std::move(ranges)), limits_(limits), alone_(alone) {
     for (const wire::Range& range : ranges_) {
         if (range.start >= 1 && range.start <= last_position && range.count >= 0) continue;
-        throw Refusal(Bib1::out_of_range,
-                      fmt::format("there are no {} records from position {}; positions start at 1",
-                                  range.count, range.start));
+        throw Bib1Error(
+            Bib1::out_of_range,
+            fmt::format("there are no {} records from position {}; positions start at 1",
+                        range.count, range.start));
     }
     response_.next = static_cast<std::size_t>(ranges_.at(0).start);
     std::erase_if(ranges_, [](const wire::Range& range) { return range.count == 0; });
     std::reverse(ranges_.begin(), ranges_.end());
 }
 
-std::optional<Presentation::Page> Presentation::wanted() const {
+std::optional<PresentBuilder::Page> PresentBuilder::wanted() const {
     if (ranges_.empty()) return std::nullopt;
     const std::size_t room = search::max_page_size - response_.positions.size();
     return Page{static_cast<std::size_t>(ranges_.back().start),
                 std::min(static_cast<std::size_t>(ranges_.back().count), room)};
 }
 
-bool Presentation::append(wire::Position position) {
+bool PresentBuilder::append(wire::Position position) {
     const std::size_t size = size_of(position);
     if (std::holds_alternative<wire::OutgoingRecord>(position.content)) {
         if (size > limits_.record) {
-            position.content = Refusal(Bib1::over_record_size, std::to_string(size));
+            position.content = Bib1Error(Bib1::over_record_size, std::to_string(size));
         } else if (size > limits_.message && !alone_) {
-            position.content = Refusal(Bib1::over_message_size, std::to_string(size));
+            position.content = Bib1Error(Bib1::over_message_size, std::to_string(size));
         }
     }
     bytes_ += size_of(position) + position.database.size() + bytes_around_a_record;
@@ -174,14 +175,14 @@ bool Presentation::append(wire::Position position) {
     return true;
 }
 
-void Presentation::end_early(const Answer& answer) {
+void PresentBuilder::end_early(const Answer& answer) {
     const std::string why = hindrance(answer);
     if (response_.positions.empty()) {
         response_.refusal =
-            why.empty() ? Refusal(Bib1::out_of_range,
-                                  fmt::format("position {} is past the end of the {} records",
-                                              answer.start, answer.total))
-                        : Refusal::of(Error(Fault::unavailable, why));
+            why.empty() ? Bib1Error(Bib1::out_of_range,
+                                    fmt::format("position {} is past the end of the {} records",
+                                                answer.start, answer.total))
+                        : Bib1Error::of(Error(Fault::unavailable, why));
     } else if (!why.empty()) {
         response_.status = PresentStatus::cut_short;
         response_.note = why;
@@ -189,7 +190,7 @@ void Presentation::end_early(const Answer& answer) {
     if (why.empty()) response_.next = 0;
 }
 
-void Presentation::add(const Answer& answer) {
+void PresentBuilder::add(const Answer& answer) {
     const Page page = wanted().value();
     const bool capped = page.count < static_cast<std::size_t>(ranges_.back().count);
     ranges_.pop_back();

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gateway/frontends/z3950/records.hpp"
-#include "gateway/search/scan.hpp"
+#include "gateway/search/scan/scan.hpp"
 
 namespace latticegate::frontends::z3950 {
 
@@ -10,7 +10,7 @@ namespace latticegate::frontends::z3950 {
 [[nodiscard]] wire::SearchResponse to_search_response(const search::Answer&);
 [[nodiscard]] wire::SortResponse to_sort_response(const search::Answer&);
 
-/// Throws wire::Refusal.
+/// Throws wire::Bib1Error.
 [[nodiscard]] search::ScanRequest to_scan_request(const lattice::Lattice&, const wire::Scan&,
                                                   const std::string& charset);
 /// Throws Error if no database answered.
@@ -23,10 +23,10 @@ struct SizeLimits {
 };
 
 /// Fills one response with the records of its ranges, a page at a time.
-class Presentation {
+class PresentBuilder {
 public:
-    /// With `alone`, a record may be larger than a message. Throws wire::Refusal for a bad range.
-    Presentation(RecordForm, std::vector<wire::Range>, SizeLimits, bool alone);
+    /// With `alone`, a record may be larger than a message. Throws wire::Bib1Error for a bad range.
+    PresentBuilder(RecordForm, std::vector<wire::Range>, SizeLimits, bool alone);
 
     struct Page {
         std::size_t start = 1, count = 0;

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "converters/writers/marc_record.hpp"
+#include "base/ascii.hpp"
+#include "converters/write/marc_record.hpp"
 #include "converters/xslt/xslt.hpp"
 #include "gateway/protocols/charset.hpp"
 #include "gateway/protocols/sru/schemas.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::frontends::z3950 {
 namespace {
@@ -14,13 +14,12 @@ namespace {
 using converters::MarcField;
 using converters::MarcRecord;
 using wire::Bib1;
-using wire::Refusal;
+using wire::Bib1Error;
 using wire::Syntax;
 
 bool is_one_of(std::string_view name, std::initializer_list<std::string_view> names) {
-    return std::any_of(names.begin(), names.end(), [name](std::string_view known) {
-        return lattice::equal_ignoring_case(name, known);
-    });
+    return std::any_of(names.begin(), names.end(),
+                       [name](std::string_view known) { return equal_ignoring_case(name, known); });
 }
 
 /// What tells one edition from another: numbers, main entry, title, edition, imprint and host.
@@ -68,9 +67,9 @@ std::optional<OutputFormat> format_named(const dbconf::Config& config,
 RecordForm::RecordForm(const dbconf::Config& config, const std::vector<std::string>& databases,
                        const wire::Composition& wanted, bool marc8)
     : syntax_(wanted.syntax), marc8_(marc8) {
-    if (syntax_ == Syntax::other) throw Refusal(Bib1::record_syntax, wanted.syntax_oid);
+    if (syntax_ == Syntax::other) throw Bib1Error(Bib1::record_syntax, wanted.syntax_oid);
     if (wanted.by_database) {
-        throw Refusal(Bib1::only_generic_element_set, "name one element set for all databases");
+        throw Bib1Error(Bib1::only_generic_element_set, "name one element set for all databases");
     }
     std::string_view name = wanted.element_set;
     brief_ = is_one_of(name, {"B", "brief"});
@@ -96,8 +95,8 @@ RecordForm::RecordForm(const dbconf::Config& config, const std::vector<std::stri
         format_ = format_named(config, databases, name, syntax_);
         if (format_) return;
     }
-    throw by_schema ? Refusal(Bib1::schema, wanted.schema)
-                    : Refusal(Bib1::element_set, wanted.element_set);
+    throw by_schema ? Bib1Error(Bib1::schema, wanted.schema)
+                    : Bib1Error(Bib1::element_set, wanted.element_set);
 }
 
 wire::OutgoingRecord RecordForm::record_of(const search::Result& result) const {
@@ -138,7 +137,7 @@ wire::Position RecordForm::write(const search::Result& result) const {
     try {
         position.content = record_of(result);
     } catch (const Error& error) {
-        position.content = Refusal::of(Error(Fault::bad_record, error.what()));
+        position.content = Bib1Error::of(Error(Fault::bad_record, error.what()));
     }
     return position;
 }
@@ -147,7 +146,7 @@ std::size_t size_of(const wire::Position& position) {
     constexpr std::size_t bytes_around_a_holding = 64;
     const auto* record = std::get_if<wire::OutgoingRecord>(&position.content);
     if (record == nullptr) {
-        return std::string_view(std::get<Refusal>(position.content).what()).size();
+        return std::string_view(std::get<Bib1Error>(position.content).what()).size();
     }
     std::size_t size = record->bytes.size();
     for (const converters::Holding& holding : record->holdings) {

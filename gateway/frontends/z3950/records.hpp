@@ -1,7 +1,7 @@
 // Writes results in the record syntax and element set that a Z39.50 client asks for.
 #pragma once
 
-#include "gateway/frontends/output.hpp"
+#include "gateway/frontends/common/output.hpp"
 #include "gateway/protocols/z3950/server/responses.hpp"
 
 namespace latticegate::frontends::z3950 {
@@ -11,7 +11,7 @@ namespace wire = protocols::z3950::server;
 /// A cheap value that any thread may use.
 class RecordForm {
 public:
-    /// `marc8` says that records were negotiated in MARC-8. Throws wire::Refusal.
+    /// `marc8` says that records were negotiated in MARC-8. Throws wire::Bib1Error.
     RecordForm(const dbconf::Config&, const std::vector<std::string>& databases,
                const wire::Composition&, bool marc8);
 

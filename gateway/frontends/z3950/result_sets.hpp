@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <list>
 
-#include "gateway/protocols/z3950/server/refusal.hpp"
+#include "gateway/protocols/z3950/server/bib1_error.hpp"
 #include "gateway/search/gateway.hpp"
 
 namespace latticegate::frontends::z3950 {
@@ -25,15 +25,15 @@ public:
                            [&](const Entry& entry) { return entry.name == name && entry.set; });
     }
 
-    /// Throws Refusal: no_such_set, or set_dropped.
+    /// Throws Bib1Error: no_such_set, or set_dropped.
     [[nodiscard]] const NamedSet& at(const std::string& name) {
         using protocols::z3950::server::Bib1;
-        using protocols::z3950::server::Refusal;
+        using protocols::z3950::server::Bib1Error;
         const auto found = std::find_if(entries_.begin(), entries_.end(),
                                         [&](const Entry& entry) { return entry.name == name; });
-        if (found == entries_.end()) throw Refusal(Bib1::no_such_set, name);
+        if (found == entries_.end()) throw Bib1Error(Bib1::no_such_set, name);
         const std::optional<NamedSet>& set = found->set;
-        if (!set) throw Refusal(Bib1::set_dropped, name);
+        if (!set) throw Bib1Error(Bib1::set_dropped, name);
         entries_.splice(entries_.begin(), entries_, found);
         return *set;
     }

@@ -1,21 +1,21 @@
 #include "gateway/frontends/z3950/session.hpp"
 
-#include <fmt/core.h>
-
 #include <utility>
 
-#include "dbconf/union_settings.hpp"
-#include "gateway/frontends/parameters.hpp"
-#include "gateway/protocols/ccl.hpp"
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "dbconf/read/union_settings.hpp"
+#include "gateway/frontends/common/parameters.hpp"
+#include "gateway/protocols/ccl/ccl.hpp"
 #include "gateway/protocols/charset.hpp"
 #include "gateway/protocols/z3950/server/query.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::frontends::z3950 {
 namespace {
 
 using wire::Bib1;
-using wire::Refusal;
+using wire::Bib1Error;
 using Reason = wire::CloseResponse::Reason;
 
 constexpr std::int64_t max_message_bytes = std::int64_t{4} << 20U;
@@ -34,7 +34,7 @@ wire::ChosenCharset choose_charset(const wire::CharsetProposal& proposal) {
         if (protocols::is_marc8_name(name)) return {"MARC-8", proposal.for_records};
     }
     const auto other = std::find_if(names.begin(), names.end(), protocols::extends_ascii);
-    return {other != names.end() ? lattice::ascii_lower(*other) : std::string()};
+    return {other != names.end() ? ascii_lower(*other) : std::string()};
 }
 
 /// What a login may mean, the likeliest first. A token may contain a slash too.
@@ -84,7 +84,7 @@ std::string_view name_of(wire::Service service) {
 }
 
 int diagnostic_of(const wire::Response& response) {
-    const auto code = [](const std::optional<Refusal>& why) { return why ? why->code() : 0; };
+    const auto code = [](const std::optional<Bib1Error>& why) { return why ? why->code() : 0; };
     if (const auto* failure = std::get_if<wire::Failure>(&response)) return failure->refusal.code();
     if (const auto* init = std::get_if<wire::InitResponse>(&response)) return code(init->refusal);
     if (const auto* present = std::get_if<wire::PresentResponse>(&response))
@@ -96,8 +96,8 @@ int diagnostic_of(const wire::Response& response) {
 
 }  // namespace
 
-void Session::take(std::string_view pdu, const std::optional<Error>& denial, Done done) {
-    wire::Request request;
+void Z3950Session::take(std::string_view pdu, const std::optional<Error>& denial, Done done) {
+    wire::RequestPdu request;
     try {
         request = wire::decode_request(pdu);
     } catch (const Error& error) {
@@ -109,62 +109,62 @@ void Session::take(std::string_view pdu, const std::optional<Error>& denial, Don
     request_.keeps_set = false;
     request_.done = std::move(done);
     const bool denied = denial && request.service != wire::Service::close;
-    attempt([&] { denied ? deny(request, Refusal::of(*denial)) : dispatch(request); });
+    attempt([&] { denied ? deny(request, Bib1Error::of(*denial)) : dispatch(request); });
 }
 
-void Session::deny(const wire::Request& request, const Refusal& refusal) {
+void Z3950Session::deny(const wire::RequestPdu& request, const Bib1Error& refusal) {
     if (const auto* asked = std::get_if<wire::Init>(&request.body)) {
         initialised_ = false;
         version_ = asked->version == 0 ? 3 : asked->version;
         return respond(wire::InitResponse{.options = asked->options, .refusal = refusal});
     }
     // The sets are left as any other failure of the request would leave them.
-    if (const auto* asked = std::get_if<wire::Search>(&request.body);
+    if (const auto* asked = std::get_if<wire::SearchPdu>(&request.body);
         asked != nullptr && asked->replace)
         sets_.erase(asked->set);
     if (const auto* asked = std::get_if<wire::Sort>(&request.body))
         request_.keeps_set = sets_.contains(asked->output);
-    throw Refusal(refusal);
+    throw Bib1Error(refusal);
 }
 
-Outcome Session::close(Reason reason, const std::string& why) const {
+Outcome Z3950Session::close(Reason reason, const std::string& why) const {
     const wire::Response response = wire::CloseResponse{reason, why};
     return {
         .bytes = encode(response, version_), .last = true, .diagnostic = diagnostic_of(response)};
 }
 
-void Session::attempt(const std::function<void()>& step) {
+void Z3950Session::attempt(const std::function<void()>& step) {
     try {
         step();
     } catch (const std::exception& error) {
-        respond(wire::Failure{request_.service, Refusal::of(error), request_.keeps_set});
+        respond(wire::Failure{request_.service, Bib1Error::of(error), request_.keeps_set});
     }
 }
 
-void Session::respond(const wire::Response& response) {
+void Z3950Session::respond(const wire::Response& response) {
     std::string bytes = encode(response, version_, request_.reference);
     const bool last = !initialised_ || std::holds_alternative<wire::CloseResponse>(response);
     std::exchange(request_.done,
                   {})({std::move(bytes), last, name_of(request_.service), diagnostic_of(response)});
 }
 
-void Session::dispatch(const wire::Request& request) {
+void Z3950Session::dispatch(const wire::RequestPdu& request) {
     const auto& body = request.body;
     if (const auto* asked = std::get_if<wire::Init>(&body)) return init(*asked);
     if (std::holds_alternative<wire::Close>(body)) return respond(wire::CloseResponse{});
     if (!initialised_) return respond(wire::CloseResponse{Reason::protocol_error, "no Init came"});
-    if (const auto* refusal = std::get_if<Refusal>(&body)) throw Refusal(*refusal);
+    if (const auto* refusal = std::get_if<Bib1Error>(&body)) throw Bib1Error(*refusal);
     if (const auto* asked = std::get_if<wire::Delete>(&body)) return remove(*asked);
 
     const search::Gateway gateway = current_().for_client(credentials_);
     request_.deadline = net::Clock::now() + gateway.config().deadline;
-    if (const auto* asked = std::get_if<wire::Search>(&body)) return search(gateway, *asked);
+    if (const auto* asked = std::get_if<wire::SearchPdu>(&body)) return search(gateway, *asked);
     if (const auto* asked = std::get_if<wire::Present>(&body)) return present(gateway, *asked);
     if (const auto* asked = std::get_if<wire::Scan>(&body)) return scan(gateway, *asked);
     sort(gateway, std::get<wire::Sort>(body));
 }
 
-void Session::init(const wire::Init& asked) {
+void Z3950Session::init(const wire::Init& asked) {
     sets_.clear();
     initialised_ = false;
     version_ = asked.version == 0 ? 3 : asked.version;
@@ -177,19 +177,20 @@ void Session::init(const wire::Init& asked) {
     charset_ = charset.name.empty() ? "utf-8" : charset.name;
     marc8_ = charset.for_records && protocols::is_marc8_name(charset.name);
     try {
-        if (asked.version == 0) throw Refusal(Bib1::unspecified, "use version 2 or 3 of Z39.50");
+        if (asked.version == 0) throw Bib1Error(Bib1::unspecified, "use version 2 or 3 of Z39.50");
         log_in(asked.login);
         initialised_ = true;
-    } catch (const Refusal& refusal) {
+    } catch (const Bib1Error& refusal) {
         response.refusal = refusal;
     }
     respond(response);
 }
 
-void Session::log_in(const wire::Login& login) {
+void Z3950Session::log_in(const wire::Login& login) {
     const search::Gateway gateway = current_();
     if (login.form == wire::Login::Form::other && !gateway.config().clients.empty()) {
-        throw Refusal(Bib1::login_form, "log in with the open form, or with an id and a password");
+        throw Bib1Error(Bib1::login_form,
+                        "log in with the open form, or with an id and a password");
     }
     std::string problem;
     for (const search::Credentials& credentials : readings_of(login)) {
@@ -201,24 +202,25 @@ void Session::log_in(const wire::Login& login) {
             if (problem.empty()) problem = error.what();
         }
     }
-    throw Refusal(Bib1::bad_login, problem);
+    throw Bib1Error(Bib1::bad_login, problem);
 }
 
-const NamedSet& Session::usable(const dbconf::Config& config, const std::string& name) {
+const NamedSet& Z3950Session::usable(const dbconf::Config& config, const std::string& name) {
     const NamedSet& set = sets_.at(name);
     try {
         (void)select_databases(config, set.request.databases);
     } catch (const Error&) {
-        throw Refusal(Bib1::set_dropped, name);
+        throw Bib1Error(Bib1::set_dropped, name);
     }
     return set;
 }
 
-search::Request Session::request_of(const dbconf::Config& config, const wire::Search& asked) {
+search::Request Z3950Session::request_of(const dbconf::Config& config,
+                                         const wire::SearchPdu& asked) {
     const lattice::Lattice& lattice = *config.lattice;
     search::Request request{.whole_up_to = counted_exactly};
     request.databases = ids_of(config, asked.databases);
-    if (const auto* refusal = std::get_if<Refusal>(&asked.query)) throw Refusal(*refusal);
+    if (const auto* refusal = std::get_if<Bib1Error>(&asked.query)) throw Bib1Error(*refusal);
     if (const auto* written = std::get_if<wire::TextQuery>(&asked.query)) {
         // What is too long is refused by the parsers, and need not be converted first.
         const std::string text = written->text.size() > lattice::max_query_bytes
@@ -236,13 +238,13 @@ search::Request Session::request_of(const dbconf::Config& config, const wire::Se
     // A set stands for its query, which says nothing about databases that it did not search.
     const auto query_of = [&](const std::string& name) {
         const NamedSet& set = usable(config, name);
-        if (set.lattice != config.lattice) throw Refusal(Bib1::set_dropped, name);
+        if (set.lattice != config.lattice) throw Bib1Error(Bib1::set_dropped, name);
         for (const std::string& id : request.databases) {
             const auto& searched = set.request.databases;
             if (id == dbconf::all_databases) continue;
             if (std::find(searched.begin(), searched.end(), id) != searched.end()) continue;
-            throw Refusal(Bib1::database_combination,
-                          fmt::format("result set \"{}\" did not search {}", name, id));
+            throw Bib1Error(Bib1::database_combination,
+                            fmt::format("result set \"{}\" did not search {}", name, id));
         }
         return set.request.query;
     };
@@ -251,8 +253,8 @@ search::Request Session::request_of(const dbconf::Config& config, const wire::Se
     return request;
 }
 
-void Session::page(const NamedSet& set, Presentation::Page wanted,
-                   std::function<void(const search::Answer&)> then) {
+void Z3950Session::page(const NamedSet& set, PresentBuilder::Page wanted,
+                        std::function<void(const search::Answer&)> then) {
     search::Request request = set.request;
     request.start = wanted.start;
     request.count = wanted.count;
@@ -263,8 +265,8 @@ void Session::page(const NamedSet& set, Presentation::Page wanted,
     });
 }
 
-void Session::search(const search::Gateway& gateway, const wire::Search& asked) {
-    if (!asked.replace && sets_.contains(asked.set)) throw Refusal(Bib1::set_exists, asked.set);
+void Z3950Session::search(const search::Gateway& gateway, const wire::SearchPdu& asked) {
+    if (!asked.replace && sets_.contains(asked.set)) throw Bib1Error(Bib1::set_exists, asked.set);
     search::Request request;
     try {
         request = request_of(gateway.config(), asked);
@@ -285,8 +287,8 @@ void Session::search(const search::Gateway& gateway, const wire::Search& asked) 
     });
 }
 
-void Session::piggyback(const search::Gateway& gateway, const wire::Search& asked,
-                        wire::SearchResponse response) {
+void Z3950Session::piggyback(const search::Gateway& gateway, const wire::SearchPdu& asked,
+                             wire::SearchResponse response) {
     const auto hits = static_cast<std::int64_t>(response.count);
     const bool small = hits <= asked.small_set_bound;
     const std::int64_t count = small ? hits : std::min(hits, asked.medium_set_records);
@@ -297,28 +299,28 @@ void Session::piggyback(const search::Gateway& gateway, const wire::Search& aske
         respond(response);
     };
     const NamedSet& set = sets_.at(asked.set);
-    std::shared_ptr<Presentation> presentation;
+    std::shared_ptr<PresentBuilder> presentation;
     try {
         RecordForm form(gateway.config(), set.request.databases,
                         small ? asked.small_set : asked.medium_set, marc8_);
-        presentation = std::make_shared<Presentation>(
+        presentation = std::make_shared<PresentBuilder>(
             std::move(form), std::vector<wire::Range>{{1, count}}, limits_, false);
-    } catch (const Refusal& refusal) {
+    } catch (const Bib1Error& refusal) {
         return Finish(finish)({.next = 1, .refusal = refusal});
     }
     fill(set, presentation, finish);
 }
 
-void Session::present(const search::Gateway& gateway, const wire::Present& asked) {
+void Z3950Session::present(const search::Gateway& gateway, const wire::Present& asked) {
     const NamedSet& set = usable(gateway.config(), asked.set);
     RecordForm form(gateway.config(), set.request.databases, asked.composition, marc8_);
     const bool alone = asked.ranges.size() == 1 && asked.ranges[0].count == 1;
-    fill(set, std::make_shared<Presentation>(std::move(form), asked.ranges, limits_, alone),
+    fill(set, std::make_shared<PresentBuilder>(std::move(form), asked.ranges, limits_, alone),
          [this](const wire::PresentResponse& response) { respond(response); });
 }
 
-void Session::fill(const NamedSet& set, const std::shared_ptr<Presentation>& presentation,
-                   const Finish& finish) {
+void Z3950Session::fill(const NamedSet& set, const std::shared_ptr<PresentBuilder>& presentation,
+                        const Finish& finish) {
     const auto wanted = presentation->wanted();
     if (!wanted) return finish(presentation->take());
     page(set, *wanted, [this, set, presentation, finish](const search::Answer& answer) {
@@ -327,7 +329,7 @@ void Session::fill(const NamedSet& set, const std::shared_ptr<Presentation>& pre
     });
 }
 
-void Session::scan(const search::Gateway& gateway, const wire::Scan& asked) {
+void Z3950Session::scan(const search::Gateway& gateway, const wire::Scan& asked) {
     search::ScanRequest request = to_scan_request(*gateway.config().lattice, asked, charset_);
     request.databases = ids_of(gateway.config(), asked.databases);
     search::scan(gateway, request, [self = shared_from_this(), asked](const auto& answer) {
@@ -335,7 +337,7 @@ void Session::scan(const search::Gateway& gateway, const wire::Scan& asked) {
     });
 }
 
-void Session::sort(const search::Gateway& gateway, const wire::Sort& asked) {
+void Z3950Session::sort(const search::Gateway& gateway, const wire::Sort& asked) {
     request_.keeps_set = sets_.contains(asked.output);
     NamedSet set = usable(gateway.config(), asked.input);
     std::vector<merge::SortKey>& keys = set.request.arrangement.sort;
@@ -353,7 +355,7 @@ void Session::sort(const search::Gateway& gateway, const wire::Sort& asked) {
     });
 }
 
-void Session::remove(const wire::Delete& asked) {
+void Z3950Session::remove(const wire::Delete& asked) {
     if (asked.all) sets_.clear();
     wire::DeleteResponse response;
     response.outcomes.reserve(asked.sets.size());

@@ -17,12 +17,12 @@ struct Outcome {
 };
 
 /// Takes one PDU at a time: between take() and its `done`, nothing else may be called.
-class Session : public std::enable_shared_from_this<Session> {
+class Z3950Session : public std::enable_shared_from_this<Z3950Session> {
 public:
     using Done = std::function<void(Outcome)>;
 
     /// `current` is asked anew for each request. `left` is stopped when the client leaves.
-    Session(std::function<search::Gateway()> current, std::stop_token left)
+    Z3950Session(std::function<search::Gateway()> current, std::stop_token left)
         : current_(std::move(current)), left_(std::move(left)) {}
 
     /// Calls `done` once: at once, or on an I/O thread by the deadline.
@@ -34,15 +34,15 @@ public:
 private:
     using Finish = std::function<void(wire::PresentResponse)>;
 
-    void dispatch(const wire::Request&);
-    void deny(const wire::Request&, const wire::Refusal&);
+    void dispatch(const wire::RequestPdu&);
+    void deny(const wire::RequestPdu&, const wire::Bib1Error&);
     void init(const wire::Init&);
     void log_in(const wire::Login&);
-    void search(const search::Gateway&, const wire::Search&);
-    [[nodiscard]] search::Request request_of(const dbconf::Config&, const wire::Search&);
-    void piggyback(const search::Gateway&, const wire::Search&, wire::SearchResponse);
+    void search(const search::Gateway&, const wire::SearchPdu&);
+    [[nodiscard]] search::Request request_of(const dbconf::Config&, const wire::SearchPdu&);
+    void piggyback(const search::Gateway&, const wire::SearchPdu&, wire::SearchResponse);
     void present(const search::Gateway&, const wire::Present&);
-    void fill(const NamedSet&, const std::shared_ptr<Presentation>&, const Finish&);
+    void fill(const NamedSet&, const std::shared_ptr<PresentBuilder>&, const Finish&);
     void scan(const search::Gateway&, const wire::Scan&);
     void sort(const search::Gateway&, const wire::Sort&);
     void remove(const wire::Delete&);
@@ -50,7 +50,8 @@ private:
     /// The set, if the client may still see its databases.
     [[nodiscard]] const NamedSet& usable(const dbconf::Config&, const std::string& name);
     /// Goes on with `then`, and fails the request in hand if that throws.
-    void page(const NamedSet&, Presentation::Page, std::function<void(const search::Answer&)> then);
+    void page(const NamedSet&, PresentBuilder::Page,
+              std::function<void(const search::Answer&)> then);
     void attempt(const std::function<void()>& step);
     void respond(const wire::Response&);
 

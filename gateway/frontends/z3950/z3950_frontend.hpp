@@ -1,7 +1,7 @@
 // The Z39.50 server, on the port that also serves HTTP.
 #pragma once
 
-#include "gateway/net/server.hpp"
+#include "gateway/net/server/server.hpp"
 #include "gateway/search/gateway.hpp"
 
 namespace latticegate::frontends {

@@ -1,17 +1,18 @@
 // Parses CCL. YAZ's parser is not used: it gives Bib-1 attributes, which only part of the lattice
 // has, and it reads the "!" of "Help!" and the "%" of "100% cotton" as operators.
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <charconv>
 #include <span>
 
-#include "gateway/protocols/ccl.hpp"
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "base/utf8.hpp"
+#include "gateway/protocols/ccl/ccl.hpp"
 #include "gateway/protocols/ccl/tokens.hpp"
 #include "gateway/protocols/cql/clause.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/term.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/term.hpp"
 
 namespace latticegate::protocols {
 namespace {
@@ -49,8 +50,8 @@ lattice::Term span_of(lattice::Kind kind, const std::string& text) {
     const std::string_view dash = kind == lattice::Kind::date ? " - " : "-";
     const std::size_t at = padded.find(dash);
     if (at == std::string::npos) return {.text = text};
-    const std::string from(lattice::trim(std::string_view(padded).substr(0, at)));
-    const std::string to(lattice::trim(std::string_view(padded).substr(at + dash.size())));
+    const std::string from(trim(std::string_view(padded).substr(0, at)));
+    const std::string to(trim(std::string_view(padded).substr(at + dash.size())));
     if (from.empty()) return {Relation::less_or_equal, to};
     if (to.empty()) return {Relation::greater_or_equal, from};
     return {Relation::within, from, to};

@@ -1,14 +1,15 @@
 #include "gateway/protocols/ccl/tokens.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "base/did_you_mean.hpp"
+#include "base/error.hpp"
+#include "base/npos.hpp"
 #include "gateway/protocols/cql/clause.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/support/suggest.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::protocols::ccl {
 namespace {
@@ -17,7 +18,6 @@ using lattice::Lattice;
 using lattice::Relation;
 using Kind = Token::Kind;
 
-constexpr std::size_t none = std::string_view::npos;
 constexpr std::string_view digits = "0123456789";
 
 constexpr auto abbreviations = std::to_array<std::pair<std::string_view, std::string_view>>({
@@ -56,7 +56,7 @@ constexpr auto signs = std::to_array<std::pair<std::string_view, Relation>>({
 bool is_blank(char c) { return static_cast<unsigned char>(c) <= ' '; }
 bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
 bool is_in_name(char c) {
-    return is_letter(c) || digits.find(c) != none || c == '-' || c == '.' || c == '_';
+    return is_letter(c) || digits.find(c) != npos || c == '-' || c == '.' || c == '_';
 }
 
 void skip_blanks(std::string_view& text) {
@@ -95,7 +95,7 @@ std::optional<Qualifiers> take_qualifiers(const Lattice& lattice, std::string_vi
     std::vector<std::string> names;
     while (!ahead.empty() && is_letter(ahead.front()) && names.size() < most_names) {
         const auto size = std::find_if_not(ahead.begin(), ahead.end(), is_in_name) - ahead.begin();
-        names.push_back(lattice::ascii_lower(ahead.substr(0, size)));
+        names.push_back(ascii_lower(ahead.substr(0, size)));
         ahead.remove_prefix(size);
         skip_blanks(ahead);
         if (!ahead.starts_with(',')) break;
@@ -137,7 +137,7 @@ std::optional<std::string> take_phrase(std::string_view& rest) {
 /// "#" masks one character, except in "C#" and "#1".
 void read_masks(std::string& word) {
     const bool is_sharp = word.size() >= 2 && is_letter(word[0]) && word[1] == '#' &&
-                          word.find_first_not_of(",.:;", 2) == none;
+                          word.find_first_not_of(",.:;", 2) == npos;
     const bool is_number = word.starts_with('#') && word.find_first_of(digits) == 1;
     if (is_sharp || is_number) return;
     std::replace(word.begin(), word.end(), '#', '?');
@@ -171,7 +171,7 @@ Token take_token(const Lattice& lattice, std::string_view& rest) {
     }
     std::string word = take_word(rest);
     const std::string raw = written();
-    if (raw.find_first_of("%!") == 0 && raw.find_first_not_of(digits, 1) == none) {
+    if (raw.find_first_of("%!") == 0 && raw.find_first_not_of(digits, 1) == npos) {
         return {.kind = Kind::near, .text = raw};
     }
     for (const char* name : {"and", "or", "not", "AND", "OR", "NOT"}) {
@@ -183,7 +183,7 @@ Token take_token(const Lattice& lattice, std::string_view& rest) {
 /// Makes a word of each operator that can only be ordinary text, and "not" of "and not".
 std::vector<Token> settle_operators(std::vector<Token> tokens) {
     const auto is = [&tokens](std::size_t i, std::string_view name) {
-        return tokens[i].kind == Kind::boolean && lattice::ascii_lower(tokens[i].text) == name;
+        return tokens[i].kind == Kind::boolean && ascii_lower(tokens[i].text) == name;
     };
     std::vector<Token> settled;
     settled.reserve(tokens.size());
@@ -199,7 +199,7 @@ std::vector<Token> settle_operators(std::vector<Token> tokens) {
         } else if (token.kind == Kind::near && !joins) {
             token.kind = Kind::word;
         } else if (token.kind == Kind::boolean) {
-            const std::string lower = lattice::ascii_lower(token.text);
+            const std::string lower = ascii_lower(token.text);
             if (lower != token.text && !joins && !before_group) token.kind = Kind::word;
             token.text = lower;
         }

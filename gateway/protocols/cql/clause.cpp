@@ -1,14 +1,16 @@
 #include "gateway/protocols/cql/clause.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 #include <charconv>
 
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "base/utf8.hpp"
 #include "gateway/protocols/cql/indexes.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::protocols::cql {
 namespace {
@@ -88,7 +90,7 @@ std::string unescape(std::string_view term, bool masked) {
 
 std::vector<std::string_view> split_at_spaces(std::string_view text) {
     std::vector<std::string_view> pieces;
-    while (!(text = lattice::trim(text)).empty()) {
+    while (!(text = trim(text)).empty()) {
         pieces.push_back(text.substr(0, text.find(' ')));
         text.remove_prefix(pieces.back().size());
     }
@@ -96,7 +98,7 @@ std::vector<std::string_view> split_at_spaces(std::string_view text) {
 }
 
 Query anchored(const Lattice& lattice, AttributeId attribute, Term term, std::string_view written) {
-    std::string_view text = lattice::trim(written);
+    std::string_view text = trim(written);
     term.at_start = text.starts_with('^');
     if (term.at_start) text.remove_prefix(1);
     term.at_end = text.ends_with('^');
@@ -154,7 +156,7 @@ const lattice::Condition& single_word(const Query& operand) {
 }  // namespace
 
 std::string plain_name(std::string_view name) {
-    const std::string lower = lattice::ascii_lower(name);
+    const std::string lower = ascii_lower(name);
     return lower.starts_with("cql.") ? lower.substr(4) : lower;
 }
 
@@ -177,7 +179,7 @@ void check_text(std::string_view text) {
                                 lattice::max_query_bytes),
                     std::to_string(lattice::max_query_bytes));
     }
-    if (!lattice::is_utf8(text)) {
+    if (!is_utf8(text)) {
         throw Error(Fault::malformed_query, "malformed query: it is not valid UTF-8; encode it so");
     }
 }
@@ -196,7 +198,7 @@ Query conjunction(const std::vector<Query>& parts) {
 }
 
 Query to_query(const Lattice& lattice, const SearchClause& clause) {
-    if (lattice::equal_ignoring_case(clause.index, "cql.allRecords")) return Query::everything();
+    if (equal_ignoring_case(clause.index, "cql.allRecords")) return Query::everything();
     const AttributeId attribute = find_index(lattice, clause.index);
     const auto relation = find_relation(clause.relation);
     if (!relation) {

@@ -1,9 +1,9 @@
 // Writes a NativeQuery as CQL. Every term is quoted, so no text can become syntax.
 #include <fmt/core.h>
 
-#include "gateway/protocols/cql.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "gateway/protocols/cql/cql.hpp"
 
 namespace latticegate::protocols {
 namespace {
@@ -50,7 +50,7 @@ std::string search_clause(const std::string& field, const Term& term, std::strin
     }
     // A term alone is the one form that every server must take.
     if (term.relation == Relation::all && relation == "=" &&
-        lattice::equal_ignoring_case(field, "cql.serverChoice")) {
+        equal_ignoring_case(field, "cql.serverChoice")) {
         return quoted(term);
     }
     return fmt::format("{} {} {}", field, relation, quoted(term));

@@ -1,13 +1,13 @@
 #include "gateway/protocols/cql/indexes.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 
-#include "lattice/support/error.hpp"
-#include "lattice/support/suggest.hpp"
-#include "lattice/text.hpp"
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "base/did_you_mean.hpp"
+#include "base/error.hpp"
 
 namespace latticegate::protocols::cql {
 namespace {
@@ -55,7 +55,7 @@ std::string prefix_of_set(const lattice::Lattice& lattice, std::string_view iden
 IndexName split_index(std::string_view index) {
     const std::size_t dot = index.find('.');
     if (dot == std::string_view::npos) return {{}, std::string(index)};
-    return {lattice::ascii_lower(index.substr(0, dot)), std::string(index.substr(dot + 1))};
+    return {ascii_lower(index.substr(0, dot)), std::string(index.substr(dot + 1))};
 }
 
 std::vector<std::string> prefixes_of(const lattice::Lattice& lattice) {
@@ -86,7 +86,7 @@ std::string usual_name(const lattice::Lattice& lattice, std::string_view index,
 
 lattice::AttributeId find_index(const lattice::Lattice& lattice, std::string_view index) {
     if (const auto found = lattice.find(index)) return *found;
-    if (lattice::equal_ignoring_case(index, "cql.serverChoice")) return lattice.default_attribute();
+    if (equal_ignoring_case(index, "cql.serverChoice")) return lattice.default_attribute();
     const IndexName parts = split_index(index);
     if (parts.prefix == own_prefix) {
         if (const auto found = lattice.find(parts.name)) return *found;

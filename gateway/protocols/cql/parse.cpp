@@ -1,14 +1,14 @@
 // Runs YAZ's CQL parser and turns its tree into a Query.
+#include <memory>
+
 #include <fmt/core.h>
 #include <yaz/cql.h>
 
-#include <memory>
-
-#include "gateway/protocols/cql.hpp"
+#include "base/error.hpp"
 #include "gateway/protocols/cql/clause.hpp"
+#include "gateway/protocols/cql/cql.hpp"
 #include "gateway/protocols/cql/indexes.hpp"
 #include "gateway/protocols/cql/strict.hpp"
-#include "lattice/support/error.hpp"
 
 namespace latticegate::protocols {
 namespace {

@@ -1,13 +1,13 @@
 #include "gateway/protocols/cql/strict.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
+#include <fmt/core.h>
+
+#include "base/error.hpp"
 #include "gateway/protocols/cql/clause.hpp"
 #include "gateway/protocols/cql/indexes.hpp"
 #include "gateway/protocols/cql/tokens.hpp"
-#include "lattice/support/error.hpp"
 
 namespace latticegate::protocols::cql {
 namespace {

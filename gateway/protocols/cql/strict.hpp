@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "gateway/protocols/cql.hpp"
+#include "gateway/protocols/cql/cql.hpp"
 
 namespace latticegate::protocols::cql {
 

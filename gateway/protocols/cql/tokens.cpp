@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
+#include "base/ascii.hpp"
+#include "base/error.hpp"
 
 namespace latticegate::protocols::cql {
 namespace {
@@ -85,7 +85,7 @@ private:
 }  // namespace
 
 bool Token::is(std::string_view word) const {
-    return type == Type::word && lattice::equal_ignoring_case(text, word);
+    return type == Type::word && equal_ignoring_case(text, word);
 }
 
 bool Token::is_boolean() const { return is("and") || is("or") || is("not") || is("prox"); }

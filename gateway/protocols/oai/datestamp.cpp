@@ -3,8 +3,7 @@
 #include <array>
 #include <ctime>
 
-#include "converters/text/utf8.hpp"
-#include "lattice/text.hpp"
+#include "base/ascii.hpp"
 
 namespace latticegate::protocols::oai {
 namespace {
@@ -20,13 +19,13 @@ bool take(std::string_view& text, const char* form, std::tm& parts) {
 }  // namespace
 
 std::optional<Time> parse_datestamp(std::string_view text) {
-    text = lattice::trim(text);
+    text = trim(text);
     std::tm parts{};
     if (text.find('-') != 4 || !take(text, "%Y-%m-%d", parts)) return std::nullopt;
     if (!text.empty() && !take(text, "T%H:%M:%S", parts) && !take(text, " %H:%M:%S", parts))
         return std::nullopt;
     if (text.starts_with('.')) text.remove_prefix(1);
-    while (!text.empty() && converters::is_digit(text.front())) text.remove_prefix(1);
+    while (!text.empty() && is_digit(text.front())) text.remove_prefix(1);
     std::tm zone{};
     if (!text.empty() && (!take(text, "%z", zone) || !text.empty())) return std::nullopt;
     return Time(std::chrono::seconds(timegm(&parts) - zone.tm_gmtoff));

@@ -2,15 +2,15 @@
 
 #include <algorithm>
 
-#include "lattice/text.hpp"
+#include "base/ascii.hpp"
 
 namespace latticegate::protocols::oai {
 namespace {
 
 /// A prefix is any name, so it counts only where the namespace is missing. Empty for other kinds.
 std::string_view kind_of(const MetadataFormat& format) {
-    const std::string space = lattice::ascii_lower(format.space);
-    const std::string prefix = lattice::ascii_lower(format.prefix);
+    const std::string space = ascii_lower(format.space);
+    const std::string prefix = ascii_lower(format.prefix);
     const auto has = [&](std::string_view part) { return space.find(part) != std::string::npos; };
     if (has("marc21/slim") || has("marcxchange")) return "marc21";
     if (has("loc.gov/mods")) return "mods";

@@ -1,16 +1,18 @@
 #include "gateway/protocols/oai/response.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <charconv>
 
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "base/utf8.hpp"
 #include "converters/writer.hpp"
 #include "converters/xml/xml_reader.hpp"
 #include "converters/xml/xml_text.hpp"
 #include "gateway/protocols/oai/hollow.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/normal_forms.hpp"
 
 namespace latticegate::protocols::oai {
 namespace {
@@ -35,7 +37,7 @@ public:
 
 protected:
     [[nodiscard]] std::string take_text() {
-        std::string text(lattice::trim(text_));
+        std::string text(trim(text_));
         text_.clear();
         return text;
     }
@@ -54,7 +56,7 @@ public:
 
     Next open(const XmlTag& tag) override {
         if (tag.name == "header")
-            item_->deleted = lattice::equal_ignoring_case(tag.attribute("status"), "deleted");
+            item_->deleted = equal_ignoring_case(tag.attribute("status"), "deleted");
         return tag.name == "metadata" ? Next::stop : enter();
     }
     void close(std::string_view name) override {
@@ -81,9 +83,9 @@ public:
 
     Next open(const XmlTag& tag) override {
         if (depth_ == 0 && tag.name != "OAI-PMH") {
-            throw not_oai(lattice::equal_ignoring_case(tag.name, "html")
+            throw not_oai(equal_ignoring_case(tag.name, "html")
                               ? "a web page"
-                              : fmt::format("<{}>", converters::printable(tag.name)));
+                              : fmt::format("<{}>", printable(tag.name)));
         }
         if (tag.name == "record") return Next::capture;
         if (tag.name == "description" || tag.name == "setDescription") return Next::skip;
@@ -176,18 +178,19 @@ Response read_any(std::string_view body) {
 }  // namespace
 
 bool Response::only_says(std::string_view code) const {
-    return !errors.empty() && std::all_of(errors.begin(), errors.end(),
-                                          [&](const Refusal& error) { return error.code == code; });
+    return !errors.empty() && std::all_of(errors.begin(), errors.end(), [&](const OaiError& error) {
+        return error.code == code;
+    });
 }
 
 std::string Response::complaint() const {
     constexpr std::size_t longest = 300;
     std::string text;
-    for (const Refusal& error : errors) {
+    for (const OaiError& error : errors) {
         text += fmt::format("{}{}", text.empty() ? "" : ", ", error.code);
         if (!error.message.empty()) text += fmt::format(" ({})", error.message);
     }
-    return converters::printable(lattice::to_nfc(text.substr(0, longest)));
+    return printable(lattice::to_nfc(text.substr(0, longest)));
 }
 
 Response decode_response(std::string_view body) {

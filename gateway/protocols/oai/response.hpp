@@ -28,7 +28,7 @@ struct Resumption {
     std::optional<std::size_t> list_size;  // Which may be an estimate.
 };
 
-struct Refusal {
+struct OaiError {
     std::string code, message;
 };
 
@@ -36,7 +36,7 @@ struct Refusal {
 struct Response {
     std::string verb;          // The name of the element that holds the answer. Empty if none does.
     std::optional<Time> date;  // By the server's clock.
-    std::vector<Refusal> errors;
+    std::vector<OaiError> errors;
     Identity identity;
     std::vector<MetadataFormat> formats;
     std::vector<std::string> sets;

@@ -2,10 +2,11 @@
 
 #include <fmt/core.h>
 
-#include "gateway/protocols/cql.hpp"
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "gateway/protocols/cql/cql.hpp"
 #include "gateway/protocols/cql/tokens.hpp"
 #include "gateway/protocols/sru/number.hpp"
-#include "lattice/support/error.hpp"
 
 namespace latticegate::protocols::sru {
 namespace {
@@ -47,7 +48,7 @@ std::vector<std::string_view> items_of(std::string_view list) {
     std::vector<std::string_view> items;
     while (!list.empty()) {
         const std::string_view item = list.substr(0, list.find(','));
-        if (!lattice::trim(item).empty()) items.push_back(lattice::trim(item));
+        if (!trim(item).empty()) items.push_back(trim(item));
         list.remove_prefix(std::min(item.size() + 1, list.size()));
     }
     return items;
@@ -64,12 +65,12 @@ FacetRequest::Limit read_limit(std::string_view item) {
     const auto terms = number == "-1" ? max_number : read_number(number);
     if (!terms) refuse("facetLimit", item, "a number, -1 for all, or 10:dc.subject for one index");
     item.remove_prefix(std::min(number.size() + 1, item.size()));
-    return {std::string(lattice::trim(item)), *terms};
+    return {std::string(trim(item)), *terms};
 }
 
 void read_order(std::string_view value, FacetRequest& request) {
     for (const std::string_view item : items_of(value)) {
-        const std::string word = lattice::ascii_lower(item);
+        const std::string word = ascii_lower(item);
         if (word == "alphanumeric" || word == "recordcount" || word == "occurrence") {
             request.alphabetic = request.ascending = word == "alphanumeric";
         } else if (word == "ascending" || word == "descending") {

@@ -1,13 +1,11 @@
 #include "gateway/protocols/sru/explain.hpp"
 
-#include "converters/xml/xml_writer.hpp"
+#include "base/xml_writer.hpp"
 #include "gateway/protocols/cql/indexes.hpp"
 #include "gateway/protocols/sru/request.hpp"
 
 namespace latticegate::protocols::sru {
 namespace {
-
-using converters::XmlWriter;
 
 void write_name(XmlWriter& xml, std::string_view index) {
     const cql::IndexName parts = cql::split_index(index);

@@ -6,7 +6,7 @@
 #include <optional>
 #include <string_view>
 
-#include "lattice/text.hpp"
+#include "base/ascii.hpp"
 
 namespace latticegate::protocols::sru {
 
@@ -15,7 +15,7 @@ inline constexpr std::size_t max_number = 2'000'000'000;
 
 /// Nothing unless the text is digits, with or without spaces around them.
 [[nodiscard]] inline std::optional<std::size_t> read_number(std::string_view text) {
-    text = lattice::trim(text);
+    text = trim(text);
     if (text.empty()) return std::nullopt;
     std::size_t number = 0;
     for (const char c : text) {

@@ -1,18 +1,16 @@
 #include "gateway/protocols/sru/request.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "base/did_you_mean.hpp"
 #include "converters/xml/xml_reader.hpp"
 #include "gateway/protocols/sru/number.hpp"
-#include "lattice/support/suggest.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::protocols::sru {
 namespace {
-
-using lattice::equal_ignoring_case;
 
 /// From resultSetTTL on, they are accepted and change nothing.
 const std::vector<std::string>& standard_parameters() {
@@ -56,7 +54,7 @@ void check_names(const Parameters& parameters) {
 }
 
 /// SRU 2.0 has no operation parameter: the other parameters imply it.
-void read_operation_and_version(const Parameters& parameters, Request& request) {
+void read_operation_and_version(const Parameters& parameters, SruRequest& request) {
     const std::string_view operation = value_of(parameters, "operation");
     const std::string_view version = value_of(parameters, "version");
     const auto asks = [&](std::string_view name, std::string_view implied_by) {
@@ -87,7 +85,7 @@ void read_operation_and_version(const Parameters& parameters, Request& request) 
 bool wants_strings(const Parameters& parameters) {
     bool escaped = false;
     for (const std::string_view name : {"recordPacking", "recordXMLEscaping"}) {
-        const std::string value = lattice::ascii_lower(value_of(parameters, name));
+        const std::string value = ascii_lower(value_of(parameters, name));
         // SRU 2.0 gave recordPacking another meaning, which asks nothing of these schemas.
         const bool idle = name == "recordPacking" && (value == "packed" || value == "unpacked");
         if (value == "string") {
@@ -112,7 +110,7 @@ std::size_t number_or(const Parameters& parameters, const std::string& name, std
     return *number;
 }
 
-void read_schema(std::string_view name, const std::vector<std::string>& own, Request& request) {
+void read_schema(std::string_view name, const std::vector<std::string>& own, SruRequest& request) {
     const RecordSchema* found = find_schema(name);
     if (found != nullptr && found->is_xml) {
         request.schema = found;
@@ -137,7 +135,7 @@ void read_schema(std::string_view name, const std::vector<std::string>& own, Req
                 std::string(name));
 }
 
-void read_scan(const Parameters& parameters, Request& request) {
+void read_scan(const Parameters& parameters, SruRequest& request) {
     request.query = value_of(parameters, "scanClause");
     if (request.query.empty()) {
         throw Error(Fault::missing_parameter,
@@ -156,7 +154,7 @@ void read_scan(const Parameters& parameters, Request& request) {
     }
 }
 
-void read_facets(const Parameters& parameters, Request& request) {
+void read_facets(const Parameters& parameters, SruRequest& request) {
     if (request.style.version == Version::v2_0) request.facets = read_facet_request(parameters);
     for (const auto& [name, value] : parameters) {
         if (value.empty() || name == "startRecord") continue;
@@ -169,7 +167,7 @@ void read_facets(const Parameters& parameters, Request& request) {
 }
 
 void read_search(const Parameters& parameters, const std::vector<std::string>& own_schemas,
-                 Request& request) {
+                 SruRequest& request) {
     request.query = value_of(parameters, "query");
     if (request.query.empty()) {
         throw Error(Fault::missing_parameter,
@@ -201,11 +199,11 @@ Parameters parameters_of(const converters::XmlNode& call) {
     if (operation.ends_with("Request")) operation.remove_suffix(std::string_view("Request").size());
     Parameters parameters{{"operation", std::string(operation)}};
     for (const converters::XmlNode& child : call.children) {
-        parameters.emplace_back(child.name, lattice::trim(child.text));
+        parameters.emplace_back(child.name, trim(child.text));
         if (child.name != "extraRequestData") continue;
         for (const converters::XmlNode& extra : child.children) {
             parameters.emplace_back(extra.name.starts_with("x-") ? extra.name : "x-" + extra.name,
-                                    lattice::trim(extra.text));
+                                    trim(extra.text));
         }
     }
     if (call.space.starts_with("http://docs.oasis-open.org/") && call.child("version") == nullptr) {
@@ -222,11 +220,12 @@ std::string_view namespace_of(Soap soap) {
 }
 
 std::string own_schema_identifier(std::string_view name) {
-    return "urn:latticegate:schema:" + lattice::ascii_lower(name);
+    return "urn:latticegate:schema:" + ascii_lower(name);
 }
 
-Request decode_request(const Parameters& parameters, const std::vector<std::string>& own_schemas) {
-    Request request;
+SruRequest decode_request(const Parameters& parameters,
+                          const std::vector<std::string>& own_schemas) {
+    SruRequest request;
     request.style.stylesheet = value_of(parameters, "stylesheet");
     try {
         read_operation_and_version(parameters, request);
@@ -241,9 +240,9 @@ Request decode_request(const Parameters& parameters, const std::vector<std::stri
     return request;
 }
 
-Request decode_soap_request(std::string_view xml, const Parameters& more,
-                            const std::vector<std::string>& own_schemas) {
-    Request request;
+SruRequest decode_soap_request(std::string_view xml, const Parameters& more,
+                               const std::vector<std::string>& own_schemas) {
+    SruRequest request;
     Soap soap = Soap::v1_1;
     try {
         const converters::XmlNode envelope = converters::parse_xml_tree(xml);

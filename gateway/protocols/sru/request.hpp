@@ -5,12 +5,12 @@
 #include <utility>
 #include <vector>
 
-#include "gateway/protocols/cql.hpp"
+#include "base/error.hpp"
+#include "gateway/protocols/cql/cql.hpp"
 #include "gateway/protocols/sru/browsing.hpp"
 #include "gateway/protocols/sru/schemas.hpp"
 #include "gateway/protocols/sru/version.hpp"
 #include "lattice/plan.hpp"
-#include "lattice/support/error.hpp"
 
 namespace latticegate::protocols::sru {
 
@@ -29,7 +29,7 @@ struct Style {
     std::string stylesheet;
 };
 
-struct Request {
+struct SruRequest {
     Operation operation = Operation::search_retrieve;
     Style style;
     std::string query;      // Or the clause of a scan.
@@ -52,11 +52,11 @@ struct Request {
 
 /// A parameter without a value counts as absent. Neither function throws for bad input.
 /// `own_schemas` are the names that this server has besides the standard ones.
-[[nodiscard]] Request decode_request(const Parameters&,
-                                     const std::vector<std::string>& own_schemas = {});
+[[nodiscard]] SruRequest decode_request(const Parameters&,
+                                        const std::vector<std::string>& own_schemas = {});
 /// `more` are parameters of the URL, which may carry extensions.
-[[nodiscard]] Request decode_soap_request(std::string_view xml, const Parameters& more = {},
-                                          const std::vector<std::string>& own_schemas = {});
+[[nodiscard]] SruRequest decode_soap_request(std::string_view xml, const Parameters& more = {},
+                                             const std::vector<std::string>& own_schemas = {});
 
 /// Reads the parameter sortKeys: "path,schema,ascending,..." for each key, with spaces between
 /// keys.

@@ -1,15 +1,17 @@
 #include "gateway/protocols/sru/response_reader.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "base/xml_writer.hpp"
 #include "converters/xml/xml_reader.hpp"
 #include "converters/xml/xml_text.hpp"
-#include "converters/xml/xml_writer.hpp"
 #include "gateway/protocols/charset.hpp"
 #include "gateway/protocols/diagnostics.hpp"
 #include "gateway/protocols/sru/number.hpp"
+#include "lattice/text/normal_forms.hpp"
 
 namespace latticegate::protocols::sru {
 namespace {
@@ -25,7 +27,7 @@ constexpr std::string_view repaired_mark = "latticegate-repaired", lost_mark = "
 
 std::string text_of(const XmlNode& node, std::string_view child) {
     const XmlNode* found = node.child(child);
-    return found == nullptr ? "" : std::string(lattice::trim(found->text));
+    return found == nullptr ? "" : std::string(trim(found->text));
 }
 
 Diagnostic to_diagnostic(const XmlNode& node) {
@@ -41,11 +43,11 @@ Diagnostic to_diagnostic(const XmlNode& node) {
 /// The declaration of a string-packed record names an encoding that it no longer has.
 std::string_view skip_declaration(std::string_view xml) {
     const std::size_t end = xml.starts_with("<?xml") ? xml.find("?>") : std::string_view::npos;
-    return end == std::string_view::npos ? xml : lattice::trim(xml.substr(end + 2));
+    return end == std::string_view::npos ? xml : trim(xml.substr(end + 2));
 }
 
 IncomingRecord unpack(std::string_view text) {
-    const std::string_view xml = skip_declaration(lattice::trim(text));
+    const std::string_view xml = skip_declaration(trim(text));
     if (xml.empty()) return {{}, Error(Fault::bad_record, "it has no data")};
     const std::string_view root = xml.substr(0, xml.find_first_of(" \t\r\n>"));
     if (root.ends_with("diagnostic") || root.ends_with("diagnostics")) {
@@ -160,16 +162,16 @@ private:
 
 Error not_sru(std::string_view body, const std::string& root, std::string_view operation,
               std::string_view flaw = {}) {
-    const std::string start = lattice::ascii_lower(body.substr(0, glimpse));
+    const std::string start = ascii_lower(body.substr(0, glimpse));
     std::string what = "text that is not XML";
-    if (lattice::trim(body).empty()) {
+    if (trim(body).empty()) {
         what = "an empty body";
     } else if (start.find("<html") != std::string::npos ||
                start.find("<!doctype html") != std::string::npos) {
         what = "an HTML page";
     } else if (!root.empty()) {
         what = fmt::format("an XML document <{}>", root);
-    } else if (!flaw.empty() && lattice::trim(converters::skip_preamble(body)).starts_with('<')) {
+    } else if (!flaw.empty() && trim(converters::skip_preamble(body)).starts_with('<')) {
         return {Fault::bad_response,
                 fmt::format("the server sent XML that cannot be read: {}", flaw)};
     }
@@ -200,9 +202,9 @@ void mend_record(std::string_view content, std::string& out) {
         return;
     }
     // Some servers paste in a whole file.
-    const std::string repaired = converters::repair_xml(skip_declaration(lattice::trim(content)));
+    const std::string repaired = converters::repair_xml(skip_declaration(trim(content)));
     const auto flaw = flaw_in(repaired);
-    converters::XmlWriter(out).attribute(flaw ? lost_mark : repaired_mark, flaw.value_or("yes"));
+    XmlWriter(out).attribute(flaw ? lost_mark : repaired_mark, flaw.value_or("yes"));
     out.append(">").append(flaw ? "" : repaired);
 }
 
@@ -237,7 +239,7 @@ bool arrived_whole(std::string_view body) {
 }
 
 XmlNode tree_of(std::string_view body) {
-    body = lattice::trim(body);
+    body = trim(body);
     try {
         return converters::parse_xml_tree(body);
     } catch (const Error&) {

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "lattice/support/error.hpp"
+#include "base/error.hpp"
 
 namespace latticegate::protocols::sru {
 

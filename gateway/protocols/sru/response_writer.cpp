@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "converters/xml/xml_writer.hpp"
+#include "base/xml_writer.hpp"
 #include "gateway/protocols/diagnostics.hpp"
 #include "gateway/protocols/sru/explain.hpp"
 
@@ -46,7 +46,7 @@ public:
     Envelope& operator=(const Envelope&) = delete;
 
     [[nodiscard]] bool modern() const { return style_->version == Version::v2_0; }
-    converters::XmlWriter& xml() { return xml_; }
+    XmlWriter& xml() { return xml_; }
 
     void number(std::string_view name, std::optional<std::size_t> value) {
         if (value) xml_.element(name, std::to_string(*value));
@@ -60,7 +60,7 @@ public:
                 std::optional<std::size_t> position) {
         std::string surrogate;
         if (record.loss) {
-            converters::XmlWriter xml(surrogate);
+            XmlWriter xml(surrogate);
             xml.open("diag:diagnostic").attribute("xmlns:diag", diagnostic_namespace());
             finish_diagnostic(xml, *record.loss);
             schema = "info:srw/schema/1/diagnostics-v1.1";
@@ -116,7 +116,7 @@ private:
         return modern() ? oasis_namespace("diagnostic") : "http://www.loc.gov/zing/srw/diagnostic/";
     }
 
-    void finish_diagnostic(converters::XmlWriter& xml, const Error& error) const {
+    void finish_diagnostic(XmlWriter& xml, const Error& error) const {
         constexpr int response_position_out_of_range = 120;
         const int code = scan_ && error.fault() == Fault::start_out_of_range
                              ? response_position_out_of_range
@@ -129,7 +129,7 @@ private:
     const Style* style_;
     bool scan_;
     std::string out_;
-    converters::XmlWriter xml_{out_};
+    XmlWriter xml_{out_};
 };
 
 }  // namespace
@@ -139,7 +139,7 @@ std::string_view media_type(const Style& style) {
                                     : "text/xml; charset=UTF-8";
 }
 
-std::string encode_search_response(const Request& request, const SearchResult& result) {
+std::string encode_search_response(const SruRequest& request, const SearchResult& result) {
     Envelope envelope(request.style, "zs:searchRetrieveResponse");
     envelope.number("zs:numberOfRecords", result.total);
     if (!result.records.empty()) {
@@ -186,7 +186,7 @@ std::string encode_explain_response(const Style& style, const std::string& recor
     return envelope.finish();
 }
 
-std::string encode_refusal(const Request& request, const Error& error) {
+std::string encode_refusal(const SruRequest& request, const Error& error) {
     const bool scan = request.operation == Operation::scan;
     Envelope envelope(request.style, scan ? "zs:scanResponse" : "zs:searchRetrieveResponse");
     // The schema of SRU 1 demands a count even here.

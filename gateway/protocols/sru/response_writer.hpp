@@ -42,12 +42,12 @@ struct ScanResult {
 
 [[nodiscard]] std::string_view media_type(const Style&);
 
-[[nodiscard]] std::string encode_search_response(const Request&, const SearchResult&);
+[[nodiscard]] std::string encode_search_response(const SruRequest&, const SearchResult&);
 [[nodiscard]] std::string encode_scan_response(const Style&, const ScanResult&);
 /// `record` is ZeeRex. The response always has one, even beside a diagnostic.
 [[nodiscard]] std::string encode_explain_response(const Style&, const std::string& record,
                                                   const std::optional<Error>& diagnostic);
 /// The response to a search or scan that was refused before it began.
-[[nodiscard]] std::string encode_refusal(const Request&, const Error&);
+[[nodiscard]] std::string encode_refusal(const SruRequest&, const Error&);
 
 }  // namespace latticegate::protocols::sru

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "lattice/text.hpp"
+#include "base/ascii.hpp"
 
 namespace latticegate::protocols::sru {
 
@@ -32,7 +32,7 @@ const std::vector<RecordSchema>& record_schemas() {
 
 const RecordSchema* find_schema(std::string_view name) {
     const auto matches = [name](std::string_view known) {
-        return lattice::equal_ignoring_case(name, known);
+        return equal_ignoring_case(name, known);
     };
     for (const RecordSchema& schema : record_schemas()) {
         if (matches(schema.name) || matches(schema.identifier) ||

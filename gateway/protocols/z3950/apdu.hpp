@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <span>
 
+#include "base/ascii.hpp"
+#include "base/error.hpp"
 #include "gateway/protocols/z3950/odr.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::protocols::z3950 {
 
@@ -33,9 +33,8 @@ template <class T>
     odr_setbuf(odr, const_cast<char*>(pdu.data()), static_cast<int>(pdu.size()), 0);
     Z_APDU* apdu = nullptr;
     if (z_APDU(odr, &apdu, 0, nullptr) == 0) {
-        throw Error(
-            Fault::bad_response,
-            "it is not valid Z39.50 (" + lattice::ascii_lower(odr_errmsg(odr_geterror(odr))) + ")");
+        throw Error(Fault::bad_response,
+                    "it is not valid Z39.50 (" + ascii_lower(odr_errmsg(odr_geterror(odr))) + ")");
     }
     return *apdu;
 }

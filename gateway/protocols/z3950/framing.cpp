@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "lattice/support/error.hpp"
+#include "base/error.hpp"
 
 namespace latticegate::protocols::z3950 {
 

@@ -2,16 +2,15 @@
 
 #include <yaz/proto.h>
 
-#include "converters/formats/format.hpp"
-#include "converters/formats/marc.hpp"
-#include "converters/xml/xml_writer.hpp"
-#include "lattice/support/error.hpp"
+#include "base/error.hpp"
+#include "base/xml_writer.hpp"
+#include "converters/read/format.hpp"
+#include "converters/read/marc.hpp"
 
 namespace latticegate::protocols::z3950 {
 namespace {
 
 using converters::Fields;
-using converters::XmlWriter;
 using Kind = OpacPart::Kind;
 
 void add_text(OpacPart& group, const char* name, const char* text) {

@@ -7,9 +7,9 @@
 
 #include <limits>
 
+#include "base/ascii.hpp"
+#include "base/error.hpp"
 #include "gateway/protocols/z3950/apdu.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::protocols::z3950 {
 
@@ -52,7 +52,7 @@ Z_IdAuthentication* login_of(const Odr& odr, const InitRequest& init) {
 /// Records are not asked for in it, since their bytes say what they are.
 void propose_charset(const Odr& odr, const std::string& charset, Z_InitRequest& request) {
     Z_OtherInformationUnit* unit = yaz_oi_update(&request.otherInfo, odr, nullptr, 0, 0);
-    const char* name = lattice::equal_ignoring_case(charset, "utf-8") ? "UTF-8" : charset.c_str();
+    const char* name = equal_ignoring_case(charset, "utf-8") ? "UTF-8" : charset.c_str();
     unit->which = Z_OtherInfo_externallyDefinedInfo;
     unit->information.externallyDefinedInfo =
         yaz_set_proposal_charneg(odr, &name, 1, nullptr, 0, 0);
@@ -150,7 +150,7 @@ std::vector<RecordFormat> record_formats(const std::vector<std::string>& syntaxe
     };
     bool wants_xml = false;
     for (const std::string& name : syntaxes) {
-        if (lattice::equal_ignoring_case(name, "marc21")) {
+        if (equal_ignoring_case(name, "marc21")) {
             add({"usmarc", element_set});
         } else if (is_record_syntax(name)) {
             add({name, element_set});

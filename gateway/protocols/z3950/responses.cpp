@@ -8,9 +8,9 @@
 #include <array>
 #include <limits>
 
+#include "base/error.hpp"
 #include "gateway/protocols/z3950/apdu.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/normal_forms.hpp"
 
 namespace latticegate::protocols::z3950 {
 

@@ -3,10 +3,11 @@
 #include <charconv>
 #include <span>
 
+#include "base/ascii.hpp"
+#include "base/error.hpp"
 #include "gateway/protocols/charset.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/term.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/term.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::protocols::z3950 {
 
@@ -34,7 +35,7 @@ constexpr int complete_field = 3;
 
 std::vector<std::string> split_at_spaces(std::string_view text) {
     std::vector<std::string> parts;
-    while (!(text = lattice::trim(text)).empty()) {
+    while (!(text = trim(text)).empty()) {
         parts.emplace_back(text.substr(0, text.find(' ')));
         text.remove_prefix(parts.back().size());
     }

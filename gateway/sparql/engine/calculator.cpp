@@ -4,8 +4,6 @@
 namespace latticegate::sparql {
 namespace {
 
-using Kind = Expression::Kind;
-
 /// `decisive` as soon as one item gives it; else an error if one gave that; else the opposite.
 template <class Test>
 std::optional<bool> decide(std::span<const Expression> items, bool decisive, const Test& test) {
@@ -23,19 +21,20 @@ std::optional<bool> decide(std::span<const Expression> items, bool decisive, con
 Value Calculator::value(const Expression& expression, const Lookup& lookup) {
     const std::vector<Expression>& arguments = expression.arguments;
     switch (expression.kind) {
-        case Kind::constant:
-        case Kind::variable: {
-            const Term* term =
-                expression.kind == Kind::constant ? &expression.term : lookup(expression.variable);
+        case Expression::Kind::constant:
+        case Expression::Kind::variable: {
+            const Term* term = expression.kind == Expression::Kind::constant
+                                   ? &expression.term
+                                   : lookup(expression.variable);
             budget_.make_text(term != nullptr ? term->value.size() : 0);
             return term != nullptr ? Value(*term) : std::nullopt;
         }
-        case Kind::call: return call(expression, lookup);
-        case Kind::choice: {
+        case Expression::Kind::call: return call(expression, lookup);
+        case Expression::Kind::choice: {
             const auto chosen = truth(arguments[0], lookup);
             return chosen ? value(arguments[*chosen ? 1 : 2], lookup) : std::nullopt;
         }
-        case Kind::coalesce:
+        case Expression::Kind::coalesce:
             for (const Expression& argument : arguments) {
                 if (Value first = value(argument, lookup)) return first;
             }
@@ -50,16 +49,16 @@ Value Calculator::value(const Expression& expression, const Lookup& lookup) {
 std::optional<bool> Calculator::truth(const Expression& expression, const Lookup& lookup) {
     budget_.spend();
     switch (expression.kind) {
-        case Kind::either:
-        case Kind::both:
-            return decide(expression.arguments, expression.kind == Kind::either,
+        case Expression::Kind::either:
+        case Expression::Kind::both:
+            return decide(expression.arguments, expression.kind == Expression::Kind::either,
                           [&](const Expression& part) { return truth(part, lookup); });
-        case Kind::negation: {
+        case Expression::Kind::negation: {
             const auto inner = truth(expression.arguments[0], lookup);
             return inner ? std::optional(!*inner) : std::nullopt;
         }
-        case Kind::bound: return lookup(expression.variable) != nullptr;
-        case Kind::among: return among(expression, lookup);
+        case Expression::Kind::bound: return lookup(expression.variable) != nullptr;
+        case Expression::Kind::among: return among(expression, lookup);
         default: {
             const Value result = value(expression, lookup);
             return result ? truth_of(*result) : std::nullopt;

@@ -5,8 +5,6 @@
 namespace latticegate::sparql {
 namespace {
 
-using Kind = Pattern::Kind;
-
 std::array<const Node*, 3> nodes_of(const TriplePattern& triple) {
     return {&triple.subject, &triple.predicate, &triple.object};
 }
@@ -44,19 +42,19 @@ TermId Evaluator::id_of(Value value) { return value ? terms_.add(std::move(*valu
 
 Table Evaluator::solve(const Pattern& pattern) {
     switch (pattern.kind) {
-        case Kind::triple: return match(pattern.triple);
-        case Kind::join: return join_all(pattern.parts, {});
-        case Kind::alternatives: return unite(pattern);
-        case Kind::optional: return left_join(pattern);
-        case Kind::filter: {
+        case Pattern::Kind::triple: return match(pattern.triple);
+        case Pattern::Kind::join: return join_all(pattern.parts, {});
+        case Pattern::Kind::alternatives: return unite(pattern);
+        case Pattern::Kind::optional: return left_join(pattern);
+        case Pattern::Kind::filter: {
             const Pattern& part = *pattern.parts[0];
-            return join_all(part.kind == Kind::join ? part.parts : pattern.parts,
+            return join_all(part.kind == Pattern::Kind::join ? part.parts : pattern.parts,
                             pattern.conditions);
         }
-        case Kind::extend: return extend(pattern);
-        case Kind::values: return list(pattern);
-        case Kind::group: return group(pattern);
-        case Kind::select: break;
+        case Pattern::Kind::extend: return extend(pattern);
+        case Pattern::Kind::values: return list(pattern);
+        case Pattern::Kind::group: return group(pattern);
+        case Pattern::Kind::select: break;
     }
     return select(pattern);
 }

@@ -4,11 +4,13 @@
 #include <cmath>
 #include <cstring>
 
-#include "converters/text/utf8.hpp"
+#include "base/ascii.hpp"
+#include "base/utf8.hpp"
 #include "gateway/net/http.hpp"
-#include "lattice/letter_case.hpp"
-#include "lattice/term_matcher.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/letter_case.hpp"
+#include "lattice/text/normal_forms.hpp"
+#include "lattice/text/term_matcher.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::sparql {
 namespace {
@@ -93,22 +95,20 @@ Value with_datatype(Arguments a, Calculator& /*calculator*/) {
 Value with_language(Arguments a, Calculator& /*calculator*/) {
     if (!is_plain(a[0]) || !is_plain(a[1]) || !rdf::is_language_tag(a[1].value))
         return std::nullopt;
-    return Term{Term::Kind::literal, a[0].value, lattice::ascii_lower(a[1].value), {}};
+    return Term{Term::Kind::literal, a[0].value, ascii_lower(a[1].value), {}};
 }
 
 Value language_matches(Arguments a, Calculator& /*calculator*/) {
     if (!is_plain(a[0]) || !is_plain(a[1])) return std::nullopt;
     if (a[1].value == "*") return boolean(!a[0].value.empty());
-    return boolean(
-        lattice::ascii_lower(a[0].value + '-').starts_with(lattice::ascii_lower(a[1].value + '-')));
+    return boolean(ascii_lower(a[0].value + '-').starts_with(ascii_lower(a[1].value + '-')));
 }
 
 // Texts
 
 Value length(const Term& term) {
     if (!is_text(term)) return std::nullopt;
-    return integer(
-        std::count_if(term.value.begin(), term.value.end(), converters::starts_character));
+    return integer(std::count_if(term.value.begin(), term.value.end(), starts_character));
 }
 
 template <std::string (*Change)(std::string_view)>
@@ -131,7 +131,7 @@ Value substring(Arguments a, Calculator& /*calculator*/) {
     std::string part;
     long double position = 0;
     for (const char byte : a[0].value) {
-        if (converters::starts_character(byte)) ++position;
+        if (starts_character(byte)) ++position;
         if (position >= first && position < end) part += byte;
     }
     return like(a[0], std::move(part));
@@ -217,7 +217,7 @@ Value to_number(const Term& term) {
     std::optional<Number> number = number_of(term);
     if (term.datatype == xsd("boolean")) number = Number{truth_of(term) == true ? 1.0L : 0.0L};
     if (is_plain(term) || term.datatype == xsd("gYear"))
-        number = parse_number(lattice::trim(term.value), Wanted);
+        number = parse_number(trim(term.value), Wanted);
     if (!number || (Wanted <= Type::decimal && !std::isfinite(number->value))) return std::nullopt;
     const long double value = Wanted == Type::integer ? std::trunc(number->value) : number->value;
     return term_of(*calculate({value, Wanted}, '*', {1, Wanted}));  // Rounds to the type.
@@ -225,7 +225,7 @@ Value to_number(const Term& term) {
 
 Value to_boolean(const Term& term) {
     if (!is_text(term)) return truth(truth_of(term));
-    const std::string_view text = lattice::trim(term.value);
+    const std::string_view text = trim(term.value);
     if (text == "true" || text == "1") return boolean(true);
     return text == "false" || text == "0" ? Value(boolean(false)) : std::nullopt;
 }
@@ -303,7 +303,7 @@ constexpr Function functions[] = {
 
 const Function* find_function(std::string_view name) {
     const auto* found = std::find_if(std::begin(functions), std::end(functions), [name](auto& one) {
-        return lattice::equal_ignoring_case(one.name, name);
+        return equal_ignoring_case(one.name, name);
     });
     return found == std::end(functions) ? nullptr : found;
 }
@@ -311,7 +311,7 @@ const Function* find_function(std::string_view name) {
 std::vector<std::string> function_names() {
     std::vector<std::string> names;
     for (const Function& function : functions) {
-        if (converters::is_letter(function.name[0])) names.emplace_back(function.name);
+        if (is_letter(function.name[0])) names.emplace_back(function.name);
     }
     return names;
 }

@@ -5,13 +5,11 @@
 #include <fmt/core.h>
 #include <re2/re2.h>
 
-#include "converters/text/utf8.hpp"
-#include "lattice/support/error.hpp"
+#include "base/ascii.hpp"
+#include "base/error.hpp"
 
 namespace latticegate::sparql {
 namespace {
-
-using converters::is_one_of;
 
 constexpr std::size_t longest_pattern = 2048;
 
@@ -49,7 +47,7 @@ std::string translated(std::string_view pattern, bool without_blanks) {
             ++i;
         } else if (in_class && c == '[') {
             refuse(pattern, "a class cannot hold or subtract another");
-        } else if (in_class || !without_blanks || !converters::is_space(c)) {
+        } else if (in_class || !without_blanks || !is_space(c)) {
             in_class = c == '[' || (in_class && c != ']');
             out += c;
         }
@@ -57,7 +55,7 @@ std::string translated(std::string_view pattern, bool without_blanks) {
     return out;
 }
 
-bool is_letter(char c) { return converters::is_alphanumeric(c) || (c & 0x80) != 0; }
+bool is_letter(char c) { return is_alphanumeric(c) || (c & 0x80) != 0; }
 
 /// Takes "\b" off the ends of a pattern, where it can be said in other words.
 std::pair<bool, bool> take_word_edges(std::string_view& pattern) {
@@ -74,9 +72,9 @@ void append_replacement(std::string_view replacement, const std::vector<re2::Str
                         std::string& out, Budget& budget) {
     for (std::size_t i = 0; i < replacement.size(); ++i) {
         const char c = replacement[i], next = i + 1 < replacement.size() ? replacement[i + 1] : ' ';
-        if (c == '$' && converters::is_digit(next)) {
+        if (c == '$' && is_digit(next)) {
             std::size_t group = replacement[++i] - '0';
-            while (i + 1 < replacement.size() && converters::is_digit(replacement[i + 1]) &&
+            while (i + 1 < replacement.size() && is_digit(replacement[i + 1]) &&
                    group * 10 + (replacement[i + 1] - '0') < groups.size()) {
                 group = group * 10 + (replacement[++i] - '0');
             }

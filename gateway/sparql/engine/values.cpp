@@ -8,7 +8,7 @@
 
 #include <fmt/core.h>
 
-#include "lattice/support/error.hpp"
+#include "base/error.hpp"
 
 namespace latticegate::sparql {
 namespace {

@@ -7,8 +7,6 @@
 namespace latticegate::sparql {
 namespace {
 
-using Kind = Pattern::Kind;
-
 void bind_values(Pattern& pattern) {
     for (std::size_t i = 0; i < pattern.variables.size(); ++i) {
         pattern.possible.set(pattern.variables[i]);
@@ -33,7 +31,7 @@ bool Expression::calls(std::string_view name) const {
 
 Variables Expression::variables() const {
     Variables used;
-    if (kind == Kind::variable || kind == Kind::bound) used.set(variable);
+    if (kind == Expression::Kind::variable || kind == Expression::Kind::bound) used.set(variable);
     for (const Expression& argument : arguments) used |= argument.variables();
     return used;
 }
@@ -43,30 +41,31 @@ PatternPtr make_pattern(Pattern pattern) {
     pattern.possible.reset();
     for (const PatternPtr& part : pattern.parts) {
         pattern.possible |= part->possible;
-        if (pattern.kind == Kind::join) pattern.certain |= part->certain;
-        if (pattern.kind == Kind::alternatives) pattern.certain &= part->certain;
+        if (pattern.kind == Pattern::Kind::join) pattern.certain |= part->certain;
+        if (pattern.kind == Pattern::Kind::alternatives) pattern.certain &= part->certain;
     }
-    if (pattern.kind == Kind::triple) {
+    if (pattern.kind == Pattern::Kind::triple) {
         const TriplePattern& triple = pattern.triple;
         for (const Node* node : {&triple.subject, &triple.predicate, &triple.object}) {
             if (node->variable) pattern.certain.set(*node->variable);
         }
         pattern.possible = pattern.certain;
     }
-    if (pattern.kind == Kind::extend) {
+    if (pattern.kind == Pattern::Kind::extend) {
         pattern.possible.set(pattern.variables[0]);
         if (pattern.conditions[0].kind == Expression::Kind::constant)
             pattern.certain.set(pattern.variables[0]);
     }
-    if (pattern.kind == Kind::values) bind_values(pattern);
-    if (pattern.kind == Kind::group || pattern.kind == Kind::select) project(pattern);
+    if (pattern.kind == Pattern::Kind::values) bind_values(pattern);
+    if (pattern.kind == Pattern::Kind::group || pattern.kind == Pattern::Kind::select)
+        project(pattern);
     return std::make_shared<const Pattern>(std::move(pattern));
 }
 
 PatternPtr join_of(const std::vector<PatternPtr>& parts) {
     std::vector<PatternPtr> flat;
     for (const PatternPtr& part : parts) {
-        if (part->kind == Kind::join) {
+        if (part->kind == Pattern::Kind::join) {
             flat.insert(flat.end(), part->parts.begin(), part->parts.end());
         } else {
             flat.push_back(part);
@@ -77,8 +76,9 @@ PatternPtr join_of(const std::vector<PatternPtr>& parts) {
 
 PatternPtr filter_of(PatternPtr part, std::vector<Expression> conditions) {
     if (conditions.empty()) return part;
-    return make_pattern(
-        {.kind = Kind::filter, .parts = {std::move(part)}, .conditions = std::move(conditions)});
+    return make_pattern({.kind = Pattern::Kind::filter,
+                         .parts = {std::move(part)},
+                         .conditions = std::move(conditions)});
 }
 
 PatternPtr with_parts(const Pattern& pattern, std::vector<PatternPtr> parts) {

@@ -1,16 +1,15 @@
 // Reads expressions: operators by precedence, calls and aggregates.
 #include <fmt/core.h>
 
+#include "base/did_you_mean.hpp"
 #include "gateway/sparql/engine/functions.hpp"
 #include "gateway/sparql/engine/regex.hpp"
 #include "gateway/sparql/engine/values.hpp"
 #include "gateway/sparql/syntax/reading.hpp"
-#include "lattice/support/suggest.hpp"
 
 namespace latticegate::sparql {
 namespace {
 
-using Kind = Expression::Kind;
 using Expressions = std::vector<Expression>;
 
 constexpr std::pair<std::string_view, Aggregate::Kind> aggregate_names[] = {
@@ -23,14 +22,15 @@ constexpr std::pair<std::string_view, Aggregate::Kind> aggregate_names[] = {
     {"GROUP_CONCAT", Aggregate::Kind::concatenation}};
 
 template <class... Arguments>
-Expression combine(Kind kind, const Function* function, Arguments... arguments) {
+Expression combine(Expression::Kind kind, const Function* function, Arguments... arguments) {
     Expression whole{.kind = kind, .function = function};
     (whole.arguments.push_back(std::move(arguments)), ...);
     return whole;
 }
 
 Expression operation(std::string_view symbol, Expression left, Expression right) {
-    return combine(Kind::call, find_function(symbol), std::move(left), std::move(right));
+    return combine(Expression::Kind::call, find_function(symbol), std::move(left),
+                   std::move(right));
 }
 
 void check_count(const Token& name, std::size_t given, std::size_t least, std::size_t most) {
@@ -46,7 +46,8 @@ void check_pattern(const Token& name, const Expression& call) {
     if (!call.calls("REGEX") && !call.calls("REPLACE")) return;
     const Expressions& given = call.arguments;
     const bool has_flags = given.size() == call.function->most;
-    if (given[1].kind != Kind::constant || (has_flags && given.back().kind != Kind::constant))
+    if (given[1].kind != Expression::Kind::constant ||
+        (has_flags && given.back().kind != Expression::Kind::constant))
         return;
     try {
         const Regex regex(given[1].term.value, has_flags ? given.back().term.value : "");
@@ -63,8 +64,9 @@ public:
 
     Expression expression() {
         const Reading::Nesting nesting(in_);
-        return chain(Kind::either, "||",
-                     [this] { return chain(Kind::both, "&&", [this] { return comparison(); }); });
+        return chain(Expression::Kind::either, "||", [this] {
+            return chain(Expression::Kind::both, "&&", [this] { return comparison(); });
+        });
     }
 
     Expression primary() {
@@ -73,15 +75,16 @@ public:
             in_.expect(")");
             return inner;
         }
-        if (in_.at(Token::Kind::variable)) return {Kind::variable, {}, in_.variable()};
+        if (in_.at(Token::Kind::variable)) return {Expression::Kind::variable, {}, in_.variable()};
         if (in_.at("(", 1) && (in_.at_iri() || in_.at(Token::Kind::word))) return call();
-        if (auto constant = in_.constant()) return {Kind::constant, std::move(*constant)};
+        if (auto constant = in_.constant())
+            return {Expression::Kind::constant, std::move(*constant)};
         in_.expected("an expression");
     }
 
 private:
     template <class Read>
-    Expression chain(Kind kind, std::string_view symbol, const Read& read) {
+    Expression chain(Expression::Kind kind, std::string_view symbol, const Read& read) {
         Expression first = read();
         if (!in_.at(symbol)) return first;
         Expression whole = combine(kind, nullptr, std::move(first));
@@ -114,17 +117,18 @@ private:
         }
         const bool negated = in_.at("IN", 1) && in_.take("NOT");
         if (!in_.take("IN")) return left;
-        Expression among{.kind = Kind::among, .arguments = list()};
+        Expression among{.kind = Expression::Kind::among, .arguments = list()};
         among.arguments.insert(among.arguments.begin(), std::move(left));
-        return negated ? combine(Kind::negation, nullptr, std::move(among)) : std::move(among);
+        return negated ? combine(Expression::Kind::negation, nullptr, std::move(among))
+                       : std::move(among);
     }
 
     Expression unary() {
-        if (in_.take("!")) return combine(Kind::negation, nullptr, primary());
+        if (in_.take("!")) return combine(Expression::Kind::negation, nullptr, primary());
         if ((!in_.at("-") && !in_.at("+")) || in_.peek(1).kind == Token::Kind::number)
             return primary();
         const std::string& sign = in_.next().text;
-        return operation(sign, {Kind::constant, integer(0)}, primary());
+        return operation(sign, {Expression::Kind::constant, integer(0)}, primary());
     }
 
     Expressions list() {
@@ -157,7 +161,7 @@ private:
         in_.expect(")");
         made.result = in_.unnamed_variable();
         aggregates_->push_back(std::move(made));
-        return {Kind::variable, {}, aggregates_->back().result};
+        return {Expression::Kind::variable, {}, aggregates_->back().result};
     }
 
     const Function& function() {
@@ -185,17 +189,17 @@ private:
         }
         if (in_.take("BOUND")) {
             in_.expect("(");
-            Expression bound{Kind::bound, {}, in_.variable()};
+            Expression bound{Expression::Kind::bound, {}, in_.variable()};
             in_.expect(")");
             return bound;
         }
-        if (in_.take("COALESCE")) return {.kind = Kind::coalesce, .arguments = list()};
+        if (in_.take("COALESCE")) return {.kind = Expression::Kind::coalesce, .arguments = list()};
         if (in_.take("IF")) {
-            Expression choice{.kind = Kind::choice, .arguments = list()};
+            Expression choice{.kind = Expression::Kind::choice, .arguments = list()};
             check_count(name, choice.arguments.size(), 3, 3);
             return choice;
         }
-        Expression made{.kind = Kind::call, .function = &function()};
+        Expression made{.kind = Expression::Kind::call, .function = &function()};
         made.arguments = list();
         check_count(name, made.arguments.size(), made.function->least, made.function->most);
         if (made.calls("REGEX") || made.calls("REPLACE")) in_.count_part();

@@ -5,49 +5,45 @@
 
 #include <fmt/core.h>
 
-#include "converters/text/utf8.hpp"
-#include "lattice/text.hpp"
-#include "lattice/unicode.hpp"
+#include "base/ascii.hpp"
+#include "base/utf8.hpp"
+#include "lattice/text/normal_forms.hpp"
+#include "lattice/text/unicode.hpp"
 
 namespace latticegate::sparql {
 namespace {
 
-using converters::is_alphanumeric;
-using converters::is_digit;
-using converters::is_one_of;
-using Kind = Token::Kind;
-
 class Lexer {
 public:
     explicit Lexer(std::string_view text) : rest_(text) {
-        if (rest_.starts_with(converters::byte_order_mark))
-            rest_.remove_prefix(converters::byte_order_mark.size());
+        if (rest_.starts_with(byte_order_mark)) rest_.remove_prefix(byte_order_mark.size());
     }
 
     Token next() {
         skip_blanks();
         Token token = place_;
         if (rest_.empty()) return token;
-        const auto is = [&token](Kind kind, std::string text) {
+        const auto is = [&token](Token::Kind kind, std::string text) {
             token.kind = kind;
             token.text = std::move(text);
             return std::move(token);
         };
         const char c = peek();
-        if (c == '"' || c == '\'') return is(Kind::string, string());
-        if (c == '<' && starts_iri()) return is(Kind::iri, iri());
+        if (c == '"' || c == '\'') return is(Token::Kind::string, string());
+        if (c == '<' && starts_iri()) return is(Token::Kind::iri, iri());
         if (is_one_of(c, "?$") && name_character(1) > 0 && take(rest_.substr(0, 1)))
-            return is(Kind::variable, name(""));
-        if (take("_:")) return is(Kind::blank, name("-."));
-        if (converters::is_letter(peek(1)) && take("@"))
-            return is(Kind::language, lattice::ascii_lower(name("-")));
-        if (is_digit(c) || (c == '.' && is_digit(peek(1)))) return is(Kind::number, number());
-        if (c != ':' && name_character(0) == 0) return is(Kind::symbol, symbol());
+            return is(Token::Kind::variable, name(""));
+        if (take("_:")) return is(Token::Kind::blank, name("-."));
+        if (is_letter(peek(1)) && take("@"))
+            return is(Token::Kind::language, ascii_lower(name("-")));
+        if (is_digit(c) || (c == '.' && is_digit(peek(1))))
+            return is(Token::Kind::number, number());
+        if (c != ':' && name_character(0) == 0) return is(Token::Kind::symbol, symbol());
         const Lexer before = *this;
         const std::string prefix = name("-.");
-        if (take(":")) return is(Kind::name, prefix + ':' + name("-.:%\\"));
+        if (take(":")) return is(Token::Kind::name, prefix + ':' + name("-.:%\\"));
         *this = before;
-        return is(Kind::word, name(""));
+        return is(Token::Kind::word, name(""));
     }
 
 private:
@@ -61,7 +57,7 @@ private:
         const std::string_view passed = rest_.substr(0, bytes);
         rest_.remove_prefix(passed.size());
         for (const char c : passed) {
-            if (converters::starts_character(c)) ++place_.column;
+            if (starts_character(c)) ++place_.column;
             if (c != '\n') continue;
             ++place_.line;
             place_.column = 1;
@@ -74,7 +70,7 @@ private:
     }
 
     std::string_view character() {
-        const converters::Character c = converters::first_character(rest_);
+        const Character c = first_character(rest_);
         if (!c.valid) fail("this is not UTF-8; send the query in that encoding");
         return advance(c.size);
     }
@@ -91,7 +87,7 @@ private:
     [[nodiscard]] std::size_t name_character(std::size_t ahead) const {
         if (static_cast<unsigned char>(peek(ahead)) < 0x80)
             return is_alphanumeric(peek(ahead)) || peek(ahead) == '_' ? 1 : 0;
-        const converters::Character c = converters::first_character(rest_.substr(ahead));
+        const Character c = first_character(rest_.substr(ahead));
         const lattice::CharacterClass kind = lattice::classify(c.code);
         const bool is_punctuation = kind == lattice::CharacterClass::separator ||
                                     kind == lattice::CharacterClass::apostrophe;
@@ -193,9 +189,9 @@ private:
         }
         if (is_one_of(peek(), "{}()[].,;*/+-=<>!^|?")) return std::string(advance(1));
         const Token start = place_;
-        const auto code = static_cast<unsigned>(converters::first_character(rest_).code);
+        const auto code = static_cast<unsigned>(first_character(rest_).code);
         const std::string_view shown = character();
-        throw QueryError(start, converters::is_control(code)
+        throw QueryError(start, is_control(code)
                                     ? fmt::format("the character U+{:04X} cannot stand here", code)
                                     : fmt::format("the character {} cannot stand here", shown));
     }
@@ -215,7 +211,7 @@ QueryError::QueryError(const Token& at, std::string why, Fault fault)
 std::vector<Token> tokenize(std::string_view text) {
     Lexer lexer(text);
     std::vector<Token> tokens{lexer.next()};
-    while (tokens.back().kind != Kind::end) tokens.push_back(lexer.next());
+    while (tokens.back().kind != Token::Kind::end) tokens.push_back(lexer.next());
     return tokens;
 }
 

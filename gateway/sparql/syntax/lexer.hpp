@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "lattice/support/error.hpp"
+#include "base/error.hpp"
 
 namespace latticegate::sparql {
 

@@ -4,13 +4,11 @@
 
 #include <fmt/core.h>
 
+#include "base/ascii.hpp"
 #include "gateway/sparql/syntax/reading.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::sparql {
 namespace {
-
-using Kind = Pattern::Kind;
 
 /// A column of SELECT, or a key of GROUP BY.
 struct Column {
@@ -68,7 +66,7 @@ public:
         for (const OrderKey& key : modifiers_.order) {
             if (is_grouped) check_grouped(key.expression.variables(), *pattern, place);
         }
-        return make_pattern({.kind = Kind::select,
+        return make_pattern({.kind = Pattern::Kind::select,
                              .parts = {pattern},
                              .variables = projected(*pattern),
                              .modifiers = std::move(modifiers_)});
@@ -144,7 +142,7 @@ private:
                 pattern = extend(pattern, key.variable, std::move(*key.value), key.place);
             keys.push_back(key.variable);
         }
-        return make_pattern({.kind = Kind::group,
+        return make_pattern({.kind = Pattern::Kind::group,
                              .parts = {std::move(pattern)},
                              .variables = std::move(keys),
                              .aggregates = std::move(aggregates_)});
@@ -198,8 +196,8 @@ PatternPtr read_short_construct(Reading& in, Clauses& clauses, Query& query) {
     const Token& place = in.peek();
     PatternPtr where = clauses.read_where();
     walk(*where, [&](const Pattern& part) {
-        if (part.kind == Kind::triple) return query.construct.push_back(part.triple);
-        if (part.kind == Kind::join) return;
+        if (part.kind == Pattern::Kind::triple) return query.construct.push_back(part.triple);
+        if (part.kind == Pattern::Kind::join) return;
         throw QueryError(place,
                          "CONSTRUCT WHERE takes only triples; write CONSTRUCT { ... } "
                          "WHERE { ... }");
@@ -270,11 +268,10 @@ std::vector<Query> parse_queries(std::string_view text) {
 }
 
 bool looks_like_sparql(std::string_view text) {
-    text = lattice::trim(text);
-    while (text.starts_with('#'))
-        text = lattice::trim(text.substr(std::min(text.find('\n'), text.size())));
+    text = trim(text);
+    while (text.starts_with('#')) text = trim(text.substr(std::min(text.find('\n'), text.size())));
     const std::size_t end = std::min(text.find_first_of(" \t\r\n{*?("), text.size());
-    const std::string word = lattice::ascii_lower(text.substr(0, end));
+    const std::string word = ascii_lower(text.substr(0, end));
     const bool is_keyword = word == "prefix" || word == "base" || word == "select" ||
                             word == "ask" || word == "construct";
     // Bare words such as "select {poems}" have neither a variable nor an IRI.

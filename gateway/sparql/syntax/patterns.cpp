@@ -8,8 +8,6 @@
 namespace latticegate::sparql {
 namespace {
 
-using Kind = Pattern::Kind;
-
 /// In a pattern a blank node is a variable without a name. In a template it stays a term.
 class TripleReader {
 public:
@@ -115,12 +113,12 @@ PatternPtr read_union(Reading& in) {
     std::vector<PatternPtr> branches{read_group(in)};
     while (in.take("UNION")) branches.push_back(read_group(in));
     if (branches.size() == 1) return branches.front();
-    return make_pattern({.kind = Kind::alternatives, .parts = std::move(branches)});
+    return make_pattern({.kind = Pattern::Kind::alternatives, .parts = std::move(branches)});
 }
 
 PatternPtr read_optional(Reading& in, PatternPtr required) {
     Group group = read_unfiltered(in);
-    return make_pattern({.kind = Kind::optional,
+    return make_pattern({.kind = Pattern::Kind::optional,
                          .parts = {std::move(required), std::move(group.pattern)},
                          .conditions = std::move(group.filters)});
 }
@@ -140,7 +138,8 @@ Group read_elements(Reading& in) {
     std::vector<Expression> filters;
     while (true) {
         for (TriplePattern& triple : TripleReader(in, false).triples())
-            parts.push_back(make_pattern({.kind = Kind::triple, .triple = std::move(triple)}));
+            parts.push_back(
+                make_pattern({.kind = Pattern::Kind::triple, .triple = std::move(triple)}));
         if (in.at("}")) return {join_of(parts), std::move(filters)};
         if (in.at("{")) {
             parts.push_back(read_union(in));
@@ -191,7 +190,7 @@ std::vector<TriplePattern> read_construct_template(Reading& in) {
 }
 
 PatternPtr read_values(Reading& in) {
-    Pattern values{.kind = Kind::values};
+    Pattern values{.kind = Pattern::Kind::values};
     in.count_part();
     const bool has_brackets = in.take("(");
     while (has_brackets ? !in.take(")") : values.variables.empty()) {
@@ -216,7 +215,7 @@ PatternPtr extend(PatternPtr part, Variable variable, Expression value, const To
         throw QueryError(
             place, fmt::format("?{} is in use already; give the value a new name", place.text));
     }
-    return make_pattern({.kind = Kind::extend,
+    return make_pattern({.kind = Pattern::Kind::extend,
                          .parts = {std::move(part)},
                          .conditions = {std::move(value)},
                          .variables = {variable}});

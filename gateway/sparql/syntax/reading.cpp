@@ -5,15 +5,14 @@
 
 #include <fmt/core.h>
 
+#include "base/ascii.hpp"
+#include "base/utf8.hpp"
 #include "converters/rdf/statements.hpp"
 #include "converters/writer.hpp"
 #include "gateway/sparql/engine/values.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::sparql {
 namespace {
-
-using Kind = Token::Kind;
 
 constexpr std::size_t deepest = 64, most_parts = 500, longest_prefix = 500;
 
@@ -45,11 +44,11 @@ constexpr std::pair<std::string_view, std::string_view> refusals[] = {
 
 std::string shown(const Token& token) {
     constexpr std::size_t longest = 60;
-    if (token.kind == Kind::end) return "the end of the query";
-    const std::string text = converters::printable(token.text.substr(0, longest));
-    if (token.kind == Kind::variable) return '?' + text;
-    if (token.kind == Kind::iri) return '<' + text + '>';
-    return fmt::format("{}\"{}\"", token.kind == Kind::string ? "the string " : "", text);
+    if (token.kind == Token::Kind::end) return "the end of the query";
+    const std::string text = printable(token.text.substr(0, longest));
+    if (token.kind == Token::Kind::variable) return '?' + text;
+    if (token.kind == Token::Kind::iri) return '<' + text + '>';
+    return fmt::format("{}\"{}\"", token.kind == Token::Kind::string ? "the string " : "", text);
 }
 
 const rdf::Prefix* find_prefix(std::span<const rdf::Prefix> prefixes, std::string_view name) {
@@ -93,14 +92,14 @@ bool Reading::starts_line() const { return at_ == 0 || tokens_[at_ - 1].line < p
 
 const Token& Reading::next() {
     const Token& token = peek();
-    if (token.kind != Kind::end) ++at_;
+    if (token.kind != Token::Kind::end) ++at_;
     return token;
 }
 
 bool Reading::at(std::string_view text, std::size_t ahead) const {
     const Token& token = peek(ahead);
-    return (token.kind == Kind::symbol || token.kind == Kind::word) &&
-           lattice::equal_ignoring_case(token.text, text);
+    return (token.kind == Token::Kind::symbol || token.kind == Token::Kind::word) &&
+           equal_ignoring_case(token.text, text);
 }
 
 bool Reading::take(std::string_view text) {
@@ -138,7 +137,7 @@ void Reading::begin_query() {
             continue;
         }
         next();
-        if (!at(Kind::name) || peek().text.find(':') + 1 != peek().text.size())
+        if (!at(Token::Kind::name) || peek().text.find(':') + 1 != peek().text.size())
             expected("a prefix such as dc:");
         std::string name = next().text;
         name.pop_back();
@@ -158,7 +157,7 @@ void Reading::end_query(Query& query) {
 }
 
 std::string Reading::resolve(const Token& token) const {
-    if (token.kind != Kind::iri) expected("an IRI in angle brackets");
+    if (token.kind != Token::Kind::iri) expected("an IRI in angle brackets");
     const std::string& text = token.text;
     std::string whole = text;
     if (!rdf::is_absolute_iri(text) && !text.starts_with('/') && !text.starts_with('?') &&
@@ -196,14 +195,14 @@ std::string Reading::expand(const Token& token) {
 
 std::string Reading::iri() {
     if (!at_iri()) expected("an IRI");
-    iris_.push_back(at(Kind::iri) ? resolve(peek()) : expand(peek()));
+    iris_.push_back(at(Token::Kind::iri) ? resolve(peek()) : expand(peek()));
     next();
     return iris_.back();
 }
 
 Term Reading::text_literal() {
     Term term = rdf::literal(next().text);
-    if (at(Kind::language)) {
+    if (at(Token::Kind::language)) {
         if (!rdf::is_language_tag(peek().text)) expected("a language tag such as @en");
         term.language = next().text;
     } else if (take("^^")) {
@@ -214,17 +213,17 @@ Term Reading::text_literal() {
 
 std::optional<Term> Reading::constant() {
     if (at_iri()) return rdf::iri(iri());
-    if (at(Kind::string)) return text_literal();
-    if (at("true") || at("false")) return boolean(lattice::ascii_lower(next().text) == "true");
-    const bool is_signed = (at("+") || at("-")) && peek(1).kind == Kind::number;
-    if (!is_signed && !at(Kind::number)) return std::nullopt;
+    if (at(Token::Kind::string)) return text_literal();
+    if (at("true") || at("false")) return boolean(ascii_lower(next().text) == "true");
+    const bool is_signed = (at("+") || at("-")) && peek(1).kind == Token::Kind::number;
+    if (!is_signed && !at(Token::Kind::number)) return std::nullopt;
     std::string text = next().text;
     if (is_signed) text += next().text;
     return typed(text, xsd(type_of_number(text)));
 }
 
 Variable Reading::variable() {
-    if (!at(Kind::variable)) expected("a variable");
+    if (!at(Token::Kind::variable)) expected("a variable");
     return variable_named(next().text);
 }
 

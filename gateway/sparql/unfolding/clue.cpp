@@ -5,11 +5,11 @@
 
 #include <fmt/format.h>
 
-#include "converters/text/utf8.hpp"
+#include "base/ascii.hpp"
+#include "base/error.hpp"
 #include "gateway/sparql/engine/values.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/term.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/term.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::sparql {
 namespace {
@@ -17,7 +17,6 @@ namespace {
 using lattice::AttributeId;
 using lattice::Lattice;
 using lattice::Relation;
-using Search = lattice::Query;
 
 constexpr std::size_t most_words = 12, year_digits = 4;
 constexpr std::int64_t first_year = 1000, last_year = 9999;
@@ -34,28 +33,29 @@ std::optional<long double> amount_of(const Term& term) {
     return std::clamp(number->value, -largest, largest);
 }
 
-Search condition(const Lattice& lattice, AttributeId attribute, lattice::Term term) {
+lattice::Query condition(const Lattice& lattice, AttributeId attribute, lattice::Term term) {
     try {
         return make_condition(lattice, attribute, std::move(term));
     } catch (const Error&) {
-        return Search::everything();
+        return lattice::Query::everything();
     }
 }
 
-Search in_range(const Lattice& lattice, AttributeId attribute, const Clue& clue) {
+lattice::Query in_range(const Lattice& lattice, AttributeId attribute, const Clue& clue) {
     const lattice::Kind kind = lattice[attribute].kind;
     const bool is_date = kind == lattice::Kind::date;
     if (!is_date && (kind != lattice::Kind::number || clue.kind == Clue::Kind::year)) return {};
     const auto side = [&](Relation relation, std::optional<std::int64_t> bound) {
-        if (!bound || (is_date && (*bound < first_year || *bound > last_year))) return Search();
+        if (!bound || (is_date && (*bound < first_year || *bound > last_year)))
+            return lattice::Query();
         return condition(lattice, attribute, {relation, std::to_string(*bound)});
     };
     if (clue.least == clue.most) return side(Relation::all, clue.least);
-    return Search::all_of(
+    return lattice::Query::all_of(
         {side(Relation::greater_or_equal, clue.least), side(Relation::less_or_equal, clue.most)});
 }
 
-Search on_date(const Lattice& lattice, AttributeId attribute, const Clue& clue) {
+lattice::Query on_date(const Lattice& lattice, AttributeId attribute, const Clue& clue) {
     const std::size_t digits = leading_digits(clue.text);
     if (digits == year_digits && (clue.opens || digits == clue.text.size()))
         return condition(lattice, attribute, {.text = clue.text.substr(0, digits)});
@@ -67,11 +67,10 @@ Search on_date(const Lattice& lattice, AttributeId attribute, const Clue& clue) 
 
 /// Catalogues disagree about other punctuation: to some, "America's" is one word.
 bool parts_words(char c, lattice::Kind kind) {
-    return converters::is_space(c) ||
-           (kind != lattice::Kind::identifier && converters::is_one_of(c, ",;:!()[]\""));
+    return is_space(c) || (kind != lattice::Kind::identifier && is_one_of(c, ",;:!()[]\""));
 }
 
-Search on_words(const Lattice& lattice, AttributeId attribute, const Clue& clue) {
+lattice::Query on_words(const Lattice& lattice, AttributeId attribute, const Clue& clue) {
     std::string text = clue.text;
     std::replace_if(text.begin(), text.end(), [](char c) { return c == '*' || c == '?'; }, ' ');
     std::vector<std::string> words;
@@ -89,11 +88,11 @@ Search on_words(const Lattice& lattice, AttributeId attribute, const Clue& clue)
         words.back() += '*';
     }
     const std::string from_word_start = fmt::format("{}", fmt::join(words, " "));
-    Search narrow = condition(lattice, attribute, {.text = from_word_start});
+    lattice::Query narrow = condition(lattice, attribute, {.text = from_word_start});
     if (!open_start) return narrow;
-    const Search wide = condition(lattice, attribute, {.text = '*' + from_word_start});
+    const lattice::Query wide = condition(lattice, attribute, {.text = '*' + from_word_start});
     // The second adds nothing, except where it is all that a database can be sent.
-    return words.size() == 1 && open_end ? Search::any_of({wide, narrow}) : wide;
+    return words.size() == 1 && open_end ? lattice::Query::any_of({wide, narrow}) : wide;
 }
 
 }  // namespace
@@ -140,7 +139,7 @@ lattice::Query search_for(const Lattice& lattice, AttributeId attribute, const C
     const bool is_number = kind == lattice::Kind::isbn || kind == lattice::Kind::issn;
     const bool is_all_of_it = clue.is_whole() || (clue.starts_word && clue.ends_word &&
                                                   !lattice::standard_number(clue.text).empty());
-    return is_number && !is_all_of_it ? Search() : on_words(lattice, attribute, clue);
+    return is_number && !is_all_of_it ? lattice::Query() : on_words(lattice, attribute, clue);
 }
 
 }  // namespace latticegate::sparql

@@ -4,8 +4,6 @@
 namespace latticegate::sparql {
 namespace {
 
-using Kind = Pattern::Kind;
-
 constexpr std::size_t steps_a_condition = 32;
 
 /// What is known outside a group holds inside it only of its keys.
@@ -24,11 +22,11 @@ bool Focus::has(const TriplePattern& other) const {
 }
 
 /// A tree compares each of its parts with the others.
-lattice::Query Conditions::any_of(const std::vector<Search>& parts) {
+lattice::Query Conditions::any_of(const std::vector<lattice::Query>& parts) {
     std::size_t count = 0;
-    for (const Search& part : parts) count += 1 + part.children().size();
+    for (const lattice::Query& part : parts) count += 1 + part.children().size();
     calculator_.budget().spend(count * count / 2);
-    return Search::any_of(parts);
+    return lattice::Query::any_of(parts);
 }
 
 template <class Ask>
@@ -46,16 +44,17 @@ lattice::Query Conditions::necessary(const Pattern& pattern, const Focus& focus,
 lattice::Query Conditions::of_pattern(const Scope& scope) {
     const Pattern& pattern = scope.pattern;
     calculator_.budget().spend();
-    std::vector<Search> parts;
+    std::vector<lattice::Query> parts;
     switch (pattern.kind) {
-        case Kind::triple: return of_triple(pattern.triple, scope, nullptr);
-        case Kind::values: return pattern.rows.empty() ? Search::nothing() : Search::everything();
-        case Kind::optional: return of_pattern(scope.within(*pattern.parts[0]));
-        case Kind::group:
+        case Pattern::Kind::triple: return of_triple(pattern.triple, scope, nullptr);
+        case Pattern::Kind::values:
+            return pattern.rows.empty() ? lattice::Query::nothing() : lattice::Query::everything();
+        case Pattern::Kind::optional: return of_pattern(scope.within(*pattern.parts[0]));
+        case Pattern::Kind::group:
             // Without keys there is a solution even if the part has none.
-            if (pattern.variables.empty()) return Search::everything();
+            if (pattern.variables.empty()) return lattice::Query::everything();
             return necessary(*pattern.parts[0], scope.focus, of_keys(scope.known, pattern));
-        case Kind::alternatives:
+        case Pattern::Kind::alternatives:
             for (const PatternPtr& part : pattern.parts)
                 parts.push_back(
                     in_branch(*part, scope, [this](auto in) { return of_pattern(in); }));
@@ -63,11 +62,11 @@ lattice::Query Conditions::of_pattern(const Scope& scope) {
         default: break;
     }
     for (const PatternPtr& part : pattern.parts) parts.push_back(of_pattern(scope.within(*part)));
-    if (pattern.kind == Kind::filter) {
+    if (pattern.kind == Pattern::Kind::filter) {
         for (const Expression& condition : pattern.conditions)
             parts.push_back(of_filter(condition, true, scope.within(*pattern.parts[0])));
     }
-    return Search::all_of(parts);
+    return lattice::Query::all_of(parts);
 }
 
 lattice::Query Conditions::of_triple(const TriplePattern& triple, const Scope& scope,
@@ -78,14 +77,14 @@ lattice::Query Conditions::of_triple(const TriplePattern& triple, const Scope& s
         const auto more = vocabularies_.definitions({{}, predicate});
         definitions.insert(definitions.end(), more.begin(), more.end());
     }
-    if (predicates && definitions.empty()) return Search::nothing();
-    if (!scope.focus.has(triple)) return Search::everything();
+    if (predicates && definitions.empty()) return lattice::Query::nothing();
+    if (!scope.focus.has(triple)) return lattice::Query::everything();
     if (!predicates) definitions.push_back({.attribute = lattice::attr::top});
 
-    std::vector<Search> ways;
+    std::vector<lattice::Query> ways;
     for (const Definition& definition : definitions) {
         calculator_.budget().spend(steps_a_condition);
-        std::vector<Search> parts;
+        std::vector<lattice::Query> parts;
         if (const Template* source = definition.source)
             parts.push_back(necessary(source->where(), {Variables().set(source->record)}));
         for (const auto position : {&TriplePattern::subject, &TriplePattern::object}) {
@@ -94,13 +93,13 @@ lattice::Query Conditions::of_triple(const TriplePattern& triple, const Scope& s
                 parts.push_back(of_definition(definition, position, hint->clue));
             const auto values = hint == nullptr ? values_of(node, scope.known) : std::nullopt;
             if (!values) continue;
-            std::vector<Search> each;
+            std::vector<lattice::Query> each;
             each.reserve(values->size());
             for (const Term& value : *values)
                 each.push_back(of_definition(definition, position, being(value)));
             parts.push_back(any_of(each));
         }
-        ways.push_back(Search::all_of(parts));
+        ways.push_back(lattice::Query::all_of(parts));
     }
     return any_of(ways);
 }
@@ -108,11 +107,12 @@ lattice::Query Conditions::of_triple(const TriplePattern& triple, const Scope& s
 lattice::Query Conditions::of_definition(const Definition& definition,
                                          Node TriplePattern::* position, const Clue& clue) {
     calculator_.budget().spend(steps_a_condition + clue.text.size());
-    if (definition.is_local(position)) return Search::everything();
+    if (definition.is_local(position)) return lattice::Query::everything();
     const Template* source = definition.source;
     if (source == nullptr) return search_for(vocabularies_.lattice(), definition.attribute, clue);
     const Node& node = definition.triple->*position;
-    if (!node.variable) return may_fit(clue, node.term) ? Search::everything() : Search::nothing();
+    if (!node.variable)
+        return may_fit(clue, node.term) ? lattice::Query::everything() : lattice::Query::nothing();
     const Known known = known_in(source->where());
     return of_variable(*node.variable, clue,
                        {source->where(), {Variables().set(source->record)}, known});
@@ -121,25 +121,27 @@ lattice::Query Conditions::of_definition(const Definition& definition,
 lattice::Query Conditions::of_variable(Variable variable, const Clue& clue, const Scope& scope) {
     const Pattern& pattern = scope.pattern;
     calculator_.budget().spend();
-    if (!pattern.possible[variable]) return Search::nothing();
-    if (pattern.kind == Kind::triple) {
+    if (!pattern.possible[variable]) return lattice::Query::nothing();
+    if (pattern.kind == Pattern::Kind::triple) {
         const Hint hint{variable, clue};
         return of_triple(pattern.triple, scope, &hint);
     }
-    if (pattern.kind == Kind::values || pattern.kind == Kind::group) return Search::everything();
-    if (pattern.kind == Kind::extend && pattern.variables[0] == variable)
+    if (pattern.kind == Pattern::Kind::values || pattern.kind == Pattern::Kind::group)
+        return lattice::Query::everything();
+    if (pattern.kind == Pattern::Kind::extend && pattern.variables[0] == variable)
         return of_value(pattern.conditions[0], clue, scope.within(*pattern.parts[0]));
 
     // Parts that every solution matches, and that bind the variable, all agree on its value.
-    std::vector<Search> agreeing, each;
+    std::vector<lattice::Query> agreeing, each;
     const auto is_branch = [&pattern](std::size_t i) {
-        return pattern.kind == Kind::alternatives || (pattern.kind == Kind::optional && i > 0);
+        return pattern.kind == Pattern::Kind::alternatives ||
+               (pattern.kind == Pattern::Kind::optional && i > 0);
     };
     for (std::size_t i = 0; i < pattern.parts.size(); ++i) {
         if (!is_branch(i) && pattern.parts[i]->certain[variable])
             agreeing.push_back(of_variable(variable, clue, scope.within(*pattern.parts[i])));
     }
-    if (!agreeing.empty()) return Search::all_of(agreeing);
+    if (!agreeing.empty()) return lattice::Query::all_of(agreeing);
     const auto ask = [&](const Scope& inner) { return of_variable(variable, clue, inner); };
     for (std::size_t i = 0; i < pattern.parts.size(); ++i) {
         const Pattern& part = *pattern.parts[i];

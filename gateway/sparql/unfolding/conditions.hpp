@@ -30,7 +30,6 @@ public:
     }
 
 private:
-    using Search = lattice::Query;
     /// Where a question is asked: the pattern whose solutions give the variables their values.
     struct Scope {
         const Pattern& pattern;
@@ -45,26 +44,26 @@ private:
         const Clue& clue;
     };
 
-    Search any_of(const std::vector<Search>&);
+    lattice::Query any_of(const std::vector<lattice::Query>&);
     /// Calls `ask` for a part that only some solutions match, with what is known in those.
     template <class Ask>
-    Search in_branch(const Pattern& part, const Scope&, const Ask& ask);
+    lattice::Query in_branch(const Pattern& part, const Scope&, const Ask& ask);
 
-    Search of_pattern(const Scope&);
-    Search of_triple(const TriplePattern&, const Scope&, const Hint*);
-    Search of_definition(const Definition&, Node TriplePattern::* position, const Clue&);
-    Search of_filter(const Expression&, bool holds, const Scope&);
-    Search of_comparison(const Expression&, bool holds, const Scope&);
-    Search of_text_test(const Expression&, const Scope&);
+    lattice::Query of_pattern(const Scope&);
+    lattice::Query of_triple(const TriplePattern&, const Scope&, const Hint*);
+    lattice::Query of_definition(const Definition&, Node TriplePattern::* position, const Clue&);
+    lattice::Query of_filter(const Expression&, bool holds, const Scope&);
+    lattice::Query of_comparison(const Expression&, bool holds, const Scope&);
+    lattice::Query of_text_test(const Expression&, const Scope&);
 
     // Each is for the solutions in which there is a value, and it fits the clue.
-    Search of_variable(Variable, const Clue&, const Scope&);
-    Search of_value(const Expression&, const Clue&, const Scope&);
-    Search of_call(const Expression&, const Clue&, const Scope&);
-    Search of_concatenation(std::span<const Expression> parts, Clue, const Scope&);
+    lattice::Query of_variable(Variable, const Clue&, const Scope&);
+    lattice::Query of_value(const Expression&, const Clue&, const Scope&);
+    lattice::Query of_call(const Expression&, const Clue&, const Scope&);
+    lattice::Query of_concatenation(std::span<const Expression> parts, Clue, const Scope&);
     /// For any of the values of `operand`, with the clues that `make` gives for it.
-    Search of_value(const Expression&, const Expression& operand,
-                    const std::function<Clues(const Term&)>& make, const Scope&);
+    lattice::Query of_value(const Expression&, const Expression& operand,
+                            const std::function<Clues(const Term&)>& make, const Scope&);
 
     const Vocabularies& vocabularies_;
     Calculator calculator_;

@@ -1,14 +1,11 @@
 // The conditions that filters give, traced back through the functions that compute a value.
 #include <algorithm>
 
-#include "converters/text/utf8.hpp"
+#include "base/ascii.hpp"
 #include "gateway/sparql/unfolding/conditions.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::sparql {
 namespace {
-
-using Kind = Expression::Kind;
 
 struct Comparison {
     std::string_view symbol, negated, mirrored;
@@ -48,10 +45,10 @@ bool calls_one_of(const Expression& call, std::initializer_list<std::string_view
 }
 
 bool is_constant(const Expression& expression, std::string_view text) {
-    return expression.kind == Kind::constant && expression.term.value == text;
+    return expression.kind == Expression::Kind::constant && expression.term.value == text;
 }
 
-bool is_separator(char c) { return (c & 0x80) == 0 && !converters::is_alphanumeric(c); }
+bool is_separator(char c) { return (c & 0x80) == 0 && !is_alphanumeric(c); }
 
 /// Takes the constants at the ends of a CONCAT off a clue that is anchored there. False if they
 /// contradict it.
@@ -60,11 +57,12 @@ bool strip_constants(std::span<const Expression>& parts, Clue& clue) {
         while (!parts.empty() && (at_start ? clue.opens : clue.closes)) {
             const Expression& part = at_start ? parts.front() : parts.back();
             const std::string& constant = part.term.value;
-            if (part.kind != Kind::constant || constant.size() > clue.text.size()) break;
+            if (part.kind != Expression::Kind::constant || constant.size() > clue.text.size())
+                break;
             const std::size_t at = at_start ? 0 : clue.text.size() - constant.size();
             const std::string there = clue.text.substr(at, constant.size());
-            if (!lattice::equal_ignoring_case(there, constant))
-                return !lattice::is_ascii(there) || !lattice::is_ascii(constant);
+            if (!equal_ignoring_case(there, constant))
+                return !is_ascii(there) || !is_ascii(constant);
             clue.text.erase(at, constant.size());
             parts = parts.subspan(at_start ? 1 : 0, parts.size() - 1);
         }
@@ -147,25 +145,27 @@ std::optional<Clue> to_whole(const Expression& call, Clue clue) {
 lattice::Query Conditions::of_filter(const Expression& condition, bool holds, const Scope& scope) {
     const std::vector<Expression>& given = condition.arguments;
     calculator_.budget().spend();
-    std::vector<Search> parts;
+    std::vector<lattice::Query> parts;
     switch (condition.kind) {
-        case Kind::negation: return of_filter(given[0], !holds, scope);
-        case Kind::either:
-        case Kind::both:
+        case Expression::Kind::negation: return of_filter(given[0], !holds, scope);
+        case Expression::Kind::either:
+        case Expression::Kind::both:
             for (const Expression& part : given) parts.push_back(of_filter(part, holds, scope));
-            return (condition.kind == Kind::both) == holds ? Search::all_of(parts) : any_of(parts);
-        case Kind::among:
-            if (!holds) return Search::everything();
+            return (condition.kind == Expression::Kind::both) == holds
+                       ? lattice::Query::all_of(parts)
+                       : any_of(parts);
+        case Expression::Kind::among:
+            if (!holds) return lattice::Query::everything();
             for (const Expression& item : std::span(given).subspan(1)) {
                 parts.push_back(of_value(
                     given[0], item, [](const Term& term) { return Clues(being(term)); }, scope));
             }
             return any_of(parts);
-        case Kind::call:
+        case Expression::Kind::call:
             if (comparison_named(condition.function->name) != nullptr)
                 return of_comparison(condition, holds, scope);
-            return holds ? of_text_test(condition, scope) : Search::everything();
-        default: return Search::everything();
+            return holds ? of_text_test(condition, scope) : lattice::Query::everything();
+        default: return lattice::Query::everything();
     }
 }
 
@@ -177,15 +177,15 @@ lattice::Query Conditions::of_comparison(const Expression& call, bool holds, con
             call.arguments[own], call.arguments[1 - own],
             [symbol](const Term& other) { return compared(symbol, other); }, scope);
     };
-    return Search::all_of({side(0, comparison->symbol), side(1, comparison->mirrored)});
+    return lattice::Query::all_of({side(0, comparison->symbol), side(1, comparison->mirrored)});
 }
 
 lattice::Query Conditions::of_text_test(const Expression& call, const Scope& scope) {
     const std::vector<Expression>& given = call.arguments;
     if (call.calls(words_function)) return of_value(given[0], given[1], with_words, scope);
     if (!calls_one_of(call, {"CONTAINS", "STRSTARTS", "STRENDS", "REGEX"}) ||
-        (given.size() > 2 && given[2].kind != Kind::constant)) {
-        return Search::everything();
+        (given.size() > 2 && given[2].kind != Expression::Kind::constant)) {
+        return lattice::Query::everything();
     }
     const auto clues_for = [&](const Term& sought) {
         if (call.calls("REGEX"))
@@ -201,8 +201,8 @@ lattice::Query Conditions::of_value(const Expression& value, const Expression& o
                                     const std::function<Clues(const Term&)>& make,
                                     const Scope& scope) {
     const auto others = values_of(operand, scope.known, calculator_);
-    if (!others) return Search::everything();
-    std::vector<Search> each;
+    if (!others) return lattice::Query::everything();
+    std::vector<lattice::Query> each;
     each.reserve(others->size());
     for (const Term& other : *others) {
         calculator_.budget().spend(other.value.size());
@@ -215,21 +215,23 @@ lattice::Query Conditions::of_value(const Expression& value, const Expression& o
 lattice::Query Conditions::of_value(const Expression& value, const Clue& clue, const Scope& scope) {
     const std::vector<Expression>& given = value.arguments;
     calculator_.budget().spend(1 + (clue.text.size() + value.term.value.size()) / 4);
-    std::vector<Search> each;
+    std::vector<lattice::Query> each;
     switch (value.kind) {
-        case Kind::constant: return may_fit(clue, value.term) ? Search() : Search::nothing();
-        case Kind::variable: return of_variable(value.variable, clue, scope);
-        case Kind::call: return of_call(value, clue, scope);
-        case Kind::choice:
+        case Expression::Kind::constant:
+            return may_fit(clue, value.term) ? lattice::Query() : lattice::Query::nothing();
+        case Expression::Kind::variable: return of_variable(value.variable, clue, scope);
+        case Expression::Kind::call: return of_call(value, clue, scope);
+        case Expression::Kind::choice:
             for (const bool holds : {true, false}) {
-                each.push_back(Search::all_of({of_filter(given[0], holds, scope),
-                                               of_value(given[holds ? 1 : 2], clue, scope)}));
+                each.push_back(
+                    lattice::Query::all_of({of_filter(given[0], holds, scope),
+                                            of_value(given[holds ? 1 : 2], clue, scope)}));
             }
             return any_of(each);
-        case Kind::coalesce:
+        case Expression::Kind::coalesce:
             for (const Expression& one : given) each.push_back(of_value(one, clue, scope));
             return any_of(each);
-        default: return Search::everything();
+        default: return lattice::Query::everything();
     }
 }
 
@@ -243,35 +245,35 @@ lattice::Query Conditions::of_call(const Expression& call, const Clue& clue, con
     if (calls_one_of(call, {"STRBEFORE", "STRAFTER", "SUBSTR"})) inner = to_whole(call, clue);
     if (calls_one_of(call, {"YEAR", "xsd:integer", "xsd:int", "xsd:decimal", "xsd:double"})) {
         inner = clue.is_whole() ? being(typed(clue.text, xsd("gYear"))) : clue;
-        if (inner->kind == Clue::Kind::text) return Search::everything();
+        if (inner->kind == Clue::Kind::text) return lattice::Query::everything();
         if (call.calls("YEAR")) inner->kind = Clue::Kind::year;
     }
-    return inner ? of_value(given[0], *inner, scope) : Search::everything();
+    return inner ? of_value(given[0], *inner, scope) : lattice::Query::everything();
 }
 
 /// Where the parts meet between words, each word of the whole lies in one of them.
 lattice::Query Conditions::of_concatenation(std::span<const Expression> parts, Clue clue,
                                             const Scope& scope) {
-    if (clue.kind != Clue::Kind::text) return Search::everything();
-    if (!strip_constants(parts, clue)) return Search::nothing();
+    if (clue.kind != Clue::Kind::text) return lattice::Query::everything();
+    if (!strip_constants(parts, clue)) return lattice::Query::nothing();
     if (parts.size() == 1) return of_value(parts[0], clue, scope);
-    Search ends;
+    lattice::Query ends;
     for (const bool at_start : {true, false}) {
         if (const auto outer = outer_clue(parts, clue, at_start))
-            ends = Search::all_of(
+            ends = lattice::Query::all_of(
                 {ends, of_value(at_start ? parts.front() : parts.back(), *outer, scope)});
     }
     if (!ends.is_everything()) return ends;
     const auto seams = seams_of(parts);
-    if (!seams) return Search::everything();
-    std::vector<Search> words;
+    if (!seams) return lattice::Query::everything();
+    std::vector<lattice::Query> words;
     for (const Clue& piece : pieces_of(clue, *seams)) {
-        std::vector<Search> places;
+        std::vector<lattice::Query> places;
         places.reserve(parts.size());
         for (const Expression& part : parts) places.push_back(of_value(part, piece, scope));
         words.push_back(any_of(places));
     }
-    return Search::all_of(words);
+    return lattice::Query::all_of(words);
 }
 
 }  // namespace latticegate::sparql

@@ -5,8 +5,6 @@
 namespace latticegate::sparql {
 namespace {
 
-using Kind = Pattern::Kind;
-
 /// What holds whichever of them does.
 Known in_any(const std::vector<Known>& branches) {
     Known all = branches.front();
@@ -61,8 +59,8 @@ void add_columns(const Pattern& values, Known& known) {
 
 Known with_known(Known known, const Pattern& pattern, Calculator& calculator) {
     calculator.budget().spend(1 + pattern.rows.size() * pattern.variables.size());
-    if (pattern.kind == Kind::values) add_columns(pattern, known);
-    if (pattern.kind == Kind::alternatives) {
+    if (pattern.kind == Pattern::Kind::values) add_columns(pattern, known);
+    if (pattern.kind == Pattern::Kind::alternatives) {
         std::vector<Known> branches;
         branches.reserve(pattern.parts.size());
         for (const PatternPtr& part : pattern.parts)
@@ -70,16 +68,16 @@ Known with_known(Known known, const Pattern& pattern, Calculator& calculator) {
         known.merge(in_any(branches));
         return known;
     }
-    if (pattern.kind == Kind::group) return known;
+    if (pattern.kind == Pattern::Kind::group) return known;
     for (const PatternPtr& part : pattern.parts) {
         known = with_known(std::move(known), *part, calculator);
-        if (pattern.kind == Kind::optional) return known;
+        if (pattern.kind == Pattern::Kind::optional) return known;
     }
-    if (pattern.kind == Kind::extend && pattern.conditions[0].variables().none()) {
+    if (pattern.kind == Pattern::Kind::extend && pattern.conditions[0].variables().none()) {
         auto values = values_of(pattern.conditions[0], {}, calculator);
         if (!values->empty()) known.try_emplace(pattern.variables[0], std::move(*values));
     }
-    if (pattern.kind == Kind::filter) {
+    if (pattern.kind == Pattern::Kind::filter) {
         for (const Expression& condition : pattern.conditions) known.merge(listed_by(condition));
     }
     return known;

@@ -2,14 +2,13 @@
 #include <algorithm>
 #include <utility>
 
-#include "converters/text/utf8.hpp"
+#include "base/ascii.hpp"
+#include "base/utf8.hpp"
 #include "gateway/sparql/unfolding/clue.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::sparql {
 namespace {
-
-using converters::is_one_of;
 
 /// A character, class, anchor or group.
 struct Atom {
@@ -34,7 +33,7 @@ Atom class_of(std::string_view members) {
     }
     std::string letter;
     while (!members.empty()) {
-        const converters::Character c = converters::first_character(members);
+        const Character c = first_character(members);
         const std::string folded = lattice::Words(c.utf8).joined();
         if (folded.empty() || (!letter.empty() && folded != letter)) return {};
         letter = folded;
@@ -69,7 +68,7 @@ private:
     }
 
     Atom character() {
-        const converters::Character c = converters::first_character(rest_);
+        const Character c = first_character(rest_);
         rest_.remove_prefix(c.size);
         return {Atom::Kind::literal, std::string(c.utf8)};
     }
@@ -78,7 +77,7 @@ private:
         if (take("p{") || take("P{")) return take_through('}'), Atom{};
         if (rest_.empty()) return {};
         Atom atom = character();
-        if (!converters::is_alphanumeric(atom.text[0])) return atom;
+        if (!is_alphanumeric(atom.text[0])) return atom;
         if (is_one_of(atom.text[0], "bsWnrt")) return {Atom::Kind::edge};
         is_understood_ &= is_one_of(atom.text[0], "dDwS");
         return {};

@@ -11,7 +11,7 @@ namespace attr = lattice::attr;
 using lattice::Condition;
 using Tree = lattice::Query;
 
-constexpr std::size_t most_words = 48;  // In one search.
+constexpr std::size_t most_words_searched = 48;  // In one search.
 
 std::size_t words_in(const Tree& query) {
     std::size_t count = 0;
@@ -73,10 +73,10 @@ Tree from_word_starts(const Tree& query) {
 
 }  // namespace
 
-void add_searches(const lattice::Query& condition, std::vector<Search>& searches) {
+void add_searches(const lattice::Query& condition, std::vector<RecordSearch>& searches) {
     if (condition.is_nothing()) return;
-    for (const Tree& batch : split(condition, most_words)) {
-        Search search{without_format(batch), from_word_starts(batch)};
+    for (const Tree& batch : split(condition, most_words_searched)) {
+        RecordSearch search{without_format(batch), from_word_starts(batch)};
         if (search.narrower == search.query) search.narrower.reset();
         if (std::find(searches.begin(), searches.end(), search) == searches.end())
             searches.push_back(std::move(search));

@@ -4,12 +4,11 @@
 
 #include <fmt/core.h>
 
-#include "lattice/support/error.hpp"
+#include "base/error.hpp"
 
 namespace latticegate::sparql {
 namespace {
 
-using Kind = Pattern::Kind;
 using Patterns = std::vector<PatternPtr>;
 
 constexpr std::size_t most_cases = 128;
@@ -29,11 +28,11 @@ std::size_t size_of(const std::vector<Expression>& expressions) {
 }
 
 void collect(const Pattern& pattern, std::vector<const Pattern*>& required, Outline& outline) {
-    if (pattern.kind == Kind::triple || pattern.kind == Kind::alternatives) {
+    if (pattern.kind == Pattern::Kind::triple || pattern.kind == Pattern::Kind::alternatives) {
         required.push_back(&pattern);
     } else if (pattern.needs_whole_part()) {
         outline.wholes.push_back(&pattern);
-    } else if (pattern.kind == Kind::optional) {
+    } else if (pattern.kind == Pattern::Kind::optional) {
         collect(*pattern.parts[0], required, outline);
         outline.optionals.push_back(&pattern);
     } else {
@@ -61,7 +60,7 @@ void add_subject(Subject added, std::vector<Subject>& subjects) {
 Variables Shapes::local_in(const Pattern& pattern) const {
     budget_.spend();
     Variables local;
-    if (pattern.kind == Kind::triple) {
+    if (pattern.kind == Pattern::Kind::triple) {
         const auto definitions = vocabularies_.definitions(pattern.triple.predicate);
         budget_.spend(definitions.size());
         for (const auto end : ends) {
@@ -71,11 +70,11 @@ Variables Shapes::local_in(const Pattern& pattern) const {
                 local.set(*variable);
         }
     }
-    if (pattern.kind == Kind::alternatives) local.set();
+    if (pattern.kind == Pattern::Kind::alternatives) local.set();
     for (const PatternPtr& part : pattern.parts) {
-        local =
-            pattern.kind == Kind::alternatives ? local & local_in(*part) : local | local_in(*part);
-        if (pattern.kind == Kind::optional) break;
+        local = pattern.kind == Pattern::Kind::alternatives ? local & local_in(*part)
+                                                            : local | local_in(*part);
+        if (pattern.kind == Pattern::Kind::optional) break;
     }
     return local & pattern.certain;
 }
@@ -86,22 +85,23 @@ std::optional<Variable> Shapes::only_subject(const Pattern& pattern) const {
     bool is_only = true;
     walk(pattern, [&](const Pattern& part) {
         is_only &= !part.needs_whole_part();
-        if (part.kind != Kind::triple) return;
+        if (part.kind != Pattern::Kind::triple) return;
         if (!subject) subject = part.triple.subject.variable;
         is_only &= subject && subject == part.triple.subject.variable;
     });
     is_only = is_only && subject && local_in(pattern)[*subject];
     walk(pattern, [&](const Pattern& part) {
-        if (is_only && part.kind == Kind::optional) is_only = local_in(*part.parts[0])[*subject];
+        if (is_only && part.kind == Pattern::Kind::optional)
+            is_only = local_in(*part.parts[0])[*subject];
     });
     return is_only ? subject : std::nullopt;
 }
 
 Patterns Shapes::cases_of(const PatternPtr& pattern) const {
     if (pattern->parts.empty() || pattern->needs_whole_part()) return {pattern};
-    if (pattern->kind == Kind::select) return cases_of(pattern->parts[0]);
+    if (pattern->kind == Pattern::Kind::select) return cases_of(pattern->parts[0]);
     Patterns cases;
-    if (pattern->kind == Kind::alternatives) {
+    if (pattern->kind == Pattern::Kind::alternatives) {
         if (only_subject(*pattern)) return {pattern};
         for (const PatternPtr& part : pattern->parts) {
             for (PatternPtr& one : cases_of(part)) cases.push_back(std::move(one));
@@ -111,7 +111,7 @@ Patterns Shapes::cases_of(const PatternPtr& pattern) const {
     }
     std::vector<Patterns> choices{{}};
     for (const PatternPtr& part : pattern->parts) {
-        const bool is_optional = pattern->kind == Kind::optional && !choices[0].empty();
+        const bool is_optional = pattern->kind == Pattern::Kind::optional && !choices[0].empty();
         const Patterns options = is_optional ? Patterns{part} : cases_of(part);
         check_count(choices.size() * options.size());
         std::vector<Patterns> longer;
@@ -135,7 +135,8 @@ Outline Shapes::outline_of(const Pattern& one_case, Variables local) const {
     local |= local_in(one_case);
     for (const Pattern* part : required) {
         Subject subject{.parts = {part}};
-        if (part->kind == Kind::alternatives) subject.focus.variables.set(*only_subject(*part));
+        if (part->kind == Pattern::Kind::alternatives)
+            subject.focus.variables.set(*only_subject(*part));
         for (const auto end : ends) {
             const std::optional<Variable> variable = (part->triple.*end).variable;
             if (variable && local[*variable]) subject.focus.variables.set(*variable);
@@ -152,9 +153,10 @@ PatternPtr without(const PatternPtr& one_case, std::span<const Subject> subjects
         return std::count(subject.parts.begin(), subject.parts.end(), &pattern) > 0;
     };
     if (std::any_of(subjects.begin(), subjects.end(), has_it)) return join_of({});
-    if (pattern.parts.empty() || pattern.kind == Kind::alternatives || pattern.needs_whole_part())
+    if (pattern.parts.empty() || pattern.kind == Pattern::Kind::alternatives ||
+        pattern.needs_whole_part())
         return one_case;
-    if (pattern.kind == Kind::join) {
+    if (pattern.kind == Pattern::Kind::join) {
         Patterns parts;
         parts.reserve(pattern.parts.size());
         for (const PatternPtr& part : pattern.parts) parts.push_back(without(part, subjects));
@@ -165,8 +167,9 @@ PatternPtr without(const PatternPtr& one_case, std::span<const Subject> subjects
     std::copy_if(
         pattern.conditions.begin(), pattern.conditions.end(), std::back_inserter(kept),
         [&part](const Expression& one) { return (one.variables() & ~part->certain).none(); });
-    if (pattern.kind == Kind::filter) return filter_of(std::move(part), std::move(kept));
-    return pattern.kind == Kind::extend && !kept.empty() ? with_parts(pattern, {part}) : part;
+    if (pattern.kind == Pattern::Kind::filter) return filter_of(std::move(part), std::move(kept));
+    return pattern.kind == Pattern::Kind::extend && !kept.empty() ? with_parts(pattern, {part})
+                                                                  : part;
 }
 
 }  // namespace latticegate::sparql

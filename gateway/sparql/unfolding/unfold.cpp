@@ -4,10 +4,10 @@
 
 #include <fmt/core.h>
 
+#include "base/did_you_mean.hpp"
+#include "base/error.hpp"
 #include "gateway/sparql/unfolding/searches.hpp"
 #include "gateway/sparql/unfolding/shape.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/support/suggest.hpp"
 
 namespace latticegate::sparql {
 namespace {

@@ -1,16 +1,18 @@
 #include "gateway/targets/http/endpoint.hpp"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <boost/url/parse.hpp>
 #include <boost/url/url.hpp>
 
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "gateway/net/client/url.hpp"
 #include "gateway/net/http.hpp"
-#include "gateway/net/url.hpp"
 #include "gateway/targets/secrets.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/normal_forms.hpp"
 
 namespace latticegate::targets::http {
 namespace {
@@ -22,7 +24,7 @@ void append(std::string& query, std::string_view more) {
     query += more;
 }
 
-void take_parameter(Endpoint& endpoint, std::string_view written) {
+void take_parameter(HttpAddress& endpoint, std::string_view written) {
     const net::Pairs decoded = net::decode_form(written);
     if (decoded.empty()) return;
     const auto& [name, value] = decoded.front();
@@ -47,7 +49,7 @@ std::string_view objection(const urls::url_view& from, const urls::url_view& to)
 bool same_origin(std::string_view one, std::string_view other) {
     const auto a = net::parse_url(one), b = net::parse_url(other);
     return a && b && a->secure == b->secure && a->port == b->port &&
-           lattice::equal_ignoring_case(a->host, b->host);
+           equal_ignoring_case(a->host, b->host);
 }
 
 template <class Visit>
@@ -75,24 +77,25 @@ std::string without_credentials(std::string_view query, const dbconf::Database& 
 
 }  // namespace
 
-Endpoint Endpoint::parse(std::string_view url) {
+HttpAddress HttpAddress::parse(std::string_view url) {
     url = url.substr(0, url.find('#'));
-    Endpoint endpoint{.base = std::string(url.substr(0, url.find('?')))};
+    HttpAddress endpoint{.base = std::string(url.substr(0, url.find('?')))};
     for_each_parameter(url.substr(std::min(url.size(), endpoint.base.size() + 1)),
                        [&](std::string_view written) { take_parameter(endpoint, written); });
     return endpoint;
 }
 
-void Endpoint::add_parameters(std::string_view form) { append(parameters, form); }
+void HttpAddress::add_parameters(std::string_view form) { append(parameters, form); }
 
-std::string Endpoint::url(std::string_view form) const {
+std::string HttpAddress::url(std::string_view form) const {
     std::string query = parameters;
     append(query, form);
     return query.empty() ? base : base + '?' + query;
 }
 
-Endpoint Endpoint::redirected(std::string_view location, const dbconf::Database& database) const {
-    Endpoint next = parse(location);
+HttpAddress HttpAddress::redirected(std::string_view location,
+                                    const dbconf::Database& database) const {
+    HttpAddress next = parse(location);
     const auto from = urls::parse_uri(base);
     const auto reference = urls::parse_uri_reference(next.base);
     urls::url to;

@@ -1,10 +1,10 @@
 #include "gateway/targets/http/exchange.hpp"
 
-#include <fmt/core.h>
-
 #include <utility>
 
-#include "gateway/net/etiquette.hpp"
+#include <fmt/core.h>
+
+#include "gateway/net/client/redirect_policy.hpp"
 
 namespace latticegate::targets::http {
 namespace {
@@ -41,7 +41,7 @@ net::HttpCall Exchange::call(const net::Pairs& parameters) const {
                        .stop = stop_,
                        .anonymous = endpoint_.foreign,
                        .referrer = referrer_,
-                       .standing = standing_,
+                       .position = position_,
                        .accept = accept_};
     call.url = database_->sru.post ? endpoint_.url() : endpoint_.url(form);
     if (database_->sru.post) call.form = std::move(form);
@@ -59,8 +59,8 @@ bool Exchange::repeats(const net::HttpAnswer& answer) {
         return true;  // The client does the waiting, as it holds for every search.
     }
     if (answer.status >= 502 && answer.status <= 504 && !std::exchange(retried_, true)) {
-        standing_.not_before = net::Clock::now() + pause_before_retry;
-        return standing_.not_before < deadline_;
+        position_.not_before = net::Clock::now() + pause_before_retry;
+        return position_.not_before < deadline_;
     }
     if (endpoint_.foreign && is_denial(answer.status)) {
         throw Error(Fault::access_denied,

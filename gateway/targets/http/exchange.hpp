@@ -1,7 +1,7 @@
 // Asks a database over HTTP: its redirects, its waits, and what its statuses mean.
 #pragma once
 
-#include "gateway/net/http_client.hpp"
+#include "gateway/net/client/http_client.hpp"
 #include "gateway/targets/http/endpoint.hpp"
 #include "gateway/targets/target.hpp"
 
@@ -17,7 +17,7 @@ inline constexpr std::size_t max_waits = 3;  // For Retry-After, in a row.
 class Exchange {
 public:
     /// The database must outlive it.
-    Exchange(const dbconf::Database& database, Endpoint endpoint, net::Deadline deadline,
+    Exchange(const dbconf::Database& database, HttpAddress endpoint, net::Deadline deadline,
              std::stop_token stop, std::string accept = "*/*")
         : database_(&database),
           endpoint_(std::move(endpoint)),
@@ -35,11 +35,11 @@ private:
     void check_wait(int status, std::chrono::seconds wait);
 
     const dbconf::Database* database_;
-    Endpoint endpoint_;
+    HttpAddress endpoint_;
     net::Deadline deadline_;
     std::stop_token stop_;
     std::string accept_, referrer_;
-    net::Standing standing_{.since = net::Clock::now()};
+    net::QueuePosition position_{.since = net::Clock::now()};
     // Since the last success.
     std::size_t redirects_ = 0, waits_ = 0;
     bool retried_ = false;

@@ -1,14 +1,14 @@
 #include "gateway/targets/patterns/alphabet.hpp"
 
-#include <fmt/format.h>
-
 #include <map>
 #include <vector>
 
+#include <fmt/format.h>
+
+#include "base/error.hpp"
 #include "gateway/protocols/charset.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
-#include "lattice/unicode.hpp"
+#include "lattice/text/normal_forms.hpp"
+#include "lattice/text/unicode.hpp"
 
 namespace latticegate::targets::patterns {
 namespace {

@@ -4,8 +4,8 @@
 #include <map>
 #include <span>
 
-#include "lattice/text.hpp"
-#include "lattice/unicode.hpp"
+#include "lattice/text/unicode.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::targets::patterns {
 namespace {

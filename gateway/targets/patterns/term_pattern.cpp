@@ -1,14 +1,14 @@
 #include "gateway/targets/patterns/term_pattern.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
+#include <fmt/format.h>
+
 #include "gateway/targets/patterns/letters.hpp"
-#include "lattice/identifiers.hpp"
-#include "lattice/term.hpp"
-#include "lattice/text.hpp"
-#include "lattice/unicode.hpp"
+#include "lattice/text/identifiers.hpp"
+#include "lattice/text/term.hpp"
+#include "lattice/text/unicode.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::targets::patterns {
 namespace {

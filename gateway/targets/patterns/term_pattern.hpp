@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gateway/targets/patterns/alphabet.hpp"
-#include "lattice/term.hpp"
+#include "lattice/text/term.hpp"
 
 namespace latticegate::targets::patterns {
 

@@ -4,11 +4,11 @@
 
 #include <boost/json/parse.hpp>
 
-#include "converters/text/utf8.hpp"
+#include "base/ascii.hpp"
+#include "base/utf8.hpp"
 #include "converters/writer.hpp"
 #include "gateway/targets/http/exchange.hpp"
-#include "lattice/text.hpp"
-#include "lattice/unicode.hpp"
+#include "lattice/text/unicode.hpp"
 
 namespace latticegate::targets::sparql {
 namespace {
@@ -38,7 +38,7 @@ std::string without_long_escapes(std::string_view text) {
 
 /// Null if it is no JSON.
 json::value parse(std::string_view body) {
-    if (body.starts_with(converters::byte_order_mark)) body.remove_prefix(3);
+    if (body.starts_with(byte_order_mark)) body.remove_prefix(3);
     json::parse_options options;
     options.allow_invalid_utf8 = true;
     json::error_code ignored;
@@ -62,7 +62,7 @@ rdf::Term term_of(const json::value& binding) {
                                         : rdf::Term::Kind::literal;
     return {kind,
             text_of(member(binding, "value")),
-            lattice::ascii_lower(text_of(member(binding, "xml:lang"))),
+            ascii_lower(text_of(member(binding, "xml:lang"))),
             {}};
 }
 
@@ -70,9 +70,9 @@ rdf::Term term_of(const json::value& binding) {
 std::string reason_in(const net::HttpResponse& response) {
     constexpr std::size_t longest = 300;
     std::string reason = text_of(member(member(parse(response.body), "error"), "message"));
-    const std::string_view body = lattice::trim(response.body);
+    const std::string_view body = trim(response.body);
     if (reason.empty() && !body.starts_with('<')) reason = body.substr(0, body.find('\n'));
-    return converters::printable(std::string_view(reason).substr(0, longest));
+    return printable(std::string_view(reason).substr(0, longest));
 }
 
 void read_headers(const net::Pairs& headers, Answer& answer) {
@@ -80,13 +80,12 @@ void read_headers(const net::Pairs& headers, Answer& answer) {
     answer.has_failure = kinds.find("failed") != std::string_view::npos;
     answer.has_left_out = answer.has_failure || kinds.find("truncated") != std::string_view::npos;
     for (const auto& [name, value] : headers) {
-        if (!lattice::equal_ignoring_case(name, "X-Latticegate-Warning")) continue;
-        answer.warnings.push_back("the endpoint says: " +
-                                  converters::printable(net::percent_decode(value)));
+        if (!equal_ignoring_case(name, "X-Latticegate-Warning")) continue;
+        answer.warnings.push_back("the endpoint says: " + printable(net::percent_decode(value)));
     }
     if (answer.warnings.empty() && !kinds.empty()) {
         answer.warnings.push_back("the endpoint says that its answer is incomplete: " +
-                                  converters::printable(kinds));
+                                  printable(kinds));
     }
     if (net::header(headers, "X-SQL-State") == "S1TAT") {  // Virtuoso's "anytime" answer.
         answer.has_failure = answer.has_left_out = true;

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "base/error.hpp"
 #include "converters/rdf/term.hpp"
 #include "gateway/net/http.hpp"
-#include "lattice/support/error.hpp"
 
 namespace latticegate::targets::sparql {
 

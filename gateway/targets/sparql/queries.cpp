@@ -1,12 +1,12 @@
 #include "gateway/targets/sparql/queries.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <set>
 
+#include <fmt/format.h>
+
 #include "converters/rdf/statements.hpp"
-#include "lattice/term.hpp"
+#include "lattice/text/term.hpp"
 
 namespace latticegate::targets::sparql {
 namespace {

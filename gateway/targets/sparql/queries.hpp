@@ -1,8 +1,8 @@
 // Writes the queries for one endpoint.
 #pragma once
 
-#include "dbconf/sparql_settings.hpp"
-#include "gateway/targets/patterns/tests.hpp"
+#include "dbconf/read/sparql_settings.hpp"
+#include "gateway/targets/patterns/value_tests.hpp"
 
 namespace latticegate::targets::sparql {
 

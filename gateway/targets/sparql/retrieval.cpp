@@ -1,13 +1,14 @@
 #include "gateway/targets/sparql/retrieval.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <charconv>
 #include <set>
 
+#include <fmt/format.h>
+
+#include "base/ascii.hpp"
+#include "base/utf8.hpp"
 #include "converters/attribute_record.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::targets::sparql {
 namespace {
@@ -147,7 +148,7 @@ void Retrieval::add_record(std::span<const Solution> rows) {
         const bool may_repeat =
             property.attribute == "family-name" || property.attribute == "given-name";
         if (!seen.emplace(property.attribute, value.value).second && !may_repeat) continue;
-        values.push_back({property.attribute, std::string(lattice::trim(value.value))});
+        values.push_back({property.attribute, std::string(trim(value.value))});
     }
     // The label of a blank node holds only within one answer.
     if (subject.kind == Term::Kind::iri) {
@@ -158,8 +159,7 @@ void Retrieval::add_record(std::span<const Solution> rows) {
     try {
         batch_.records.push_back(reader_.read(converters::attribute_record(values)));
     } catch (const Error& error) {
-        warn(
-            fmt::format("{} was left out: {}", converters::printable(subject.value), error.what()));
+        warn(fmt::format("{} was left out: {}", printable(subject.value), error.what()));
     }
 }
 

@@ -21,7 +21,7 @@ public:
           database_(context.database),
           reader_(context.reader),
           queries_(context.config, *database_),
-          endpoint_(http::Endpoint::parse(database_->url)),
+          endpoint_(http::HttpAddress::parse(database_->url)),
           secrets_(*database_),
           client_(http::make_client(context)) {
         endpoint_.add_parameters(net::encode_form(database_->sru.parameters));
@@ -95,7 +95,7 @@ private:
     std::shared_ptr<const dbconf::Database> database_;
     converters::Reader reader_;
     sparql::Queries queries_;
-    http::Endpoint endpoint_;
+    http::HttpAddress endpoint_;
     Secrets secrets_;
     net::HttpClient client_;
     std::atomic<std::optional<Dialect>> dialect_;

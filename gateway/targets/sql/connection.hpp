@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "dbconf/sql_settings.hpp"
+#include "dbconf/read/sql_settings.hpp"
 #include "gateway/net/resolver.hpp"
 #include "gateway/net/runtime.hpp"
 #include "gateway/targets/patterns/alphabet.hpp"
@@ -26,21 +26,21 @@ struct Cell {
 using Row = std::vector<Cell>;
 
 /// How long the work in hand is wanted.
-struct Patience {
+struct TimeLimit {
     net::Deadline deadline;
     /// Throws Error(timeout) or Error(cancelled) when it no longer is.
     std::function<void()> check;
 };
 
 /// Every function throws Error. A missing table or column is a bad_configuration.
-class Connection {
+class SqlConnection {
 public:
-    virtual ~Connection() = default;
+    virtual ~SqlConnection() = default;
 
-    /// Starts a transaction that can only read, and sees one state of the database. `patience`
+    /// Starts a transaction that can only read, and sees one state of the database. `limit`
     /// must last until finish(). After a failure the connection may only be destroyed, or be asked
     /// to begin again.
-    virtual void begin(const Patience& patience) = 0;
+    virtual void begin(const TimeLimit& limit) = 0;
     virtual void query(const std::string& sql, std::span<const Cell> parameters,
                        const std::function<void(Row&)>& take) = 0;
     [[nodiscard]] virtual std::vector<std::string> column_names(const std::string& sql) = 0;
@@ -49,9 +49,9 @@ public:
     [[nodiscard]] virtual patterns::Alphabet alphabet() const = 0;
 };
 
-[[nodiscard]] std::unique_ptr<Connection> open_sqlite(const dbconf::Database&);
-[[nodiscard]] std::unique_ptr<Connection> open_postgresql(const dbconf::Database&, net::Resolver&,
-                                                          const Patience&);
+[[nodiscard]] std::unique_ptr<SqlConnection> open_sqlite(const dbconf::Database&);
+[[nodiscard]] std::unique_ptr<SqlConnection> open_postgresql(const dbconf::Database&,
+                                                             net::Resolver&, const TimeLimit&);
 
 inline constexpr std::string_view usual_charset = "windows-1252";
 

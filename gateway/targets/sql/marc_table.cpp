@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "converters/formats/marc.hpp"
-#include "converters/text/utf8.hpp"
-#include "converters/writers/marc_record.hpp"
-#include "lattice/text.hpp"
+#include "base/ascii.hpp"
+#include "base/utf8.hpp"
+#include "converters/read/marc.hpp"
+#include "converters/write/marc_record.hpp"
 
 namespace latticegate::targets::sql {
 namespace {
@@ -15,12 +15,12 @@ using converters::MarcField;
 constexpr std::string_view book_leader = "00000nam a2200000   4500";
 
 bool is_leader(std::string_view tag) {
-    const std::string name = lattice::ascii_lower(tag);
+    const std::string name = ascii_lower(tag);
     return name == "000" || name == "ldr" || name == "leader";
 }
 
 char indicator(std::string_view text) {
-    return !text.empty() && converters::is_alphanumeric(text[0]) ? text[0] : ' ';
+    return !text.empty() && is_alphanumeric(text[0]) ? text[0] : ' ';
 }
 
 /// Whether ISO 2709 surely has room: 9,999 bytes for a field, and 99,999 in all.
@@ -40,18 +40,17 @@ class Assembly {
 public:
     /// False if the row's tag is none.
     bool add(const SubfieldRow& row) {
-        std::string tag(lattice::trim(row.tag));
-        if (!tag.empty() && std::all_of(tag.begin(), tag.end(), converters::is_digit)) {
+        std::string tag(trim(row.tag));
+        if (!tag.empty() && std::all_of(tag.begin(), tag.end(), is_digit)) {
             tag.insert(0, 3 - std::min<std::size_t>(tag.size(), 3), '0');
         }
         if (is_leader(tag)) {
             const std::string_view given =
                 std::string_view(row.value).substr(0, book_leader.size());
-            if (lattice::is_ascii(given)) record_.leader.replace(0, given.size(), given);
+            if (is_ascii(given)) record_.leader.replace(0, given.size(), given);
             return true;
         }
-        if (tag.size() < 3 ||
-            !std::all_of(tag.begin(), tag.begin() + 3, converters::is_alphanumeric)) {
+        if (tag.size() < 3 || !std::all_of(tag.begin(), tag.begin() + 3, is_alphanumeric)) {
             return false;
         }
         std::string code = row.code.empty() ? tag.substr(3) : row.code;
@@ -60,7 +59,7 @@ public:
             return false;
         tag.resize(3);
         const char letter = code.empty() ? 'a' : code[0];
-        if (!lattice::trim(row.value).empty()) {
+        if (!trim(row.value).empty()) {
             field_for(tag, letter, row).subfields.push_back({letter, row.value});
         }
         return true;
@@ -114,7 +113,7 @@ MarcBytes marc_from_rows(const std::string& key, std::span<const SubfieldRow> ro
     for (const SubfieldRow& row : rows) {
         if (assembly.add(row)) continue;
         const std::string tag = row.tag + row.code;
-        made.bad_tag = tag.empty() ? "NULL" : converters::printable(tag.substr(0, shown));
+        made.bad_tag = tag.empty() ? "NULL" : printable(tag.substr(0, shown));
     }
     made.bytes = std::move(assembly).finish(key);
     return made;

@@ -1,16 +1,17 @@
 // A connection to PostgreSQL, of which every wait can be called off.
-#include <fmt/format.h>
-#include <libpq-fe.h>
-#include <poll.h>
-
 #include <algorithm>
 #include <array>
 #include <future>
 
+#include <fmt/format.h>
+#include <libpq-fe.h>
+#include <poll.h>
+
+#include "base/ascii.hpp"
+#include "base/error.hpp"
+#include "base/utf8.hpp"
 #include "converters/writer.hpp"
 #include "gateway/targets/sql/connection.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::targets::sql {
 namespace {
@@ -24,7 +25,7 @@ constexpr int first_with_jit = 110000, first_that_checks_clients = 140000;
 
 std::string one_line(const char* message) {
     const std::string_view text = message != nullptr ? message : "";
-    return converters::printable(lattice::trim(text.substr(0, text.find('\n'))));
+    return printable(trim(text.substr(0, text.find('\n'))));
 }
 
 /// The one host that libpq would look up, and block on. Empty if there is none.
@@ -45,11 +46,11 @@ std::string host_to_look_up(const std::string& url) {
 }
 
 std::vector<std::string> look_up(const std::string& host, net::Resolver& resolver,
-                                 const Patience& patience) {
+                                 const TimeLimit& limit) {
     const auto promise = std::make_shared<std::promise<net::Addresses>>();
     std::future<net::Addresses> future = promise->get_future();
     resolver.resolve(host, [promise](const net::Addresses& found) { promise->set_value(found); });
-    while (future.wait_for(between_checks) != std::future_status::ready) patience.check();
+    while (future.wait_for(between_checks) != std::future_status::ready) limit.check();
     net::Addresses found = future.get();
     if (!found.ips.empty()) return std::move(found.ips);
     throw Error(Fault::unreachable, fmt::format("cannot find {}: {}", host, found.problem));
@@ -73,10 +74,10 @@ Fault fault_of(std::string_view state) {
     return state.starts_with("53") ? Fault::unavailable : Fault::diagnostic;
 }
 
-class Postgresql final : public Connection {
+class Postgresql final : public SqlConnection {
 public:
-    Postgresql(const dbconf::Database& database, net::Resolver& resolver, const Patience& patience)
-        : patience_(&patience) {
+    Postgresql(const dbconf::Database& database, net::Resolver& resolver, const TimeLimit& limit)
+        : limit_(&limit) {
         start(database, resolver);
         for (auto state = PGRES_POLLING_WRITING; state != PGRES_POLLING_OK;
              state = PQconnectPoll(handle_.get())) {
@@ -96,9 +97,9 @@ public:
 
     /// A search that is called off just closes its connection: libpq's way to cancel would block.
     /// These settings make the server notice that, and stop at the deadline in any case.
-    void begin(const Patience& patience) override {
-        patience_ = &patience;
-        const auto left = std::chrono::ceil<milliseconds>(patience.deadline - net::Clock::now());
+    void begin(const TimeLimit& limit) override {
+        limit_ = &limit;
+        const auto left = std::chrono::ceil<milliseconds>(limit.deadline - net::Clock::now());
         const int version = PQserverVersion(handle_.get());
         const std::string sql = fmt::format(
             "{}BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL statement_timeout = {}; "
@@ -147,7 +148,7 @@ private:
     void start(const dbconf::Database& database, net::Resolver& resolver) {
         std::string hosts = host_to_look_up(database.url), addresses;
         if (!hosts.empty()) {
-            const std::vector<std::string> ips = look_up(hosts, resolver, *patience_);
+            const std::vector<std::string> ips = look_up(hosts, resolver, *limit_);
             addresses = fmt::format("{}", fmt::join(ips, ","));
             hosts = fmt::format("{}", fmt::join(std::vector(ips.size(), hosts), ","));
         }
@@ -185,8 +186,8 @@ private:
     void await(short events) const {
         pollfd watched{PQsocket(handle_.get()), events, 0};
         if (watched.fd < 0) lost();
-        patience_->check();
-        while (poll(&watched, 1, static_cast<int>(between_checks.count())) <= 0) patience_->check();
+        limit_->check();
+        while (poll(&watched, 1, static_cast<int>(between_checks.count())) <= 0) limit_->check();
     }
 
     void run(const std::string& sql, std::span<const Cell> parameters, const Take& take) {
@@ -224,7 +225,7 @@ private:
             }
         }
         if (!failure) return;
-        patience_->check();
+        limit_->check();
         const char* state = PQresultErrorField(failure.get(), PG_DIAG_SQLSTATE);
         if (state == nullptr) lost();
         throw Error(fault_of(state),
@@ -233,15 +234,15 @@ private:
     }
 
     std::unique_ptr<PGconn, void (*)(PGconn*)> handle_{nullptr, PQfinish};
-    const Patience* patience_;
+    const TimeLimit* limit_;
     patterns::Alphabet alphabet_;
 };
 
 }  // namespace
 
-std::unique_ptr<Connection> open_postgresql(const dbconf::Database& database,
-                                            net::Resolver& resolver, const Patience& patience) {
-    return std::make_unique<Postgresql>(database, resolver, patience);
+std::unique_ptr<SqlConnection> open_postgresql(const dbconf::Database& database,
+                                               net::Resolver& resolver, const TimeLimit& limit) {
+    return std::make_unique<Postgresql>(database, resolver, limit);
 }
 
 }  // namespace latticegate::targets::sql

@@ -1,15 +1,16 @@
 #include "gateway/targets/sql/rows.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <set>
 
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
+#include "base/did_you_mean.hpp"
+#include "base/error.hpp"
+#include "base/utf8.hpp"
 #include "converters/attribute_record.hpp"
 #include "gateway/targets/sql/marc_table.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/support/suggest.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::targets::sql {
 namespace {
@@ -24,7 +25,7 @@ void tell(Texts& warnings, std::string warning) {
     }
 }
 
-Texts table_names(Connection& connection, bool is_sqlite) {
+Texts table_names(SqlConnection& connection, bool is_sqlite) {
     Texts names;
     connection.query(
         is_sqlite ? "SELECT name FROM sqlite_master WHERE type IN ('table', 'view') LIMIT 200"
@@ -36,26 +37,26 @@ Texts table_names(Connection& connection, bool is_sqlite) {
 }
 
 /// Throws a better error for a table whose trial failed, if it finds the cause.
-void explain(Connection& connection, const Patience& patience, const dbconf::SqlSettings& settings,
+void explain(SqlConnection& connection, const TimeLimit& limit, const dbconf::SqlSettings& settings,
              const Statements& statements, std::size_t number) {
     const dbconf::SqlTable& table = settings.tables[number];
     const bool is_sqlite = settings.engine == dbconf::SqlSettings::Engine::sqlite;
     const auto require = [&](const std::string& what, const std::string& name, const Texts& all) {
         const auto is_it = [&](const std::string& one) {
-            return is_sqlite ? lattice::equal_ignoring_case(one, name) : one == name;
+            return is_sqlite ? equal_ignoring_case(one, name) : one == name;
         };
         if (std::any_of(all.begin(), all.end(), is_it)) return;
         throw Error(
             Fault::bad_configuration,
             fmt::format("{} \"{}\"{}", what, name, all.empty() ? "" : suggestion(name, all)));
     };
-    connection.begin(patience);
+    connection.begin(limit);
     Texts columns;
     try {
         columns = connection.column_names(statements.trial(number, true));
     } catch (const Error& error) {
         if (error.fault() != Fault::bad_configuration) return;
-        connection.begin(patience);
+        connection.begin(limit);
         return require("the database has no table or view", table.table,
                        table_names(connection, is_sqlite));
     }
@@ -71,15 +72,15 @@ void explain(Connection& connection, const Patience& patience, const dbconf::Sql
 
 }  // namespace
 
-void check_tables(Connection& connection, const Patience& patience,
+void check_tables(SqlConnection& connection, const TimeLimit& limit,
                   const dbconf::SqlSettings& settings, const Statements& statements) {
-    connection.begin(patience);
+    connection.begin(limit);
     for (std::size_t table = 0; table < settings.tables.size(); ++table) {
         try {
             std::ignore = connection.column_names(statements.trial(table));
         } catch (const Error& error) {
             if (error.fault() == Fault::bad_configuration) {
-                explain(connection, patience, settings, statements, table);
+                explain(connection, limit, settings, statements, table);
             }
             throw;
         }
@@ -87,8 +88,8 @@ void check_tables(Connection& connection, const Patience& patience,
     connection.finish();
 }
 
-Rows::Rows(Connection& connection, const dbconf::Database& database, const Statements& statements,
-           const std::vector<Cell>& keys)
+Rows::Rows(SqlConnection& connection, const dbconf::Database& database,
+           const Statements& statements, const std::vector<Cell>& keys)
     : settings_(*database.sql),
       statements_(statements),
       bytes_left_(database.max_response_bytes),
@@ -109,7 +110,7 @@ Rows::Rows(Connection& connection, const dbconf::Database& database, const State
     }
 }
 
-void Rows::read(Connection& connection, std::size_t table, std::span<const Cell> links) {
+void Rows::read(SqlConnection& connection, std::size_t table, std::span<const Cell> links) {
     const auto take = [&](Row& row) {
         std::size_t size = 0;
         for (const Cell& cell : row) size += sizeof(Cell) + cell.text.size();
@@ -150,7 +151,7 @@ Rows::List Rows::rows_of(std::size_t number, const Cell& key) const {
 }
 
 std::string Rows::text_of(const Cell& cell, Texts& warnings) const {
-    if (settings_.charset.empty() && !lattice::is_utf8(cell.text)) {
+    if (settings_.charset.empty() && !is_utf8(cell.text)) {
         tell(warnings, R"(some text is not UTF-8; if it reads wrongly, name its "charset")");
     }
     return decoded(cell.text, settings_.charset);
@@ -167,7 +168,7 @@ std::string Rows::from_columns(const Cell& key, Texts& warnings) const {
         const std::size_t position = statements_.position(column.table, column.column);
         std::set<std::string> seen;
         for (const Row* row : rows_of(column.table, key)) {
-            std::string text(lattice::trim(text_of((*row)[position], warnings)));
+            std::string text(trim(text_of((*row)[position], warnings)));
             // In a joined table a value may well repeat, as a family name does.
             if (text.empty() || (column.table == 0 && !seen.insert(text).second)) continue;
             values.push_back({column.attribute, std::move(text)});

@@ -8,20 +8,20 @@ namespace latticegate::targets::sql {
 
 /// Throws Error(bad_configuration), naming the table or column that is missing and what may be
 /// meant. It runs transactions of its own.
-void check_tables(Connection&, const Patience&, const dbconf::SqlSettings&, const Statements&);
+void check_tables(SqlConnection&, const TimeLimit&, const dbconf::SqlSettings&, const Statements&);
 
 /// The database and the statements must outlive it.
 class Rows {
 public:
     /// Throws Error(bad_response) if they are more than the database's max_response_bytes.
-    Rows(Connection&, const dbconf::Database&, const Statements&, const std::vector<Cell>& keys);
+    Rows(SqlConnection&, const dbconf::Database&, const Statements&, const std::vector<Cell>& keys);
 
     /// The bytes of the record with this key. Empty if it has no row.
     [[nodiscard]] std::string record(const Cell& key, std::vector<std::string>& warnings) const;
 
 private:
     using List = std::vector<const Row*>;
-    void read(Connection&, std::size_t table, std::span<const Cell> links);
+    void read(SqlConnection&, std::size_t table, std::span<const Cell> links);
     [[nodiscard]] List rows_of(std::size_t table, const Cell& key) const;
     [[nodiscard]] std::string text_of(const Cell&, std::vector<std::string>& warnings) const;
     [[nodiscard]] std::string from_columns(const Cell& key,

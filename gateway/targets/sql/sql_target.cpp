@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "base/utf8.hpp"
 #include "gateway/targets/secrets.hpp"
 #include "gateway/targets/sql/rows.hpp"
 #include "gateway/targets/sql/workers.hpp"
@@ -10,8 +11,8 @@ namespace latticegate::targets {
 namespace {
 
 using sql::Cell;
-using sql::Connection;
 using sql::Row;
+using sql::SqlConnection;
 
 /// What the threads of a database share. Immutable.
 struct Tables {
@@ -21,21 +22,21 @@ struct Tables {
           tester(context.config.lattice, context.config.crosswalks, database->schema.fields),
           statements(*database, *context.config.crosswalks, *context.config.lattice) {}
 
-    [[nodiscard]] sql::Search search_for(const lattice::NativeQuery& query) const {
+    [[nodiscard]] sql::SqlSearch search_for(const lattice::NativeQuery& query) const {
         return statements.search(tester.tests_of(query));
     }
 
-    [[nodiscard]] std::unique_ptr<Connection> connect(net::Resolver& resolver,
-                                                      const sql::Patience& patience) const {
+    [[nodiscard]] std::unique_ptr<SqlConnection> connect(net::Resolver& resolver,
+                                                         const sql::TimeLimit& limit) const {
         auto connection = database->sql->engine == dbconf::SqlSettings::Engine::sqlite
                               ? sql::open_sqlite(*database)
-                              : sql::open_postgresql(*database, resolver, patience);
-        check_tables(*connection, patience, *database->sql, statements);
+                              : sql::open_postgresql(*database, resolver, limit);
+        check_tables(*connection, limit, *database->sql, statements);
         return connection;
     }
 
-    [[nodiscard]] Batch fetch(Connection& connection, const Fetch& fetch) const {
-        const sql::Search search = search_for(fetch.query);
+    [[nodiscard]] Batch fetch(SqlConnection& connection, const Fetch& fetch) const {
+        const sql::SqlSearch search = search_for(fetch.query);
         std::vector<Cell> patterns;
         patterns.reserve(search.parameters.size());
         for (const patterns::Test& test : search.parameters) {
@@ -71,8 +72,8 @@ struct Tables {
                 if (bytes.empty()) throw Error(Fault::bad_record, "its key does not find it again");
                 batch.records.push_back(reader.read(bytes));
             } catch (const Error& error) {
-                batch.warnings.push_back(fmt::format(
-                    "record {} was left out: {}", converters::printable(key.text), error.what()));
+                batch.warnings.push_back(
+                    fmt::format("record {} was left out: {}", printable(key.text), error.what()));
             }
         }
     }
@@ -88,10 +89,9 @@ public:
     explicit SqlTarget(const Context& context)
         : tables_(std::make_shared<const Tables>(context)),
           secrets_(*context.database),
-          workers_(
-              context.runtime, context.database->connections,
-              [tables = tables_, &resolver = context.runtime.resolver()](
-                  const sql::Patience& patience) { return tables->connect(resolver, patience); }) {}
+          workers_(context.runtime, context.database->connections,
+                   [tables = tables_, &resolver = context.runtime.resolver()](
+                       const sql::TimeLimit& limit) { return tables->connect(resolver, limit); }) {}
 
     [[nodiscard]] std::string render(const lattice::NativeQuery& query) const override {
         return tables_->statements.shown(tables_->search_for(query));
@@ -100,7 +100,7 @@ public:
     void fetch(Fetch fetch, std::function<void(Batch)> done) override {
         workers_.submit(
             fetch,
-            [tables = tables_, fetch](Connection& connection) {
+            [tables = tables_, fetch](SqlConnection& connection) {
                 return tables->fetch(connection, fetch);
             },
             secrets_.hiding(std::move(done)));

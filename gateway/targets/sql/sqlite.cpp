@@ -1,14 +1,14 @@
 // A connection to an SQLite file, with the REGEXP that SQLite lacks.
+#include <thread>
+#include <utility>
+
 #include <fmt/core.h>
 #include <re2/re2.h>
 #include <sqlite3.h>
 
-#include <thread>
-#include <utility>
-
+#include "base/error.hpp"
+#include "base/utf8.hpp"
 #include "gateway/targets/sql/connection.hpp"
-#include "lattice/support/error.hpp"
-#include "lattice/text.hpp"
 
 namespace latticegate::targets::sql {
 namespace {
@@ -57,7 +57,7 @@ int bind(sqlite3_stmt* statement, int position, const Cell& cell) {
     }
 }
 
-class Sqlite final : public Connection {
+class Sqlite final : public SqlConnection {
 public:
     explicit Sqlite(const dbconf::Database& database)
         : url_(database.url), charset_(database.sql->charset) {
@@ -68,14 +68,14 @@ public:
         check(status);
         // Or the name of a missing column would be taken for a text.
         sqlite3_db_config(handle, SQLITE_DBCONFIG_DQS_DML, 0, nullptr);
-        sqlite3_progress_handler(handle, steps_between_checks, is_impatient, this);
+        sqlite3_progress_handler(handle, steps_between_checks, is_past_limit, this);
         sqlite3_busy_handler(handle, keeps_waiting, this);
         check(sqlite3_create_function(handle, "regexp", 2, SQLITE_UTF8 | SQLITE_DETERMINISTIC, this,
                                       regexp, nullptr, nullptr));
     }
 
-    void begin(const Patience& patience) override {
-        patience_ = &patience;
+    void begin(const TimeLimit& limit) override {
+        limit_ = &limit;
         int has_moved = 0;
         sqlite3_file_control(handle_.get(), "main", SQLITE_FCNTL_HAS_MOVED, &has_moved);
         if (has_moved != 0) throw Error(Fault::unreachable, url_ + " has been replaced");
@@ -147,14 +147,14 @@ private:
         }
     }
 
-    static int is_impatient(void* connection) noexcept {
+    static int is_past_limit(void* connection) noexcept {
         auto& self = *static_cast<Sqlite*>(connection);
-        return self.survives([&] { self.patience_->check(); }) ? 0 : 1;
+        return self.survives([&] { self.limit_->check(); }) ? 0 : 1;
     }
 
     static int keeps_waiting(void* connection, int /*tries*/) noexcept {
         std::this_thread::sleep_for(pause_when_locked);
-        return is_impatient(connection) == 0 ? 1 : 0;
+        return is_past_limit(connection) == 0 ? 1 : 0;
     }
 
     static void regexp(sqlite3_context* call, int /*count*/, sqlite3_value** arguments) noexcept {
@@ -177,7 +177,7 @@ private:
         }
         std::string_view text = text_of(value);
         std::string converted;
-        if (!lattice::is_utf8(text)) text = converted = decoded(text, charset_);
+        if (!is_utf8(text)) text = converted = decoded(text, charset_);
         sqlite3_result_int(call, RE2::PartialMatch({text.data(), text.size()}, *compiled) ? 1 : 0);
         if (!fresh) return;
         sqlite3_set_auxdata(call, 0, fresh.release(), [](void* kept) {
@@ -187,13 +187,13 @@ private:
 
     std::string url_, charset_;
     std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_{nullptr, sqlite3_close_v2};
-    const Patience* patience_ = nullptr;
+    const TimeLimit* limit_ = nullptr;
     std::exception_ptr interruption_;
 };
 
 }  // namespace
 
-std::unique_ptr<Connection> open_sqlite(const dbconf::Database& database) {
+std::unique_ptr<SqlConnection> open_sqlite(const dbconf::Database& database) {
     return std::make_unique<Sqlite>(database);
 }
 

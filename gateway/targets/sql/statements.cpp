@@ -1,10 +1,10 @@
 #include "gateway/targets/sql/statements.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
-#include "converters/formats/marc.hpp"
+#include <fmt/format.h>
+
+#include "converters/read/marc.hpp"
 
 namespace latticegate::targets::sql {
 namespace {
@@ -207,7 +207,7 @@ std::string Statements::parameter(std::size_t number) const {
     return fmt::format("{}{}", is_sqlite() ? '?' : '$', number);
 }
 
-Search Statements::search(const Tests& tests) const {
+SqlSearch Statements::search(const Tests& tests) const {
     Condition condition(*this);
     const std::string where = condition.write(tests);
     return {fmt::format("FROM {} AS t WHERE {} GROUP BY {}", table_name(0), where,
@@ -215,17 +215,17 @@ Search Statements::search(const Tests& tests) const {
             std::move(condition.parameters)};
 }
 
-std::string Statements::page(const Search& search, std::size_t offset, std::size_t count) const {
+std::string Statements::page(const SqlSearch& search, std::size_t offset, std::size_t count) const {
     const std::string& key = settings_->tables[0].on;
     return fmt::format("SELECT {}, COUNT(*) OVER () {} ORDER BY {} LIMIT {} OFFSET {}",
                        text_of("t", key), search.rows, column_of("t", key), count, offset);
 }
 
-std::string Statements::count(const Search& search) {
+std::string Statements::count(const SqlSearch& search) {
     return fmt::format("SELECT COUNT(*) FROM (SELECT 1 {}) AS hits", search.rows);
 }
 
-std::string Statements::shown(const Search& search) const {
+std::string Statements::shown(const SqlSearch& search) const {
     const std::string key = column_of("t", settings_->tables[0].on);
     std::string text = fmt::format("SELECT {0} {1} ORDER BY {0}", key, search.rows);
     for (std::size_t i = 0; i < search.parameters.size(); ++i) {

@@ -3,12 +3,12 @@
 
 #include <map>
 
-#include "dbconf/sql_settings.hpp"
-#include "gateway/targets/patterns/tests.hpp"
+#include "dbconf/read/sql_settings.hpp"
+#include "gateway/targets/patterns/value_tests.hpp"
 
 namespace latticegate::targets::sql {
 
-struct Search {
+struct SqlSearch {
     std::string rows;                        // "FROM ... WHERE ...", in which the main table is t.
     std::vector<patterns::Test> parameters;  // Each is bound to its pattern.
 };
@@ -18,12 +18,12 @@ class Statements {
 public:
     Statements(const dbconf::Database&, const converters::Crosswalks&, const lattice::Lattice&);
 
-    [[nodiscard]] Search search(const patterns::Tests&) const;
+    [[nodiscard]] SqlSearch search(const patterns::Tests&) const;
     /// Gives the key of each hit in a stretch, in their order, and the number of all hits.
-    [[nodiscard]] std::string page(const Search&, std::size_t offset, std::size_t count) const;
-    [[nodiscard]] static std::string count(const Search&);
+    [[nodiscard]] std::string page(const SqlSearch&, std::size_t offset, std::size_t count) const;
+    [[nodiscard]] static std::string count(const SqlSearch&);
     /// The search for people, with what each parameter stands for.
-    [[nodiscard]] std::string shown(const Search&) const;
+    [[nodiscard]] std::string shown(const SqlSearch&) const;
 
     /// What is read of a table, each once. The first is its column `on`.
     [[nodiscard]] const std::vector<std::string>& columns(std::size_t table) const {

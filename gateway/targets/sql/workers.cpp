@@ -88,7 +88,7 @@ void Workers::submit(const Fetch& fetch, Work work, std::function<void(Batch)> d
 
 void Workers::serve() {
     block_signals();
-    std::unique_ptr<Connection> connection;
+    std::unique_ptr<SqlConnection> connection;
     for (;;) {
         std::unique_lock lock(mutex_);
         if (!wanted_.wait_for(lock, idle_time, [this] { return ending_ || !queue_.empty(); })) {
@@ -111,19 +111,19 @@ void Workers::serve() {
     }
 }
 
-Batch Workers::perform(Task& task, std::unique_ptr<Connection>& connection) const {
+Batch Workers::perform(Task& task, std::unique_ptr<SqlConnection>& connection) const {
     const auto check = [&] {
         if (ending_) throw cancellation();
         if (task.stop.stop_requested() || net::Clock::now() >= task.deadline)
             throw task.interruption();
     };
-    const Patience patience{task.deadline, check};
+    const TimeLimit limit{task.deadline, check};
     const bool was_kept = connection != nullptr;
     try {
         check();
         task.started = true;
-        if (!was_kept) connection = connect_(patience);
-        connection->begin(patience);
+        if (!was_kept) connection = connect_(limit);
+        connection->begin(limit);
         Batch batch = task.work(*connection);
         connection->finish();
         return batch;

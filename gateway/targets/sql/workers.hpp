@@ -15,9 +15,9 @@ namespace latticegate::targets::sql {
 /// others. A thread starts when it is first needed. Any thread may submit.
 class Workers {
 public:
-    using Connect = std::function<std::unique_ptr<Connection>(const Patience&)>;
+    using Connect = std::function<std::unique_ptr<SqlConnection>(const TimeLimit&)>;
     /// Runs within a transaction, and again on a new connection if a kept one was lost.
-    using Work = std::function<Batch(Connection&)>;
+    using Work = std::function<Batch(SqlConnection&)>;
 
     Workers(net::Runtime&, std::size_t most, Connect);
     Workers(const Workers&) = delete;
@@ -32,7 +32,7 @@ private:
     struct Reply;
     struct Task;
     void serve();
-    [[nodiscard]] Batch perform(Task&, std::unique_ptr<Connection>&) const;
+    [[nodiscard]] Batch perform(Task&, std::unique_ptr<SqlConnection>&) const;
 
     const net::Strand strand_;
     const std::size_t most_;

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "gateway/protocols/charset.hpp"
-#include "gateway/protocols/cql.hpp"
+#include "gateway/protocols/cql/cql.hpp"
 #include "gateway/protocols/sru/response_reader.hpp"
 
 namespace latticegate::targets::sru {
@@ -14,7 +14,7 @@ Error with_advice(const Error& diagnostic) {
             diagnostic.detail()};
 }
 
-Listing::Listing(std::shared_ptr<const dbconf::Database> database, http::Endpoint endpoint,
+Listing::Listing(std::shared_ptr<const dbconf::Database> database, http::HttpAddress endpoint,
                  const std::string& version, const Scan& scan)
     : database_(std::move(database)),
       exchange_(*database_, std::move(endpoint), scan.deadline, scan.stop) {

@@ -12,7 +12,7 @@ namespace latticegate::targets::sru {
 class Listing {
 public:
     /// Finished at once, with a failure, if the term cannot be sent.
-    Listing(std::shared_ptr<const dbconf::Database>, http::Endpoint, const std::string& version,
+    Listing(std::shared_ptr<const dbconf::Database>, http::HttpAddress, const std::string& version,
             const Scan&);
 
     [[nodiscard]] bool finished() const { return list_.has_value(); }

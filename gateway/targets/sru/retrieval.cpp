@@ -1,11 +1,11 @@
 #include "gateway/targets/sru/retrieval.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
+#include <fmt/format.h>
+
 #include "gateway/protocols/charset.hpp"
-#include "gateway/protocols/cql.hpp"
+#include "gateway/protocols/cql/cql.hpp"
 #include "gateway/protocols/sru/schemas.hpp"
 #include "gateway/protocols/sru/version.hpp"
 
@@ -69,7 +69,7 @@ bool may_be_too_large(int status, const protocols::sru::SearchResponse& page) {
 Server::Server(std::shared_ptr<const dbconf::Database> described, converters::Reader records)
     : database(std::move(described)),
       reader(std::move(records)),
-      endpoint(http::Endpoint::parse(database->url)),
+      endpoint(http::HttpAddress::parse(database->url)),
       version(protocols::sru::find_version(endpoint.version) ? endpoint.version
                                                              : database->sru.version),
       schemas(schema_names(database->syntaxes, endpoint.schema)) {

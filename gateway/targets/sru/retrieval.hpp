@@ -14,7 +14,7 @@ struct Server {
 
     std::shared_ptr<const dbconf::Database> database;
     converters::Reader reader;
-    http::Endpoint endpoint;
+    http::HttpAddress endpoint;
     std::string version;
     std::vector<std::string> schemas;         // The names to try, in order. Never empty.
     std::atomic<std::size_t> good_schema{0};  // The one that last gave records.

@@ -1,6 +1,6 @@
 // The SRU target: performs the requests that a Retrieval or a Listing names.
 #include "gateway/protocols/charset.hpp"
-#include "gateway/protocols/cql.hpp"
+#include "gateway/protocols/cql/cql.hpp"
 #include "gateway/targets/secrets.hpp"
 #include "gateway/targets/sru/retrieval.hpp"
 

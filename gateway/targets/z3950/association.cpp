@@ -1,9 +1,9 @@
 #include "gateway/targets/z3950/association.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
+
+#include <fmt/core.h>
 
 #include "gateway/net/tcp.hpp"
 

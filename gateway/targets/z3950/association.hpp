@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dbconf/config.hpp"
-#include "gateway/net/dialogue.hpp"
+#include "gateway/net/client/dialogue.hpp"
 #include "gateway/protocols/z3950/framing.hpp"
 #include "gateway/targets/z3950/retrieval.hpp"
 

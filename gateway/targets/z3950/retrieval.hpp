@@ -3,9 +3,9 @@
 
 #include <optional>
 
+#include "base/error.hpp"
 #include "gateway/protocols/z3950/requests.hpp"
 #include "gateway/protocols/z3950/responses.hpp"
-#include "lattice/support/error.hpp"
 
 namespace latticegate::targets::z3950 {
 

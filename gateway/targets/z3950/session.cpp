@@ -1,9 +1,9 @@
 #include "gateway/targets/z3950/session.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
+
+#include <fmt/core.h>
 
 #include "gateway/protocols/charset.hpp"
 
@@ -11,8 +11,9 @@ namespace latticegate::targets::z3950 {
 
 using net::Step;
 
-Session::Session(std::shared_ptr<const dbconf::Database> described, converters::Reader reader,
-                 const Fetch& fetch, std::function<void(Batch)> done)
+FetchSession::FetchSession(std::shared_ptr<const dbconf::Database> described,
+                           converters::Reader reader, const Fetch& fetch,
+                           std::function<void(Batch)> done)
     : Association(std::move(described)),
       reader_(std::move(reader)),
       query_(fetch.query),
@@ -22,19 +23,19 @@ Session::Session(std::shared_ptr<const dbconf::Database> described, converters::
       retrieval_(fetch.offset, fetch.count, database().chunk,
                  pdu::record_formats(database().syntaxes, database().z3950.element_set)) {}
 
-bool Session::prefers(const std::any& memory) const {
+bool FetchSession::prefers(const std::any& memory) const {
     const auto* known = std::any_cast<Memory>(&memory);
     return known != nullptr && known->query == query_;
 }
 
-Step Session::proceed(bool reused) {
+Step FetchSession::proceed(bool reused) {
     if (reused) retrieval_.prefer_format(memory().format);
     if (offset_ == 0 || memory().query != query_) return search();
     retrieval_.set_hits(memory().hits);
     return present_or_end();
 }
 
-Step Session::answer(pdu::Response response) {
+Step FetchSession::answer(pdu::Response response) {
     auto* found = std::get_if<pdu::SearchResponse>(&response);
     auto* presented = std::get_if<pdu::PresentResponse>(&response);
     if (found != nullptr && !presenting_) return on(std::move(*found));
@@ -42,13 +43,13 @@ Step Session::answer(pdu::Response response) {
     throw unasked();
 }
 
-Step Session::lose(const Error& error, bool in_order) {
+Step FetchSession::lose(const Error& error, bool in_order) {
     // Some servers die on a large Present.
     if (initialised() && presenting_) retrieval_.ask_for_less();
     return Association::lose(error, in_order);
 }
 
-Step Session::on(pdu::SearchResponse response) {
+Step FetchSession::on(pdu::SearchResponse response) {
     if (found_nothing(response)) {
         retrieval_.set_hits(0);
         return end(std::nullopt);
@@ -72,7 +73,7 @@ Step Session::on(pdu::SearchResponse response) {
     return present_or_end();
 }
 
-Step Session::on(pdu::PresentResponse response) {
+Step FetchSession::on(pdu::PresentResponse response) {
     if (!response.records.entries.empty()) {
         retrieval_.take(std::move(response.records.entries));
         return present_or_end();
@@ -87,12 +88,12 @@ Step Session::on(pdu::PresentResponse response) {
     return present_or_end();
 }
 
-std::size_t Session::piggyback() const {
+std::size_t FetchSession::piggyback() const {
     const pdu::PresentRequest wanted = retrieval_.next();
     return database().z3950.piggyback && wanted.start == 1 ? wanted.count : 0;
 }
 
-bool Session::found_nothing(const pdu::SearchResponse& response) const {
+bool FetchSession::found_nothing(const pdu::SearchResponse& response) const {
     const std::vector<pdu::Diagnostic>& all = response.records.diagnostics;
     return response.hits == 0 && !all.empty() &&
            std::all_of(all.begin(), all.end(), [this](const pdu::Diagnostic& one) {
@@ -100,7 +101,7 @@ bool Session::found_nothing(const pdu::SearchResponse& response) const {
            });
 }
 
-Step Session::search() {
+Step FetchSession::search() {
     presenting_ = false;
     memory().query.reset();
     return {Step::Then::listen,
@@ -108,19 +109,19 @@ Step Session::search() {
                                            retrieval_.next().format})};
 }
 
-Step Session::present_or_end() {
+Step FetchSession::present_or_end() {
     const pdu::PresentRequest wanted = retrieval_.next();
     if (wanted.count == 0) return end(retrieval_.format_failure());
     presenting_ = true;
     return {Step::Then::listen, pdu::encode(wanted)};
 }
 
-Step Session::end(std::optional<Error> refusal) {
+Step FetchSession::end(std::optional<Error> refusal) {
     if (!refusal) memory().format = retrieval_.format();
     return keep(std::move(refusal));
 }
 
-void Session::finish(std::optional<Error> failure) {
+void FetchSession::finish(std::optional<Error> failure) {
     Batch batch = read_records();
     batch.hits = retrieval_.hits();
     batch.failure = failure ? failure : refusal();
@@ -132,7 +133,7 @@ void Session::finish(std::optional<Error> failure) {
     done_(std::move(batch));
 }
 
-Batch Session::read_records() const {
+Batch FetchSession::read_records() const {
     Batch batch;
     batch.records.reserve(retrieval_.entries().size());
     const auto warn = [&](const std::exception& why) {

@@ -10,11 +10,11 @@ namespace latticegate::targets::z3950 {
 /// A connection remembers its last query, so a fetch that goes on with it only presents. One from
 /// the first hit always searches, so that it sees the database as it is now. If the connection or
 /// its result set is lost, the fetch reconnects and searches again, once.
-class Session final : public Association {
+class FetchSession final : public Association {
 public:
     /// Throws Error if the query cannot be sent.
-    Session(std::shared_ptr<const dbconf::Database>, converters::Reader, const Fetch&,
-            std::function<void(Batch)> done);
+    FetchSession(std::shared_ptr<const dbconf::Database>, converters::Reader, const Fetch&,
+                 std::function<void(Batch)> done);
 
     [[nodiscard]] bool prefers(const std::any& memory) const override;
     [[nodiscard]] net::Step lose(const Error&, bool in_order) override;

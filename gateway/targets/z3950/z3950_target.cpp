@@ -1,5 +1,5 @@
 // A database behind a Z39.50 server: each fetch or scan is a dialogue on a pooled connection.
-#include "gateway/net/pool.hpp"
+#include "gateway/net/client/pool.hpp"
 #include "gateway/targets/secrets.hpp"
 #include "gateway/targets/z3950/session.hpp"
 
@@ -30,8 +30,9 @@ public:
 
     void fetch(Fetch fetch, std::function<void(Batch)> done) override {
         done = secrets_.hiding(std::move(done));
-        hold(fetch, done,
-             [&] { return std::make_shared<z3950::Session>(database_, reader_, fetch, done); });
+        hold(fetch, done, [&] {
+            return std::make_shared<z3950::FetchSession>(database_, reader_, fetch, done);
+        });
     }
 
     void scan(Scan scan, std::function<void(TermList)> done) override {

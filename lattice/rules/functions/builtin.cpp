@@ -7,9 +7,9 @@
 
 #include <fmt/core.h>
 
-#include "lattice/identifiers.hpp"
-#include "lattice/languages.hpp"
-#include "lattice/text.hpp"
+#include "base/ascii.hpp"
+#include "lattice/text/identifiers.hpp"
+#include "lattice/text/languages.hpp"
 
 namespace latticegate::rules {
 namespace {
@@ -28,7 +28,7 @@ std::string describe(const Value& value) {
 Value to_number(const Value& value) {
     if (value.type() == Type::integer || value.type() == Type::real) return value;
     if (value.type() != Type::text) return {};
-    const std::string_view text = lattice::trim(value.text());
+    const std::string_view text = trim(value.text());
     std::int64_t integer = 0;
     const auto read = std::from_chars(text.data(), text.data() + text.size(), integer);
     if (read.ec == std::errc() && read.ptr == text.data() + text.size()) return integer;
@@ -101,12 +101,12 @@ Results identifier(const Call& call) {
 
 template <Parse parse>
 Results is_identifier(const Call& call) {
-    std::string text(lattice::trim(call.text(0)));
+    std::string text(trim(call.text(0)));
     std::string found = parse(text).value_or("");
     for (std::string* one : {&text, &found}) {
         std::erase_if(*one, [](char c) { return c == '-' || c == ' '; });
     }
-    return {Value(!found.empty() && lattice::equal_ignoring_case(text, found))};
+    return {Value(!found.empty() && equal_ignoring_case(text, found))};
 }
 
 template <std::vector<std::string> (*spell)(std::string_view)>

@@ -5,9 +5,10 @@
 #include <fmt/core.h>
 #include <re2/re2.h>
 
-#include "lattice/identifiers.hpp"
+#include "base/ascii.hpp"
 #include "lattice/rules/functions/builtin.hpp"
-#include "lattice/text.hpp"
+#include "lattice/text/identifiers.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::rules {
 namespace {
@@ -30,9 +31,7 @@ std::optional<int> month_named(std::string_view word) {
     return std::nullopt;
 }
 
-std::string plain_text(const Call& call) {
-    return lattice::ascii_lower(lattice::trim(call.text(0)));
-}
+std::string plain_text(const Call& call) { return ascii_lower(trim(call.text(0))); }
 
 std::optional<Date> numeric_date(const std::string& text) {
     static const RE2 whole(R"((?:^|\D)(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:\D|$))");

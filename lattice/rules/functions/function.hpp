@@ -8,8 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "base/problems.hpp"
 #include "lattice/rules/value.hpp"
-#include "lattice/support/settings.hpp"
 
 namespace latticegate::rules {
 

@@ -1,9 +1,10 @@
 // Built-in functions that take personal names apart and put them in order.
 #include <algorithm>
 
+#include "base/ascii.hpp"
 #include "lattice/rules/functions/builtin.hpp"
-#include "lattice/text.hpp"
-#include "lattice/unicode.hpp"
+#include "lattice/text/unicode.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::rules {
 namespace {
@@ -20,7 +21,7 @@ Parts split(Text text, Text separators) {
     Parts parts;
     for (std::size_t at = 0; at < text.size();) {
         const std::size_t end = std::min(text.find_first_of(separators, at), text.size());
-        const Text part = lattice::trim(text.substr(at, end - at));
+        const Text part = trim(text.substr(at, end - at));
         if (!part.empty()) parts.emplace_back(part);
         at = end + 1;
     }
@@ -51,7 +52,7 @@ bool is_particle(Text word) {
 
 bool is_suffix(Text word) {
     if (word.ends_with('.')) word.remove_suffix(1);
-    return is_among(lattice::ascii_lower(word), {"jr", "sr", "jnr", "snr", "ii", "iii", "iv"});
+    return is_among(ascii_lower(word), {"jr", "sr", "jnr", "snr", "ii", "iii", "iv"});
 }
 
 bool has_digit(Text text) { return text.find_first_of("0123456789") != Text::npos; }
@@ -96,7 +97,7 @@ Name from_inverted(const Parts& family, std::span<const std::string> given) {
 Name from_direct(std::span<const std::string> words) {
     // "Van Morrison" starts with a given name, and "de Gaulle" does not.
     const auto joins_family = [&](std::size_t i) {
-        return is_particle(i == 0 ? words[i] : lattice::ascii_lower(words[i]));
+        return is_particle(i == 0 ? words[i] : ascii_lower(words[i]));
     };
     std::size_t particle = 0;
     while (particle + 1 < words.size() && !joins_family(particle)) ++particle;

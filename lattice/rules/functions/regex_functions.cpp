@@ -4,9 +4,9 @@
 
 #include <re2/re2.h>
 
+#include "base/utf8.hpp"
 #include "lattice/rules/functions/builtin.hpp"
-#include "lattice/text.hpp"
-#include "lattice/unicode.hpp"
+#include "lattice/text/unicode.hpp"
 
 namespace latticegate::rules {
 namespace {
@@ -54,7 +54,7 @@ bool search(const RE2& pattern, const std::string& text, std::size_t from, Group
 
 /// "\C" matches one byte, which may be part of a character.
 Value whole_characters(std::string text) {
-    if (!lattice::is_utf8(text)) throw FunctionError("the match splits a character");
+    if (!is_utf8(text)) throw FunctionError("the match splits a character");
     return text;
 }
 

@@ -2,10 +2,11 @@
 #include <algorithm>
 #include <cstring>
 
-#include "lattice/letter_case.hpp"
+#include "base/ascii.hpp"
 #include "lattice/rules/functions/builtin.hpp"
-#include "lattice/text.hpp"
-#include "lattice/unicode.hpp"
+#include "lattice/text/letter_case.hpp"
+#include "lattice/text/unicode.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::rules {
 namespace {
@@ -48,7 +49,7 @@ void append(std::string& out, Text more) {
     out += more;
 }
 
-Value trimmed(Text text) { return std::string(lattice::trim(text)); }
+Value trimmed(Text text) { return std::string(trim(text)); }
 
 void add_item(const Call& call, Value::List& items, Text text) {
     call.spend(1);
@@ -62,7 +63,7 @@ Results concat(const Call& call) {
     return {std::move(out)};
 }
 
-Results join(const Call& call) {
+Results join_texts(const Call& call) {
     const std::string separator = call.text(1);
     std::string out;
     bool first = true;
@@ -76,7 +77,7 @@ Results join(const Call& call) {
     return {std::move(out)};
 }
 
-Results split(const Call& call) {
+Results split_text(const Call& call) {
     limit_text(call.text(0).size());
     Value::List items;
     for_each_piece(call, [&](Text piece, bool /*first*/) { add_item(call, items, piece); });
@@ -159,7 +160,7 @@ Results as_text(const Call& call) {
 }
 
 Results starts_with(const Call& call) { return {Value(call.text(0).starts_with(call.text(1)))}; }
-Results contains(const Call& call) {
+Results contains_text(const Call& call) {
     return {Value(find_part(call.text(0), call.text(1)) != Text::npos)};
 }
 
@@ -176,7 +177,7 @@ Builtin with_separator(Builtin builtin) {
 }  // namespace
 
 std::string fold(std::string_view text) {
-    if (lattice::is_ascii(text)) return lattice::ascii_lower(text);
+    if (is_ascii(text)) return ascii_lower(text);
     std::string out;
     lattice::Words letters;
     for (std::size_t at = 0; at < text.size();) {
@@ -193,16 +194,16 @@ std::string fold(std::string_view text) {
 std::vector<Builtin> text_functions() {
     return {
         keeping_masks({"concat", 1, many, concat}),
-        keeping_masks({"join", 2, 2, join}),
+        keeping_masks({"join", 2, 2, join_texts}),
         keeping_masks({"lower", 1, 1, lower}),
         keeping_masks({"upper", 1, 1, upper}),
         keeping_masks({"trim", 1, 1, trim}),
         keeping_masks({"text", 1, 1, as_text}),
-        with_separator({"split", 2, 2, split}),
+        with_separator({"split", 2, 2, split_text}),
         with_separator({"split_at", 2, 2, split_at, 2}),
         with_separator({"replace", 3, 3, replace}),
         {"starts_with", 2, 2, starts_with},
-        {"contains", 2, 2, contains},
+        {"contains", 2, 2, contains_text},
         {"words", 1, 1, words},
         {"substring", 2, 3, substring},
     };

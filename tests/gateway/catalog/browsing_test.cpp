@@ -1,4 +1,4 @@
-#include "gateway/catalog/knowledge_gain.hpp"
+#include "gateway/catalog/union/knowledge_gain.hpp"
 #include "tests/gateway/catalog/union_folder.hpp"
 
 namespace latticegate::catalog {
@@ -16,8 +16,8 @@ std::string about(const std::string& title, const std::string& year,
     return test::iso2709(fields);
 }
 
-struct Shelf : UnionFolder {
-    Shelf() {
+struct BrowsedUnion : UnionFolder {
+    BrowsedUnion() {
         fill("a", {about("Emma", "1816", {"Art$xHistory", "Law$xCases", "Art$xStudy"}),
                    about("Ivanhoe", "1819", {"ART$xHistory."}, "Edinburgh, Scotland"),
                    about("Middlemarch", "1871", {"Law$xHistory"})});
@@ -25,7 +25,7 @@ struct Shelf : UnionFolder {
     }
 };
 
-TEST_CASE_FIXTURE(Shelf, "each dimension counts its next level among the records so far") {
+TEST_CASE_FIXTURE(BrowsedUnion, "each dimension counts its next level among the records so far") {
     CHECK(browse().total == 5);
     CHECK(counts("time") == "1800=3 1900=1 ");
     CHECK(counts("time", {{"time", "1800"}}) == "1810=2 1870=1 ");
@@ -39,14 +39,15 @@ TEST_CASE_FIXTURE(Shelf, "each dimension counts its next level among the records
     CHECK(counts("time", {}, containing(attr::title, "emma")) == "1800=1 1900=1 ");
 }
 
-TEST_CASE_FIXTURE(Shelf, "a record counts once for a value, and its headings are not mixed") {
+TEST_CASE_FIXTURE(BrowsedUnion,
+                  "a record counts once for a value, and its headings are not mixed") {
     CHECK(counts("subject") == "Art=3 Law=2 ");
     CHECK(counts("subject", {{"subject", "Art"}}) == "History=2 Study=1 ");
     CHECK(handles(browse({{"subject", "Law"}, {"subject", "History"}}).page) == "a:3 ");
     CHECK(browse({{"subject", "Art"}, {"subject", "Cases"}}).total == 0);
 }
 
-TEST_CASE_FIXTURE(Shelf, "counts follow changes and deletions") {
+TEST_CASE_FIXTURE(BrowsedUnion, "counts follow changes and deletions") {
     Updater updater(config);
     updater.put("a", "1", about("Emma", "1916", {"Music"}));
     updater.remove("a", "3");
@@ -55,20 +56,20 @@ TEST_CASE_FIXTURE(Shelf, "counts follow changes and deletions") {
     CHECK(counts("time") == "1800=1 1900=2 ");
 }
 
-TEST_CASE_FIXTURE(Shelf, "only the commonest values are given, with the number of all") {
+TEST_CASE_FIXTURE(BrowsedUnion, "only the commonest values are given, with the number of all") {
     const Browsed some = UnionCatalog(config).browse({.values = 1}, scope, test::unhurried);
     REQUIRE(some.dimensions.front().values.size() == 1);
     CHECK(some.dimensions.front().values.front().value == "Art");
     CHECK(some.dimensions.front().distinct == 2);
 }
 
-TEST_CASE_FIXTURE(Shelf, "an unknown dimension or a level too many is refused") {
+TEST_CASE_FIXTURE(BrowsedUnion, "an unknown dimension or a level too many is refused") {
     CHECK_THROWS_WITH_AS((void)browse({{"tiem", "1800"}}), doctest::Contains("\"time\""), Error);
     CHECK_THROWS_WITH_AS((void)browse({{"format", "book"}, {"format", "x"}}),
                          doctest::Contains("has 1 level;"), Error);
 }
 
-TEST_CASE_FIXTURE(Shelf, "a new dimension needs only its file and a re-index") {
+TEST_CASE_FIXTURE(BrowsedUnion, "a new dimension needs only its file and a re-index") {
     const UnionCatalog running(config);
     change("dimensions.toml", "[word]\nxpath = \"marc:datafield[@tag='650']/*[@code='x']\"\n");
     CHECK_THROWS_WITH_AS((void)browse({{"word", "Cases"}}), doctest::Contains("--reindex"), Error);

@@ -1,11 +1,10 @@
-#include "gateway/catalog/catalog.hpp"
+#include <random>
 
 #include <doctest/doctest.h>
 
-#include <random>
-
-#include "gateway/catalog/writer.hpp"
-#include "lattice/support/error.hpp"
+#include "base/error.hpp"
+#include "gateway/catalog/file/catalog.hpp"
+#include "gateway/catalog/file/writer.hpp"
 #include "tests/support/marc.hpp"
 
 namespace latticegate::catalog {

@@ -1,11 +1,10 @@
-#include "gateway/catalog/file_index.hpp"
+#include <future>
 
 #include <doctest/doctest.h>
 
-#include <future>
-
-#include "gateway/catalog/cache_folder.hpp"
-#include "lattice/support/error.hpp"
+#include "base/error.hpp"
+#include "gateway/catalog/file/cache_folder.hpp"
+#include "gateway/catalog/file/file_index.hpp"
 #include "tests/support/marc.hpp"
 #include "tests/support/scratch_folder.hpp"
 

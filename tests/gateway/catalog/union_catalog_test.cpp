@@ -1,6 +1,5 @@
-#include "gateway/catalog/union_catalog.hpp"
-
-#include "gateway/catalog/sqlite.hpp"
+#include "gateway/catalog/union/union_catalog.hpp"
+#include "gateway/catalog/sqlite/sqlite.hpp"
 #include "tests/gateway/catalog/union_folder.hpp"
 
 namespace latticegate::catalog {

@@ -6,9 +6,9 @@
 
 #include "converters/origin.hpp"
 #include "dbconf/load.hpp"
-#include "dbconf/union_settings.hpp"
-#include "gateway/catalog/union_catalog.hpp"
-#include "gateway/catalog/updater.hpp"
+#include "dbconf/read/union_settings.hpp"
+#include "gateway/catalog/union/union_catalog.hpp"
+#include "gateway/catalog/union/updater.hpp"
 #include "tests/support/marc.hpp"
 #include "tests/support/scratch_folder.hpp"
 

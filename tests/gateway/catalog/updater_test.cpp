@@ -1,10 +1,9 @@
-#include "gateway/catalog/updater.hpp"
-
 #include <sys/resource.h>
 
 #include <csignal>
 #include <random>
 
+#include "gateway/catalog/union/updater.hpp"
 #include "tests/gateway/catalog/union_folder.hpp"
 
 namespace latticegate::catalog {

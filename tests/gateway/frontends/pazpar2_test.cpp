@@ -110,7 +110,7 @@ TEST_CASE("a session belongs to the client that made it") {
 }
 
 TEST_CASE("a suspended database has failed, and progress is 1 only at the end") {
-    Progress progress;
+    SearchProgress progress;
     progress.answer.databases.resize(500, {.state = search::State::suspended, .message = "down"});
     CHECK(bytarget_reply(progress, false).body.c_str() ==
           Contains("<diagnostic>109</diagnostic><message>down</message>"));

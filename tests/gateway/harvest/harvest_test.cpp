@@ -1,5 +1,4 @@
 #include "gateway/harvest/harvest.hpp"
-
 #include "tests/dbconf/loaded.hpp"
 
 namespace latticegate::test {

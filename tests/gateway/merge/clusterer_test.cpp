@@ -1,7 +1,6 @@
-#include "gateway/merge/clusterer.hpp"
-
 #include <doctest/doctest.h>
 
+#include "gateway/merge/matching/clusterer.hpp"
 #include "gateway/merge/summary.hpp"
 #include "tests/gateway/merge/editions.hpp"
 

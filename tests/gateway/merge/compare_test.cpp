@@ -1,8 +1,8 @@
-#include <doctest/doctest.h>
-
 #include <map>
 
-#include "gateway/merge/values.hpp"
+#include <doctest/doctest.h>
+
+#include "gateway/merge/matching/values.hpp"
 #include "tests/gateway/merge/editions.hpp"
 
 namespace latticegate::merge {

@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "converters/reader.hpp"
-#include "gateway/merge/clusterer.hpp"
+#include "gateway/merge/matching/clusterer.hpp"
 #include "tests/support/marc.hpp"
 
 namespace latticegate::test {

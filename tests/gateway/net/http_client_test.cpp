@@ -1,14 +1,13 @@
-#include "gateway/net/http_client.hpp"
+#include <csignal>
 
 #include <doctest/doctest.h>
 #include <openssl/pem.h>
 #include <openssl/ssl.h>
 #include <openssl/x509v3.h>
 
-#include <csignal>
-
-#include "gateway/net/etiquette.hpp"
-#include "gateway/net/url.hpp"
+#include "gateway/net/client/http_client.hpp"
+#include "gateway/net/client/redirect_policy.hpp"
+#include "gateway/net/client/url.hpp"
 #include "tests/gateway/net/loopback.hpp"
 
 using namespace latticegate;
@@ -270,7 +269,7 @@ TEST_CASE_FIXTURE(Called, "a request that goes on with earlier work passes those
     const Clock::time_point earlier = Clock::now();
     send({"/running"});
     send({"/later"});
-    send({.url = "/redirected", .standing = {.since = earlier}});
+    send({.url = "/redirected", .position = {.since = earlier}});
     const Socket peer = answer(ok(""));
     CHECK(peer.read_until(blank_line).starts_with("GET /redirected"));
 }

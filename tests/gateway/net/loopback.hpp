@@ -16,8 +16,8 @@
 namespace latticegate::test {
 
 /// Far beyond what any test needs: reaching it is a failure.
-inline constexpr std::chrono::seconds patience{60};
-inline net::Deadline far_off() { return net::Clock::now() + patience; }
+inline constexpr std::chrono::seconds time_limit{60};
+inline net::Deadline far_off() { return net::Clock::now() + time_limit; }
 
 /// Hands values from other threads to the test. Copies are the same box.
 template <class T>
@@ -31,7 +31,7 @@ public:
 
     T take() const {
         std::unique_lock lock(box_->mutex);
-        if (!box_->filled.wait_for(lock, patience, [this] { return !box_->values.empty(); })) {
+        if (!box_->filled.wait_for(lock, time_limit, [this] { return !box_->values.empty(); })) {
             throw std::runtime_error("nothing arrived");
         }
         T value = std::move(box_->values.front());
@@ -113,7 +113,7 @@ public:
 
 private:
     explicit Socket(int fd = ::socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0)) : fd_(fd) {
-        const timeval limit{patience.count(), 0};
+        const timeval limit{time_limit.count(), 0};
         check(::setsockopt(fd_, SOL_SOCKET, SO_RCVTIMEO, &limit, sizeof limit));
     }
     static sockaddr_in loopback(std::uint16_t port) {

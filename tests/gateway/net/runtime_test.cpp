@@ -1,12 +1,11 @@
-#include "gateway/net/runtime.hpp"
-
-#include <doctest/doctest.h>
-
 #include <atomic>
 #include <numeric>
 
-#include "gateway/net/dial.hpp"
+#include <doctest/doctest.h>
+
+#include "gateway/net/client/dial.hpp"
 #include "gateway/net/resolver.hpp"
+#include "gateway/net/runtime.hpp"
 #include "tests/gateway/net/loopback.hpp"
 
 using namespace latticegate;
@@ -88,7 +87,7 @@ TEST_CASE("a slow name delays no other name, and is not waited for at the end") 
 
 TEST_CASE("every address of a name is tried, and a name without one is reported") {
     const auto server = test::Socket::listening();
-    const Mailbox<Problem> outcome;
+    const Mailbox<IoProblem> outcome;
     Runtime runtime(1);
     Resolver resolver([](const std::string& host) {
         if (host == "unknown") return Addresses{.problem = "no such name"};
@@ -99,7 +98,7 @@ TEST_CASE("every address of a name is tried, and a name without one is reported"
     const auto call = [&](const std::string& host) {
         strand.post([&, host] {
             dialling = dial(runtime, resolver, strand, {host, server.port()},
-                            [outcome](const Problem& problem, auto) { outcome(problem); });
+                            [outcome](const IoProblem& problem, auto) { outcome(problem); });
         });
         return outcome.take().value_or("connected");
     };

@@ -1,12 +1,11 @@
-#include "gateway/net/server.hpp"
+#include <thread>
 
 #include <doctest/doctest.h>
 
-#include <thread>
-
+#include "base/error.hpp"
 #include "gateway/net/http_parser.hpp"
-#include "gateway/net/service.hpp"
-#include "lattice/support/error.hpp"
+#include "gateway/net/server/admission.hpp"
+#include "gateway/net/server/server.hpp"
 #include "tests/gateway/net/loopback.hpp"
 
 using namespace latticegate;
@@ -19,7 +18,7 @@ struct Served {
     explicit Served(const Policy& options = {.max_header_bytes = 500, .max_body_bytes = 100})
         : server(
               runtime, {},
-              std::make_shared<Service>(
+              std::make_shared<Admission>(
                   options, Handlers{[held = held](const HttpRequest& request, const Reply& reply) {
                       if (request.path == "/hold") return held(reply);
                       if (request.path == "/drop") return;

@@ -1,6 +1,6 @@
-#include "gateway/probe/explain.hpp"
-
 #include <doctest/doctest.h>
+
+#include "gateway/probe/explain.hpp"
 
 namespace latticegate::test {
 

@@ -1,9 +1,8 @@
-#include "gateway/protocols/ccl.hpp"
-
 #include <doctest/doctest.h>
 
-#include "gateway/protocols/cql.hpp"
-#include "lattice/support/error.hpp"
+#include "base/error.hpp"
+#include "gateway/protocols/ccl/ccl.hpp"
+#include "gateway/protocols/cql/cql.hpp"
 
 using namespace latticegate;
 

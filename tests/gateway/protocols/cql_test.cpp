@@ -1,11 +1,10 @@
-#include "gateway/protocols/cql.hpp"
-
-#include <doctest/doctest.h>
-
 #include <cstdlib>
 #include <fstream>
 
+#include <doctest/doctest.h>
+
 #include "gateway/protocols/charset.hpp"
+#include "gateway/protocols/cql/cql.hpp"
 #include "gateway/protocols/diagnostics.hpp"
 
 using namespace latticegate;

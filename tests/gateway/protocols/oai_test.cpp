@@ -1,10 +1,10 @@
-#include <doctest/doctest.h>
-
 #include <tuple>
 
+#include <doctest/doctest.h>
+
+#include "base/error.hpp"
 #include "converters/xml/xml_reader.hpp"
 #include "gateway/protocols/oai/formats.hpp"
-#include "lattice/support/error.hpp"
 
 namespace latticegate::protocols::oai {
 namespace {

@@ -1,13 +1,13 @@
-#include <doctest/doctest.h>
-
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <map>
 #include <set>
 
+#include <doctest/doctest.h>
+
 #include "converters/xml/xml_reader.hpp"
-#include "gateway/protocols/cql.hpp"
+#include "gateway/protocols/cql/cql.hpp"
 #include "gateway/protocols/diagnostics.hpp"
 #include "gateway/protocols/sru/explain.hpp"
 #include "gateway/protocols/sru/response_reader.hpp"
@@ -24,12 +24,12 @@ bool has(std::string_view text, std::string_view part) {
     return text.find(part) != std::string_view::npos;
 }
 
-Request search_with(Parameters more) {
+SruRequest search_with(Parameters more) {
     more.insert(more.end(), {{"operation", "searchRetrieve"}, {"query", "emma"}});
     return decode_request(more);
 }
 
-int refusal(const Request& request) {
+int refusal(const SruRequest& request) {
     return request.refusal ? protocols::sru_code(request.refusal->fault()) : 0;
 }
 
@@ -60,18 +60,18 @@ TEST_CASE("the operation and version follow from the parameters") {
     CHECK(decode_request({}).operation == Operation::explain);
     CHECK(decode_request({{"version", "1.1"}}).style.version == Version::v1_1);
     CHECK(search_with({}).style.version == Version::v1_2);
-    const Request implied = decode_request({{"query", "emma"}});
+    const SruRequest implied = decode_request({{"query", "emma"}});
     CHECK(implied.operation == Operation::search_retrieve);
     CHECK(implied.style.version == Version::v2_0);
 }
 
 TEST_CASE("a search request is read with its extensions") {
-    const Request request = search_with({{"startRecord", "11"},
-                                         {"maximumRecords", "99999999999999999999999"},
-                                         {"recordSchema", "OAI_DC"},
-                                         {"recordXMLEscaping", "string"},
-                                         {"x-mapping", "complete"},
-                                         {"x-filter", "off"}});
+    const SruRequest request = search_with({{"startRecord", "11"},
+                                            {"maximumRecords", "99999999999999999999999"},
+                                            {"recordSchema", "OAI_DC"},
+                                            {"recordXMLEscaping", "string"},
+                                            {"x-mapping", "complete"},
+                                            {"x-filter", "off"}});
     CHECK(refusal(request) == 0);
     CHECK(request.start == 11);
     CHECK(request.count > 1000);
@@ -103,7 +103,7 @@ TEST_CASE("harmless parameters are accepted and others are refused by number") {
 }
 
 TEST_CASE("SOAP is answered in the SOAP that was used") {
-    const Request request = decode_soap_request(
+    const SruRequest request = decode_soap_request(
         R"(<e:Envelope xmlns:e="http://www.w3.org/2003/05/soap-envelope"><e:Body>
            <searchRetrieveRequest><version>1.1</version><query>a &lt; 5</query>
            <extraRequestData><filter>off</filter></extraRequestData>

@@ -1,4 +1,4 @@
-// Soft deadlines, suspension, cancelling and sharing.
+// Soft deadlines, breaker, cancelling and sharing.
 #include <latch>
 
 #include <doctest/doctest.h>

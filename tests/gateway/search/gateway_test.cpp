@@ -2,7 +2,7 @@
 
 #include <doctest/doctest.h>
 
-#include "gateway/search/result_cache.hpp"
+#include "gateway/search/results/cache.hpp"
 #include "tests/gateway/search/rig.hpp"
 
 namespace latticegate::search {

@@ -6,7 +6,7 @@
 #include <map>
 
 #include "dbconf/load.hpp"
-#include "gateway/protocols/cql.hpp"
+#include "gateway/protocols/cql/cql.hpp"
 #include "gateway/search/gateway.hpp"
 #include "tests/support/marc.hpp"
 

@@ -1,10 +1,10 @@
-#include "gateway/search/term_walk.hpp"
-
-#include <doctest/doctest.h>
-
 #include <algorithm>
 #include <map>
 #include <random>
+
+#include <doctest/doctest.h>
+
+#include "gateway/search/scan/term_walk.hpp"
 
 namespace latticegate::search {
 namespace {

@@ -10,7 +10,7 @@ using namespace latticegate::sparql;
 
 namespace {
 
-constexpr std::chrono::minutes patience{10};
+constexpr std::chrono::minutes time_limit{10};
 
 std::string shown(const Term* term) {
     if (term == nullptr) return "-";
@@ -20,7 +20,7 @@ std::string shown(const Term* term) {
 /// The solutions over three books, as "a b; c d".
 std::string solutions(const std::string& text) {
     const Query query = parse_query("PREFIX : <urn:x:> " + text);
-    Budget budget(patience);
+    Budget budget(time_limit);
     Terms terms(budget);
     Graph graph(terms);
     const char* facts[][3] = {
@@ -269,14 +269,14 @@ TEST_CASE("no query can exhaust the stack or the memory") {
 
 TEST_CASE("only two costly queries run at once") {
     constexpr std::size_t much = 3'000'000;
-    Budget first(patience), third(patience), cheap(patience);
+    Budget first(time_limit), third(time_limit), cheap(time_limit);
     first.spend(much);
     {
-        Budget second(patience);
+        Budget second(time_limit);
         second.spend(much);
-        CHECK_THROWS_WITH(Budget(patience).spend(much), doctest::Contains("other costly ones"));
+        CHECK_THROWS_WITH(Budget(time_limit).spend(much), doctest::Contains("other costly ones"));
         CHECK_NOTHROW(cheap.spend(1000));
     }
     CHECK_NOTHROW(third.spend(much));
-    CHECK_THROWS_WITH(Budget(-patience).spend(), doctest::Contains("time limit"));
+    CHECK_THROWS_WITH(Budget(-time_limit).spend(), doctest::Contains("time limit"));
 }

@@ -46,9 +46,9 @@ std::string sent(const std::string& where) {
         for (const std::string& iri : unfolding.records)
             out.append(out.empty() ? "" : " | ").append(iri);
         for (const Demand& demand : unfolding.demands) {
-            std::vector<Search> searches;
+            std::vector<RecordSearch> searches;
             add_searches(demand.query, searches);
-            for (const Search& search : searches) {
+            for (const RecordSearch& search : searches) {
                 out.append(out.empty() ? "" : " | ").append(demand.joined ? "then " : "");
                 out += to_string(vocabularies().lattice(), search.query);
             }

@@ -1,8 +1,8 @@
-#include <doctest/doctest.h>
-
 #include <future>
 
-#include "gateway/net/server.hpp"
+#include <doctest/doctest.h>
+
+#include "gateway/net/server/server.hpp"
 #include "gateway/targets/sru/retrieval.hpp"
 #include "tests/support/marc.hpp"
 

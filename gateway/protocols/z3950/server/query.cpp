@@ -1,16 +1,15 @@
 #include "gateway/protocols/z3950/server/query.hpp"
 
-#include <fmt/core.h>
-
 #include <charconv>
 
-#include "converters/text/utf8.hpp"
+#include <fmt/core.h>
+
+#include "base/ascii.hpp"
 #include "gateway/protocols/charset.hpp"
 #include "gateway/protocols/cql/clause.hpp"
 #include "gateway/protocols/cql/indexes.hpp"
-#include "lattice/identifiers.hpp"
-#include "lattice/text.hpp"
-#include "lattice/unicode.hpp"
+#include "lattice/text/identifiers.hpp"
+#include "lattice/text/unicode.hpp"
 
 namespace latticegate::protocols::z3950::server {
 namespace {
@@ -26,7 +25,8 @@ using Kind = RpnNode::Kind;
 // The values of Bib-1 that need more than a row of a table.
 constexpr int not_equal = 6, phonetic = 100, stem = 101, always_matches = 103;
 constexpr int first_in_field = 1, first_in_subfield = 2, any_position = 3;
-constexpr int phrase = 1, key = 3, word_list = 6, urx = 104, free_form = 105, document = 106;
+constexpr int phrase = 1, key_structure = 3, word_list = 6, urx = 104, free_form = 105,
+              document = 106;
 constexpr int local_number = 107, string = 108;
 constexpr int right = 1, left = 2, both_ends = 3, untruncated = 100, hash_mask = 101, z39_58 = 104;
 constexpr int star_mask = 105;
@@ -57,13 +57,13 @@ Meaning meaning_of(const AttributeList& attributes) {
     for (const Attribute& attribute : attributes) {
         for (const Attribute& other : attributes) {
             if (other.type != attribute.type || other.value == attribute.value) continue;
-            throw Refusal(
+            throw Bib1Error(
                 Bib1::attribute_combination,
                 fmt::format("{0}={1} and {0}={2}", other.type, attribute.value, other.value));
         }
         const auto one_of = [&attribute](Bib1 refusal, std::initializer_list<int> known) {
             const int value = to_number(attribute.value).value_or(0);
-            if (!is_among(value, known)) throw Refusal(refusal, attribute.value);
+            if (!is_among(value, known)) throw Bib1Error(refusal, attribute.value);
             return value;
         };
         switch (attribute.type) {
@@ -80,7 +80,7 @@ Meaning meaning_of(const AttributeList& attributes) {
                 meaning.truncation = one_of(Bib1::truncation, {1, 2, 3, 100, 101, 104, 105});
                 break;
             case 6: meaning.completeness = one_of(Bib1::completeness, {1, 2, 3}); break;
-            default: throw Refusal(Bib1::attribute_type, std::to_string(attribute.type));
+            default: throw Bib1Error(Bib1::attribute_type, std::to_string(attribute.type));
         }
     }
     return meaning;
@@ -91,28 +91,28 @@ AttributeId attribute_of(const Lattice& lattice, const Meaning& meaning) {
     if (use.empty() && meaning.structure == local_number) {
         return cql::find_index(lattice, "record-id");
     }
-    if (use.empty() || lattice::equal_ignoring_case(use, "any")) return lattice.default_attribute();
+    if (use.empty() || equal_ignoring_case(use, "any")) return lattice.default_attribute();
     if (use.find_first_not_of("-0123456789") != std::string::npos) {
         try {
             return cql::find_index(lattice, use);
         } catch (const Error& error) {
-            throw Refusal(Bib1::use, error.what());
+            throw Bib1Error(Bib1::use, error.what());
         }
     }
     if (const auto found = lattice.find_bib1(to_number(use).value_or(-1))) return *found;
-    throw Refusal(Bib1::use, use);
+    throw Bib1Error(Bib1::use, use);
 }
 
 /// A query cannot ask whether a field is there, so this needs one that every record has.
 Query all_records(const Lattice& lattice, const Meaning& meaning) {
-    if (lattice::equal_ignoring_case(meaning.use, "_ALLRECORDS")) return Query::everything();
+    if (equal_ignoring_case(meaning.use, "_ALLRECORDS")) return Query::everything();
     const AttributeId id = attribute_of(lattice, meaning);
     if (id == lattice::attr::top || id == lattice.default_attribute() ||
         id == lattice::attr::title || id == lattice::attr::record_id) {
         return Query::everything();
     }
-    throw Refusal(Bib1::attribute_combination,
-                  fmt::format("2=103 with 1={}; use 1=_ALLRECORDS", meaning.use));
+    throw Bib1Error(Bib1::attribute_combination,
+                    fmt::format("2=103 with 1={}; use 1=_ALLRECORDS", meaning.use));
 }
 
 /// Afterwards "*" and "?" are masks. Where they were text they are punctuation, and so spaces.
@@ -121,8 +121,9 @@ std::string with_own_masks(std::string text, int truncation) {
     const char one = truncation == z39_58 ? '#' : '!';
     for (std::size_t i = 0; i < text.size(); ++i) {
         char& c = text[i];
-        if (truncation == z39_58 && c == many && converters::is_digit(text[i + 1])) {
-            throw Refusal(Bib1::truncation, "104 with a number after \"?\"; leave the number out");
+        if (truncation == z39_58 && c == many && is_digit(text[i + 1])) {
+            throw Bib1Error(Bib1::truncation,
+                            "104 with a number after \"?\"; leave the number out");
         }
         if (c == many && truncation >= hash_mask) {
             c = '*';
@@ -174,7 +175,7 @@ Relation relation_of(const Meaning& meaning) {
         case 5: return Relation::greater;
         default: break;
     }
-    if (is_among(meaning.structure, {phrase, key, urx, string}) ||
+    if (is_among(meaning.structure, {phrase, key_structure, urx, string}) ||
         is_among(meaning.position, {first_in_field, first_in_subfield}) ||
         is_among(meaning.completeness, {complete_subfield, complete_field})) {
         return Relation::phrase;
@@ -218,7 +219,7 @@ Query proximity_of(const QueryContext& context, const RpnNode& node) {
     sides.reserve(node.operands.size());
     for (const RpnNode& side : node.operands) {
         if (side.kind != Kind::term) {
-            throw Refusal(Bib1::proximity_of_sets, "each side of prox must be a single word");
+            throw Bib1Error(Bib1::proximity_of_sets, "each side of prox must be a single word");
         }
         sides.push_back(condition_of(context, side));
     }

@@ -120,7 +120,7 @@ Composition composition_of(const Odr_oid* syntax, const Z_CompSpec& spec) {
     }
     if (wanted.elementSpec == nullptr) return composition;
     if (wanted.elementSpec->which != Z_ElementSpec_elementSetName) {
-        throw Refusal(Bib1::element_set, "name an element set; elements cannot be listed");
+        throw Bib1Error(Bib1::element_set, "name an element set; elements cannot be listed");
     }
     composition.element_set = decode_name(wanted.elementSpec->u.elementSetName, Bib1::element_set);
     return composition;
@@ -135,17 +135,17 @@ std::vector<std::string> names_of(char* const* first, int count, Bib1 code) {
 
 std::vector<std::string> databases_of(char* const* first, int count) {
     if (count > max_databases) {
-        throw Refusal(Bib1::too_many_databases, std::to_string(max_databases));
+        throw Bib1Error(Bib1::too_many_databases, std::to_string(max_databases));
     }
     return names_of(first, count, static_cast<Bib1>(bib1_code(Fault::unknown_database)));
 }
 
-decltype(Search::query) query_of(const Z_Query& query) {
+decltype(SearchPdu::query) query_of(const Z_Query& query) {
     try {
         if (query.which == Z_Query_type_1) return decode_rpn(*query.u.type_1);
         if (query.which == Z_Query_type_101) return decode_rpn(*query.u.type_101);
     } catch (const Error& error) {
-        return Refusal::of(error);
+        return Bib1Error::of(error);
     }
     if (query.which == Z_Query_type_2) {
         return TextQuery{TextQuery::Language::ccl, text_of(*query.u.type_2)};
@@ -153,11 +153,11 @@ decltype(Search::query) query_of(const Z_Query& query) {
     if (query.which == Z_Query_type_104 && query.u.type_104->which == Z_External_CQL) {
         return TextQuery{TextQuery::Language::cql, text_of(query.u.type_104->u.cql)};
     }
-    return Refusal(Bib1::query_type, "use RPN (type 1 or 101), CCL (type 2) or CQL (type 104)");
+    return Bib1Error(Bib1::query_type, "use RPN (type 1 or 101), CCL (type 2) or CQL (type 104)");
 }
 
-Search value_of(const Z_SearchRequest& request, const Odr& /*odr*/) {
-    Search search;
+SearchPdu value_of(const Z_SearchRequest& request, const Odr& /*odr*/) {
+    SearchPdu search;
     search.set = decode_name(request.resultSetName, Bib1::set_name);
     search.replace = *request.replaceIndicator != 0;
     search.databases = databases_of(request.databaseNames, request.num_databaseNames);
@@ -173,8 +173,8 @@ Search value_of(const Z_SearchRequest& request, const Odr& /*odr*/) {
 
 Present value_of(const Z_PresentRequest& request, const Odr& /*odr*/) {
     if (request.num_ranges > max_additional_ranges) {
-        throw Refusal(Bib1::additional_ranges,
-                      "give at most " + std::to_string(max_additional_ranges));
+        throw Bib1Error(Bib1::additional_ranges,
+                        "give at most " + std::to_string(max_additional_ranges));
     }
     Present present{decode_name(request.resultSetId, Bib1::set_name)};
     const auto more = list(request.additionalRanges, request.num_ranges);
@@ -202,14 +202,14 @@ Scan value_of(const Z_ScanRequest& request, const Odr& /*odr*/) {
 
 SortField field_of(const Z_SortKeySpec& spec) {
     if (spec.sortElement->which != Z_SortElement_generic) {
-        throw Refusal(Bib1::sort_by_database, "give one key for all databases");
+        throw Bib1Error(Bib1::sort_by_database, "give one key for all databases");
     }
     const Odr_int relation = *spec.sortRelation;
     if (relation != Z_SortKeySpec_ascending && relation != Z_SortKeySpec_descending) {
-        throw Refusal(Bib1::sort_relation, std::to_string(relation));
+        throw Bib1Error(Bib1::sort_relation, std::to_string(relation));
     }
     if (spec.which == Z_SortKeySpec_abort || spec.which == Z_SortKeySpec_missingValueData) {
-        throw Refusal(Bib1::sort_missing_action, "records without a value always come last");
+        throw Bib1Error(Bib1::sort_missing_action, "records without a value always come last");
     }
     const Z_SortKey& key = *spec.sortElement->u.generic;
     SortField field{.descending = relation == Z_SortKeySpec_descending};
@@ -218,16 +218,16 @@ SortField field_of(const Z_SortKeySpec& spec) {
     } else if (key.which == Z_SortKey_sortAttributes) {
         field.attributes = decode_attributes(*key.u.sortAttributes->list, key.u.sortAttributes->id);
     } else {
-        throw Refusal(Bib1::sort_sequence, "give a field's name or a use attribute");
+        throw Bib1Error(Bib1::sort_sequence, "give a field's name or a use attribute");
     }
     return field;
 }
 
 Sort value_of(const Z_SortRequest& request, const Odr& /*odr*/) {
-    if (request.num_inputResultSetNames < 1) throw Refusal(Bib1::no_set_to_sort, "name one");
-    if (request.num_inputResultSetNames > 1) throw Refusal(Bib1::too_many_sets_to_sort, "1");
+    if (request.num_inputResultSetNames < 1) throw Bib1Error(Bib1::no_set_to_sort, "name one");
+    if (request.num_inputResultSetNames > 1) throw Bib1Error(Bib1::too_many_sets_to_sort, "1");
     if (request.sortSequence->num_specs > max_sort_keys) {
-        throw Refusal(Bib1::too_many_sort_keys, std::to_string(max_sort_keys));
+        throw Bib1Error(Bib1::too_many_sort_keys, std::to_string(max_sort_keys));
     }
     Sort sort{decode_name(request.inputResultSetNames[0], Bib1::set_name)};
     sort.output = decode_name(request.sortedResultSetName, Bib1::set_name);
@@ -246,28 +246,28 @@ Close value_of(const Z_Close& /*request*/, const Odr& /*odr*/) { return {}; }
 Trigger value_of(const Z_TriggerResourceControlRequest& /*request*/, const Odr& /*odr*/) {
     return {};
 }
-Refusal value_of(const Z_ExtendedServicesRequest& /*request*/, const Odr& /*odr*/) {
+Bib1Error value_of(const Z_ExtendedServicesRequest& /*request*/, const Odr& /*odr*/) {
     return {Bib1::extended_service, "the gateway only searches"};
 }
-Refusal value_of(const Z_ResourceReportRequest& /*request*/, const Odr& /*odr*/) {
+Bib1Error value_of(const Z_ResourceReportRequest& /*request*/, const Odr& /*odr*/) {
     return {Bib1::service, "resource reports"};
 }
-Refusal value_of(const Z_DuplicateDetectionRequest& /*request*/, const Odr& /*odr*/) {
+Bib1Error value_of(const Z_DuplicateDetectionRequest& /*request*/, const Odr& /*odr*/) {
     return {Bib1::service, "duplicate detection; every result set is merged already"};
 }
 
 }  // namespace
 
-Request decode_request(std::string_view pdu) {
+RequestPdu decode_request(std::string_view pdu) {
     const Odr odr(ODR_DECODE);
     const Z_APDU& apdu = from_bytes(odr, pdu);
     const auto as = [&odr](Service service, const auto* body) {
-        Request request{service};
+        RequestPdu request{service};
         if (body->referenceId != nullptr) request.reference = text_of(*body->referenceId);
         try {
             request.body = value_of(*body, odr);
         } catch (const Error& error) {
-            request.body = Refusal::of(error);
+            request.body = Bib1Error::of(error);
         }
         return request;
     };

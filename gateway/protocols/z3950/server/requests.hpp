@@ -7,7 +7,7 @@
 #include <variant>
 #include <vector>
 
-#include "gateway/protocols/z3950/server/refusal.hpp"
+#include "gateway/protocols/z3950/server/bib1_error.hpp"
 
 namespace latticegate::protocols::z3950::server {
 
@@ -70,11 +70,11 @@ struct Init {
     std::optional<CharsetProposal> charsets;
 };
 
-struct Search {
+struct SearchPdu {
     std::string set;
     bool replace = true;
     std::vector<std::string> databases;
-    std::variant<RpnNode, TextQuery, Refusal> query;
+    std::variant<RpnNode, TextQuery, Bib1Error> query;
     std::int64_t small_set_bound = 0, large_set_bound = 0, medium_set_records = 0;
     Composition small_set, medium_set;
 };
@@ -128,14 +128,14 @@ enum class Service : std::uint8_t {
     duplicate_detection,
 };
 
-struct Request {
+struct RequestPdu {
     Service service = Service::close;
     std::optional<std::string> reference;  // To be sent back.
-    /// A Refusal if the PDU is well formed and asks for what is not supported.
-    std::variant<Close, Init, Search, Present, Scan, Sort, Delete, Trigger, Refusal> body;
+    /// A Bib1Error if the PDU is well formed and asks for what is not supported.
+    std::variant<Close, Init, SearchPdu, Present, Scan, Sort, Delete, Trigger, Bib1Error> body;
 };
 
 /// Throws Error(bad_response) if the PDU is malformed, or none that a client may send.
-[[nodiscard]] Request decode_request(std::string_view pdu);
+[[nodiscard]] RequestPdu decode_request(std::string_view pdu);
 
 }  // namespace latticegate::protocols::z3950::server

@@ -3,6 +3,7 @@
 #include <yaz/charneg.h>
 #include <yaz/oid_db.h>
 
+#include "base/utf8.hpp"
 #include "converters/writer.hpp"
 #include "gateway/protocols/z3950/apdu.hpp"
 
@@ -88,7 +89,7 @@ public:
     }
 
     void operator()(const Failure& failure) {
-        const Refusal& refusal = failure.refusal;
+        const Bib1Error& refusal = failure.refusal;
         switch (failure.service) {
             case Service::search: {
                 auto& out = begin_search(0, false);
@@ -145,7 +146,7 @@ private:
     }
 
     template <class Body>
-    Body& begin_failed(int which, Body*& body, const Refusal& refusal) {
+    Body& begin_failed(int which, Body*& body, const Bib1Error& refusal) {
         begin(which, body).num_diagnostics = 1;
         body->diagnostics = copy(diagnostic_record(refusal));
         return *body;
@@ -182,7 +183,7 @@ private:
 
     [[nodiscard]] Z_NamePlusRecord* position(const Position& one) const {
         char* database = odr_.text(one.database);
-        if (const auto* refusal = std::get_if<Refusal>(&one.content)) {
+        if (const auto* refusal = std::get_if<Bib1Error>(&one.content)) {
             return copy(Z_NamePlusRecord{database,
                                          Z_NamePlusRecord_surrogateDiagnostic,
                                          {.surrogateDiagnostic = diagnostic_record(*refusal)}});
@@ -268,13 +269,13 @@ private:
         return record;
     }
 
-    [[nodiscard]] Z_DefaultDiagFormat* diagnostic(const Refusal& refusal) const {
+    [[nodiscard]] Z_DefaultDiagFormat* diagnostic(const Bib1Error& refusal) const {
         auto* out = zget_DefaultDiagFormat(odr_, refusal.code(), words(refusal.what()));
         if (version_ >= 3) out->which = Z_DefaultDiagFormat_v3Addinfo;
         return out;
     }
 
-    [[nodiscard]] Z_DiagRec* diagnostic_record(const Refusal& refusal) const {
+    [[nodiscard]] Z_DiagRec* diagnostic_record(const Bib1Error& refusal) const {
         return copy(Z_DiagRec{Z_DiagRec_defaultFormat, {.defaultFormat = diagnostic(refusal)}});
     }
 
@@ -295,7 +296,7 @@ private:
 
     /// A message for people: one line of modest length, and for version 2 in ASCII.
     [[nodiscard]] char* words(std::string_view said) const {
-        std::string line = converters::printable(said.substr(0, max_information_bytes));
+        std::string line = printable(said.substr(0, max_information_bytes));
         if (version_ < 3) {
             std::replace_if(line.begin(), line.end(), [](char c) { return (c & 0x80) != 0; }, '?');
         }

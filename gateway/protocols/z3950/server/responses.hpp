@@ -15,7 +15,7 @@ struct InitResponse {
     std::vector<int> options;
     std::size_t message_bytes = 0, record_bytes = 0;
     std::optional<ChosenCharset> charset;
-    std::optional<Refusal> refusal;
+    std::optional<Bib1Error> refusal;
 };
 
 struct OutgoingRecord {
@@ -27,7 +27,7 @@ struct OutgoingRecord {
 /// One position of a result set.
 struct Position {
     std::string database;
-    std::variant<OutgoingRecord, Refusal> content;
+    std::variant<OutgoingRecord, Bib1Error> content;
 };
 
 struct PresentResponse {
@@ -36,9 +36,9 @@ struct PresentResponse {
 
     Status status = Status::success;
     std::vector<Position> positions;
-    std::size_t next = 0;            // 0 after the last position of the set.
-    std::optional<Refusal> refusal;  // Instead of all else.
-    std::string note;                // Why it was cut short.
+    std::size_t next = 0;              // 0 after the last position of the set.
+    std::optional<Bib1Error> refusal;  // Instead of all else.
+    std::string note;                  // Why it was cut short.
 };
 
 /// What came of one database's part in a search.
@@ -103,7 +103,7 @@ struct CloseResponse {
 /// The response with which a service fails as a whole.
 struct Failure {
     Service service = Service::search;
-    Refusal refusal;
+    Bib1Error refusal;
     bool keeps_set = false;  // For Sort: a set of the output's name exists, and is unchanged.
 };
 

@@ -7,6 +7,7 @@
 #include "gateway/protocols/cql/clause.hpp"
 #include "gateway/protocols/z3950/apdu.hpp"
 #include "gateway/protocols/z3950/server/query.hpp"
+#include "lattice/text/normal_forms.hpp"
 
 namespace latticegate::protocols::z3950::server {
 namespace {
@@ -20,7 +21,7 @@ std::string value_of(const Z_AttributeElement& element) {
     if (element.which == Z_AttributeValue_numeric) return std::to_string(*element.value.numeric);
     const Z_ComplexAttribute& complex = *element.value.complex;
     if (complex.num_list != 1) {
-        throw Refusal(Bib1::complex_attribute, "give one value for each attribute");
+        throw Bib1Error(Bib1::complex_attribute, "give one value for each attribute");
     }
     const Z_StringOrNumeric& value = *complex.list[0];
     return value.which == Z_StringOrNumeric_numeric
@@ -36,16 +37,16 @@ std::string text_of(const Z_Term& term) {
         case Z_Term_characterString: return term.u.characterString;
         case Z_Term_dateTime: return std::string(term.u.dateTime).substr(0, 8);  // YYYYMMDD
         case Z_Term_null: return {};
-        default: throw Refusal(Bib1::term_type, "give the term as text or as a number");
+        default: throw Bib1Error(Bib1::term_type, "give the term as text or as a number");
     }
 }
 
 int greatest_distance(const Z_ProximityOperator& near) {
     if (near.exclusion != nullptr && *near.exclusion != 0) {
-        throw Refusal(Bib1::proximity_relation, "exclusion");
+        throw Bib1Error(Bib1::proximity_relation, "exclusion");
     }
     if (near.which != Z_ProximityOperator_known || *near.u.known != Z_ProxUnit_word) {
-        throw Refusal(Bib1::proximity_unit, std::to_string(*near.u.known));
+        throw Bib1Error(Bib1::proximity_unit, std::to_string(*near.u.known));
     }
     const Odr_int relation = *near.relationType;
     const Odr_int distance =
@@ -53,10 +54,10 @@ int greatest_distance(const Z_ProximityOperator& near) {
     const bool adjacent = relation == Z_ProximityOperator_Prox_equal && distance == 1;
     const bool below = relation == Z_ProximityOperator_Prox_lessThan;
     if (relation != Z_ProximityOperator_Prox_lessThanOrEqual && !below && !adjacent) {
-        throw Refusal(Bib1::proximity_relation, std::to_string(relation));
+        throw Bib1Error(Bib1::proximity_relation, std::to_string(relation));
     }
     const Odr_int greatest = below ? distance - 1 : distance;
-    if (greatest < 1) throw Refusal(Bib1::proximity_distance, std::to_string(*near.distance));
+    if (greatest < 1) throw Bib1Error(Bib1::proximity_distance, std::to_string(*near.distance));
     return static_cast<int>(greatest);
 }
 
@@ -96,7 +97,7 @@ RpnNode node_of(const Z_Operator& joint) {
 RpnNode node_of(const Z_Operand& operand, const Odr_oid* set) {
     if (operand.which == Z_Operand_APT) return decode_operand(*operand.u.attributesPlusTerm, set);
     if (operand.which != Z_Operand_resultSetId) {
-        throw Refusal(Bib1::set_with_attributes, "name the result set without attributes");
+        throw Bib1Error(Bib1::set_with_attributes, "name the result set without attributes");
     }
     return {.kind = Kind::result_set, .text = decode_name(operand.u.resultSetId, Bib1::set_name)};
 }
@@ -123,7 +124,7 @@ RpnNode node_of(const Z_RPNStructure& structure, const Odr_oid* set, std::size_t
 std::string decode_name(const char* name, Bib1 code) {
     const std::string_view text = name != nullptr ? name : "";
     if (text.size() <= max_name_bytes) return lattice::to_nfc(text);
-    throw Refusal(code, "a name may have at most " + std::to_string(max_name_bytes) + " bytes");
+    throw Bib1Error(code, "a name may have at most " + std::to_string(max_name_bytes) + " bytes");
 }
 
 std::string dotted(const Odr_oid* oid) {
@@ -136,7 +137,7 @@ std::string dotted(const Odr_oid* oid) {
 
 AttributeList decode_attributes(const Z_AttributeList& attributes, const Odr_oid* set) {
     if (attributes.num_attributes > max_attributes) {
-        throw Refusal(Bib1::attribute_combination, "give one attribute of each type");
+        throw Bib1Error(Bib1::attribute_combination, "give one attribute of each type");
     }
     const auto elements = list(attributes.attributes, attributes.num_attributes);
     AttributeList all;
@@ -144,7 +145,7 @@ AttributeList decode_attributes(const Z_AttributeList& attributes, const Odr_oid
     for (const Z_AttributeElement* element : elements) {
         const Odr_oid* own = element->attributeSet != nullptr ? element->attributeSet : set;
         if (own != nullptr && oid_oidcmp(own, yaz_oid_attset_bib_1) != 0) {
-            throw Refusal(Bib1::attribute_set, dotted(own));
+            throw Bib1Error(Bib1::attribute_set, dotted(own));
         }
         all.push_back({*element->attributeType, value_of(*element)});
     }

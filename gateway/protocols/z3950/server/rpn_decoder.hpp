@@ -12,7 +12,7 @@ namespace latticegate::protocols::z3950::server {
 [[nodiscard]] RpnNode decode_operand(const Z_AttributesPlusTerm&, const Odr_oid* set);
 [[nodiscard]] AttributeList decode_attributes(const Z_AttributeList&, const Odr_oid* set);
 
-/// Throws Refusal(code) if it is longer than any name has reason to be.
+/// Throws Bib1Error(code) if it is longer than any name has reason to be.
 [[nodiscard]] std::string decode_name(const char* name, Bib1 code);
 [[nodiscard]] std::string dotted(const Odr_oid*);
 

@@ -1,11 +1,11 @@
 #include <doctest/doctest.h>
 
+#include "base/error.hpp"
 #include "converters/description.hpp"
 #include "converters/reader.hpp"
 #include "gateway/protocols/z3950/framing.hpp"
 #include "gateway/protocols/z3950/requests.hpp"
 #include "gateway/protocols/z3950/responses.hpp"
-#include "lattice/support/error.hpp"
 #include "tests/gateway/protocols/z3950/ber.hpp"
 #include "tests/support/marc.hpp"
 

@@ -3,7 +3,7 @@
 #include <yaz/pquery.h>
 
 #include "gateway/protocols/charset.hpp"
-#include "gateway/protocols/cql.hpp"
+#include "gateway/protocols/cql/cql.hpp"
 #include "gateway/protocols/z3950/apdu.hpp"
 #include "gateway/protocols/z3950/framing.hpp"
 #include "gateway/protocols/z3950/server/query.hpp"
@@ -28,16 +28,17 @@ std::string search_pdu(const std::string& pqf) {
 }
 
 /// The query in CQL, or the number of its diagnostic. A result set is named by its CQL.
-std::string reading(const Request& request) {
+std::string reading(const RequestPdu& request) {
     const QueryContext context{&standard(), "utf-8", [](const std::string& name) {
                                    return parse_cql(standard(), name).query;
                                }};
-    const auto& query = std::get<Search>(request.body).query;
-    if (const auto* refusal = std::get_if<Refusal>(&query)) return std::to_string(refusal->code());
+    const auto& query = std::get<SearchPdu>(request.body).query;
+    if (const auto* refusal = std::get_if<Bib1Error>(&query))
+        return std::to_string(refusal->code());
     try {
         return to_string(standard(), read_rpn(context, std::get<RpnNode>(query)));
     } catch (const Error& error) {
-        return std::to_string(Refusal::of(error).code());
+        return std::to_string(Bib1Error::of(error).code());
     }
 }
 std::string reading(const std::string& pqf) { return reading(decode_request(search_pdu(pqf))); }
@@ -165,8 +166,9 @@ TEST_CASE("a PDU with any one byte changed is read or refused") {
             std::string pdu = whole;
             pdu[at] = other;
             try {
-                const Request request = decode_request(pdu);
-                if (std::holds_alternative<Search>(request.body)) CHECK(!reading(request).empty());
+                const RequestPdu request = decode_request(pdu);
+                if (std::holds_alternative<SearchPdu>(request.body))
+                    CHECK(!reading(request).empty());
             } catch (const Error& error) {
                 CHECK(error.fault() == Fault::bad_response);
                 ++refused;

@@ -1,10 +1,11 @@
-#include "gateway/targets/patterns/term_pattern.hpp"
-
 #include <doctest/doctest.h>
 #include <fmt/core.h>
 #include <re2/re2.h>
 
-#include "lattice/term_matcher.hpp"
+#include "gateway/targets/patterns/term_pattern.hpp"
+#include "lattice/text/normal_forms.hpp"
+#include "lattice/text/term_matcher.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::targets::patterns {
 namespace {

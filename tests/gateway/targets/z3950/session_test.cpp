@@ -1,7 +1,6 @@
-#include "gateway/targets/z3950/session.hpp"
-
 #include <doctest/doctest.h>
 
+#include "gateway/targets/z3950/session.hpp"
 #include "tests/gateway/targets/z3950/fixtures.hpp"
 
 using namespace latticegate;
@@ -50,7 +49,7 @@ struct Stepped {
 
     std::shared_ptr<dbconf::Database> database = std::make_shared<dbconf::Database>();
     pdu::RecordFormat format{"usmarc", "F"};
-    std::optional<z3950::Session> session;
+    std::optional<z3950::FetchSession> session;
     net::Step step;
     Batch batch;
 };

@@ -1,8 +1,8 @@
+#include <csignal>
+
 #include <doctest/doctest.h>
 #include <spawn.h>
 #include <sys/wait.h>
-
-#include <csignal>
 
 #include "tests/gateway/net/loopback.hpp"
 #include "tests/gateway/targets/z3950/fixtures.hpp"

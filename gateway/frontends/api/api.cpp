@@ -1,0 +1,63 @@
+#include "gateway/frontends/api/api.hpp"
+
+#include "gateway/frontends/api/answer_json.hpp"
+#include "gateway/frontends/common/credentials.hpp"
+#include "gateway/frontends/common/output.hpp"
+#include "gateway/frontends/common/parameters.hpp"
+
+namespace latticegate::frontends {
+
+net::HttpResponse json_response(int status, std::string body) {
+    return {status,
+            {{"Content-Type", "application/json; charset=utf-8"},
+             {"X-Content-Type-Options", "nosniff"},
+             {"Cache-Control", "no-store"}},
+            std::move(body)};
+}
+
+void serve_search_api(const search::Gateway& gateway, const net::HttpRequest& http,
+                      const net::Reply& reply) {
+    search::Request request = read_request(*gateway.config().lattice, http.parameters);
+    request.stop = reply.left();
+    gateway.search(request, [reply](const search::Answer& answer) {
+        reply.send(json_response(200, answer_json(answer)));
+    });
+}
+
+void serve_record_api(const search::Gateway& gateway, const net::HttpRequest& http,
+                      const net::Reply& reply) {
+    const std::string id(net::parameter(http.parameters, "id").value_or(""));
+    if (id.empty())
+        throw Error(Fault::missing_parameter, "the id is missing; take one from a search", "id");
+    const std::string name(net::parameter(http.parameters, "format").value_or(""));
+    std::optional<OutputFormat> format;
+    if (!name.empty() && name != "json")
+        format.emplace(gateway.config(), std::vector<std::string>(), name, origin_of(http));
+    gateway.resolve(id, [reply, format](search::Resolved found) {
+        if (found.failure) return reply.send(json_response(502, error_json(found.failure->what())));
+        if (!found.result)
+            return reply.send(json_response(404, error_json("its database has no such record")));
+        if (!format) return reply.send(json_response(200, result_json(*found.result)));
+        Output output = write_results(*format, {.results = {std::move(*found.result)}});
+        reply.send({200,
+                    {{"Content-Type", output.media_type},
+                     {"X-Content-Type-Options", "nosniff"},
+                     {"Content-Security-Policy", "sandbox"}},
+                    std::move(output.body)});
+    });
+}
+
+void serve_plan_api(const search::Gateway& gateway, const net::HttpRequest& http,
+                    const net::Reply& reply) {
+    const lattice::Lattice& lattice = *gateway.config().lattice;
+    const search::Request request = read_request(lattice, http.parameters);
+    reply.send(json_response(
+        200, plan_json(to_string(lattice, request.query), request.mapping, gateway.plan(request))));
+}
+
+void serve_databases_api(const search::Gateway& gateway, const net::HttpRequest& /*http*/,
+                         const net::Reply& reply) {
+    reply.send(json_response(200, databases_json(gateway.config())));
+}
+
+}  // namespace latticegate::frontends

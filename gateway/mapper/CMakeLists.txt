@@ -1,0 +1,1 @@
+latticegate_library(mapper PUBLIC lg_search PRIVATE lg_protocols lg_probe)

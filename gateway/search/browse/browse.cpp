@@ -1,0 +1,102 @@
+#include "gateway/search/browse/browse.hpp"
+
+#include <algorithm>
+
+#include "converters/origin.hpp"
+#include "dbconf/read/union_settings.hpp"
+#include "gateway/merge/summary.hpp"
+#include "gateway/search/copies.hpp"
+#include "gateway/search/result_id.hpp"
+#include "gateway/targets/local/union_target.hpp"
+
+namespace latticegate::search {
+namespace {
+
+Result result_of(const std::string& database, const converters::Record& record) {
+    return {.id = make_result_id(database, record),
+            .item = merge::summarize(std::span(&record, 1)),
+            .members = {{database, record}}};
+}
+
+/// Throws Error(unknown_database) if no harvested database is open to the client.
+std::shared_ptr<const Backend> union_of(const Gateway& gateway) {
+    if (harvested_in(gateway.config()).empty()) {
+        throw Error(Fault::unknown_database,
+                    "there is no union catalogue to browse; add harvest = true to the file of a "
+                    "database, and run `latticegate harvest`",
+                    std::string(dbconf::union_database));
+    }
+    return gateway.backends({std::string(dbconf::union_database)}).front();
+}
+
+BrowseAnswer answer_from(const Backend& backend, const lattice::Lattice& lattice,
+                         const catalog::Browsing& asked, const catalog::Checkpoint& checkpoint) {
+    catalog::Browsed found = backend.catalog->browse(asked, backend.scope, checkpoint);
+    const auto overview = backend.catalog->overview();
+    BrowseAnswer answer{.total = found.total,
+                        .start = asked.offset + 1,
+                        .dimensions = std::move(found.dimensions),
+                        .knowledge_gain = found.knowledge_gain,
+                        .warnings = targets::warnings_about(*overview, backend.scope)};
+    answer.warnings.insert(answer.warnings.end(), found.page.warnings.begin(),
+                           found.page.warnings.end());
+    for (const std::string& source : backend.scope)
+        answer.sources.push_back(overview->status(source));
+    const lattice::Filter filter(lattice, asked.query);
+    for (const converters::Record& record : found.page.records) {
+        Result& result = answer.results.emplace_back(result_of(backend.database->id, record));
+        if (asked.query.is_everything()) continue;
+        const converters::Evidence evidence = backend.evidence(record);
+        result.verified =
+            filter.check(evidence.values, evidence.conclusive) == lattice::Verdict::yes;
+    }
+    return answer;
+}
+
+/// The work ends on a thread that is kept for blocking.
+template <class Result>
+std::function<void(Result)> on_io_thread(net::Runtime& runtime, std::function<void(Result)> done) {
+    return [&runtime, done = std::move(done)](Result result) {
+        runtime.post([done, result = std::move(result)]() mutable { done(std::move(result)); });
+    };
+}
+
+}  // namespace
+
+void browse(const Gateway& gateway, const BrowseRequest& request,
+            std::function<void(BrowseAnswer)> done) {
+    if (request.start == 0) {
+        throw Error(Fault::start_out_of_range, "there is no position 0; positions start at 1", "0");
+    }
+    const auto backend = union_of(gateway);
+    const catalog::Browsing asked{request.chosen, request.query,
+                                  std::min(request.values, max_browse_values), request.start - 1,
+                                  std::min(request.count, max_page_size)};
+    if (const auto overview = backend->catalog->overview(); !overview->problem)
+        (void)catalog::paths_of(*overview, asked);
+    targets::consult_catalog(
+        gateway.runtime(),
+        std::min(request.deadline, net::Clock::now() + gateway.config().deadline), request.stop,
+        on_io_thread(gateway.runtime(), std::move(done)),
+        [backend, lattice = gateway.config().lattice,
+         asked](const catalog::Checkpoint& checkpoint) {
+            return answer_from(*backend, *lattice, asked, checkpoint);
+        });
+}
+
+void fetch_by_handle(const Gateway& gateway, const std::string& database,
+                     const catalog::Handle& handle, std::function<void(Resolved)> done) {
+    const auto backend = gateway.backends({database}).front();
+    const bool is_open =
+        std::count(backend->scope.begin(), backend->scope.end(), handle.source) > 0;
+    targets::consult_catalog(gateway.runtime(), net::Clock::now() + gateway.config().deadline, {},
+                             on_io_thread(gateway.runtime(), std::move(done)),
+                             [backend, handle, is_open](const catalog::Checkpoint&) -> Resolved {
+                                 const auto record =
+                                     is_open ? backend->catalog->record(handle) : std::nullopt;
+                                 if (!record) return {};
+                                 return {result_of(backend->database->id, *record)};
+                             });
+}
+
+}  // namespace latticegate::search

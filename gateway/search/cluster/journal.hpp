@@ -1,0 +1,32 @@
+// The history of a result set as a list of events, from which another gateway makes the same set.
+// docs/guides/several-gateways.md has the format. No I/O.
+#pragma once
+
+#include "gateway/search/results/source.hpp"
+
+namespace latticegate::search {
+
+inline constexpr int journal_version = 2;
+
+/// Either a round that closed, or positions that were fixed.
+struct Event {
+    struct Part {
+        std::size_t source = 0;
+        Source::Progress progress;
+    };
+
+    std::vector<Part> round;  // By rising source, each of which has news.
+    Arrangement arrangement;
+    std::size_t served = 0;  // How many of its positions are fixed now. 0 for a round.
+};
+
+[[nodiscard]] std::string encode(const Event&);
+/// Reads the records again, each with its source's reader. Throws Error if the entry is damaged.
+[[nodiscard]] Event decode(std::string_view entry,
+                           const std::vector<std::shared_ptr<const Backend>>&);
+
+/// A digest of all in the configuration that decides which records a search of this database
+/// brings and how they are read, and of the program's version.
+[[nodiscard]] std::string identity_of(const dbconf::Config&, const dbconf::Database&);
+
+}  // namespace latticegate::search

@@ -1,0 +1,30 @@
+// Stands in front of a target: measures it, and keeps from it what an open circuit breaker forbids.
+#pragma once
+
+#include "gateway/search/health/circuit_breaker.hpp"
+
+namespace latticegate::search {
+
+/// Any thread may use it.
+class Guard final : public targets::Target, public std::enable_shared_from_this<Guard> {
+public:
+    /// Attaches the target to the breaker. Without one, it only measures.
+    Guard(const targets::Context&, std::shared_ptr<targets::Target>,
+          std::shared_ptr<CircuitBreaker>);
+
+    [[nodiscard]] std::string render(const lattice::NativeQuery& query) const override {
+        return target_->render(query);
+    }
+    void prepare() override { target_->prepare(); }
+    void fetch(targets::Fetch, std::function<void(targets::Batch)> done) override;
+    void scan(targets::Scan, std::function<void(targets::TermList)> done) override;
+    void close(const std::function<void()>& done) override;
+
+private:
+    std::shared_ptr<targets::Target> target_;
+    std::shared_ptr<CircuitBreaker> breaker_;
+    Statistics& statistics_;
+    net::Runtime& runtime_;
+};
+
+}  // namespace latticegate::search

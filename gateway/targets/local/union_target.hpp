@@ -1,0 +1,43 @@
+// The union catalogue, or a part of it, as a target.
+#pragma once
+
+#include "gateway/catalog/union/union_catalog.hpp"
+#include "gateway/targets/reply.hpp"
+#include "gateway/targets/target.hpp"
+
+namespace latticegate::targets {
+
+struct UnionPart {
+    std::shared_ptr<const catalog::UnionCatalog> catalog;
+    catalog::Scope scope;
+    std::vector<std::string> warnings;  // For every search.
+};
+
+/// It remembers the hits of recent queries, so that a harvest moves none of their positions. A
+/// fetch from the first position always sees the catalogue as it is.
+[[nodiscard]] std::shared_ptr<Target> make_union_target(const Context&, UnionPart);
+
+/// For `union`, the sources that are not restricted. For a repository, its copy.
+[[nodiscard]] std::shared_ptr<Target> make_union_target(const Context&);
+
+/// What people should know of these sources' copies, such as that one is not whole yet.
+[[nodiscard]] std::vector<std::string> warnings_about(const catalog::Overview&,
+                                                      const catalog::Scope&);
+
+/// Calls `work` with a catalog::Checkpoint on a thread that may block, and `done` once with what it
+/// returns, or with a `failure`, by the deadline.
+template <class Result, class Work>
+void consult_catalog(net::Runtime& runtime, net::Deadline deadline, const std::stop_token& stop,
+                     std::function<void(Result)> done, Work work) {
+    const auto once = called_once(std::move(done));
+    const auto reply = Reply::start(runtime.make_strand(),
+                                    {deadline, stop, "the union catalogue was still being searched",
+                                     [once](const Error& error) { once({.failure = error}); }});
+    runtime.post_blocking([reply, once, work] {
+        reply->answer([&](const catalog::Checkpoint& checkpoint) {
+            return [once, result = work(checkpoint)]() mutable { once(std::move(result)); };
+        });
+    });
+}
+
+}  // namespace latticegate::targets

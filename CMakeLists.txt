@@ -8,6 +8,7 @@ option(LATTICEGATE_FUZZ "Build the fuzzer, which needs clang" OFF)
 set(LATTICEGATE_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")
 
 include(cmake/toolchain.cmake)
+include(cmake/unity.cmake)
 include(cmake/libraries.cmake)
 include(cmake/shipped.cmake)
 

@@ -1,10 +1,10 @@
-# latticegate_library(NAME [PUBLIC deps...] [PRIVATE deps...])
+# latticegate_library(NAME [PUBLIC deps...] [PRIVATE deps...] [APART files...])
 #
 # Makes the current folder the library lg_NAME. The checkout's root is on no include path. Each
 # library exposes a private root that links to its folder alone, so including a header of a folder
-# that is not a declared dependency fails to build.
+# that is not a declared dependency fails to build. APART is as in unity.cmake.
 function(latticegate_library name)
-    cmake_parse_arguments(ARG "" "" "PUBLIC;PRIVATE" ${ARGN})
+    cmake_parse_arguments(ARG "" "" "PUBLIC;PRIVATE;APART" ${ARGN})
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
     list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
     file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})
@@ -14,6 +14,7 @@ function(latticegate_library name)
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${root}/${folder} SYMBOLIC)
 
     add_library(lg_${name} STATIC ${sources})
+    latticegate_unity(lg_${name} ${CMAKE_CURRENT_SOURCE_DIR} APART ${ARG_APART})
     set_target_properties(lg_${name} PROPERTIES LINKER_LANGUAGE CXX)
     target_include_directories(lg_${name} PUBLIC ${root})
     target_link_libraries(lg_${name} PUBLIC ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})

@@ -13,6 +13,11 @@ set(CMAKE_CXX_FLAGS_DEBUG "-O0 -g1 -D_GLIBCXX_ASSERTIONS")
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers
                     $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
                     -ffile-prefix-map=${PROJECT_SOURCE_DIR}/=)
+# Debian's hardening, as `dpkg-buildflags` gives it with hardening=+all. _FORTIFY_SOURCE needs
+# optimisation, and hides calls from the sanitizers.
+add_compile_options(-fPIE -fstack-protector-strong -Wformat -Werror=format-security
+                    "$<$<CONFIG:Release>:-U_FORTIFY_SOURCE;-D_FORTIFY_SOURCE=2>")
+add_link_options(-pie LINKER:-z,relro LINKER:-z,now)
 if(LATTICEGATE_WERROR)
     add_compile_options(-Werror)
 endif()

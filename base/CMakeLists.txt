@@ -1,6 +1,7 @@
+find_package(OpenSSL 3 REQUIRED)
 find_package(tomlplusplus REQUIRED)
 
-latticegate_library(base PUBLIC fmt::fmt PRIVATE tomlplusplus::tomlplusplus)
+latticegate_library(base PUBLIC fmt::fmt PRIVATE Threads::Threads OpenSSL::Crypto tomlplusplus::tomlplusplus)
 
 set(etc ${PROJECT_SOURCE_DIR}/etc)
 set(folders crosswalks presets profiles rules matching stylesheets suggestions)

@@ -4,11 +4,13 @@
 #include <arpa/inet.h>
 
 #include <array>
-#include <charconv>
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
+
+#include "base/lists.hpp"
+#include "base/parse_number.hpp"
 
 namespace latticegate {
 
@@ -31,10 +33,9 @@ struct IpRange {
         if (slash == std::string_view::npos) return range;
         const std::string_view digits = text.substr(slash + 1);
         const unsigned offset = ipv4 ? ipv4_offset : 0;
-        const auto [end, error] = std::from_chars(digits.begin(), digits.end(), range.bits);
-        if (error != std::errc() || end != digits.end() || range.bits > all_bits - offset)
-            return std::nullopt;
-        range.bits += offset;
+        const auto bits = parse_number<unsigned>(digits);
+        if (!bits || *bits > all_bits - offset) return std::nullopt;
+        range.bits = *bits + offset;
         return range;
     }
 

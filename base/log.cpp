@@ -16,6 +16,7 @@
 #include <unistd.h>
 
 #include "base/json_writer.hpp"
+#include "base/utc.hpp"
 
 namespace latticegate {
 
@@ -112,13 +113,9 @@ private:
 bool is_plain(char c) { return c > ' ' && c <= '~' && c != '"' && c != '\\' && c != '='; }
 
 std::string time_now() {
-    std::timespec now{};
-    (void)std::timespec_get(&now, TIME_UTC);
-    std::tm parts{};
-    gmtime_r(&now.tv_sec, &parts);
-    return fmt::format("{}-{:02}-{:02}T{:02}:{:02}:{:02}.{:03}Z", parts.tm_year + 1900,
-                       parts.tm_mon + 1, parts.tm_mday, parts.tm_hour, parts.tm_min, parts.tm_sec,
-                       now.tv_nsec / 1'000'000);
+    const auto now = std::chrono::system_clock::now();
+    const auto milliseconds = now.time_since_epoch() / std::chrono::milliseconds(1);
+    return fmt::format("{}.{:03}Z", format_utc("%FT%T", now), milliseconds % 1000);
 }
 
 }  // namespace

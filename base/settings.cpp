@@ -7,6 +7,7 @@
 
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
+#include "base/lists.hpp"
 
 namespace latticegate {
 
@@ -186,7 +187,7 @@ const Setting* Setting::find(std::string_view key) const {
 
 void Setting::allow_only(const std::vector<std::string>& valid) const {
     for (const Setting& entry : entries()) {
-        if (std::find(valid.begin(), valid.end(), entry.key_) != valid.end()) continue;
+        if (contains(valid, entry.key_)) continue;
         entry.complain(
             fmt::format("unknown key \"{}\"{}", entry.key_, suggestion(entry.key_, valid)));
     }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "base/lists.hpp"
 #include "lattice/text/identifiers.hpp"
 
 namespace latticegate::converters {
@@ -32,10 +33,6 @@ constexpr std::array singles{
     Single{attr::format, &Description::format},
     Single{attr::abstract, &Description::abstract},
 };
-
-void add_once(Texts& list, std::string_view text) {
-    if (std::find(list.begin(), list.end(), text) == list.end()) list.emplace_back(text);
-}
 
 /// The names of one record.
 struct Names {
@@ -117,9 +114,8 @@ Description describe(std::span<const Record> records) {
         if (d.authors.empty()) d.authors = std::move(names).authors();
         if (d.original_authors.empty()) d.original_authors = std::move(originals).authors();
     }
-    std::erase_if(d.original_authors, [&](const std::string& name) {
-        return std::find(d.authors.begin(), d.authors.end(), name) != d.authors.end();
-    });
+    std::erase_if(d.original_authors,
+                  [&](const std::string& name) { return contains(d.authors, name); });
     return d;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/ascii.hpp"
+#include "base/lists.hpp"
 
 namespace latticegate::lattice {
 namespace {
@@ -63,9 +64,8 @@ std::optional<AttributeId> Lattice::find_any(std::string_view name) const {
 }
 
 std::optional<AttributeId> Lattice::find_bib1(int use) const {
-    return first_where(attributes_, [use](const Attribute& attribute) {
-        return std::find(attribute.bib1.begin(), attribute.bib1.end(), use) != attribute.bib1.end();
-    });
+    return first_where(attributes_,
+                       [use](const Attribute& attribute) { return contains(attribute.bib1, use); });
 }
 
 AttributeId Lattice::default_attribute() const {

@@ -6,6 +6,7 @@
 
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
+#include "base/lists.hpp"
 #include "base/settings.hpp"
 #include "base/shipped.hpp"
 #include "lattice/lattice.hpp"
@@ -105,7 +106,7 @@ private:
             if (attributes_[other].hidden && other != attr::top) continue;
             if (equal_ignoring_case(attributes_[other].name, *name)) {
                 auto& parents = attributes_[id].parents;
-                if (std::find(parents.begin(), parents.end(), other) == parents.end()) {
+                if (!contains(parents, other)) {
                     parents.push_back(static_cast<AttributeId>(other));
                 }
                 return;

@@ -8,6 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include "base/lists.hpp"
+
 namespace latticegate::lattice {
 
 enum class Op : std::uint8_t { everything, nothing, leaf, all_of, any_of, but_not };
@@ -86,9 +88,7 @@ private:
         if (parts.size() == 1) return parts.front();
         std::vector<Tree> kept;
         kept.reserve(parts.size());
-        const auto keep = [&kept](const Tree& part) {
-            if (std::find(kept.begin(), kept.end(), part) == kept.end()) kept.push_back(part);
-        };
+        const auto keep = [&kept](const Tree& part) { add_once(kept, part); };
         for (const Tree& part : parts) {
             if (part.op_ == absorbing.op_) return absorbing;
             if (part.op_ == op) {

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "base/ascii.hpp"
+#include "base/lists.hpp"
 #include "converters/crosswalk/crosswalk.hpp"
 #include "converters/crosswalk/filing.hpp"
 #include "converters/read/format.hpp"
@@ -25,8 +26,7 @@ bool has_word(const FieldTest& test, std::string_view text) {
     thread_local lattice::Words words;
     words.assign(text);
     for (std::size_t i = 0; i < words.size(); ++i) {
-        if (std::find(test.words.begin(), test.words.end(), words[i]) != test.words.end())
-            return true;
+        if (contains(test.words, words[i])) return true;
     }
     return false;
 }
@@ -49,7 +49,7 @@ bool passes(const FieldTest& test, const Field& field, Fields& fields) {
 }
 
 /// Appends `piece`. A separator that is punctuation gives way to the cataloguer's own.
-void join(std::string& text, std::string_view separator, std::string_view piece) {
+void append_piece(std::string& text, std::string_view separator, std::string_view piece) {
     constexpr std::string_view marks = ":;=,./";
     const std::string_view mark = trim(separator);
     if (mark.size() == 1 && is_one_of(mark[0], marks)) {
@@ -214,7 +214,7 @@ private:
                 if (passed_mark != 0 && separator == " : " && !is_one_of(text.back(), ":;=")) {
                     joined.append(" ").push_back(passed_mark);
                 }
-                join(joined, separator, piece);
+                append_piece(joined, separator, piece);
                 text = joined;
             }
             passed_mark = 0;

@@ -3,7 +3,9 @@
 #include <span>
 
 #include "base/ascii.hpp"
+#include "base/join.hpp"
 #include "base/npos.hpp"
+#include "base/split.hpp"
 #include "base/utf8.hpp"
 #include "converters/read/bibtex.hpp"
 #include "converters/read/plain_text.hpp"
@@ -115,9 +117,7 @@ private:
         return name;
     }
 
-    void skip_spaces() {
-        rest_.remove_prefix(std::min(rest_.find_first_not_of(" \t\r\n"), rest_.size()));
-    }
+    void skip_spaces() { rest_ = skip_any(rest_, " \t\r\n"); }
 
     void command() {
         if (rest_.empty()) return put("\\");
@@ -193,11 +193,7 @@ std::vector<Words> split_at(const Words& words, IsSeparator is_separator) {
     return parts;
 }
 
-std::string joined(std::span<const Text> words) {
-    std::string text;
-    for (const Text word : words) text.append(text.empty() ? "" : " ").append(from_latex(word));
-    return text;
-}
+std::string joined(std::span<const Text> words) { return join(words, " ", from_latex); }
 
 bool is_von(Text word) {
     if (word.starts_with('{') && !word.starts_with("{\\")) return false;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/lists.hpp"
 #include "base/utf8.hpp"
 #include "converters/writer.hpp"
 
@@ -36,9 +37,7 @@ std::string_view Fields::keep(std::string_view text) {
 void Fields::warn(std::string message) {
     constexpr std::size_t most = 20;
     message = warnings.size() < most ? printable(message) : "more repairs are not listed";
-    if (std::find(warnings.begin(), warnings.end(), message) == warnings.end()) {
-        warnings.push_back(std::move(message));
-    }
+    add_once(warnings, std::move(message));
 }
 
 }  // namespace latticegate::converters

@@ -5,6 +5,7 @@
 #include "base/ascii.hpp"
 #include "base/error.hpp"
 #include "base/npos.hpp"
+#include "base/split.hpp"
 #include "converters/read/format.hpp"
 #include "converters/read/marc.hpp"
 
@@ -124,9 +125,7 @@ private:
 
     /// Some servers put the record into OPAC XML as lines of text.
     void read_lines() {
-        for (std::string_view rest = trim(lines_); !rest.empty();) {
-            const std::string_view line = rest.substr(0, rest.find('\n'));
-            rest.remove_prefix(std::min(rest.size(), line.size() + 1));
+        for (const std::string_view line : split(trim(lines_), "\n")) {
             if (leader_.empty() && line.find(' ') != 3) {
                 leader_ = line;
             } else {

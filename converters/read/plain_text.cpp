@@ -4,6 +4,7 @@
 
 #include "base/ascii.hpp"
 #include "base/npos.hpp"
+#include "base/split.hpp"
 #include "base/utf8.hpp"
 #include "converters/read/input.hpp"
 #include "converters/record.hpp"
@@ -113,10 +114,8 @@ void add_field(Fields& fields, std::string_view name, std::string_view text,
 
 void add_each(Fields& fields, std::string_view name, std::string_view text,
               std::string_view separators) {
-    while (!text.empty()) {
-        const std::string_view part = text.substr(0, text.find_first_of(separators));
+    for (const std::string_view part : split(text, separators)) {
         add_field(fields, name, part);
-        text.remove_prefix(std::min(part.size() + 1, text.size()));
     }
 }
 

@@ -8,6 +8,7 @@
 
 #include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "base/lists.hpp"
 #include "base/npos.hpp"
 #include "converters/custom_format.hpp"
 #include "converters/read/file_format.hpp"
@@ -89,7 +90,7 @@ std::size_t add_namespaces(std::string_view tag, std::vector<XmlNamespace>& scop
 bool is_record_element(std::string_view name) {
     return std::any_of(formats().begin(), formats().end(), [&](const Format& format) {
         const auto& names = format.record_elements;
-        return std::find(names.begin(), names.end(), name) != names.end();
+        return contains(names, name);
     });
 }
 

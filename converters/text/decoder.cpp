@@ -1,11 +1,11 @@
 #include "converters/text/decoder.hpp"
 
 #include <algorithm>
-#include <charconv>
 
 #include "base/ascii.hpp"
 #include "base/byte_search.hpp"
 #include "base/npos.hpp"
+#include "base/parse_number.hpp"
 #include "base/utf8.hpp"
 #include "converters/text/transcoder.hpp"
 #include "lattice/text/normal_forms.hpp"
@@ -70,14 +70,13 @@ Reference next_reference(std::string_view text) {
     for (std::size_t at = text.find("#x"); at != npos; at = text.find("#x", at + 1)) {
         std::size_t start = at;
         while (start > 2 && is_one_of(text[start - 2], "\xCC\xCD")) start -= 2;
-        unsigned code = 0;
-        const auto [end, error] = std::from_chars(text.begin() + at + 2, text.end(), code, 16);
-        if (start == 0 || text[start - 1] != '&' || error != std::errc{} || end == text.end() ||
-            *end != ';' || code > 0x10FFFF || !is_xml_character(code)) {
+        std::string_view rest = text.substr(at + 2);
+        const unsigned code = take_number<unsigned>(rest, 16).value_or(0);
+        if (start == 0 || text[start - 1] != '&' || !rest.starts_with(';') || code > 0x10FFFF ||
+            !is_xml_character(code)) {
             continue;
         }
-        return {start - 1, static_cast<std::size_t>(end + 1 - text.begin()), code,
-                text.substr(start, at - start)};
+        return {start - 1, text.size() - rest.size() + 1, code, text.substr(start, at - start)};
     }
     return {};
 }

@@ -1,6 +1,5 @@
 // Builds trees from the events of Boost.JSON's parser. Its own values would drop a repeated key.
 #include <algorithm>
-#include <charconv>
 #include <utility>
 
 #include <fmt/core.h>
@@ -8,6 +7,7 @@
 
 #include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "base/parse_number.hpp"
 #include "base/utf8.hpp"
 #include "converters/trees/branches.hpp"
 #include "converters/trees/trees.hpp"
@@ -105,10 +105,9 @@ private:
 
     /// Boost 1.81 rounds badly. And a number that is too large keeps its digits, as text.
     static Value real_or_text(const std::string& text) {
-        double number = 0;
-        const auto read = std::from_chars(text.data(), text.data() + text.size(), number);
+        const auto number = parse_number<double>(text);
         const bool is_whole = text.find_first_of(".eE") == std::string::npos;
-        return read.ec == std::errc() && !is_whole ? Value(number) : Value(text);
+        return number && !is_whole ? Value(*number) : Value(text);
     }
 
     bool keep(Piece piece) {

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/join.hpp"
 #include "base/npos.hpp"
 #include "base/utf8.hpp"
 #include "converters/read/bibtex.hpp"
@@ -75,7 +76,7 @@ std::string name_list(const std::vector<Name>& names) {
                                                            name_part(name.given, false)},
                                                           ", "));
     }
-    return join_all(list, " and ");
+    return join_present(list, " and ");
 }
 
 class Entry {
@@ -114,14 +115,14 @@ void write_described(const Item& item, Keys& keys, std::string& out) {
                                    : "publisher",
                d.publisher);
     entry.text("address", d.place);
-    entry.text("isbn", join_all(d.isbn, ", "));
-    entry.text("issn", join_all(d.issn, ", "));
+    entry.text("isbn", join_present(d.isbn, ", "));
+    entry.text("issn", join_present(d.issn, ", "));
     entry.latex("doi", verbatim(d.doi));
     entry.text("lccn", d.lccn);
     if (!d.urls.empty()) entry.latex("url", verbatim(d.urls.front()));
     const auto language = lattice::find_language(d.language);
     entry.text("language", language ? language->name : d.language);
-    entry.text("keywords", join_all(d.subjects));
+    entry.text("keywords", join_present(d.subjects, "; "));
     entry.text("abstract", d.abstract);
     entry.close();
 }

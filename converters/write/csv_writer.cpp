@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <array>
 
+#include "base/join.hpp"
 #include "converters/write/csv_cell.hpp"
 #include "converters/write/output_formats.hpp"
 
@@ -20,8 +21,8 @@ auto cells_of(const Item& item) {
     return std::to_array<Cell>({
         {"id", std::string(item.record.id())},
         {"title", d.title},
-        {"authors", join_all(d.authors)},
-        {"editors", join_all(d.editors)},
+        {"authors", join_present(d.authors, "; ")},
+        {"editors", join_present(d.editors, "; ")},
         {"year", year_text(d)},
         {"edition", d.edition},
         {"publisher", d.publisher},
@@ -33,18 +34,18 @@ auto cells_of(const Item& item) {
         {"number", d.number},
         {"pages", d.pages},
         // Thirteen digits alone would be shown, and saved, as 9.78014E+12.
-        {"isbn", labelled("ISBN ", join_all(d.isbn))},
-        {"issn", join_all(d.issn)},
+        {"isbn", labelled("ISBN ", join_present(d.isbn, "; "))},
+        {"issn", join_present(d.issn, "; ")},
         {"doi", d.doi},
         {"lccn", d.lccn},
         {"language", d.language},
         {"format", d.format},
-        {"subjects", join_all(d.subjects)},
+        {"subjects", join_present(d.subjects, "; ")},
         {"abstract", d.abstract},
-        {"urls", join_all(d.urls, " ")},
+        {"urls", join_present(d.urls, " ")},
         {"original_title", d.original_title},
-        {"original_authors", join_all(d.original_authors)},
-        {"holdings", join_all(holdings, " | ")},
+        {"original_authors", join_present(d.original_authors, "; ")},
+        {"holdings", join_present(holdings, " | ")},
     });
 }
 

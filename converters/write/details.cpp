@@ -6,6 +6,7 @@
 #include <unordered_set>
 
 #include "base/ascii.hpp"
+#include "base/join.hpp"
 #include "base/npos.hpp"
 #include "converters/read/format.hpp"
 #include "converters/read/marc.hpp"

@@ -1,6 +1,7 @@
 // Writes the fifteen elements of simple Dublin Core, in SRU's `srw_dc` container.
 #include <array>
 
+#include "base/join.hpp"
 #include "base/xml_writer.hpp"
 #include "converters/read/format.hpp"
 #include "converters/write/details.hpp"

@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include "base/join.hpp"
 #include "base/utf8.hpp"
 #include "converters/read/marc.hpp"
 #include "converters/write/marc_record.hpp"

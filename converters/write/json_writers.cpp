@@ -1,4 +1,5 @@
 // Writes JSON: the project's own objects, one a line, and an array of CSL-JSON items.
+#include "base/join.hpp"
 #include "base/json_writer.hpp"
 #include "converters/write/description_json.hpp"
 #include "converters/write/details.hpp"
@@ -64,14 +65,14 @@ void write_csl(const Item& item, Keys& keys, std::string& out) {
     text("edition", d.edition);
     text("publisher", d.publisher);
     text("publisher-place", d.place);
-    text("ISBN", join_all(d.isbn, " "));
-    text("ISSN", join_all(d.issn, " "));
+    text("ISBN", join_present(d.isbn, " "));
+    text("ISSN", join_present(d.issn, " "));
     text("DOI", d.doi);
     if (!d.urls.empty()) text("URL", d.urls.front());
     if (!details.call_numbers.empty()) text("call-number", details.call_numbers.front());
     text("language", language_tag(d.language));
     text("abstract", d.abstract);
-    text("keyword", join_all(d.subjects));
+    text("keyword", join_present(d.subjects, "; "));
     json.end_object();
 }
 

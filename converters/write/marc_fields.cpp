@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include "base/join.hpp"
 #include "converters/read/format.hpp"
 #include "converters/read/marc.hpp"
 #include "converters/write/details.hpp"

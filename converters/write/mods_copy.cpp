@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "base/ascii.hpp"
+#include "base/join.hpp"
 #include "base/npos.hpp"
 #include "converters/read/format.hpp"
 #include "converters/read/plain_text.hpp"

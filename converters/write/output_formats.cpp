@@ -1,5 +1,6 @@
 #include "converters/write/output_formats.hpp"
 
+#include "base/join.hpp"
 #include "base/xml_writer.hpp"
 
 namespace latticegate::converters {
@@ -12,21 +13,6 @@ std::string open_collection(std::string_view name, std::string_view xmlns, std::
     std::string out;
     XmlWriter(out).declaration().open(name).attribute(xmlns, uri).text("\n");
     return out;
-}
-
-std::string join_present(std::initializer_list<std::string_view> parts,
-                         std::string_view separator) {
-    std::string text;
-    for (const std::string_view part : parts) {
-        if (!part.empty()) text.append(text.empty() ? "" : separator).append(part);
-    }
-    return text;
-}
-
-std::string join_all(const std::vector<std::string>& parts, std::string_view separator) {
-    std::string text;
-    for (const std::string& part : parts) text.append(text.empty() ? "" : separator).append(part);
-    return text;
 }
 
 std::string labelled(std::string_view label, std::string_view text) {

@@ -37,11 +37,6 @@ struct Output {
 [[nodiscard]] std::string open_collection(std::string_view name, std::string_view xmlns,
                                           std::string_view uri);
 
-/// The parts that are not empty, with `separator` between them.
-[[nodiscard]] std::string join_present(std::initializer_list<std::string_view> parts,
-                                       std::string_view separator);
-[[nodiscard]] std::string join_all(const std::vector<std::string>&,
-                                   std::string_view separator = "; ");
 /// `label` and `text`, or nothing if `text` is empty.
 [[nodiscard]] std::string labelled(std::string_view label, std::string_view text);
 [[nodiscard]] std::string year_text(const Description&);

@@ -1,5 +1,6 @@
 // Writes RIS in UTF-8: one value a line, and lines that end in CR LF.
 #include "base/ascii.hpp"
+#include "base/join.hpp"
 #include "base/utf8.hpp"
 #include "converters/read/plain_text.hpp"
 #include "converters/read/ris.hpp"

@@ -2,6 +2,7 @@
 // does.
 #include <algorithm>
 
+#include "base/join.hpp"
 #include "base/utf8.hpp"
 #include "converters/write/details.hpp"
 #include "converters/write/output_formats.hpp"
@@ -23,12 +24,14 @@ void write_text(const Item& item, Keys& /*keys*/, std::string& out) {
         if (!text.empty()) out.append("    ").append(printable(text)).append("\n");
     };
     out.append(d.title.empty() ? "[no title]" : printable(d.title)).append("\n");
-    line(join_present({d.original_title, join_all(d.original_authors)}, " / "));
-    line(join_present({join_all(d.authors), labelled("edited by ", join_all(d.editors))}, "; "));
+    line(join_present({d.original_title, join_present(d.original_authors, "; ")}, " / "));
+    line(join_present(
+        {join_present(d.authors, "; "), labelled("edited by ", join_present(d.editors, "; "))},
+        "; "));
     line(labelled("In: ", join_present({d.journal, place_in_journal(d)}, ", ")));
     line(join_present({d.edition, imprint(d), d.extent}, " - "));
-    line(join_present({labelled("ISBN ", join_all(d.isbn)), labelled("ISSN ", join_all(d.issn)),
-                       labelled("DOI ", d.doi)},
+    line(join_present({labelled("ISBN ", join_present(d.isbn, "; ")),
+                       labelled("ISSN ", join_present(d.issn, "; ")), labelled("DOI ", d.doi)},
                       "  "));
     if (!d.urls.empty()) line(d.urls.front());
     const std::vector<Holding> holdings = all_holdings(item);

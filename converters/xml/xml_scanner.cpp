@@ -1,11 +1,11 @@
 // The quick way through plain XML, in place. Whatever it is unsure of is left to libxml2.
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <utility>
 
 #include "base/ascii.hpp"
 #include "base/byte_search.hpp"
+#include "base/parse_number.hpp"
 #include "base/utf8.hpp"
 #include "converters/xml/xml_events.hpp"
 #include "lattice/text/unicode.hpp"
@@ -46,10 +46,9 @@ char32_t referenced(Text name) {
     }
     if (!name.starts_with('#')) return 0;
     const bool hex = name.starts_with("#x");
-    unsigned code = 0;
-    const auto read =
-        std::from_chars(name.begin() + (hex ? 2 : 1), name.end(), code, hex ? 16 : 10);
-    return read.ptr == name.end() && code <= 0x10FFFF && is_xml_character(code) ? code : 0;
+    const unsigned code =
+        parse_number<unsigned>(name.substr(hex ? 2 : 1), hex ? 16 : 10).value_or(0);
+    return code <= 0x10FFFF && is_xml_character(code) ? code : 0;
 }
 
 /// Each step returns false to give up.

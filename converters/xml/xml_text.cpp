@@ -1,9 +1,9 @@
 #include "converters/xml/xml_text.hpp"
 
 #include <algorithm>
-#include <charconv>
 
 #include "base/ascii.hpp"
+#include "base/parse_number.hpp"
 #include "base/utf8.hpp"
 #include "base/xml_writer.hpp"
 #include "converters/text/transcoder.hpp"
@@ -21,11 +21,9 @@ std::size_t repair_reference(std::string_view text, std::string& out) {
     bool known = name == "amp" || name == "lt" || name == "gt" || name == "quot" || name == "apos";
     if (name.starts_with('#')) {
         const bool hex = name.starts_with("#x");
-        unsigned code = 0;
-        const auto read =
-            std::from_chars(name.begin() + (hex ? 2 : 1), name.end(), code, hex ? 16 : 10);
-        known = read.ec == std::errc{} && read.ptr == name.end();
-        if (known && (code > 0x10FFFF || !is_xml_character(code))) return end + 1;
+        const auto code = parse_number<unsigned>(name.substr(hex ? 2 : 1), hex ? 16 : 10);
+        known = code.has_value();
+        if (code && (*code > 0x10FFFF || !is_xml_character(*code))) return end + 1;
     }
     out += known ? "&" : "&amp;";
     return 1;

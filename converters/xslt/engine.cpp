@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cstdarg>
 #include <cstring>
 #include <utility>
@@ -20,6 +19,9 @@
 
 #include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "base/lists.hpp"
+#include "base/parse_number.hpp"
+#include "base/split.hpp"
 #include "base/utf8.hpp"
 #include "converters/writer.hpp"
 #include "converters/xml/xml_text.hpp"
@@ -124,11 +126,9 @@ std::optional<int> heading_line(std::string_view text) {
     const std::string_view kind = text.substr(0, text.find(':'));
     if (kind != "error" && kind != "runtime error" && kind != "compilation error") return {};
     constexpr std::string_view label = " line ";
-    int line = 0;
-    if (const std::size_t at = text.find(label); at != std::string_view::npos) {
-        std::from_chars(text.begin() + at + label.size(), text.end(), line);
-    }
-    return line;
+    const std::size_t at = text.find(label);
+    if (at == std::string_view::npos) return 0;
+    return leading_number<int>(text.substr(at + label.size())).value_or(0);
 }
 
 Error failure(const Stylesheet& stylesheet, const xsltTransformContext& context,
@@ -171,9 +171,7 @@ Messages::~Messages() {
 Problems Messages::problems(const std::string& file) const {
     // What libxml2 says of an expression comes before libxslt's heading for it.
     Problems found{{file}};
-    for (std::string_view rest = text_; !rest.empty();) {
-        const std::string_view text = rest.substr(0, rest.find('\n'));
-        rest.remove_prefix(std::min(rest.size(), text.size() + 1));
+    for (const std::string_view text : split(text_, "\n")) {
         Problem& last = found.back();
         if (const auto line = heading_line(text)) {
             if (last.line == 0) last.line = *line;
@@ -216,8 +214,7 @@ bool is_allowed_extension(std::string_view uri) {
     constexpr std::string_view exslt = "http://exslt.org/";
     constexpr std::array modules{"common",  "math",      "sets",
                                  "strings", "functions", "dates-and-times"};
-    return uri.starts_with(exslt) &&
-           std::find(modules.begin(), modules.end(), uri.substr(exslt.size())) != modules.end();
+    return uri.starts_with(exslt) && contains(modules, uri.substr(exslt.size()));
 }
 
 XmlDocument transform(const Stylesheet& stylesheet, std::string_view xml) {

@@ -12,6 +12,7 @@
 #include <array>
 #include <ctime>
 
+#include "base/utc.hpp"
 #include "dbconf/files/folder.hpp"
 #include "dbconf/read/keys.hpp"
 
@@ -99,16 +100,12 @@ void move_into_place(const fs::path& decided, const fs::path& folder) {
 
 /// Named for the time in UTC, so that the names sort by age.
 fs::path new_backup_folder(const fs::path& history) {
-    const std::time_t now = std::time(nullptr);
-    std::tm parts{};
-    std::array<char, 32> stamp{};
-    std::ignore =
-        std::strftime(stamp.data(), stamp.size(), "%Y-%m-%d_%H%M%S", gmtime_r(&now, &parts));
+    const std::string stamp = format_utc("%Y-%m-%d_%H%M%S");
     for (int number = 1;; ++number) {
-        fs::path backup = history / fmt::format("{}_{:03}", stamp.data(), number);
+        fs::path backup = history / fmt::format("{}_{:03}", stamp, number);
         const auto others = list_folder(history);
         const bool is_passed = !others.empty() && others.back() > backup &&
-                               others.back().filename().string().starts_with(stamp.data());
+                               others.back().filename().string().starts_with(stamp);
         if (!is_passed && fs::create_directory(backup)) return backup;
     }
 }

@@ -7,6 +7,7 @@
 #include <fstream>
 #include <iterator>
 
+#include "base/split.hpp"
 #include "base/utf8.hpp"
 #include "converters/text/transcoder.hpp"
 #include "dbconf/files/unsaved_files.hpp"
@@ -46,9 +47,8 @@ std::string with_plain_line_ends(std::string_view text) {
 /// 0 if every line is text.
 int first_bad_line(std::string_view text) {
     for (int number = 1; !text.empty(); ++number) {
-        const std::string_view line = text.substr(0, text.find('\n'));
+        const std::string_view line = take_until(text, "\n");
         if (!is_utf8(line) || line.find('\0') != std::string_view::npos) return number;
-        text.remove_prefix(std::min(line.size() + 1, text.size()));
     }
     return 0;
 }

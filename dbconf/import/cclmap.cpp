@@ -2,11 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/parse_number.hpp"
+#include "base/split.hpp"
 #include "dbconf/read/field_name.hpp"
 #include "dbconf/read/keys.hpp"
 #include "dbconf/suggest/suggestions.hpp"
@@ -38,13 +39,6 @@ struct Definition {
     std::string objection;  // Why it can be no field.
 };
 
-std::optional<int> number_in(std::string_view text) {
-    int number = 0;
-    const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
-    if (error != std::errc() || end != text.end() || number < 0) return std::nullopt;
-    return number;
-}
-
 /// The letters for structure only say how words are joined, which the planner decides.
 lattice::Abilities ability_of(int type, std::string_view letter) {
     if (type == relation) return letter == "o" || letter == "r" ? can::range : 0;
@@ -66,14 +60,14 @@ void read_pair(std::string_view pair, Definition& definition) {
         if (name.starts_with(set)) name.erase(0, set.size());
     }
     const std::size_t letter = name.size() == 1 ? type_letters.find(name) : std::string::npos;
-    const int type =
-        letter != std::string::npos ? static_cast<int>(letter) + 1 : number_in(name).value_or(0);
+    const int type = letter != std::string::npos ? static_cast<int>(letter) + 1
+                                                 : parse_natural(name).value_or(0);
     const std::string_view values = pair.substr(equals + 1);
     if (type == 0) {
         definition.objection = fmt::format("\"{}\" is no attribute of Bib-1", pair);
     } else if (type == use) {
         definition.use = values;
-    } else if (const auto number = number_in(values)) {
+    } else if (const auto number = parse_natural(values)) {
         definition.fixed[type] = *number;
     } else {
         for (const std::string_view value : split_list(values, ","))
@@ -85,7 +79,7 @@ void read_pair(std::string_view pair, Definition& definition) {
 std::optional<AttributeId> attribute_of(std::string_view qualifier, const std::string& index,
                                         const Lattice& lattice, std::vector<std::string>& notes) {
     constexpr double least_confidence = 0.6;
-    const auto number = number_in(index);
+    const auto number = parse_natural(index);
     const bool has_prefix = index.find('.') != std::string::npos;
     if (const auto id = number ? lattice.find_bib1(*number) : std::nullopt) return id;
     if (const auto id = has_prefix ? lattice.find(index) : std::nullopt) return id;
@@ -105,7 +99,7 @@ std::string native_name(const Definition& definition, const lattice::Attribute& 
                         Protocol protocol, std::vector<std::string>& notes) {
     constexpr int no_truncation = 100;
     std::string name = protocol == Protocol::z3950 ? "1=" + definition.use : definition.use;
-    if (protocol == Protocol::sru && number_in(name) && !attribute.cql.empty()) {
+    if (protocol == Protocol::sru && parse_natural(name) && !attribute.cql.empty()) {
         name = attribute.cql.front();
         notes.push_back(fmt::format("SRU has no use attribute {}, so the index {} is assumed",
                                     definition.use, name));

@@ -1,12 +1,14 @@
 // Imports the targets of Pazpar2's settings files.
 #include <algorithm>
 #include <array>
-#include <charconv>
 
 #include <fmt/format.h>
 
 #include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "base/parse_number.hpp"
+#include "base/percent.hpp"
+#include "base/split.hpp"
 #include "dbconf/files/toml_text.hpp"
 #include "dbconf/import/cclmap.hpp"
 #include "dbconf/import/draft.hpp"
@@ -136,15 +138,10 @@ private:
     void add_login() {
         const Set login = take("pz:authentication");
         std::string_view rest = login.value;
-        const auto take_part = [&rest](char divider) {
-            const std::string_view part = rest.substr(0, rest.find(divider));
-            rest.remove_prefix(std::min(rest.size(), part.size() + 1));
-            return part;
-        };
         if (!rest.empty()) {
             const auto spaces = std::count(rest.begin(), rest.end(), ' ');
-            database_.user = take_part(spaces > 0 ? ' ' : '/');
-            const std::string_view group = spaces > 1 && !is_sru() ? take_part(' ') : "";
+            database_.user = take_until(rest, spaces > 0 ? " " : "/");
+            const std::string_view group = spaces > 1 && !is_sru() ? take_until(rest, " ") : "";
             if (!trim(group).empty()) draft_.set_text("group", group);
             database_.password = rest;
         }
@@ -192,10 +189,8 @@ private:
     void add_number(std::string_view name, std::string_view key, int most) {
         const Set set = take(name);
         if (set.value.empty() || set.value == "0") return;
-        int number = 0;
-        const char* end = set.value.data() + set.value.size();
-        if (std::from_chars(set.value.data(), end, number).ptr != end || number < 1 ||
-            number > most)
+        const int number = parse_number<int>(set.value).value_or(0);
+        if (number < 1 || number > most)
             return note(set, fmt::format("left out; {} takes a number from 1 to {}", key, most));
         draft_.set(key, std::to_string(number));
     }
@@ -205,13 +200,13 @@ private:
         std::map<std::string, std::vector<std::string>> parameters;
         for (const std::string_view pair : split_list(extra.value, "&")) {
             const std::size_t equals = std::min(pair.find('='), pair.size());
-            const std::string name = percent_decoded(pair.substr(0, equals));
+            const std::string name = percent_decode(pair.substr(0, equals));
             std::string value(pair.substr(std::min(equals + 1, pair.size())));
             std::replace(value.begin(), value.end(), '+', ' ');
             if (const std::string_view way_out = parameter_objection(name); !way_out.empty()) {
                 note(extra, fmt::format("the parameter \"{}\" is left out; {}", name, way_out));
             } else {
-                parameters[toml_key(name)].push_back(percent_decoded(value));
+                parameters[toml_key(name)].push_back(percent_decode(value));
             }
         }
         for (const auto& [key, values] : parameters) {

@@ -1,13 +1,13 @@
 #include "dbconf/import/pazpar2_settings.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <set>
 
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "base/parse_number.hpp"
 #include "converters/xml/xml_reader.hpp"
 
 namespace latticegate::dbconf::pazpar2 {
@@ -37,7 +37,7 @@ void read_settings(const XmlNode& settings, const std::string& file, Contents& c
         Set set{inherited(node, settings, "target"), inherited(node, settings, "name"),
                 inherited(node, settings, "value"), 0, file};
         const std::string number = inherited(node, settings, "precedence");
-        std::from_chars(number.data(), number.data() + number.size(), set.precedence);
+        set.precedence = leading_number<int>(number).value_or(0);
         if (node.name != "set") {
             note(fmt::format("<{}> is no setting", node.name));
         } else if (set.name.empty()) {

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "base/error.hpp"
+#include "base/split.hpp"
 #include "dbconf/import/perl_tokens.hpp"
 #include "dbconf/read/keys.hpp"
 

@@ -16,8 +16,6 @@ namespace {
 using Kind = Token::Kind;
 constexpr std::size_t most_depth = 64;
 
-bool is_among(char c, std::string_view set) { return set.find(c) != npos; }
-
 char closer_of(char opener) {
     const std::size_t at = std::string_view("([{<").find(opener);
     return at == npos ? opener : ")]}>"[at];
@@ -70,11 +68,11 @@ private:
 
     void skip_space() {
         while (!rest_.empty()) {
-            if (is_among(rest_.front(), "#\n")) {
+            if (is_one_of(rest_.front(), "#\n")) {
                 take_line();
                 skip_here_documents();
                 skip_pod();
-            } else if (is_among(rest_.front(), " \t\r\f\v")) {
+            } else if (is_one_of(rest_.front(), " \t\r\f\v")) {
                 take(1);
             } else {
                 return;
@@ -118,7 +116,7 @@ private:
     [[nodiscard]] bool delimiter_follows() const {
         const std::size_t at = rest_.find_first_not_of(" \t");
         if (at == npos || rest_.substr(at).starts_with("=>")) return false;
-        return is_among(rest_[at], "([{</|!'\"~^%:") || (at == 0 && rest_[at] == '#');
+        return is_one_of(rest_[at], "([{</|!'\"~^%:") || (at == 0 && rest_[at] == '#');
     }
 
     Token read_word() {
@@ -146,8 +144,8 @@ private:
     /// Takes <<MARK, <<"MARK" or <<'MARK', whose text begins on the next line.
     bool take_here_mark() {
         if (!rest_.starts_with("<<") || rest_.size() < 3) return false;
-        const bool quoted = is_among(rest_[2], "\"'");
-        if (!quoted && (name_length(rest_.substr(2)) == 0 || is_among(rest_[2], "0123456789")))
+        const bool quoted = is_one_of(rest_[2], "\"'");
+        if (!quoted && (name_length(rest_.substr(2)) == 0 || is_one_of(rest_[2], "0123456789")))
             return false;
         take(2);
         here_marks_.push_back(quoted ? take_delimited(true)
@@ -160,17 +158,17 @@ private:
         if (tokens_.empty()) return true;
         const Token& last = tokens_.back();
         return last.kind == Kind::word ||
-               (last.kind == Kind::sign && !is_among(last.text[0], ")]}"));
+               (last.kind == Kind::sign && !is_one_of(last.text[0], ")]}"));
     }
 
     Token read_sign() {
         const bool pair =
             rest_.starts_with("=>") || rest_.starts_with("->") || rest_.starts_with("=~");
         Token sign{Kind::sign, std::string(take(pair ? 2 : 1)), line_};
-        if (is_among(sign.text[0], "([{")) {
+        if (is_one_of(sign.text[0], "([{")) {
             open_.push_back(sign);
             if (open_.size() > most_depth) fail(line_, "the brackets are nested too deeply");
-        } else if (is_among(sign.text[0], ")]}")) {
+        } else if (is_one_of(sign.text[0], ")]}")) {
             if (open_.empty() || closer_of(open_.back().text[0]) != sign.text[0])
                 fail(line_, fmt::format("this \"{}\" closes nothing", sign.text));
             open_.pop_back();
@@ -188,11 +186,11 @@ private:
             add(c == '"' ? Kind::interpolated : Kind::text, take_delimited(c == '\''));
         } else if (c == '`' || (c == '/' && pattern_may_begin())) {
             add(Kind::code, take_delimited(false));
-        } else if (is_among(c, "0123456789")) {
+        } else if (is_one_of(c, "0123456789")) {
             add(Kind::text, take(rest_.find_first_not_of("0123456789")));
-        } else if (is_among(c, "$%@") && name_length(rest_.substr(1)) > 0) {
+        } else if (is_one_of(c, "$%@") && name_length(rest_.substr(1)) > 0) {
             add(Kind::variable, take(1 + name_length(rest_.substr(1))));
-        } else if (c == '$' && rest_.size() > 1 && is_among(rest_[1], "#'\"`/;")) {
+        } else if (c == '$' && rest_.size() > 1 && is_one_of(rest_[1], "#'\"`/;")) {
             add(Kind::code, take(2));
         } else if (take_here_mark()) {
             add(Kind::code, "<<");

@@ -7,6 +7,8 @@
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
+#include "base/lists.hpp"
+#include "base/split.hpp"
 #include "converters/text/transcoder.hpp"
 #include "dbconf/files/text_file.hpp"
 #include "dbconf/files/toml_text.hpp"
@@ -173,9 +175,8 @@ private:
             if (std::none_of(field_types.begin(), field_types.end(),
                              [&](const NamedAbilities& known) { return type == known.name; })) {
                 note(line, fmt::format(R"(field "{}": there is no type "{}")", field.name, type));
-            } else if (std::count(field.types.begin(), field.types.end(), type) == 0) {
-                field.types.push_back(std::move(type));
-            }
+            } else
+                add_once(field.types, std::move(type));
         }
     }
 
@@ -226,10 +227,9 @@ private:
         for (const Entry& entry : take_hash("converter")) {
             const std::string name = converter_key(entry.key);
             std::string cause;
-            if (!is_made_of(name, "-_") || std::count(names.begin(), names.end(), name) > 0) {
+            if (!is_made_of(name, "-_") || contains(names, name)) {
                 cause = R"(a name has ASCII letters, digits, "-" and "_", and its case is ignored)";
-            } else if (std::count(formats.begin(), formats.end(), converter_key(entry.value)) ==
-                       0) {
+            } else if (!contains(formats, converter_key(entry.value))) {
                 cause =
                     fmt::format("\"{}\" is not built in; write it as a stylesheet", entry.value);
             }

@@ -9,6 +9,7 @@
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
+#include "base/lists.hpp"
 #include "base/settings.hpp"
 #include "dbconf/read/charset_name.hpp"
 #include "dbconf/read/harvest_settings.hpp"
@@ -182,7 +183,7 @@ std::vector<std::string> read_syntaxes(const Setting& list) {
         const auto name = filled_text(*item);
         if (!name) continue;
         const std::string lower = ascii_lower(*name);
-        const bool is_ours = std::find(ours.begin(), ours.end(), lower) != ours.end();
+        const bool is_ours = contains(ours, lower);
         syntaxes.push_back(is_ours ? lower : *name);
     }
     return syntaxes;

@@ -6,6 +6,7 @@
 
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
+#include "base/lists.hpp"
 #include "base/settings.hpp"
 #include "base/shipped.hpp"
 #include "dbconf/files/folder.hpp"
@@ -63,8 +64,7 @@ private:
             entry.complain(fmt::format(R"(write a dimension as [{}] and then attribute = "...", )"
                                        "or remove a shipped one with, for example, place = false",
                                        name));
-        } else if (!is_made_of(name, "-_") ||
-                   std::count(browse_parameters.begin(), browse_parameters.end(), name) > 0) {
+        } else if (!is_made_of(name, "-_") || contains(browse_parameters, name)) {
             entry.complain(fmt::format(R"("{}" cannot name a dimension; use letters, digits, "-" )"
                                        R"(and "_", and no parameter of /api/browse)",
                                        name));
@@ -171,7 +171,7 @@ private:
         std::vector<std::string> ids;
         for (const Setting* item : list.items()) {
             const auto id = item->text();
-            if (id && std::count(databases_.begin(), databases_.end(), *id) > 0) {
+            if (id && contains(databases_, *id)) {
                 ids.push_back(*id);
             } else if (id) {
                 item->complain(fmt::format("no database \"{}\" is harvested{}", *id,

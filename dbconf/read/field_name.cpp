@@ -1,6 +1,5 @@
 #include "dbconf/read/field_name.hpp"
 
-#include <charconv>
 #include <set>
 
 #include <fmt/format.h>
@@ -8,6 +7,7 @@
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
 #include "base/npos.hpp"
+#include "base/parse_number.hpp"
 #include "dbconf/read/keys.hpp"
 
 namespace latticegate::dbconf {
@@ -15,16 +15,8 @@ namespace {
 
 using lattice::Lattice;
 
-std::optional<int> to_number(std::string_view text) {
-    int number = 0;
-    const auto parsed = std::from_chars(text.data(), text.data() + text.size(), number);
-    const bool whole = parsed.ec == std::errc() && parsed.ptr == text.data() + text.size();
-    if (!whole || number < 0) return std::nullopt;
-    return number;
-}
-
 bool is_use_value(std::string_view value) {
-    if (value.find_first_not_of("-0123456789") == npos) return to_number(value).has_value();
+    if (value.find_first_not_of("-0123456789") == npos) return parse_natural(value).has_value();
     return is_made_of(value, "-_./:@");
 }
 
@@ -36,10 +28,10 @@ bool is_attribute_list(std::string_view name) {
         name = trim(name.substr(pair.size()));
         const std::size_t equals = pair.find('=');
         if (equals == npos) return false;
-        const auto type = to_number(pair.substr(0, equals));
+        const auto type = parse_natural(pair.substr(0, equals));
         const std::string_view value = pair.substr(equals + 1);
         if (!type || *type == 0 || !types.insert(*type).second) return false;
-        if (*type == 1 ? !is_use_value(value) : !to_number(value)) return false;
+        if (*type == 1 ? !is_use_value(value) : !parse_natural(value)) return false;
     }
     return types.contains(1);
 }
@@ -66,7 +58,7 @@ bool is_cql_index(std::string_view name) {
 
 std::string likely_cql_index(std::string_view name, const Lattice& lattice) {
     if (!name.starts_with("1=")) return "";
-    const auto use = to_number(name.substr(2));
+    const auto use = parse_natural(name.substr(2));
     const auto id = use ? lattice.find_bib1(*use) : std::nullopt;
     return id && !lattice[*id].cql.empty() ? lattice[*id].cql.front() : "";
 }

@@ -7,6 +7,7 @@
 
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
+#include "base/lists.hpp"
 #include "dbconf/read/keys.hpp"
 
 namespace latticegate::dbconf {
@@ -40,9 +41,7 @@ private:
         names_.push_back(name);
     }
 
-    [[nodiscard]] bool is_database(const std::string& name) const {
-        return std::find(ids_.begin(), ids_.end(), name) != ids_.end();
-    }
+    [[nodiscard]] bool is_database(const std::string& name) const { return contains(ids_, name); }
 
     const std::vector<std::string>& expand(const Setting& group) {
         if (const auto done = expanded_.find(group.key()); done != expanded_.end()) {

@@ -2,11 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/parse_number.hpp"
+#include "base/split.hpp"
 #include "dbconf/read/keys.hpp"
 #include "dbconf/read/location.hpp"
 
@@ -30,13 +31,12 @@ std::optional<double> seconds_in(std::string_view written) {
     if (text == "hourly") return seconds_in("1h");
     if (text == "daily") return seconds_in("1d");
     if (text == "weekly") return seconds_in("1w");
-    double number = 0;
-    const char* end = text.data() + text.size();
-    const auto read = std::from_chars(text.data(), end, number, std::chars_format::fixed);
-    const std::string_view name = trim(std::string_view(read.ptr, end));
-    if (read.ec != std::errc() || name.empty()) return std::nullopt;
+    const std::string_view unit_name = skip_any(text, "-.0123456789");
+    const auto number = parse_decimal(text.substr(0, text.size() - unit_name.size()));
+    const std::string_view name = trim(unit_name);
+    if (!number || name.empty()) return std::nullopt;
     for (const Unit& unit : units) {
-        const double seconds = number * unit.seconds;
+        const double seconds = *number * unit.seconds;
         if (unit.name.starts_with(name) && seconds >= 0 && seconds <= most_seconds) return seconds;
     }
     return std::nullopt;

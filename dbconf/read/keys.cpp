@@ -139,14 +139,4 @@ bool looks_like_key(std::string_view name, std::string_view value) {
                        [&](const char* sign) { return lower.find(sign) != std::string::npos; });
 }
 
-std::vector<std::string_view> split_list(std::string_view text, std::string_view dividers) {
-    std::vector<std::string_view> parts;
-    while (!text.empty()) {
-        const std::string_view part = text.substr(0, text.find_first_of(dividers));
-        if (!part.empty()) parts.push_back(part);
-        text.remove_prefix(std::min(text.size(), part.size() + 1));
-    }
-    return parts;
-}
-
 }  // namespace latticegate::dbconf

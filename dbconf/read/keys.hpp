@@ -11,8 +11,6 @@ namespace latticegate::dbconf {
 /// Whether the text is not empty and has only ASCII letters, digits and the characters of `extra`.
 [[nodiscard]] bool is_made_of(std::string_view text, std::string_view extra);
 [[nodiscard]] bool has_control_character(std::string_view);
-/// The parts between any of the dividers, without the empty ones.
-[[nodiscard]] std::vector<std::string_view> split_list(std::string_view, std::string_view dividers);
 
 /// Whether a URL's parameter may be a secret, by its name or its length. "1" and "books" are not.
 [[nodiscard]] bool looks_like_key(std::string_view name, std::string_view value);

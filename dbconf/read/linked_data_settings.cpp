@@ -6,6 +6,7 @@
 
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
+#include "base/lists.hpp"
 #include "base/settings.hpp"
 #include "base/shipped.hpp"
 #include "converters/rdf/term.hpp"
@@ -87,14 +88,13 @@ void read_base_url(const Setting& setting, std::string& base) {
 void read_published(const Setting& list, LinkedDataSettings& settings) {
     std::vector<std::string> names;
     for (const TemplateFile& file : all_templates(settings)) {
-        if (std::count(names.begin(), names.end(), file.vocabulary) == 0)
-            names.push_back(file.vocabulary);
+        add_once(names, file.vocabulary);
     }
     settings.published.emplace();
     for (const Setting* item : list.items()) {
         const auto name = item->text();
         if (!name) continue;
-        if (std::count(names.begin(), names.end(), *name) == 0) {
+        if (!contains(names, *name)) {
             item->complain(
                 fmt::format("there is no vocabulary \"{}\"{}", *name, suggestion(*name, names)));
         }

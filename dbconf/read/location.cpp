@@ -5,13 +5,14 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
 #include "base/ip_range.hpp"
 #include "base/npos.hpp"
+#include "base/parse_number.hpp"
+#include "base/percent.hpp"
 #include "dbconf/read/keys.hpp"
 
 namespace latticegate::dbconf {
@@ -71,8 +72,8 @@ std::string_view take_login(Database& database, std::string_view text, std::size
     if (at == npos) return text;
     const auto [login, rest] = cut(text, at);
     const auto [user, password] = cut(login, login.find_first_of(":/"));
-    database.user = percent_decoded(user);
-    database.password = percent_decoded(password);
+    database.user = percent_decode(user);
+    database.password = percent_decode(password);
     return rest;
 }
 
@@ -84,10 +85,10 @@ std::string take_login_parameters(Database& database, std::string_view parameter
     while (!parameters.empty()) {
         const auto [parameter, rest] = cut(parameters, parameters.find('&'));
         const auto [name, value] = cut(parameter, parameter.find('='));
-        if (percent_decoded(name) == user) {
-            database.user = percent_decoded(value);
-        } else if (percent_decoded(name) == password) {
-            database.password = percent_decoded(value);
+        if (percent_decode(name) == user) {
+            database.user = percent_decode(value);
+        } else if (percent_decode(name) == password) {
+            database.password = percent_decode(value);
         } else if (!parameter.empty()) {
             kept += fmt::format("{}{}", kept.empty() ? '?' : '&', parameter);
         }
@@ -119,7 +120,7 @@ void set_z3950(Database& database, const Scheme& scheme, std::string_view rest) 
     if (name.find('?') != npos)
         refuse_address("a Z39.50 URL takes no parameters; remove the \"?\" part");
     while (name.ends_with('/')) name.remove_suffix(1);
-    database.z3950.database = name.empty() ? "Default" : percent_decoded(name);
+    database.z3950.database = name.empty() ? "Default" : percent_decode(name);
     database.url = fmt::format("{}:{}{}", scheme.name, slashes, rest);
 }
 
@@ -146,7 +147,7 @@ void set_file(Database& database, std::string_view rest, const std::filesystem::
             refuse_address(
                 "a file URL names no host; write file:records.mrc or file:/full/path.mrc");
         }
-        path = percent_decoded(rest);
+        path = percent_decode(rest);
     }
     if (path.empty()) refuse_address("the URL names no file; write file:records.mrc");
     database.file = resolve_path(folder, path);
@@ -181,7 +182,7 @@ void set_postgresql(Database& database, const Scheme& scheme, std::string_view r
         std::ignore = server_address(server, scheme);
     }
     const std::string kept = take_login_parameters(database, parameters, "user", "password");
-    if (percent_decoded(kept).find("password=") != npos) {
+    if (percent_decode(kept).find("password=") != npos) {
         refuse_address(
             "the URL would show a key's password; put that in a service file, and name it with "
             "?service=");
@@ -215,10 +216,11 @@ Address parse_address(std::string_view text, std::optional<std::uint16_t> defaul
     if (colon == npos && default_port) return address;
     if (colon == npos)
         refuse_address("the port is missing; write HOST:PORT, such as 127.0.0.1:9210");
-    const auto parsed = std::from_chars(port.begin(), port.end(), address.port);
-    if (parsed.ec != std::errc() || parsed.ptr != port.end()) {
+    const auto number = parse_number<std::uint16_t>(port);
+    if (!number) {
         refuse_address("the port is not valid; write a number up to 65535 after the colon");
     }
+    address.port = *number;
     return address;
 }
 
@@ -252,7 +254,7 @@ std::string take_url_parameter(std::string& url, std::string_view name) {
     while (!parameters.empty()) {
         const auto [parameter, rest] = cut(parameters, parameters.find('&'));
         if (const auto [key, value] = cut(parameter, parameter.find('=')); key == name) {
-            taken = percent_decoded(value);
+            taken = percent_decode(value);
         } else {
             kept += fmt::format("{}{}", kept.size() == place.size() ? '?' : '&', parameter);
         }
@@ -272,30 +274,16 @@ RedisSettings parse_redis_url(std::string_view url) {
     if (const std::size_t at = url.rfind('@'); at != npos) {
         const std::size_t colon = url.substr(0, at).find(':');
         const auto [user, password] = cut(url.substr(0, at), colon);
-        redis.user = percent_decoded(user);
-        redis.password = percent_decoded(password);
+        redis.user = percent_decode(user);
+        redis.password = percent_decode(password);
         url.remove_prefix(at + 1);
     }
     const auto [server, number] = cut(url, url.find('/'));
     redis.address = server_address(server, scheme);
-    const char* end = number.end();
-    const auto read = std::from_chars(number.begin(), end, redis.database);
-    if (!number.empty() && (read.ec != std::errc() || read.ptr != end || redis.database < 0))
+    redis.database = number.empty() ? 0 : parse_number<int>(number).value_or(-1);
+    if (redis.database < 0)
         refuse_address("only the number of a database may follow the host, as in redis://host/0");
     return redis;
-}
-
-std::string percent_decoded(std::string_view text) {
-    std::string decoded;
-    for (std::size_t i = 0; i < text.size(); ++i) {
-        unsigned char byte = 0;
-        const char* digits = text.data() + i + 1;
-        const bool escape = text[i] == '%' && i + 2 < text.size() &&
-                            std::from_chars(digits, digits + 2, byte, 16).ptr == digits + 2;
-        decoded += escape ? static_cast<char>(byte) : text[i];
-        if (escape) i += 2;
-    }
-    return decoded;
 }
 
 }  // namespace latticegate::dbconf

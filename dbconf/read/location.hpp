@@ -24,7 +24,4 @@ void set_location(Database& database, std::string_view url, const std::filesyste
 /// Removes a parameter from an HTTP URL and returns its value, decoded. Empty if there is none.
 std::string take_url_parameter(std::string& url, std::string_view name);
 
-/// A "%" that begins no escape stands for itself.
-[[nodiscard]] std::string percent_decoded(std::string_view);
-
 }  // namespace latticegate::dbconf

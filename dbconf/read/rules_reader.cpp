@@ -6,6 +6,7 @@
 
 #include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "base/lists.hpp"
 #include "base/settings.hpp"
 #include "converters/custom_format.hpp"
 #include "dbconf/files/text_file.hpp"
@@ -39,7 +40,7 @@ std::optional<rules::SourceFile> read_named(const Setting& item, const fs::path&
     return read_source(path, problems);
 }
 
-bool is_among(const std::vector<rules::SourceFile>& sources, const std::string& name) {
+bool has_source(const std::vector<rules::SourceFile>& sources, const std::string& name) {
     return std::any_of(sources.begin(), sources.end(),
                        [&](const rules::SourceFile& source) { return source.name == name; });
 }
@@ -50,7 +51,7 @@ std::vector<rules::SourceFile> read_sources(const Setting& names, const fs::path
     for (const Setting* item : names.items()) {
         auto source = read_named(*item, file.parent_path(), problems);
         if (!source) continue;
-        if (is_among(sources, source->name)) {
+        if (has_source(sources, source->name)) {
             item->complain(fmt::format("{} is named twice; remove one", source->name));
         } else {
             sources.push_back(std::move(*source));
@@ -122,7 +123,7 @@ void RulesReader::read(const Setting& root, const fs::path& file, Database& data
     if (const Setting* names = root.find("rules")) sources = read_sources(*names, file, *problems_);
     if (const Setting* flag = root.find("isbn_hyphens"); flag != nullptr && flag->flag() == true) {
         auto hyphens = read_rules_file("library:isbn-hyphens", {});
-        if (!is_among(sources, hyphens.name)) sources.push_back(std::move(hyphens));
+        if (!has_source(sources, hyphens.name)) sources.push_back(std::move(hyphens));
     }
     database.rules = load(sources, rules::Purpose::queries, database.protocol);
 
@@ -169,7 +170,7 @@ std::shared_ptr<const rules::RuleSet> RulesReader::load(
     for (const rules::SourceFile& source : sources) paths.push_back(source.name);
 
     auto& [shared, checked] = loaded_[{purpose, paths}];
-    if (std::find(checked.begin(), checked.end(), protocol) != checked.end()) return shared;
+    if (contains(checked, protocol)) return shared;
     checked.push_back(protocol);
     const auto check_field = [&](const std::string& name) {
         return why_bad_field_name(name, protocol, *lattice_).value_or("");

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "base/did_you_mean.hpp"
+#include "base/lists.hpp"
 #include "base/settings.hpp"
 #include "dbconf/read/abilities.hpp"
 #include "dbconf/read/field_name.hpp"
@@ -55,8 +56,7 @@ bool is_dotted_name(const Setting& entry) {
     if (entry.key().find_first_of(".=") != std::string::npos) return false;
     const auto keys = field_keys();
     return std::none_of(entry.entries().begin(), entry.entries().end(), [&](const Setting& inner) {
-        return std::find(keys.begin(), keys.end(), inner.key()) != keys.end() ||
-               !nearest(inner.key(), {"attribute"}).empty();
+        return contains(keys, inner.key()) || !nearest(inner.key(), {"attribute"}).empty();
     });
 }
 

@@ -5,7 +5,9 @@
 #include <fmt/core.h>
 
 #include "base/error.hpp"
+#include "base/percent.hpp"
 #include "base/settings.hpp"
+#include "base/split.hpp"
 #include "converters/xml/xml_text.hpp"
 #include "converters/xslt/xslt.hpp"
 #include "dbconf/files/text_file.hpp"
@@ -87,9 +89,9 @@ std::string without_keys(std::string url, std::vector<std::string>& secrets) {
         const std::string_view value = parameter.substr(parameter.find('=') + 1);
         // The protocols' own parameters may be as long as a key.
         if (name == "recordSchema" || name == "operation" || name.ends_with("-graph-uri")) continue;
-        if (!looks_like_key(percent_decoded(name), value)) continue;
+        if (!looks_like_key(percent_decode(name), value)) continue;
         take_url_parameter(url, name);
-        secrets.push_back(percent_decoded(value));
+        secrets.push_back(percent_decode(value));
     }
     return url;
 }

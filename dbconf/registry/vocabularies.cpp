@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "base/error.hpp"
+#include "base/lists.hpp"
 #include "dbconf/files/folder.hpp"
 #include "dbconf/files/new_files.hpp"
 #include "dbconf/files/text_file.hpp"
@@ -32,7 +33,7 @@ std::vector<VocabularyOffer> published_vocabularies(const Config& config) {
     std::map<std::string, VocabularyOffer> by_name;
     for (TemplateFile& file : all_templates(settings)) {
         const auto& names = settings.published;
-        if (names && std::count(names->begin(), names->end(), file.vocabulary) == 0) continue;
+        if (names && !contains(*names, file.vocabulary)) continue;
         VocabularyOffer& offer = by_name[file.vocabulary];
         offer.name = file.vocabulary;
         offer.files[file.name] = std::move(file.text);

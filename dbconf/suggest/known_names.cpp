@@ -1,13 +1,15 @@
 // Takes names apart, and looks them up in the lattice and in the table of known names.
 #include <algorithm>
 #include <array>
-#include <charconv>
 
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/lists.hpp"
+#include "base/parse_number.hpp"
 #include "base/settings.hpp"
 #include "base/shipped.hpp"
+#include "base/split.hpp"
 #include "dbconf/suggest/evidence.hpp"
 #include "lattice/text/words.hpp"
 
@@ -22,7 +24,7 @@ bool is_upper(char c) { return c >= 'A' && c <= 'Z'; }
 /// Elements of MARCXML and PICA XML, which say nothing but in their attributes.
 bool is_carrier(std::string_view element) {
     constexpr std::array carriers{"datafield", "controlfield", "subfield", "subf", "tag", "field"};
-    return std::find(carriers.begin(), carriers.end(), element) != carriers.end();
+    return contains(carriers, element);
 }
 
 void add_steps(std::string_view step, std::vector<std::string>& steps) {
@@ -36,7 +38,7 @@ void add_steps(std::string_view step, std::vector<std::string>& steps) {
     }
     if (!qualified) return;
     std::string_view value = predicates.substr(predicates.find('=') + 1);
-    value.remove_prefix(std::min(value.find_first_not_of("'\" "), value.size()));
+    value = skip_any(value, "'\" ");
     value = value.substr(0, value.find_first_of("'\"]"));
     if (!value.empty()) steps.emplace_back(value);
 }
@@ -81,8 +83,7 @@ KnownNames read_names() {
 void look_up(const Lattice& lattice, const std::string& name, const std::vector<std::string>& steps,
              double weight, Evidence& evidence) {
     const std::string& last = steps.back();
-    int use = 0;
-    if (last.starts_with("1=")) std::from_chars(last.data() + 2, last.data() + last.size(), use);
+    const int use = last.starts_with("1=") ? leading_number<int>(last.substr(2)).value_or(0) : 0;
     if (const auto id = lattice.find_bib1(use)) {
         evidence.push_back(
             {*id, 0.98 * weight,

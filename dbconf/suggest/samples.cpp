@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/lists.hpp"
 #include "dbconf/suggest/evidence.hpp"
 #include "lattice/text/identifiers.hpp"
 #include "lattice/text/languages.hpp"
@@ -145,7 +146,7 @@ Evidence by_samples(const lattice::Lattice& lattice, const KnownNames& table, co
         const auto typical = [&known](Text value) {
             const lattice::Words all(value);
             for (std::size_t i = 0; i < all.size() && all.size() < 12; ++i) {
-                if (std::count(known.values.begin(), known.values.end(), all[i]) > 0) return true;
+                if (contains(known.values, all[i])) return true;
             }
             return false;
         };

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "base/did_you_mean.hpp"
+#include "base/lists.hpp"
 #include "dbconf/suggest/evidence.hpp"
 #include "lattice/text/likeness.hpp"
 
@@ -21,7 +22,7 @@ using Wording = std::vector<Word>;
 
 template <std::size_t N>
 bool among(const std::array<std::string_view, N>& list, std::string_view word) {
-    return std::find(list.begin(), list.end(), word) != list.end();
+    return contains(list, word);
 }
 
 /// How much a word tells one attribute from another.

@@ -7,6 +7,7 @@
 #include <sys/resource.h>
 
 #include "base/log.hpp"
+#include "base/split.hpp"
 #include "dbconf/files/commit.hpp"
 #include "dbconf/load.hpp"
 #include "gateway/frontends/routes.hpp"
@@ -67,10 +68,8 @@ net::Deadline idle_by(const search::Gateway& gateway) {
 }
 
 void log_each_line(std::string_view text) {
-    while (!text.empty()) {
-        const std::string_view line = text.substr(0, text.find('\n'));
+    for (const std::string_view line : split(text, "\n")) {
         log_error(line);
-        text.remove_prefix(std::min(line.size() + 1, text.size()));
     }
 }
 

@@ -4,8 +4,8 @@
 #include <cstdlib>
 #include <utility>
 
-#include <fmt/format.h>
-
+#include "base/join.hpp"
+#include "base/split.hpp"
 #include "dbconf/load.hpp"
 #include "dbconf/read/presets.hpp"
 #include "gateway/frontends/common/parameters.hpp"
@@ -71,7 +71,7 @@ dbconf::Config read_config(const Arguments& arguments) {
 Task read_databases(const Arguments& arguments) {
     std::vector<std::string> names;
     for (const std::string& list : arguments.values("databases")) {
-        for (std::string& name : frontends::split_names(list)) names.push_back(std::move(name));
+        for (std::string& name : split_names(list)) names.push_back(std::move(name));
     }
     // A search of URLs alone does not depend on a configuration that was not asked for.
     const bool only_urls =
@@ -95,7 +95,7 @@ Task read_databases(const Arguments& arguments) {
 Task read_task(const Arguments& arguments, const std::vector<std::string>& passed_on) {
     Task task = read_databases(arguments);
     std::vector<std::string> names = std::move(task.request.databases);
-    net::Pairs parameters{{"query", fmt::format("{}", fmt::join(arguments.values("QUERY"), " "))},
+    net::Pairs parameters{{"query", join(arguments.values("QUERY"), " ")},
                           {"mapping", arguments.value("mapping")}};
     for (const std::string& name : passed_on) {
         for (const std::string& value : arguments.values(name))

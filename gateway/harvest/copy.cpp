@@ -1,12 +1,12 @@
 #include "gateway/harvest/copy.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <condition_variable>
 
 #include <fmt/format.h>
 
-#include "gateway/redis/redis.hpp"
+#include "base/digest.hpp"
+#include "base/parse_number.hpp"
 
 namespace latticegate::harvest {
 namespace {
@@ -24,7 +24,7 @@ constexpr std::string_view doubt_mark = "doubt";
 constexpr std::string_view remark_mark = "remark";
 constexpr std::string_view full_stage = "full", update_stage = "update", done_stage = "done";
 
-std::string short_digest(std::string_view bytes) { return redis::digest(bytes).substr(0, 20); }
+std::string short_digest(std::string_view bytes) { return digest(bytes).substr(0, 20); }
 
 /// A digest, since a URL's parameters may hold a key.
 std::string subject_of(const dbconf::Database& database) {
@@ -65,9 +65,7 @@ std::string Copy::text(std::string_view name) const { return updater_.bookmark(i
 
 std::size_t Copy::number(std::string_view name) const {
     const std::string digits = text(name);
-    std::size_t value = 0;
-    std::from_chars(digits.data(), digits.data() + digits.size(), value);
-    return value;
+    return leading_number<std::size_t>(digits).value_or(0);
 }
 
 void Copy::set(std::string_view name, std::string_view value) {

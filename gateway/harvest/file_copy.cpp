@@ -1,14 +1,14 @@
 // Harvests a file: a full pass whenever it has changed.
-#include <charconv>
 
 #include <fmt/core.h>
 
+#include "base/digest.hpp"
+#include "base/parse_number.hpp"
 #include "converters/custom_format.hpp"
 #include "converters/record_file.hpp"
 #include "gateway/catalog/file/file_index.hpp"
 #include "gateway/harvest/copy.hpp"
 #include "gateway/harvest/selection.hpp"
-#include "gateway/redis/redis.hpp"
 
 namespace latticegate::harvest {
 namespace {
@@ -21,8 +21,7 @@ constexpr std::string_view pieces_mark = "pieces";  // Records that are done, ba
 bool is_cut_short(const converters::Record& record) {
     constexpr std::size_t digits = 5;
     const std::string_view bytes = record.bytes(), length = bytes.substr(0, digits);
-    std::size_t stated = 0;
-    std::from_chars(length.begin(), length.end(), stated);
+    const std::size_t stated = leading_number<std::size_t>(length).value_or(0);
     return converters::is_marc(record.syntax()) && bytes.size() + 2 < stated &&
            !bytes.ends_with('\x1d');
 }
@@ -87,9 +86,9 @@ private:
 /// Which records a file has, and their ids, depend on how it is read.
 std::string stamp_of(const dbconf::Database& database) {
     const auto& custom = database.reading.custom;
-    return redis::digest(fmt::format("{}\n{}\n{}\n{}", catalog::file_stamp(database.file),
-                                     database.reading.charset, custom ? custom->record_element : "",
-                                     custom ? custom->sources : ""));
+    return digest(fmt::format("{}\n{}\n{}\n{}", catalog::file_stamp(database.file),
+                              database.reading.charset, custom ? custom->record_element : "",
+                              custom ? custom->sources : ""));
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "base/did_you_mean.hpp"
+#include "base/lists.hpp"
 #include "gateway/harvest/repository.hpp"
 #include "gateway/protocols/oai/formats.hpp"
 
@@ -242,7 +243,7 @@ private:
 
     void check_set(const std::string& set) {
         const auto known = repository_.sets();
-        if (!known || std::find(known->begin(), known->end(), set) != known->end()) return;
+        if (!known || contains(*known, set)) return;
         constexpr std::size_t most_named = 20;
         std::string way_out = "; it has none, so remove the key";
         if (!known->empty()) {

@@ -4,6 +4,7 @@
 
 #include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "base/lists.hpp"
 #include "gateway/mapper/source_tree.hpp"
 
 namespace latticegate::mapper {
@@ -21,7 +22,7 @@ public:
     Next open(const converters::XmlTag& tag) override {
         const std::string name(tag.name);
         Tally& tally = tallies.try_emplace(name, Tally{name, open_.size()}).first->second;
-        const bool is_nested = std::count(open_.begin(), open_.end(), &tally) > 0;
+        const bool is_nested = contains(open_, &tally);
         open_.push_back(is_nested ? nullptr : &tally);
         tally.times += is_nested ? 0 : 1;
         add_values(tag.attributes.size());

@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/lists.hpp"
 #include "base/utf8.hpp"
 #include "converters/writer.hpp"
 #include "gateway/mapper/edit/record_path.hpp"
@@ -26,11 +27,6 @@ constexpr std::array nameless{"datafield", "controlfield", "subfield", "tag",   
 constexpr std::array naming{"tag", "code", "name", "element", "key", "property", "id"};
 /// Attributes that tell the kinds of an element apart, even if few records show it.
 constexpr std::array qualifying{"type", "role", "scheme", "qualifier", "kind"};
-
-template <std::size_t size>
-bool is_among(const std::array<const char*, size>& words, std::string_view word) {
-    return std::find(words.begin(), words.end(), word) != words.end();
-}
 
 bool has_content(const XmlNode& element) {
     return !element.children.empty() || !trim(element.text).empty();
@@ -57,7 +53,7 @@ public:
         const auto usable = [&](std::string_view key) {
             return fits_in_step(element.attribute(key));
         };
-        if (is_among(nameless, element.name)) {
+        if (contains(nameless, element.name)) {
             const auto* key = std::find_if(naming.begin(), naming.end(), usable);
             if (key != naming.end()) return {*key, std::string(element.attribute(*key))};
         }
@@ -92,7 +88,7 @@ private:
         constexpr std::size_t most_kinds = 40;
         const Use& use = uses_.at({element, key});
         if (use.values.size() > most_kinds) return false;
-        return is_among(qualifying, key) ||
+        return contains(qualifying, key) ||
                (use.parts_siblings && 3 * use.values.size() <= 2 * use.times);
     }
 
@@ -130,8 +126,7 @@ private:
         auto& samples = node->samples;
         if (samples.size() < most_samples) {
             std::string sample = excerpt(text);
-            if (!sample.empty() && std::count(samples.begin(), samples.end(), sample) == 0)
-                samples.push_back(std::move(sample));
+            if (!sample.empty() && !contains(samples, sample)) samples.push_back(std::move(sample));
         }
         return &*node;
     }
@@ -152,11 +147,11 @@ private:
         for (const XmlNode& child : element.children) {
             const auto [key, value] = qualifiers_.of(child);
             const PathStep kind{.name = child.name, .key = key, .value = value};
-            if (!key.empty() && is_among(nameless, child.name)) {
+            if (!key.empty() && contains(nameless, child.name)) {
                 add_element(node, child, kind, value.size() == 1 ? '$' + value : value, value);
                 continue;
             }
-            if (is_among(nameless, child.name) && !has_content(child) &&
+            if (contains(nameless, child.name) && !has_content(child) &&
                 child.attributes.size() < 2)
                 continue;
             add_element(node, child, {child.name}, child.name, child.name);

@@ -7,6 +7,7 @@
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
+#include "base/lists.hpp"
 #include "lattice/text/identifiers.hpp"
 #include "lattice/text/words.hpp"
 
@@ -178,7 +179,7 @@ bool Narrowing::admits(std::string_view database, const converters::Record& reco
     for_each_value(database, record, [&](Facet facet, std::string_view text) {
         if (facet != facet_ || found) return;
         const int year = facet == Facet::year ? lattice::find_year(text).value_or(0) : 0;
-        found = std::count(keys_.begin(), keys_.end(), key_of(facet, text)) > 0 ||
+        found = contains(keys_, key_of(facet, text)) ||
                 std::any_of(years_.begin(), years_.end(), [year](auto span) {
                     return year >= span.first && year <= span.second;
                 });
@@ -187,8 +188,7 @@ bool Narrowing::admits(std::string_view database, const converters::Record& reco
 }
 
 bool Narrowing::concerns(std::string_view database) const {
-    return facet_ != Facet::database ||
-           std::count(keys_.begin(), keys_.end(), key_of(facet_, database)) > 0;
+    return facet_ != Facet::database || contains(keys_, key_of(facet_, database));
 }
 
 }  // namespace latticegate::merge

@@ -7,6 +7,7 @@
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
+#include "base/split.hpp"
 #include "gateway/merge/summary.hpp"
 #include "lattice/text/words.hpp"
 
@@ -79,9 +80,7 @@ By sort_field(const lattice::Lattice& lattice, std::string_view name) {
 
 std::vector<SortKey> parse_sort(const lattice::Lattice& lattice, std::string_view text) {
     std::vector<SortKey> keys;
-    while (!text.empty()) {
-        const std::string_view item = text.substr(0, text.find(','));
-        text.remove_prefix(std::min(item.size() + 1, text.size()));
+    for (const std::string_view item : split(text, ",")) {
         const std::size_t colon = std::min(item.find(':'), item.size());
         const std::string direction =
             ascii_lower(trim(item.substr(std::min(colon + 1, item.size()))));

@@ -20,12 +20,6 @@ using Pairs = std::vector<std::pair<std::string, std::string>>;
 [[nodiscard]] Pairs decode_form(std::string_view);
 /// Spaces become %20, which every server reads.
 [[nodiscard]] std::string encode_form(const Pairs&);
-[[nodiscard]] std::string percent_encode(std::string_view);
-
-/// Only "%XX" is special.
-[[nodiscard]] std::string percent_decode(std::string_view);
-/// Encodes only what cannot stand in a request line: spaces, control bytes and all beyond ASCII.
-[[nodiscard]] std::string escape_target(std::string_view);
 
 /// As the server received it.
 struct HttpRequest {

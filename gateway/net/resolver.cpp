@@ -11,6 +11,7 @@
 #include <thread>
 
 #include "base/ascii.hpp"
+#include "base/lists.hpp"
 #include "gateway/net/runtime.hpp"
 
 namespace latticegate::net {
@@ -39,7 +40,7 @@ Addresses look_up(const std::string& host) {
         std::array<char, NI_MAXHOST> text{};
         const bool printed = getnameinfo(entry->ai_addr, entry->ai_addrlen, text.data(),
                                          text.size(), nullptr, 0, NI_NUMERICHOST) == 0;
-        if (printed && std::count(found.ips.begin(), found.ips.end(), text.data()) == 0) {
+        if (printed && !contains(found.ips, text.data())) {
             found.ips.emplace_back(text.data());
         }
     }

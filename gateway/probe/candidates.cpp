@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/lists.hpp"
 #include "dbconf/suggest/suggestions.hpp"
 #include "gateway/probe/inquiry.hpp"
 #include "gateway/protocols/sru/schemas.hpp"
@@ -64,7 +65,7 @@ std::vector<AttributeId> attributes_in_order(const Lattice& lattice) {
     order.assign(main_attributes.begin(), main_attributes.end());
     order.insert(order.end(), common_numbers.begin(), common_numbers.end());
     for (std::size_t id = 1; id < lattice.size(); ++id) {
-        if (std::count(order.begin(), order.end(), id) == 0) order.push_back(AttributeId(id));
+        if (!contains(order, id)) order.push_back(AttributeId(id));
     }
     std::erase_if(order, [&lattice](AttributeId id) { return lattice[id].hidden; });
     return order;
@@ -72,13 +73,9 @@ std::vector<AttributeId> attributes_in_order(const Lattice& lattice) {
 
 }  // namespace
 
-bool is_main(AttributeId id) {
-    return std::count(main_attributes.begin(), main_attributes.end(), id) > 0;
-}
+bool is_main(AttributeId id) { return contains(main_attributes, id); }
 
-bool is_common(AttributeId id) {
-    return is_main(id) || std::count(common_numbers.begin(), common_numbers.end(), id) > 0;
-}
+bool is_common(AttributeId id) { return is_main(id) || contains(common_numbers, id); }
 
 std::vector<Candidate> list_candidates(Inquiry& inquiry) {
     std::vector<Candidate> all;
@@ -114,9 +111,7 @@ std::vector<Candidate> list_candidates(Inquiry& inquiry) {
 
 std::vector<std::string> list_syntaxes(const Inquiry& inquiry) {
     std::vector<std::string> all = inquiry.given.syntaxes;
-    const auto add = [&all](const std::string& name) {
-        if (std::count(all.begin(), all.end(), name) == 0) all.push_back(name);
-    };
+    const auto add = [&all](const std::string& name) { add_once(all, name); };
     for (const char* name : {"marc21", "unimarc", "marcxml", "mods", "dc", "opac", "sutrs"}) {
         const bool only_z3950 = name == std::string("marcxml") || name == std::string("sutrs");
         if (!inquiry.is_sru() || !only_z3950) add(name);

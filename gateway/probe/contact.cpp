@@ -1,12 +1,12 @@
 // The first steps: Explain, a search that the server accepts, and one that finds records.
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <utility>
 
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/parse_number.hpp"
 #include "gateway/probe/inquiry.hpp"
 #include "gateway/protocols/diagnostics.hpp"
 #include "gateway/targets/http/exchange.hpp"
@@ -32,8 +32,7 @@ dbconf::NoHits as_no_hits(const Error& refusal, bool is_sru) {
     std::string_view text = refusal.what();
     const std::string_view head = text.substr(0, text.find(':'));
     const std::string_view last_word = head.substr(head.rfind(' ') + 1);
-    int number = 0;
-    std::from_chars(last_word.begin(), last_word.end(), number);
+    const int number = leading_number<int>(last_word).value_or(0);
     const Error bare =
         is_sru ? protocols::from_sru(number, {}, {}) : protocols::from_bib1(number, {});
     text.remove_prefix(std::min(text.size(), std::string_view(bare.what()).size() + 2));

@@ -1,10 +1,10 @@
 #include "gateway/probe/explain.hpp"
 
-#include <charconv>
 #include <set>
 
 #include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "base/parse_number.hpp"
 #include "base/utf8.hpp"
 #include "converters/xml/xml_reader.hpp"
 #include "dbconf/read/field_name.hpp"
@@ -81,7 +81,7 @@ void read_record(const XmlNode& record, Explain& explain) {
                 if (!name.empty()) explain.schemas.emplace_back(name);
             } else if (item.name == "setting" && item.attribute("type") == "maximumRecords") {
                 const std::string cap = text_of(&item);
-                std::from_chars(cap.data(), cap.data() + cap.size(), explain.page_cap);
+                explain.page_cap = leading_number<std::size_t>(cap).value_or(explain.page_cap);
             }
         }
     }

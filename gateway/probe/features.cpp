@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "base/join.hpp"
 #include "dbconf/read/abilities.hpp"
 #include "gateway/probe/inquiry.hpp"
 #include "gateway/probe/report.hpp"
@@ -210,7 +211,7 @@ std::string feature_names(lattice::Abilities abilities) {
     }
     if ((abilities & can::stem) != 0) names.emplace_back("stemming");
     if ((abilities & can::sound) != 0) names.emplace_back("soundex");
-    return fmt::format("{}", fmt::join(names, ", "));
+    return join(names, ", ");
 }
 
 void try_features(Inquiry& inquiry) {

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/lists.hpp"
 #include "gateway/probe/inquiry.hpp"
 
 namespace latticegate::probe {
@@ -152,7 +153,7 @@ void Inquiry::tell(const std::string& line) const {
 
 void Inquiry::warn(const std::string& line) {
     const std::string shown = secrets.hidden(line);
-    if (std::count(findings.warnings.begin(), findings.warnings.end(), shown) > 0) return;
+    if (contains(findings.warnings, shown)) return;
     tell(line);
     findings.warnings.push_back(shown);
 }

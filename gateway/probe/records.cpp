@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "base/ascii.hpp"
+#include "base/lists.hpp"
 #include "base/utf8.hpp"
 #include "converters/text/charset_guess.hpp"
 #include "dbconf/read/charset_name.hpp"
@@ -160,8 +161,7 @@ void try_syntaxes(Inquiry& inquiry) {
     Findings& findings = inquiry.findings;
     const auto& own = inquiry.given.syntaxes;
     const bool own_works = std::any_of(offers.begin(), offers.end(), [&own](const Offer& offer) {
-        return own.empty() ? offer.name == "marc21"
-                           : std::count(own.begin(), own.end(), offer.name) > 0;
+        return own.empty() ? offer.name == "marc21" : contains(own, offer.name);
     });
     findings.own_syntax = own_works ? Support::yes : Support::no;
     if (offers.empty()) {

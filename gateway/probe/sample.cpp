@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/ascii.hpp"
+#include "base/split.hpp"
 #include "lattice/text/identifiers.hpp"
 #include "lattice/text/words.hpp"
 
@@ -67,8 +68,7 @@ void Sample::add(const converters::Reader& reader, const converters::Record& rec
 void Sample::add_words(std::string_view text, Term term) {
     bool follows_word = false;
     for (std::size_t n = 0; n < most_words_of_a_value && !text.empty(); ++n) {
-        const std::string_view written = text.substr(0, text.find(' '));
-        text.remove_prefix(std::min(text.size(), written.size() + 1));
+        const std::string_view written = take_until(text, " ");
         term.text = written.substr(0, written.find_last_not_of(".,:;") + 1);
         const bool plain = is_plain_word(term.text);
         if (plain && follows_word && !equal_ignoring_case(terms_.back().text, term.text)) {

@@ -8,6 +8,7 @@
 #include <yaz/diagsrw.h>
 
 #include "base/ascii.hpp"
+#include "base/lists.hpp"
 #include "lattice/text/normal_forms.hpp"
 
 namespace latticegate::protocols {
@@ -78,7 +79,7 @@ Fault fault_of(int code, Codes Row::* column) {
     if (code == 0) return Fault::diagnostic;
     for (const Row& row : rows) {
         const Codes& codes = row.*column;
-        if (std::find(codes.begin(), codes.end(), code) != codes.end()) return row.fault;
+        if (contains(codes, code)) return row.fault;
     }
     return Fault::diagnostic;
 }

@@ -1,4 +1,3 @@
-find_package(OpenSSL 3 REQUIRED)
 pkg_check_modules(hiredis REQUIRED IMPORTED_TARGET hiredis)
 
-latticegate_library(redis PUBLIC lg_net lg_dbconf PRIVATE PkgConfig::hiredis OpenSSL::Crypto)
+latticegate_library(redis PUBLIC lg_net lg_dbconf PRIVATE PkgConfig::hiredis)

@@ -7,9 +7,9 @@
 
 #include <fmt/core.h>
 #include <hiredis/hiredis.h>
-#include <openssl/sha.h>
 #include <unistd.h>
 
+#include "base/digest.hpp"
 #include "base/error.hpp"
 #include "base/log.hpp"
 #include "dbconf/config.hpp"
@@ -53,13 +53,6 @@ Value value_of(const redisReply& reply) {
     for (std::size_t i = 0; i < reply.elements; ++i)
         value.items.push_back(value_of(*reply.element[i]));
     return value;
-}
-
-std::string hexadecimal(const unsigned char* bytes) {
-    constexpr std::string_view digits = "0123456789abcdef";
-    std::string text;
-    for (std::size_t i = 0; i < 16; ++i) (text += digits[bytes[i] >> 4U]) += digits[bytes[i] & 15U];
-    return text;
 }
 
 }  // namespace
@@ -263,22 +256,8 @@ std::string Redis::problem() const {
     return link_->problem;
 }
 
-std::string digest(std::string_view text) {
-    std::array<unsigned char, SHA256_DIGEST_LENGTH> bytes{};
-    SHA256(reinterpret_cast<const unsigned char*>(text.data()), text.size(), bytes.data());
-    return hexadecimal(bytes.data());
-}
-
 std::string key_for(std::string_view kind, std::string_view name) {
     return fmt::format("latticegate:{}:{}", kind, digest(name));
-}
-
-std::string random_id() {
-    std::array<unsigned char, 16> bytes{};
-    if (getentropy(bytes.data(), bytes.size()) != 0) {
-        throw Error(Fault::internal, "the system gives no random bytes for an id");
-    }
-    return hexadecimal(bytes.data());
 }
 
 std::string milliseconds(net::Clock::duration time) {

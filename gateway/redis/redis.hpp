@@ -53,12 +53,8 @@ private:
     std::shared_ptr<Link> link_;
 };
 
-/// 128 bits of SHA-256, as 32 hexadecimal digits.
-[[nodiscard]] std::string digest(std::string_view);
 /// "latticegate:KIND:DIGEST", which does not give the name away.
 [[nodiscard]] std::string key_for(std::string_view kind, std::string_view name);
-/// 128 bits from the system's generator, as 32 hexadecimal digits.
-[[nodiscard]] std::string random_id();
 /// In whole milliseconds, as Redis takes it.
 [[nodiscard]] std::string milliseconds(net::Clock::duration);
 

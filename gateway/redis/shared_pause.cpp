@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/random.hpp"
 #include "gateway/net/client/redirect_policy.hpp"
 
 namespace latticegate::redis {

@@ -1,6 +1,7 @@
 // Admits a client to the databases that are open to it.
 #include <algorithm>
 
+#include "base/lists.hpp"
 #include "base/secret.hpp"
 #include "gateway/search/copies.hpp"
 #include "gateway/search/core.hpp"
@@ -21,8 +22,7 @@ std::shared_ptr<const dbconf::Config> limited(dbconf::Config config,
                                               const std::vector<std::string>& opened) {
     std::vector<std::string> closed;
     std::erase_if(config.databases, [&](const auto& database) {
-        if (!database->restricted || std::count(opened.begin(), opened.end(), database->id) > 0)
-            return false;
+        if (!database->restricted || contains(opened, database->id)) return false;
         closed.push_back(database->id);
         return true;
     });
@@ -34,9 +34,7 @@ std::shared_ptr<const dbconf::Config> limited(dbconf::Config config,
         });
     }
     for (auto& [name, ids] : config.groups) {
-        std::erase_if(ids, [&](const std::string& id) {
-            return std::count(closed.begin(), closed.end(), id) > 0;
-        });
+        std::erase_if(ids, [&](const std::string& id) { return contains(closed, id); });
     }
     std::erase_if(config.groups, [](const auto& group) { return group.second.empty(); });
     return std::make_shared<const dbconf::Config>(std::move(config));

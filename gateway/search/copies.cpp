@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "base/lists.hpp"
 #include "dbconf/read/harvest_settings.hpp"
 #include "dbconf/read/union_settings.hpp"
 
@@ -52,7 +53,7 @@ std::vector<Choice> choose_databases(const dbconf::Config& config,
     }
     std::vector<Choice> choices;
     for (const auto& database : selected) {
-        const bool is_held = std::count(whole.scope.begin(), whole.scope.end(), database->id) > 0;
+        const bool is_held = contains(whole.scope, database->id);
         if (is_union(database)) {
             if (!whole.scope.empty()) choices.push_back({database, whole.scope, whole.warnings});
         } else if (is_copy(*database)) {

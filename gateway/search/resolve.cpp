@@ -1,6 +1,7 @@
 // Finds a result by its id alone.
 #include <algorithm>
 
+#include "base/lists.hpp"
 #include "dbconf/read/union_settings.hpp"
 #include "gateway/search/browse/browse.hpp"
 #include "gateway/search/copies.hpp"
@@ -32,8 +33,7 @@ std::vector<Query> queries_for(const lattice::Lattice& lattice, const ResultKey&
          {words(lattice, attr::record_id, key.source_id), words(lattice, attr::isbn, key.isbn),
           Query::all_of({title, words(lattice, attr::initiator, key.name)}), title,
           words(lattice, attr::keywords, key.source_id)}) {
-        if (!query.is_everything() && std::count(queries.begin(), queries.end(), query) == 0)
-            queries.push_back(query);
+        if (!query.is_everything() && !contains(queries, query)) queries.push_back(query);
     }
     return queries;
 }

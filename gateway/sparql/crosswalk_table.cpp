@@ -6,6 +6,9 @@
 
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
+#include "base/join.hpp"
+#include "base/lists.hpp"
+#include "base/split.hpp"
 #include "converters/rdf/statements.hpp"
 #include "gateway/sparql/syntax/parser.hpp"
 
@@ -15,10 +18,6 @@ namespace {
 using lattice::AttributeId;
 using Attributes = std::vector<AttributeId>;
 using Cells = std::vector<std::string>;
-
-void add_new(Attributes& list, AttributeId id) {
-    if (std::count(list.begin(), list.end(), id) == 0) list.push_back(id);
-}
 
 /// Any of the usual separators parts cells, also within the quotes of a list of attributes.
 Cells cells_of(std::string line) {
@@ -197,7 +196,7 @@ private:
         auto row = std::find_if(rows_.begin(), rows_.end(),
                                 [&](const auto& one) { return one.first == property; });
         if (row == rows_.end()) row = rows_.insert(row, {property, {}});
-        add_new(row->second, attribute);
+        add_once(row->second, attribute);
     }
 
     [[nodiscard]] std::string text_of(const std::string& property,
@@ -206,7 +205,7 @@ private:
         branches.reserve(sources.size());
         for (const AttributeId id : sources)
             branches.push_back(fmt::format("{{ ?x <{}> ?value }}", rdf::property_of(lattice_, id)));
-        const std::string where = fmt::format("{}", fmt::join(branches, "\n        UNION "));
+        const std::string where = join(branches, "\n        UNION ");
         return fmt::format("CONSTRUCT {{ ?x <{}> ?value }}\nWHERE {}\n", property,
                            sources.size() == 1 ? where : "{ " + where + " }");
     }
@@ -228,10 +227,8 @@ private:
 Generated templates_from_table(std::string_view table, const TableOptions& options,
                                const dbconf::Config& config, Problems& problems) {
     TableReader reader(options, config, problems);
-    while (!table.empty()) {
-        const std::string_view line = table.substr(0, table.find('\n'));
+    for (const std::string_view line : split(table, "\n")) {
         reader.read(line);
-        table.remove_prefix(std::min(line.size() + 1, table.size()));
     }
     return std::move(reader).finish();
 }

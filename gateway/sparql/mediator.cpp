@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "base/lists.hpp"
 #include "converters/rdf/statements.hpp"
 #include "gateway/sparql/engine/evaluator.hpp"
 #include "gateway/sparql/fetch.hpp"
@@ -75,13 +76,13 @@ public:
 private:
     void add_gap(Gap gap) {
         std::vector<Gap>& gaps = outcome_.gaps;
-        if (std::find(gaps.begin(), gaps.end(), gap) == gaps.end()) gaps.push_back(std::move(gap));
+        add_once(gaps, std::move(gap));
     }
 
     void note_guess(const lattice::Query& query) {
         const std::string top =
             rdf::property_of(prepared_.vocabularies->lattice(), lattice::attr::top);
-        if (std::count(prepared_.query.iris.begin(), prepared_.query.iris.end(), top) > 0) return;
+        if (contains(prepared_.query.iris, top)) return;
         query.for_each_leaf([this](const lattice::Condition& condition) {
             if (condition.attribute != lattice::attr::top) return;
             add_gap({Gap::Kind::approximate, "",

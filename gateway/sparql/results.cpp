@@ -9,6 +9,7 @@
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
 #include "base/json_writer.hpp"
+#include "base/lists.hpp"
 #include "base/xml_writer.hpp"
 #include "converters/write/csv_cell.hpp"
 #include "gateway/sparql/engine/values.hpp"
@@ -82,7 +83,7 @@ std::string to_xml(const Results& results) {
 void append_term(std::string& out, const Term& term) {
     if (term.kind == Term::Kind::blank) {
         out += to_string(term);
-    } else if (!term.datatype.empty() && parse_number(term.value, Number::Type::real)) {
+    } else if (!term.datatype.empty() && parse_literal(term.value, Number::Type::real)) {
         out += term.value;  // Its sign starts no formula.
     } else {
         converters::append_cell(out, term.value);
@@ -162,8 +163,7 @@ const Format& format_named(Query::Form form, std::string_view name) {
     std::vector<std::string> names;
     for (const Format& format : formats_for(form)) {
         if (format.name == wanted || format.media_type == wanted) return format;
-        if (std::count(names.begin(), names.end(), format.name) == 0)
-            names.emplace_back(format.name);
+        add_once(names, format.name);
     }
     throw Error(Fault::unsupported_format,
                 fmt::format("this query has no format \"{}\"{}", name, suggestion(name, names)),

@@ -4,6 +4,7 @@
 
 #include "base/ascii.hpp"
 #include "base/base64.hpp"
+#include "base/percent.hpp"
 #include "dbconf/read/keys.hpp"
 #include "gateway/net/http.hpp"
 #include "lattice/text/normal_forms.hpp"
@@ -24,7 +25,7 @@ std::size_t spelling(std::string_view text, std::string_view secret) {
     for (const char& byte : secret) {
         const std::string_view wanted(&byte, 1), rest = text.substr(at);
         if (rest.starts_with('%') && rest.size() >= 3 &&
-            net::percent_decode(rest.substr(0, 3)) == wanted) {
+            percent_decode(rest.substr(0, 3)) == wanted) {
             at += 3;
         } else if (rest.starts_with(byte) || (byte == ' ' && rest.starts_with('+'))) {
             ++at;

@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include "base/lists.hpp"
 #include "gateway/web/views.hpp"
 
 namespace latticegate::web {
@@ -75,10 +76,9 @@ public:
 
 private:
     [[nodiscard]] std::size_t count_of(std::initializer_list<State> states) const {
-        return std::count_if(answer_.databases.begin(), answer_.databases.end(),
-                             [&](const search::DatabaseReport& report) {
-                                 return std::count(states.begin(), states.end(), report.state) > 0;
-                             });
+        return std::count_if(
+            answer_.databases.begin(), answer_.databases.end(),
+            [&](const search::DatabaseReport& report) { return contains(states, report.state); });
     }
 
     /// What a preview lists stays on the page, so it lists nothing that the next round would

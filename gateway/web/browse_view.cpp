@@ -1,10 +1,11 @@
 #include "gateway/web/browse_view.hpp"
 
 #include <algorithm>
-#include <charconv>
 
 #include <fmt/core.h>
 
+#include "base/parse_number.hpp"
+#include "base/percent.hpp"
 #include "dbconf/read/union_settings.hpp"
 #include "gateway/web/views.hpp"
 
@@ -19,11 +20,7 @@ constexpr std::size_t open_values = 6;
 constexpr int most_empty_bars = 3;
 constexpr std::size_t shortest_bar = 3, tallest_bar = 88;  // In pixels.
 
-int year_of(std::string_view value) {
-    int year = 0;
-    std::from_chars(value.begin(), value.end(), year);
-    return year;
-}
+int year_of(std::string_view value) { return leading_number<int>(value).value_or(0); }
 
 /// "1800–1899", "1810s" or "1816".
 std::string period(int first, int years) {
@@ -163,7 +160,7 @@ private:
                                                    : ""},
                                  {"longer_link",
                                   can_grow ? fmt::format("{}#values-{}", page_.browse_link(longer),
-                                                         net::percent_encode(dimension.name))
+                                                         percent_encode(dimension.name))
                                            : ""}});
         return view;
     }

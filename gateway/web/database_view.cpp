@@ -4,6 +4,8 @@
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/join.hpp"
+#include "base/lists.hpp"
 #include "base/utf8.hpp"
 #include "converters/write/output_formats.hpp"
 #include "gateway/web/views.hpp"
@@ -30,8 +32,7 @@ Route route_of(const Lattice& lattice, const lattice::Schema& schema,
                 {},
                 condition.operation};
     for (const lattice::Field& field : schema.fields) {
-        if (std::count(condition.fields.begin(), condition.fields.end(), field.name) > 0 &&
-            std::count(route.searched.begin(), route.searched.end(), field.attribute) == 0) {
+        if (contains(condition.fields, field.name) && !contains(route.searched, field.attribute)) {
             route.searched.push_back(field.attribute);
         }
     }
@@ -61,7 +62,7 @@ std::string fields_text(const Lattice& lattice, const std::vector<AttributeId>& 
         nouns.push_back(short_noun(lattice, id));
     }
     if (nouns.empty()) return "its own fields";
-    return fmt::format("the {} field{}", listed(nouns), nouns.size() > 1 ? "s" : "");
+    return fmt::format("the {} field{}", join_as_prose(nouns), nouns.size() > 1 ? "s" : "");
 }
 
 /// "Searched all fields for the title".
@@ -78,11 +79,10 @@ std::string asking_text(const Lattice& lattice, const std::vector<Route>& routes
         if (!is_ignored && route.searched != std::vector{route.asked})
             text.append(" for ").append(asked);
         std::vector<std::string>& parts = is_ignored ? ignored : searched;
-        if (std::count(parts.begin(), parts.end(), text) == 0) parts.push_back(std::move(text));
+        add_once(parts, std::move(text));
     }
-    return "Searched " +
-           (searched.empty() ? "its records" : converters::join_all(searched, ", and ")) +
-           converters::labelled(", without ", listed(ignored));
+    return "Searched " + (searched.empty() ? "its records" : join(searched, ", and ")) +
+           converters::labelled(", without ", join_as_prose(ignored));
 }
 
 bool is_wider(Fidelity fidelity) {

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/join.hpp"
 #include "gateway/web/views.hpp"
 
 namespace latticegate::web {
@@ -145,7 +146,7 @@ View scope_view(const Page& page) {
     for (const auto& database : page.config().databases) {
         databases.push_back(choice(database->id, page.database_title(database->id)));
     }
-    return {{"chosen", listed(chosen)},
+    return {{"chosen", join_as_prose(chosen)},
             {"groups", if_any(std::move(groups))},
             {"databases", std::move(databases)}};
 }

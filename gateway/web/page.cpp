@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/percent.hpp"
 #include "lattice/text/languages.hpp"
 
 namespace latticegate::web {
@@ -46,7 +47,7 @@ std::string Page::new_search_link(net::Pairs pairs) const {
 }
 
 std::string Page::record_link(const std::string& id, net::Pairs pairs) const {
-    return link(root + "record/" + net::percent_encode(id),
+    return link(root + "record/" + percent_encode(id),
                 with(std::move(pairs), "lattice", std::string(parameter("lattice"))));
 }
 
@@ -82,15 +83,6 @@ std::string number(std::size_t value) {
 
 std::string counted(std::size_t count, std::string_view noun) {
     return fmt::format("{} {}{}", number(count), noun, count == 1 ? "" : "s");
-}
-
-std::string listed(const std::vector<std::string>& parts) {
-    std::string text;
-    for (std::size_t i = 0; i < parts.size(); ++i) {
-        if (i > 0) text += i + 1 == parts.size() ? " and " : ", ";
-        text += parts[i];
-    }
-    return text;
 }
 
 std::string capitalized(std::string text) {

@@ -40,8 +40,6 @@ struct Page {
 [[nodiscard]] std::string number(std::size_t);
 /// "1 record", "2 records".
 [[nodiscard]] std::string counted(std::size_t, std::string_view noun);
-/// "a, b and c".
-[[nodiscard]] std::string listed(const std::vector<std::string>&);
 [[nodiscard]] std::string capitalized(std::string);
 /// "German" for "ger"; an unknown code as it is.
 [[nodiscard]] std::string language_name(const std::string& code);

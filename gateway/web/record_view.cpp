@@ -4,6 +4,9 @@
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/join.hpp"
+#include "base/lists.hpp"
+#include "base/percent.hpp"
 #include "converters/origin.hpp"
 #include "converters/write/details.hpp"
 #include "converters/write/marc_record.hpp"
@@ -23,14 +26,13 @@ std::string holder_of(const Page& page, const search::Member& member) {
 
 namespace attr = lattice::attr;
 using converters::Description;
-using converters::join_present;
 
 constexpr std::size_t most_names = 3, cover_colours = 6;
 
 /// Empty unless it is an address on the web: any other scheme might run something.
 std::string web_address(std::string_view text) {
     const std::string start = ascii_lower(text.substr(0, 8));
-    return start.starts_with("http://") || start == "https://" ? net::escape_target(text) : "";
+    return start.starts_with("http://") || start == "https://" ? escape_target(text) : "";
 }
 
 std::string imprint(const Description& d) {
@@ -124,7 +126,7 @@ Views row_views(const Page& page, const converters::Item& item) {
     rows.add("ISBN", d.isbn);
     rows.add("ISSN", d.issn);
     rows.add("DOI", {d.doi},
-             [](const std::string& doi) { return "https://doi.org/" + net::percent_encode(doi); });
+             [](const std::string& doi) { return "https://doi.org/" + percent_encode(doi); });
     rows.add("LCCN", {d.lccn});
     rows.add("Call number", details.call_numbers);
     rows.add("Online", d.urls, web_address);
@@ -186,8 +188,7 @@ View result_view(const Page& page, const search::Result& result) {
         const std::string id = search::make_result_id(member.database, member.record);
         keys += fmt::format("{}{:x}", keys.empty() ? "" : " ", std::hash<std::string>()(id));
         std::string title = holder_of(page, member);
-        if (std::count(databases.begin(), databases.end(), title) == 0)
-            databases.push_back(std::move(title));
+        add_once(databases, std::move(title));
     }
     const std::vector<converters::Holding> holdings = all_holdings(result.item);
     std::string online;

@@ -1,7 +1,6 @@
 #include "gateway/web/templates.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <mutex>
 #include <set>
 
@@ -12,6 +11,7 @@
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
+#include "base/parse_number.hpp"
 #include "base/utf8.hpp"
 
 namespace latticegate::web {
@@ -81,8 +81,8 @@ private:
         const std::string message = mustache::mustache(file.content).error_message();
         if (message.empty()) return true;
         const std::size_t at = std::min(message.rfind(" at "), message.size() - 4);
-        std::size_t offset = std::string::npos;
-        std::from_chars(message.data() + at + 4, message.data() + message.size(), offset);
+        const std::size_t offset =
+            leading_number<std::size_t>(message.substr(at + 4)).value_or(std::string::npos);
         complain(
             file, offset,
             message.substr(0, at) + "; a tag is {{name}}, and a section {{#name}}...{{/name}}");

@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "base/lists.hpp"
+
 namespace latticegate::lattice {
 namespace {
 
@@ -35,11 +37,7 @@ ClauseMaker::ClauseMaker(const Lattice& lattice, const Schema& schema, const Spl
       verbatim_(split.verbatim),
       notes_(notes) {}
 
-void ClauseMaker::tell(std::string note) const {
-    if (std::find(notes_.begin(), notes_.end(), note) == notes_.end()) {
-        notes_.push_back(std::move(note));
-    }
-}
+void ClauseMaker::tell(std::string note) const { add_once(notes_, std::move(note)); }
 
 Bound ClauseMaker::widened(Bound bound, std::string note) const {
     if (aim_ == Aim::lower) return no_bound(aim_);

@@ -4,12 +4,6 @@
 
 namespace latticegate::lattice {
 
-void add_new(std::vector<std::string>& all, const std::vector<std::string>& more) {
-    for (const std::string& one : more) {
-        if (std::find(all.begin(), all.end(), one) == all.end()) all.push_back(one);
-    }
-}
-
 MappedCondition map_condition(const Lattice& lattice, const Schema& schema,
                               const SplitCondition& split, Aim aim) {
     const Condition& condition = *split.condition;

@@ -13,9 +13,6 @@ struct MappedCondition {
     std::vector<std::string> notes;
 };
 
-/// Appends those of `more` that `all` lacks.
-void add_new(std::vector<std::string>& all, const std::vector<std::string>& more);
-
 [[nodiscard]] MappedCondition map_condition(const Lattice&, const Schema&, const SplitCondition&,
                                             Aim);
 [[nodiscard]] MappedCondition map_condition(const Lattice&, const Schema&, const Condition&, Aim);

@@ -1,6 +1,6 @@
 #include "lattice/planner/conjuncts.hpp"
 
-#include <charconv>
+#include "base/parse_number.hpp"
 
 namespace latticegate::lattice {
 namespace {
@@ -27,9 +27,9 @@ bool closes(Relation relation) {
 
 /// The first or last whole year or number that an open range includes.
 std::optional<std::int64_t> included_end(Kind kind, const Term& term) {
-    std::int64_t value = 0;
-    const char* end = term.text.data() + term.text.size();
-    if (std::from_chars(term.text.data(), end, value).ptr != end) return std::nullopt;
+    const auto written = parse_number<std::int64_t>(term.text);
+    if (!written) return std::nullopt;
+    std::int64_t value = *written;
     if (term.relation == Relation::greater) ++value;
     if (term.relation == Relation::less) --value;
     if (kind == Kind::date && (value < 1000 || value > 9999)) return std::nullopt;

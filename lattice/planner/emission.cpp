@@ -6,6 +6,8 @@
 
 #include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "base/lists.hpp"
+#include "base/split.hpp"
 #include "lattice/text/normal_forms.hpp"
 #include "lattice/text/words.hpp"
 
@@ -21,10 +23,8 @@ constexpr std::size_t longest_list = 200;
 std::vector<TermWord> written_words(std::string_view text) {
     constexpr std::string_view around = ",;:.!\"()[]{}/\\-";
     std::vector<TermWord> words;
-    while (!text.empty()) {
-        std::string_view word = text.substr(0, text.find(' '));
-        text.remove_prefix(std::min(word.size() + 1, text.size()));
-        word.remove_prefix(std::min(word.find_first_not_of(around), word.size()));
+    for (std::string_view word : split(text, " ")) {
+        word = skip_any(word, around);
         word = word.substr(0, word.find_last_not_of(around) + 1);
         if (!Words(word).empty()) words.push_back({{std::string(word)}});
     }
@@ -95,8 +95,8 @@ private:
         try {
             const Query query = make_condition(lattice_, *attribute, std::move(term));
             MappedCondition mapped = map_condition(lattice_, schema_, query.leaf(), aim_);
-            add_new(mapped_.fields, mapped.fields);
-            add_new(mapped_.notes, mapped.notes);
+            add_each_once(mapped_.fields, mapped.fields);
+            add_each_once(mapped_.notes, mapped.notes);
             return mapped.bound;
         } catch (const Error& error) {
             throw FunctionError(error.what());
@@ -114,7 +114,7 @@ private:
         const SplitCondition split{&condition, std::move(words), true};
         const ClauseMaker clauses(lattice_, schema_, split, aim_, mapped_.notes);
         Bound bound = clauses.suits(*field) ? clauses.on({&*field}) : no_bound(aim_);
-        if (bound.sendable()) add_new(mapped_.fields, {name});
+        if (bound.sendable()) add_each_once(mapped_.fields, {name});
         return bound;
     }
 

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "base/lists.hpp"
 #include "lattice/planner/operators.hpp"
 #include "lattice/planner/translator.hpp"
 
@@ -50,11 +51,11 @@ void report(const PreparedQuery& query, const std::vector<Trace>& traces, Plan& 
         ConditionReport& condition = plan.conditions[trace.condition];
         const Firing* firing = trace.firing.get();
         condition.operation = std::min(condition.operation, trace.operation);
-        add_new(condition.fields, firing != nullptr ? firing->mapped.fields : trace.fields);
-        add_new(condition.notes, firing != nullptr ? firing->mapped.notes : trace.notes);
+        add_each_once(condition.fields, firing != nullptr ? firing->mapped.fields : trace.fields);
+        add_each_once(condition.notes, firing != nullptr ? firing->mapped.notes : trace.notes);
         if (firing == nullptr) continue;
-        add_new(condition.rules, {firing->rule->name});
-        if (std::find(reported.begin(), reported.end(), firing) != reported.end()) continue;
+        add_each_once(condition.rules, {firing->rule->name});
+        if (contains(reported, firing)) continue;
         reported.push_back(firing);
         plan.rules.push_back(report_of(*firing, plan));
     }
@@ -66,9 +67,8 @@ void explain_skipping(const Query& query, const Bound& bound, Plan& plan) {
     for (ConditionReport& condition : plan.conditions) {
         if (condition.operation != Operation::ignorance) {
             condition = {condition.attribute, condition.term};
-        } else if (std::count(attributes.begin(), attributes.end(), condition.attribute) == 0) {
-            attributes.push_back(condition.attribute);
-        }
+        } else
+            add_once(attributes, condition.attribute);
     }
     if (bound.query.is_nothing()) {
         plan.notes.emplace_back("no record can satisfy the query");

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <iterator>
 
+#include "base/lists.hpp"
+
 namespace latticegate::lattice {
 namespace {
 
@@ -87,8 +89,7 @@ void Translator::apply_rules(const std::vector<Conjunct>& conjuncts, Aim aim,
     for (const auto& firing : joint_->apply(conditions, aim)) {
         const Bound& bound = firing->mapped.bound;
         for (std::size_t i = 0; i < conditions.size(); ++i) {
-            if (std::count(firing->taken.begin(), firing->taken.end(), conditions[i]) == 0)
-                continue;
+            if (!contains(firing->taken, conditions[i])) continue;
             Translation& part = parts[places[i]];
             part.bound = done[places[i]] ? conjoin({part.bound, bound}) : bound;
             part.traces.push_back({conditions[i]->number, Operation::rule, {}, {}, firing});

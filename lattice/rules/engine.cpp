@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "base/lists.hpp"
 #include "lattice/rules/evaluator.hpp"
 
 namespace latticegate::rules {
@@ -53,9 +54,8 @@ private:
         }
         if (!constraint.relation.is_absent())
             emission.relation = required(constraint.relation).as_text();
-        emission.listed =
-            constraint.value.kind == Kind::variable &&
-            std::count(matching_.listed.begin(), matching_.listed.end(), constraint.value.slot) > 0;
+        emission.listed = constraint.value.kind == Kind::variable &&
+                          contains(matching_.listed, constraint.value.slot);
         return emission;
     }
 

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/lists.hpp"
 #include "lattice/rules/evaluator.hpp"
 #include "lattice/rules/resolver.hpp"
 
@@ -121,8 +122,7 @@ private:
     }
 
     [[nodiscard]] bool is_taken(const Reached& reached) const {
-        return reached.facts.size() == 1 &&
-               std::count(taken_.begin(), taken_.end(), reached.facts[0]) > 0;
+        return reached.facts.size() == 1 && contains(taken_, reached.facts[0]);
     }
 
     void take(const Constraint& pattern, std::size_t index) {
@@ -313,7 +313,7 @@ private:
 void Effort::warn(const Rule& rule, std::string_view what) {
     if (warnings.size() > most_warnings) return;
     std::string warning = fmt::format("rule \"{}\" is not applied: {}", rule.name, what);
-    if (std::find(warnings.begin(), warnings.end(), warning) != warnings.end()) return;
+    if (contains(warnings, warning)) return;
     warnings.push_back(warnings.size() < most_warnings ? std::move(warning)
                                                        : "and more such warnings");
 }

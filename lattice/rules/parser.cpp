@@ -1,13 +1,13 @@
 #include "lattice/rules/parser.hpp"
 
 #include <algorithm>
-#include <charconv>
 
 #include <fmt/core.h>
 #include <tao/pegtl/contrib/limit_depth.hpp>
 #include <tao/pegtl/contrib/parse_tree.hpp>
 
 #include "base/ascii.hpp"
+#include "base/parse_number.hpp"
 #include "lattice/rules/grammar.hpp"
 #include "lattice/text/normal_forms.hpp"
 
@@ -66,9 +66,7 @@ std::string unquote(std::string_view quoted) {
 }
 
 Value number(std::string_view text) {
-    std::int64_t whole = 0;
-    const auto read = std::from_chars(text.data(), text.data() + text.size(), whole);
-    if (read.ec == std::errc() && read.ptr == text.data() + text.size()) return whole;
+    if (const auto whole = parse_number<std::int64_t>(text)) return *whole;
     return Value(std::string(text)).as_number().value_or(0);
 }
 

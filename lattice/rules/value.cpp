@@ -1,9 +1,10 @@
 #include "lattice/rules/value.hpp"
 
-#include <charconv>
 #include <cmath>
 
 #include <fmt/core.h>
+
+#include "base/parse_number.hpp"
 
 namespace latticegate::rules {
 
@@ -21,11 +22,7 @@ std::optional<double> Value::as_number() const {
     if (type() == Type::integer) return static_cast<double>(integer());
     if (type() == Type::real) return real();
     if (type() != Type::text || text().empty()) return std::nullopt;
-    double number = 0;
-    const char* end = text().data() + text().size();
-    const auto read = std::from_chars(text().data(), end, number, std::chars_format::fixed);
-    if (read.ptr != end || read.ec != std::errc() || !std::isfinite(number)) return std::nullopt;
-    return number;
+    return parse_decimal(text());
 }
 
 bool Value::operator==(const Value& other) const {

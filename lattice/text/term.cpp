@@ -1,9 +1,10 @@
 #include "lattice/text/term.hpp"
 
 #include <algorithm>
-#include <charconv>
 
 #include "base/ascii.hpp"
+#include "base/lists.hpp"
+#include "base/parse_number.hpp"
 #include "lattice/text/identifiers.hpp"
 #include "lattice/text/unicode.hpp"
 #include "lattice/text/words.hpp"
@@ -106,17 +107,13 @@ TermWord spell(const Lattice& lattice, AttributeId attribute, const std::string&
     for (const auto& form : forms) {
         if (!form) continue;
         const std::string spelling = truncated ? *form + '*' : *form;
-        if (std::count(result.spellings.begin(), result.spellings.end(), spelling) == 0) {
-            result.spellings.push_back(spelling);
-        }
+        add_once(result.spellings, spelling);
     }
     return result;
 }
 
 std::int64_t number_at(std::string_view text) {
-    std::int64_t value = 0;
-    std::from_chars(text.data(), text.data() + text.size(), value);
-    return value;
+    return leading_number<std::int64_t>(text).value_or(0);
 }
 
 /// Reads "-MM" or "MM" off the front of `rest`.

@@ -1,6 +1,7 @@
 // BibTeX, RIS and SUTRS, one record at a time. Their files are tested in e2e/test_convert.py.
 #include <doctest/doctest.h>
 
+#include "base/lists.hpp"
 #include "converters/read/bibtex.hpp"
 #include "lattice/text/normal_forms.hpp"
 #include "tests/converters/reading.hpp"

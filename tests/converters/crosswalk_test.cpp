@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include "base/lists.hpp"
 #include "tests/converters/reading.hpp"
 
 using namespace latticegate;

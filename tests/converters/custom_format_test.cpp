@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include "base/lists.hpp"
 #include "converters/custom_format.hpp"
 #include "converters/record_file.hpp"
 #include "tests/converters/reading.hpp"

@@ -5,6 +5,7 @@
 #include <doctest/doctest.h>
 #include <unistd.h>
 
+#include "base/lists.hpp"
 #include "converters/record_file.hpp"
 #include "tests/converters/reading.hpp"
 

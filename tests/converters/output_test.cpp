@@ -3,6 +3,7 @@
 #include <doctest/doctest.h>
 
 #include "base/json_writer.hpp"
+#include "base/lists.hpp"
 #include "base/xml_writer.hpp"
 #include "converters/xml/xml_reader.hpp"
 #include "tests/converters/reading.hpp"

@@ -2,6 +2,7 @@
 
 #include <doctest/doctest.h>
 
+#include "base/lists.hpp"
 #include "converters/xml/xml_reader.hpp"
 #include "tests/converters/reading.hpp"
 

@@ -1,11 +1,12 @@
 // What the tests of converters share: a reader, and ways to look at what it gives.
 #pragma once
 
+#include <cstdlib>
 #include <string>
 #include <vector>
 
-#include <cstdlib>
 #include "base/error.hpp"
+#include "base/lists.hpp"
 #include "converters/description.hpp"
 #include "converters/reader.hpp"
 #include "converters/writer.hpp"

@@ -6,6 +6,7 @@
 #include <doctest/doctest.h>
 #include <unistd.h>
 
+#include "base/lists.hpp"
 #include "converters/record_file.hpp"
 #include "converters/xml/xml_reader.hpp"
 #include "lattice/text/normal_forms.hpp"

@@ -2,6 +2,7 @@
 
 #include <doctest/doctest.h>
 
+#include "base/lists.hpp"
 #include "converters/write/marc_record.hpp"
 #include "tests/converters/reading.hpp"
 

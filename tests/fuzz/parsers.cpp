@@ -36,6 +36,7 @@
 
 #ifndef LATTICEGATE_FUZZ
 #include <doctest/doctest.h>
+#include "base/percent.hpp"
 #include "base/settings.hpp"
 #endif
 
@@ -263,7 +264,7 @@ void fuzz_http(std::string_view bytes) {
     using Of = net::HttpParser::Of;
     const auto show = [](const net::HttpMessage& message) {
         require(message.body.size() <= most_message_bytes, "a body is within the limit");
-        return fmt::format("{} {} {} {} {}", message.method, net::percent_decode(message.target),
+        return fmt::format("{} {} {} {} {}", message.method, percent_decode(message.target),
                            message.status, net::encode_form(message.headers), message.body);
     };
     // The header has no limit here, so that every input is compared whole.

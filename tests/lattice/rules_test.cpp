@@ -2,6 +2,7 @@
 #include <doctest/doctest.h>
 
 #include "base/error.hpp"
+#include "base/join.hpp"
 #include "lattice/rules/translate.hpp"
 
 namespace latticegate::rules {

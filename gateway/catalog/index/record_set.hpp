@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "base/lists.hpp"
+
 namespace latticegate::catalog {
 
 using RecordNumber = std::uint32_t;

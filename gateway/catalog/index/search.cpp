@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/lists.hpp"
 #include "gateway/catalog/index/term_search.hpp"
 
 namespace latticegate::catalog {
@@ -58,11 +59,8 @@ RecordSet search(const Index& index, const lattice::Query& query, const RecordSe
     RecordSet hits = std::move(found.admitted &= among);
     (found.possible &= among) -= hits;
     std::vector<AttributeId> asked;
-    query.for_each_leaf([&asked](const lattice::Condition& condition) {
-        if (std::find(asked.begin(), asked.end(), condition.attribute) == asked.end()) {
-            asked.push_back(condition.attribute);
-        }
-    });
+    query.for_each_leaf(
+        [&asked](const lattice::Condition& condition) { add_once(asked, condition.attribute); });
     const lattice::Filter filter(index.lattice, query);
     for (const RecordNumber number : found.possible.numbers()) {
         index.checkpoint();

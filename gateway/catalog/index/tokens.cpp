@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/ascii.hpp"
+#include "base/lists.hpp"
 #include "gateway/catalog/index/layout.hpp"
 #include "lattice/text/term.hpp"
 
@@ -27,7 +28,7 @@ lattice::AttributeSet attributes_of_kind(const lattice::Lattice& lattice,
     lattice::AttributeSet found;
     for (std::size_t i = 0; i < lattice.size(); ++i) {
         const auto id = static_cast<lattice::AttributeId>(i);
-        if (std::find(kinds.begin(), kinds.end(), lattice[id].kind) != kinds.end()) {
+        if (contains(kinds, lattice[id].kind)) {
             found |= lattice.at_or_below(id);
         }
     }

@@ -1,19 +1,15 @@
 #include "gateway/catalog/union/navigation.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <tuple>
 
+#include "base/parse_number.hpp"
 #include "gateway/catalog/union/paths.hpp"
 
 namespace latticegate::catalog {
 namespace {
 
-int year_in(const BrowseValue& one) {
-    int year = 0;
-    std::from_chars(one.value.data(), one.value.data() + one.value.size(), year);
-    return year;
-}
+int year_in(const BrowseValue& one) { return leading_number<int>(one.value).value_or(0); }
 
 }  // namespace
 

@@ -3,6 +3,8 @@
 
 #include <fmt/core.h>
 
+#include "base/lists.hpp"
+#include "base/split.hpp"
 #include "gateway/catalog/union/index.hpp"
 #include "gateway/catalog/union/knowledge_gain.hpp"
 
@@ -33,10 +35,8 @@ bool has_usable_index(Connection& connection) {
 
 /// `names` are those of an attribute and of all above it, nearest first, one a line.
 lattice::AttributeId nearest_attribute(const lattice::Lattice& lattice, std::string_view names) {
-    while (!names.empty()) {
-        const std::string_view name = names.substr(0, names.find('\n'));
+    for (const std::string_view name : split(names, "\n")) {
         if (const auto id = lattice.find_any(name)) return *id;
-        names.remove_prefix(std::min(names.size(), name.size() + 1));
     }
     return lattice::attr::top;
 }
@@ -147,10 +147,8 @@ KnowledgeGain knowledge_gain(const Overview& overview, const Setup& setup,
         hierarchy.per_database = declared != nullptr && declared->per_database;
         for (const std::string& source : sources) {
             const auto reach = dimension.reach.find(source);
-            hierarchy.sources.push_back(
-                {reach != dimension.reach.end() ? reach->second : 0,
-                 offered_by ? std::count(offered_by->begin(), offered_by->end(), source) > 0
-                            : !is_choice});
+            hierarchy.sources.push_back({reach != dimension.reach.end() ? reach->second : 0,
+                                         offered_by ? contains(*offered_by, source) : !is_choice});
         }
     }
     return knowledge_gain(hierarchies);

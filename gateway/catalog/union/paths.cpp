@@ -1,9 +1,9 @@
 #include "gateway/catalog/union/paths.hpp"
 
 #include <algorithm>
-#include <charconv>
 
 #include "base/ascii.hpp"
+#include "base/parse_number.hpp"
 #include "lattice/text/identifiers.hpp"
 #include "lattice/text/normal_forms.hpp"
 #include "lattice/text/words.hpp"
@@ -43,10 +43,8 @@ std::string_view part_of(std::string_view text, const Level& level) {
 /// A number alone may be a year before 1000, or before the common era.
 std::optional<int> year_of(std::string_view text) {
     constexpr int furthest = 999'999;
-    int year = 0;
-    const auto [end, error] = std::from_chars(text.begin(), text.end(), year);
-    const bool is_number = error == std::errc() && end == text.end();
-    return is_number && year >= -furthest && year <= 9999 ? year : lattice::find_year(text);
+    const auto year = parse_number<int>(text);
+    return year && *year >= -furthest && *year <= 9999 ? year : lattice::find_year(text);
 }
 
 /// On one line, in NFC, and cut between characters.

@@ -6,6 +6,7 @@
 
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
+#include "base/join.hpp"
 #include "converters/writer.hpp"
 #include "converters/xslt/xslt.hpp"
 #include "dbconf/read/charset_name.hpp"
@@ -34,12 +35,6 @@ constexpr std::array input_formats{
     InputFormat{"biblatex", Syntax::bibtex},    InputFormat{"ris", Syntax::ris},
     InputFormat{"sutrs", Syntax::sutrs},        InputFormat{"pica", Syntax::custom},
 };
-
-std::string listed(const std::vector<std::string>& names) {
-    std::string text;
-    for (const std::string& name : names) text.append(text.empty() ? "" : ", ").append(name);
-    return text;
-}
 
 std::vector<std::string> input_names() {
     std::vector<std::string> names;
@@ -106,7 +101,7 @@ InputOptions read_input_options(const Arguments& arguments) {
     const std::string hint = suggestion(from, input_names());
     throw Error(Fault::unsupported_format,
                 fmt::format("unknown input format \"{}\"{}", from,
-                            hint.empty() ? "; use one of " + listed(input_names()) : hint));
+                            hint.empty() ? "; use one of " + join(input_names(), ", ") : hint));
 }
 
 /// Tells of repairs, in a few screenfuls however many they are.
@@ -207,7 +202,7 @@ private:
 Exit run_convert(const Arguments& arguments) {
     if (!arguments.has("to")) {
         throw Error(Fault::missing_parameter,
-                    "name the output format with --to: " + listed(converters::writer_names()));
+                    "name the output format with --to: " + join(converters::writer_names(), ", "));
     }
     const std::string to = arguments.value("to");
     std::shared_ptr<const converters::Writer> own;
@@ -222,17 +217,18 @@ Exit run_convert(const Arguments& arguments) {
 }  // namespace
 
 Command convert_command() {
-    return {"convert",
-            "Convert files of records to another format",
-            {{"to", "FORMAT", "Required: " + listed(converters::writer_names()) + ", or FILE.xsl"},
-             {"from", "FORMAT",
-              "Detected if left out: " + listed(input_names()) +
-                  "; FILE.xsl or FILE.rules for other XML"},
-             {"charset", "NAME", "Of records that are not XML; the bytes decide if left out"},
-             {"FILE", "", "Files of records; - for standard input", 0, Option::Takes::values}},
-            "All files become one document. Skipped records and repairs go to standard error.\n\n"
-            "Example:\n  latticegate convert --to bibtex books.mrc articles.ris > all.bib",
-            run_convert};
+    return {
+        "convert",
+        "Convert files of records to another format",
+        {{"to", "FORMAT", "Required: " + join(converters::writer_names(), ", ") + ", or FILE.xsl"},
+         {"from", "FORMAT",
+          "Detected if left out: " + join(input_names(), ", ") +
+              "; FILE.xsl or FILE.rules for other XML"},
+         {"charset", "NAME", "Of records that are not XML; the bytes decide if left out"},
+         {"FILE", "", "Files of records; - for standard input", 0, Option::Takes::values}},
+        "All files become one document. Skipped records and repairs go to standard error.\n\n"
+        "Example:\n  latticegate convert --to bibtex books.mrc articles.ris > all.bib",
+        run_convert};
 }
 
 }  // namespace latticegate::cli

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "base/did_you_mean.hpp"
+#include "base/lists.hpp"
 #include "gateway/catalog/union/union_catalog.hpp"
 #include "gateway/cli/commands/harvest_report.hpp"
 #include "gateway/cli/setup.hpp"
@@ -89,8 +90,7 @@ Sources chosen_sources(const dbconf::Config& config, const std::vector<std::stri
         if (named.empty())
             refuse(fmt::format(R"("{}" is not harvested; add harvest = true to its file)", name));
         for (const auto& database : named) {
-            if (std::find(sources.begin(), sources.end(), database) == sources.end())
-                sources.push_back(database);
+            add_once(sources, database);
         }
     }
     return sources;
@@ -225,7 +225,7 @@ private:
             known.push_back(std::move(source.name));
         std::string report;
         for (const std::string& name : arguments_.values("drop")) {
-            if (std::find(known.begin(), known.end(), name) == known.end()) {
+            if (!contains(known, name)) {
                 refuse(fmt::format(R"(the union catalogue has no source "{}"{})", name,
                                    suggestion(name, known)));
             }

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "base/did_you_mean.hpp"
+#include "base/lists.hpp"
 #include "converters/read/input.hpp"
 #include "dbconf/files/folder.hpp"
 #include "dbconf/files/new_files.hpp"
@@ -44,7 +45,7 @@ std::vector<Imported> chosen(std::vector<Imported> all, const std::vector<std::s
     std::vector<std::string> valid;
     for (const Imported& database : all) valid.insert(valid.end(), {database.target, database.id});
     for (const std::string& name : names) {
-        if (std::count(valid.begin(), valid.end(), name) > 0) continue;
+        if (contains(valid, name)) continue;
         throw Error(Fault::unknown_database,
                     fmt::format("there is no target \"{}\"{}", name, suggestion(name, valid)));
     }

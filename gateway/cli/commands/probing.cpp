@@ -1,11 +1,12 @@
 #include "gateway/cli/commands/probing.hpp"
 
 #include <algorithm>
-#include <charconv>
 
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/parse_number.hpp"
+#include "base/split.hpp"
 #include "base/utf8.hpp"
 #include "dbconf/read/value_fields.hpp"
 #include "gateway/cli/terminal/console.hpp"
@@ -22,11 +23,8 @@ std::optional<double> number(const Arguments& arguments, const std::string& name
                              double most) {
     if (!arguments.has(name)) return std::nullopt;
     const std::string text = arguments.value(name);
-    double value = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-    if (error == std::errc() && end == text.data() + text.size() && value >= least &&
-        value <= most) {
-        return value;
+    if (const auto value = parse_number<double>(text); value && *value >= least && *value <= most) {
+        return *value;
     }
     throw Error(Fault::bad_parameter, fmt::format("--{} is \"{}\"; write a number from {} to {}",
                                                   name, text, least, most));
@@ -40,10 +38,8 @@ void read_seconds(const Arguments& arguments, const std::string& name,
 }
 
 void report(const dbconf::Database& database, std::string_view text) {
-    while (!text.empty()) {
-        const std::string_view line = text.substr(0, text.find('\n'));
+    for (const std::string_view line : split(text, "\n")) {
         print(printable(fmt::format("{}: {}", database.id, line)) + '\n');
-        text.remove_prefix(std::min(text.size(), line.size() + 1));
     }
 }
 
@@ -122,7 +118,7 @@ Exit check_live(const Arguments& arguments, const dbconf::Config& config) {
     options.tries_own_fields = true;
     std::vector<std::string> names;
     for (const std::string& list : arguments.values("databases")) {
-        for (std::string& name : frontends::split_names(list)) names.push_back(std::move(name));
+        for (std::string& name : split_names(list)) names.push_back(std::move(name));
     }
     std::size_t probed = 0, at_fault = 0;
     for (const auto& database : dbconf::select_databases(config, names)) {

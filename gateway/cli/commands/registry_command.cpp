@@ -6,6 +6,7 @@
 
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
+#include "base/join.hpp"
 #include "base/utf8.hpp"
 #include "dbconf/files/folder.hpp"
 #include "dbconf/load.hpp"
@@ -112,8 +113,8 @@ void list(const Offer& offer) {
     print(printable(fmt::format("{}: {}", offer.id, offer.title)) + '\n');
     line("", offer.description);
     line("", fmt::format("{}, {}", offer.protocol, offer.url));
-    line("attributes: ", fmt::format("{}", fmt::join(offer.attributes, ", ")));
-    line("withheld: ", fmt::format("{}", fmt::join(offer.withheld, ", ")));
+    line("attributes: ", join(offer.attributes, ", "));
+    line("withheld: ", join(offer.withheld, ", "));
 }
 
 void list(const dbconf::VocabularyOffer& offer) {

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "base/join.hpp"
 #include "base/utf8.hpp"
 #include "dbconf/files/text_file.hpp"
 #include "gateway/cli/commands/text_report.hpp"
@@ -46,7 +47,7 @@ std::string unfolding_text(const sparql::Prepared& prepared) {
     if (parts.empty()) parts.emplace_back("No record can match, so no database is asked.\n");
     for (const std::string& note : prepared.unfolding.notes)
         parts.push_back(printable(note) + '\n');
-    return fmt::format("{}", fmt::join(parts, "\n"));
+    return join(parts, "\n");
 }
 
 Exit run_sparql(const Arguments& arguments) {
@@ -78,7 +79,7 @@ Exit run_sparql(const Arguments& arguments) {
 }  // namespace
 
 std::string read_query_text(const Arguments& arguments) {
-    std::string words = fmt::format("{}", fmt::join(arguments.values("QUERY"), " "));
+    std::string words = join(arguments.values("QUERY"), " ");
     const bool is_file = (words.ends_with(".rq") || words.ends_with(".sparql")) &&
                          words.find_first_of("{=") == std::string::npos;
     if (!is_file && words != "-") return words;

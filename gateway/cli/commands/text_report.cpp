@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "base/join.hpp"
+#include "base/lists.hpp"
 #include "base/utf8.hpp"
 #include "converters/origin.hpp"
 
@@ -20,15 +22,6 @@ void add_line(std::string& out, std::size_t indent, std::string_view text) {
     out += printable(text) + '\n';
 }
 
-std::string joined(const std::vector<std::string>& parts, std::string_view separator) {
-    std::string text;
-    for (const std::string& part : parts) {
-        if (!text.empty() && !part.empty()) text += separator;
-        text += part;
-    }
-    return text;
-}
-
 std::string_view meaning_of(lattice::Fidelity fidelity) {
     switch (fidelity) {
         case lattice::Fidelity::exact: return "exact";
@@ -43,15 +36,15 @@ std::string_view meaning_of(lattice::Fidelity fidelity) {
 
 std::string mapping_of(const lattice::ConditionReport& condition) {
     std::string text(name_of(condition.operation));
-    if (!condition.rules.empty()) text += ' ' + joined(condition.rules, ", ");
-    if (!condition.fields.empty()) text += " -> " + joined(condition.fields, ", ");
+    if (!condition.rules.empty()) text += ' ' + join_present(condition.rules, ", ");
+    if (!condition.fields.empty()) text += " -> " + join_present(condition.fields, ", ");
     return text;
 }
 
 std::string rule_text(const lattice::RuleReport& rule) {
     if (rule.conditions.empty()) return fmt::format("rule {} adds {}", rule.name, rule.emitted);
     return fmt::format("rule {} takes {}, and emits {}", rule.name,
-                       joined(rule.conditions, " and "), rule.emitted);
+                       join_present(rule.conditions, " and "), rule.emitted);
 }
 
 std::string shortfall_text(const search::Answer& answer) {
@@ -74,7 +67,8 @@ std::string facet_text(const search::FacetCounts& facet) {
     for (std::size_t i = 0; i < facet.values.size() && i < shown; ++i) {
         values.push_back(fmt::format("{} ({})", facet.values[i].value, facet.values[i].count));
     }
-    return values.empty() ? "" : fmt::format("{}: {}", name_of(facet.facet), joined(values, "; "));
+    return values.empty() ? ""
+                          : fmt::format("{}: {}", name_of(facet.facet), join_present(values, "; "));
 }
 
 std::string heading(const search::Answer& answer) {
@@ -100,15 +94,15 @@ void add_result(std::string& out, std::size_t position, const search::Result& re
     const std::string number = fmt::format("{:>3}. ", position);
     out += '\n' + number + printable(book.title.empty() ? "[no title]" : book.title) + '\n';
     add_line(out, number.size(), book.original_title);
-    std::string names = joined(book.authors, "; ");
+    std::string names = join_present(book.authors, "; ");
     if (!book.editors.empty())
-        names = joined({names, "edited by " + joined(book.editors, "; ")}, "; ");
+        names = join_present({names, "edited by " + join_present(book.editors, "; ")}, "; ");
     add_line(out, number.size(), names);
     add_line(out, number.size(),
-             joined({book.journal, book.edition, book.publisher,
-                     book.year ? std::to_string(*book.year) : "",
-                     book.isbn.empty() ? "" : "ISBN " + book.isbn.front()},
-                    ", "));
+             join_present({book.journal, book.edition, book.publisher,
+                           book.year ? std::to_string(*book.year) : "",
+                           book.isbn.empty() ? "" : "ISBN " + book.isbn.front()},
+                          ", "));
     std::vector<std::string> members;
     members.reserve(result.members.size());
     for (const search::Member& member : result.members) {
@@ -120,7 +114,7 @@ void add_result(std::string& out, std::size_t position, const search::Result& re
         members.push_back(id.empty() ? name : fmt::format("{} ({})", name, id));
     }
     add_line(out, number.size(),
-             (members.size() > 1 ? "merged from " : "from ") + joined(members, ", "));
+             (members.size() > 1 ? "merged from " : "from ") + join_present(members, ", "));
     if (!result.verified) add_line(out, number.size(), "not verified: it may not meet the query");
 }
 
@@ -140,9 +134,10 @@ void add_database(std::string& out, const search::DatabaseReport& report) {
     std::vector<std::string> mappings;
     for (const lattice::ConditionReport& condition : plan.conditions) {
         std::string text = condition.attribute + " by " + mapping_of(condition);
-        if (std::count(mappings.begin(), mappings.end(), text) == 0) mappings.push_back(text);
+        add_once(mappings, text);
     }
-    add_line(out, 4, fmt::format("{}: {}", meaning_of(plan.fidelity), joined(mappings, "; ")));
+    add_line(out, 4,
+             fmt::format("{}: {}", meaning_of(plan.fidelity), join_present(mappings, "; ")));
     for (const lattice::RuleReport& rule : plan.rules) {
         if (rule.conditions.empty()) add_line(out, 4, rule_text(rule));
     }

@@ -1,6 +1,7 @@
 // latticegate vocabulary
 #include <fmt/core.h>
 
+#include "base/percent.hpp"
 #include "base/utf8.hpp"
 #include "dbconf/files/new_files.hpp"
 #include "dbconf/files/text_file.hpp"
@@ -24,7 +25,7 @@ std::string checked_iri(std::string text, std::string_view option) {
 
 sparql::TableOptions read_options(const Arguments& arguments) {
     sparql::TableOptions options{arguments.value("TABLE")};
-    const std::string stem = net::percent_encode(fs::path(options.file).stem().string());
+    const std::string stem = percent_encode(fs::path(options.file).stem().string());
     options.bare_namespace = checked_iri(
         arguments.value("namespace", fmt::format("urn:latticegate:{}:", stem)), "namespace");
     for (const std::string& given : arguments.values("prefix")) {

@@ -6,6 +6,7 @@
 #include <system_error>
 
 #include "base/error.hpp"
+#include "base/split.hpp"
 #include "base/utf8.hpp"
 #include "converters/writer.hpp"
 
@@ -29,11 +30,8 @@ void finish_output() {
 
 void tell(std::string_view message) {
     std::string text;
-    while (!message.empty()) {
-        const std::size_t end = std::min(message.find('\n'), message.size());
-        text += "latticegate: " + printable(message.substr(0, end)) + '\n';
-        message.remove_prefix(std::min(end + 1, message.size()));
-    }
+    for (const std::string_view line : split(message, "\n"))
+        text += "latticegate: " + printable(line) + '\n';
     (void)std::fflush(stdout);  // Keeps the order when both streams go to one place.
     (void)std::fputs(text.c_str(), stderr);
 }

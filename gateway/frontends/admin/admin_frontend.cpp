@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "base/join.hpp"
 #include "base/json_writer.hpp"
 #include "base/log.hpp"
 #include "base/secret.hpp"
@@ -89,7 +90,7 @@ void save(const std::filesystem::path& folder, const net::HttpRequest& request,
         mapper::save_draft(folder, admin::read_admin_request(request.body).draft);
     LogLine("info", "saved")
         .text("client", request.client)
-        .text("files", fmt::format("{}", fmt::join(saved.files, " ")))
+        .text("files", join(saved.files, " "))
         .write();
     reload([saved, reply](const std::string& refused) {
         std::string out;

@@ -3,11 +3,12 @@
 #include <algorithm>
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include "base/ascii.hpp"
 #include "base/base64.hpp"
+#include "base/random.hpp"
 #include "base/secret.hpp"
+#include "base/split.hpp"
 #include "gateway/frontends/common/credentials.hpp"
 
 namespace latticegate::frontends::admin {
@@ -15,12 +16,7 @@ namespace {
 
 constexpr std::string_view cookie_start = "latticegate-admin=";
 
-std::string random_key() {
-    std::string bytes(32, '\0');
-    if (getentropy(bytes.data(), bytes.size()) != 0)
-        throw Error(Fault::internal, "the system gives no random numbers");
-    return to_base64url(bytes);
-}
+std::string random_key() { return to_base64url(random_bytes(32)); }
 
 /// With no Path, the browser takes that of the login: /admin, under whatever prefix a proxy adds.
 std::string cookie(const net::HttpRequest& request, std::string_view value) {
@@ -31,11 +27,9 @@ std::string cookie(const net::HttpRequest& request, std::string_view value) {
 }
 
 bool has_key(const net::HttpRequest& request, const std::string& key) {
-    for (std::string_view rest = net::header(request.headers, "Cookie"); !rest.empty();) {
-        const std::string_view piece = rest.substr(0, rest.find(';')), one = trim(piece);
+    for (const std::string_view one : split_list(net::header(request.headers, "Cookie"), ";")) {
         if (one.starts_with(cookie_start) && same_secret(one.substr(cookie_start.size()), key))
             return true;
-        rest.remove_prefix(std::min(piece.size() + 1, rest.size()));
     }
     return false;
 }

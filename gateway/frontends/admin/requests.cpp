@@ -9,6 +9,7 @@
 #include "base/base64.hpp"
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
+#include "base/lists.hpp"
 #include "base/utf8.hpp"
 #include "converters/writer.hpp"
 
@@ -35,7 +36,7 @@ public:
         if (object_ == nullptr) refuse(fmt::format("{} must be a JSON object", what));
         for (const auto& entry : *object_) {
             const std::string key(entry.key());
-            if (std::count(keys.begin(), keys.end(), key) == 0)
+            if (!contains(keys, key))
                 refuse(fmt::format("unknown key \"{}\" in {}{}", key, what, suggestion(key, keys)));
         }
     }

@@ -1,8 +1,8 @@
 // The calls that tell what a database has to map.
-#include <charconv>
 
 #include "base/base64.hpp"
 #include "base/json_writer.hpp"
+#include "base/parse_number.hpp"
 #include "dbconf/files/commit.hpp"
 #include "gateway/frontends/admin/calls.hpp"
 #include "gateway/frontends/admin/requests.hpp"
@@ -104,12 +104,10 @@ std::string suggest_call(const Asked& asked) {
 
 std::string upload_call(const Asked& asked) {
     const std::string digits = parameter(asked.http, "offset");
-    std::uintmax_t offset = 0;
-    const char* end = digits.data() + digits.size();
-    if (!digits.empty() && std::from_chars(digits.data(), end, offset).ptr != end)
-        throw Error(Fault::bad_parameter, "offset is the number of bytes sent before");
+    const auto offset = parse_number<std::uintmax_t>(digits.empty() ? "0" : digits);
+    if (!offset) throw Error(Fault::bad_parameter, "offset is the number of bytes sent before");
     const std::string file =
-        dbconf::receive_piece(asked.gateway.config().folder, parameter(asked.http, "name"), offset,
+        dbconf::receive_piece(asked.gateway.config().folder, parameter(asked.http, "name"), *offset,
                               asked.http.body, parameter(asked.http, "more") != "1");
     std::string out;
     JsonWriter(out).begin_object().key("file").text_or_null(file).end_object();

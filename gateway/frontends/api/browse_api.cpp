@@ -7,6 +7,7 @@
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
 #include "base/json_writer.hpp"
+#include "base/lists.hpp"
 #include "dbconf/read/union_settings.hpp"
 #include "gateway/frontends/api/answer_json.hpp"
 #include "gateway/frontends/api/api.hpp"
@@ -26,8 +27,7 @@ void refuse_if_mistyped(const dbconf::Config& config, const std::string& name) {
     for (const dbconf::Dimension& dimension : config.union_catalog->dimensions)
         known.push_back(dimension.name);
     const std::string meant = nearest(name, known);
-    if (std::count(known.begin(), known.end(), name) > 0 ||
-        std::count(parameters.begin(), parameters.end(), meant) == 0) {
+    if (contains(known, name) || !contains(parameters, meant)) {
         return;
     }
     throw Error(Fault::bad_parameter,

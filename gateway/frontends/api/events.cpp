@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/split.hpp"
 #include "gateway/frontends/api/answer_json.hpp"
 #include "gateway/frontends/pages/form.hpp"
 
@@ -19,10 +20,8 @@ void begin_events(const net::Reply& reply) {
 void send_event(const net::Reply& reply, std::string_view name, std::string_view data) {
     std::string event = "event: ";
     event += name;
-    while (!data.empty()) {
-        const std::string_view line = data.substr(0, data.find_first_of("\r\n"));
+    for (const std::string_view line : split(data, "\r\n")) {
         (event += "\ndata: ") += line;
-        data.remove_prefix(std::min(line.size() + 1, data.size()));
     }
     reply.write(event + "\n\n");
 }

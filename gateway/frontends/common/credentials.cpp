@@ -6,6 +6,8 @@
 
 #include "base/ascii.hpp"
 #include "base/base64.hpp"
+#include "base/lists.hpp"
+#include "base/percent.hpp"
 #include "gateway/frontends/api/answer_json.hpp"
 #include "gateway/frontends/api/api.hpp"
 
@@ -65,7 +67,7 @@ net::HttpResponse ask_for_login(std::string_view message) {
 std::string origin_of(const net::HttpRequest& http) {
     const std::string_view host = net::header(http.headers, "Host");
     if (host.empty()) return {};
-    return fmt::format("{}://{}", is_secure(http) ? "https" : "http", net::escape_target(host));
+    return fmt::format("{}://{}", is_secure(http) ? "https" : "http", escape_target(host));
 }
 
 net::Pairs cors_headers(const dbconf::Config& config, const net::HttpRequest& request) {
@@ -73,8 +75,8 @@ net::Pairs cors_headers(const dbconf::Config& config, const net::HttpRequest& re
     if (allowed.empty()) return {};
     const std::string origin = ascii_lower(net::header(request.headers, "Origin"));
     net::Pairs headers{{"Vary", "Origin"}};
-    const bool named = std::count(allowed.begin(), allowed.end(), origin) > 0;
-    if (!named && std::count(allowed.begin(), allowed.end(), "*") == 0) return headers;
+    const bool named = contains(allowed, origin);
+    if (!named && !contains(allowed, "*")) return headers;
     // Never Allow-Credentials: another site must not use a login that the browser remembers.
     headers.emplace_back("Access-Control-Allow-Origin", named ? origin : "*");
     if (request.path.starts_with("/sparql"))

@@ -1,9 +1,10 @@
 #include "gateway/frontends/common/negotiation.hpp"
 
 #include <algorithm>
-#include <charconv>
 
 #include "base/ascii.hpp"
+#include "base/parse_number.hpp"
+#include "base/split.hpp"
 #include "gateway/frontends/common/parameters.hpp"
 
 namespace latticegate::frontends {
@@ -28,7 +29,7 @@ Fit fit_of(std::string_view accept, std::string_view type) {
         Fit fit{1, static_cast<int>(range - std::begin(covering)) + 1};
         if (range == std::end(covering) || fit.precision <= best.precision) continue;
         if (const std::size_t at = item.find(";q="); at != std::string::npos)
-            std::from_chars(item.data() + at + 3, item.data() + item.size(), fit.quality);
+            fit.quality = leading_number<double>(item.substr(at + 3)).value_or(1);
         best = fit;
     }
     return best;

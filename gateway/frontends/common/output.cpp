@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "base/did_you_mean.hpp"
+#include "base/lists.hpp"
 #include "base/utf8.hpp"
 #include "converters/xslt/xslt.hpp"
 #include "gateway/frontends/common/turtle_results.hpp"
@@ -27,7 +28,7 @@ WriterPointer configured(const dbconf::Config& config, const dbconf::Database* d
 WriterPointer built_in(std::string_view name) {
     const std::string key = dbconf::converter_key(name);
     const std::vector<std::string> names = converters::writer_names();
-    if (std::find(names.begin(), names.end(), key) == names.end()) return nullptr;
+    if (!contains(names, key)) return nullptr;
     return {WriterPointer(), &converters::writer(key)};
 }
 

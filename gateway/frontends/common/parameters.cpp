@@ -1,11 +1,12 @@
 #include "gateway/frontends/common/parameters.hpp"
 
 #include <algorithm>
-#include <charconv>
 
 #include <fmt/format.h>
 
 #include "base/ascii.hpp"
+#include "base/parse_number.hpp"
+#include "base/split.hpp"
 
 namespace latticegate::frontends {
 namespace {
@@ -15,9 +16,8 @@ constexpr std::size_t most_narrowings = 16;
 
 std::chrono::milliseconds read_seconds(const std::string& name, std::string_view text) {
     constexpr double longest = 3600;
-    double seconds = -1;
-    const char* end = std::from_chars(text.data(), text.data() + text.size(), seconds).ptr;
-    if (end == text.data() + text.size() && seconds >= 0 && seconds <= longest) {
+    const double seconds = parse_number<double>(text).value_or(-1);
+    if (seconds >= 0 && seconds <= longest) {
         return std::chrono::ceil<std::chrono::milliseconds>(std::chrono::duration<double>(seconds));
     }
     throw Error(
@@ -35,26 +35,12 @@ bool read_switch(const std::string& name, std::string_view text) {
 }  // namespace
 
 std::size_t read_number(const std::string& name, std::string_view text, std::size_t least) {
-    std::size_t number = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-    if (error == std::errc::result_out_of_range) number = SIZE_MAX;
-    if (end == text.data() + text.size() && number >= least) return number;
+    const auto number = parse_clamped<std::size_t>(text);
+    if (number && *number >= least) return *number;
     throw Error(
         Fault::bad_parameter,
         fmt::format("{} must be a whole number, {} or more, and is \"{}\"", name, least, text),
         name);
-}
-
-std::vector<std::string> split_names(std::string_view list) {
-    std::vector<std::string> names;
-    while (!list.empty()) {
-        const std::size_t comma = std::min(list.find(','), list.size());
-        if (const auto name = trim(list.substr(0, comma)); !name.empty()) {
-            names.emplace_back(name);
-        }
-        list.remove_prefix(std::min(comma + 1, list.size()));
-    }
-    return names;
 }
 
 std::vector<merge::SortKey> sort_keys(const lattice::Lattice& lattice,

@@ -23,7 +23,4 @@ namespace latticegate::frontends {
 [[nodiscard]] std::size_t read_number(const std::string& name, std::string_view text,
                                       std::size_t least);
 
-/// The names in a list with commas, trimmed.
-[[nodiscard]] std::vector<std::string> split_names(std::string_view list);
-
 }  // namespace latticegate::frontends

@@ -6,6 +6,7 @@
 
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
+#include "base/lists.hpp"
 #include "base/utf8.hpp"
 #include "gateway/frontends/common/parameters.hpp"
 #include "lattice/text/languages.hpp"
@@ -131,7 +132,7 @@ public:
         std::vector<std::string_view> seen;
         for (const auto& [name, value] : inputs_) {
             if (trim(value).empty() || is_control(name, value)) continue;
-            if (std::count(seen.begin(), seen.end(), name) > 0) continue;
+            if (contains(seen, name)) continue;
             seen.emplace_back(name);
             if (seen.size() > 4 * most_parts)
                 throw Error(Fault::query_too_large, "the form has too many inputs");

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "base/percent.hpp"
 #include "base/utf8.hpp"
 #include "gateway/frontends/api/browse_api.hpp"
 #include "gateway/frontends/api/events.hpp"
@@ -90,13 +91,13 @@ net::HttpResponse converted(const OutputFormat& format, const search::Answer& an
     };
     add("Content-Disposition",
         fmt::format("{}; filename=\"{}.{}\"", is_download ? "attachment" : "inline", name,
-                    net::percent_encode(output.extension)));
+                    percent_encode(output.extension)));
     add("Latticegate-Total",
         fmt::format("{}{}", answer.total, answer.total_is_exact ? "" : "; estimate"));
     for (const search::DatabaseReport& report : answer.databases) {
         if (report.state == search::State::ok) continue;
         add("Latticegate-Missing",
-            fmt::format("{}; {}", net::percent_encode(report.plan.id), name_of(report.state)));
+            fmt::format("{}; {}", percent_encode(report.plan.id), name_of(report.state)));
     }
     if (answer.shortfall != search::Shortfall::none)
         add("Latticegate-Cut-Short", name_of(answer.shortfall));

@@ -8,7 +8,10 @@
 
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
+#include "base/join.hpp"
 #include "base/npos.hpp"
+#include "base/random.hpp"
+#include "base/split.hpp"
 #include "base/utf8.hpp"
 #include "gateway/frontends/common/parameters.hpp"
 #include "gateway/frontends/pazpar2/command_error.hpp"
@@ -177,12 +180,6 @@ Ids allowed_in(const Config& config, const Session& session) {
     return ids;
 }
 
-std::string with_commas(const Ids& ids) {
-    std::string text;
-    for (const std::string& id : ids) text.append(text.empty() ? "" : ",").append(id);
-    return text;
-}
-
 void apply_setting(const Config& config, const std::string& name, const std::string& value,
                    Ids& allowed) {
     if (!name.ends_with(']')) {
@@ -271,11 +268,11 @@ void apply_settings(const Config& config, const net::Pairs& arguments, Session& 
             apply_setting(config, name, value, *allowed);
         }
     }
-    if (allowed) session.allowed = with_commas(*allowed);
+    if (allowed) session.allowed = join(*allowed, ",");
 }
 
 SavedSearch read_search(const Config& config, const net::Pairs& arguments, const Session& session) {
-    SavedSearch search{.id = redis::random_id(),
+    SavedSearch search{.id = random_id(),
                        .query = std::string(required(arguments, "query")),
                        .limit = std::string(argument(arguments, "limit")),
                        .sort = std::string(argument(arguments, "sort")),
@@ -289,7 +286,7 @@ SavedSearch read_search(const Config& config, const net::Pairs& arguments, const
     }
     // With a union catalogue, a search of everything is not one of each.
     const bool everything = config.union_catalog && ids.size() == config.databases.size();
-    search.databases = everything ? std::string(dbconf::all_databases) : with_commas(ids);
+    search.databases = everything ? std::string(dbconf::all_databases) : join(ids, ",");
     return search;
 }
 

@@ -5,6 +5,8 @@
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/random.hpp"
+#include "base/split.hpp"
 #include "gateway/frontends/common/parameters.hpp"
 #include "gateway/frontends/pazpar2/arguments.hpp"
 #include "gateway/frontends/pazpar2/attempts.hpp"
@@ -125,7 +127,7 @@ private:
             throw CommandError(Code::no_service,
                                "there is only the gateway's own service; name and define none");
         }
-        id_ = redis::random_id();
+        id_ = random_id();
         session_.client = gateway_.client();
         if (is_set(arguments_, "clear")) session_.allowed = "";
         apply_settings(gateway_.config(), arguments_, session_);

@@ -1,8 +1,8 @@
 #include "gateway/frontends/pazpar2/session.hpp"
 
 #include <array>
-#include <charconv>
 
+#include "base/parse_number.hpp"
 #include "gateway/net/http.hpp"
 
 namespace latticegate::frontends::pazpar2 {
@@ -39,9 +39,7 @@ private:
 
 std::int64_t number_in(const net::Pairs& pairs, std::string_view name) {
     const std::string text(net::parameter(pairs, name).value_or(""));
-    std::int64_t number = 0;
-    std::from_chars(text.data(), text.data() + text.size(), number);
-    return number;
+    return leading_number<std::int64_t>(text).value_or(0);
 }
 
 class SharedStore : public SessionStore, public std::enable_shared_from_this<SharedStore> {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/ascii.hpp"
+#include "base/join.hpp"
 #include "base/json_writer.hpp"
 #include "dbconf/registry/portable.hpp"
 #include "dbconf/registry/publication.hpp"
@@ -121,8 +122,8 @@ web::View registry_view(const std::vector<Entry>& entries, const Vocabularies& v
                          {"title", entry.database->title},
                          {"description", entry.database->description},
                          {"url", entry.url},
-                         {"attributes", fmt::format("{}", fmt::join(entry.attributes, ", "))},
-                         {"withheld", web::listed(entry.withheld)},
+                         {"attributes", join(entry.attributes, ", ")},
+                         {"withheld", join_as_prose(entry.withheld)},
                          {"file", entry.file},
                          {"files", files_view(entry.files())}});
     }

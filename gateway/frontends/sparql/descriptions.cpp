@@ -1,6 +1,7 @@
 #include "gateway/frontends/sparql/descriptions.hpp"
 
 #include "base/json_writer.hpp"
+#include "base/percent.hpp"
 #include "gateway/frontends/api/answer_json.hpp"
 #include "gateway/net/http.hpp"
 
@@ -23,7 +24,7 @@ rdf::Term term(const rdf::Prefix& prefix, const std::string& name) {
 std::string service_description(const dbconf::Config& config, const std::string& origin,
                                 const std::string& path, const sparql::Format& format) {
     const sparql::RecordIris iris = sparql::record_iris(config, origin);
-    const rdf::Term service = rdf::iri(iris.base + net::escape_target(path));
+    const rdf::Term service = rdf::iri(iris.base + escape_target(path));
     const rdf::Term type = rdf::iri(std::string(sparql::rdf_namespace) + "type");
     const rdf::Term all = rdf::blank("dataset"), graph = rdf::blank("graph");
     std::vector<rdf::Triple> triples{

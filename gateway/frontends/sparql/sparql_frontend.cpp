@@ -5,6 +5,10 @@
 #include <fmt/format.h>
 
 #include "base/ascii.hpp"
+#include "base/join.hpp"
+#include "base/lists.hpp"
+#include "base/percent.hpp"
+#include "base/split.hpp"
 #include "gateway/frontends/api/answer_json.hpp"
 #include "gateway/frontends/api/api.hpp"
 #include "gateway/frontends/common/credentials.hpp"
@@ -57,7 +61,7 @@ std::string header_text(std::string_view text) {
     std::string out;
     for (const char c : text) {
         if (out.size() >= longest) return out + "...";
-        out += c == ' ' ? " " : net::escape_target({&c, 1});
+        out += c == ' ' ? " " : escape_target({&c, 1});
     }
     return out;
 }
@@ -67,7 +71,7 @@ net::Pairs headers_of(const sparql::Outcome& outcome) {
     std::map<std::string, std::vector<std::string>> lists;
     const auto list = [&lists](const std::string& header, std::string_view item) {
         std::vector<std::string>& items = lists["X-Latticegate-" + header];
-        if (std::count(items.begin(), items.end(), item) == 0) items.emplace_back(item);
+        add_once(items, item);
     };
     std::vector<sparql::Gap> gaps = outcome.gaps;
     std::stable_sort(gaps.begin(), gaps.end(), [](auto& a, auto& b) { return a.kind < b.kind; });
@@ -79,8 +83,7 @@ net::Pairs headers_of(const sparql::Outcome& outcome) {
         warnings.push_back(gap.text());
     }
     net::Pairs headers{{"X-Latticegate-Records", std::to_string(outcome.records)}};
-    for (const auto& [name, items] : lists)
-        headers.emplace_back(name, fmt::format("{}", fmt::join(items, ", ")));
+    for (const auto& [name, items] : lists) headers.emplace_back(name, join(items, ", "));
     warnings.resize(std::min(warnings.size(), most_warnings));
     for (const std::string& warning : warnings)
         headers.emplace_back("X-Latticegate-Warning", header_text(warning));

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/percent.hpp"
 #include "base/xml_writer.hpp"
 #include "gateway/frontends/sru/answer.hpp"
 #include "gateway/net/http.hpp"
@@ -98,7 +99,7 @@ void Facets::add_to(protocols::sru::SearchResult& result, const search::Answer& 
         if (limit == 0) continue;
         protocols::sru::OutgoingFacet facet{std::string(name_of(counts.facet)), index};
         for (const auto& [value, count] : chosen(counts.values, limit)) {
-            const std::string narrowing = net::percent_encode(facet.label + ':' + value);
+            const std::string narrowing = percent_encode(facet.label + ':' + value);
             facet.terms.push_back({value, fmt::format("{}&x-facet={}", url_, narrowing), count});
         }
         if (!facet.terms.empty()) result.facets.push_back(std::move(facet));

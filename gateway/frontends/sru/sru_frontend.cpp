@@ -5,6 +5,8 @@
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/percent.hpp"
+#include "base/split.hpp"
 #include "gateway/frontends/common/credentials.hpp"
 #include "gateway/frontends/common/parameters.hpp"
 #include "gateway/frontends/sru/answer.hpp"
@@ -37,13 +39,7 @@ wire::SruRequest decode(const net::HttpRequest& http, const std::vector<std::str
 std::vector<std::string> databases_in(std::string_view path) {
     path.remove_prefix(std::min(path.size(), std::string_view("/sru/").size()));
     if (path.ends_with('/')) path.remove_suffix(1);
-    std::vector<std::string> names;
-    while (!path.empty()) {
-        const std::string_view name = path.substr(0, path.find(','));
-        if (!name.empty()) names.emplace_back(name);
-        path.remove_prefix(std::min(path.size(), name.size() + 1));
-    }
-    return names;
+    return split_names(path);
 }
 
 /// An unknown database has none, and is refused later, in the style that the request asks for.
@@ -96,7 +92,7 @@ std::string explain(const dbconf::Config& config, const net::HttpRequest& http,
 
 /// Without a Host header, it is relative.
 std::string base_url(const net::HttpRequest& http) {
-    return origin_of(http) + net::escape_target(http.path);
+    return origin_of(http) + escape_target(http.path);
 }
 
 search::Arrangement narrowed(const lattice::Lattice& lattice, const wire::SruRequest& request) {

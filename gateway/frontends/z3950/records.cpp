@@ -17,7 +17,7 @@ using wire::Bib1;
 using wire::Bib1Error;
 using wire::Syntax;
 
-bool is_one_of(std::string_view name, std::initializer_list<std::string_view> names) {
+bool is_named(std::string_view name, std::initializer_list<std::string_view> names) {
     return std::any_of(names.begin(), names.end(),
                        [name](std::string_view known) { return equal_ignoring_case(name, known); });
 }
@@ -28,7 +28,7 @@ bool is_brief(const MarcField& field) {
     const bool linked = field.tag == "880" && field.subfields.front().code == '6';
     const std::string tag = linked ? field.subfields.front().text.substr(0, 3) : field.tag;
     return tag < "030" || tag.starts_with('1') ||
-           is_one_of(tag, {"245", "250", "260", "264", "300", "773"});
+           is_named(tag, {"245", "250", "260", "264", "300", "773"});
 }
 
 const search::Member* shown_member(const search::Result& result) {
@@ -50,7 +50,7 @@ std::optional<OutputFormat> format_named(const dbconf::Config& config,
     const auto* schema = protocols::sru::find_schema(name);
     if (syntax == Syntax::xml && (schema == nullptr || !schema->is_xml)) {
         const std::vector<std::string> own = xml_converter_names(config, databases);
-        const auto is_it = [name](const std::string& known) { return is_one_of(name, {known}); };
+        const auto is_it = [name](const std::string& known) { return is_named(name, {known}); };
         if (std::none_of(own.begin(), own.end(), is_it)) return std::nullopt;
     }
     try {
@@ -72,12 +72,12 @@ RecordForm::RecordForm(const dbconf::Config& config, const std::vector<std::stri
         throw Bib1Error(Bib1::only_generic_element_set, "name one element set for all databases");
     }
     std::string_view name = wanted.element_set;
-    brief_ = is_one_of(name, {"B", "brief"});
-    if (is_one_of(name, {"marc8", "marc-8"})) {
+    brief_ = is_named(name, {"B", "brief"});
+    if (is_named(name, {"marc8", "marc-8"})) {
         marc8_ = true;
         name = {};
     }
-    if (brief_ || is_one_of(name, {"F", "full"})) name = {};
+    if (brief_ || is_named(name, {"F", "full"})) name = {};
     const bool by_schema = name.empty() && !wanted.schema.empty();
     if (by_schema) name = wanted.schema;
     const auto* schema = protocols::sru::find_schema(name);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <list>
 
+#include "base/lists.hpp"
 #include "gateway/protocols/z3950/server/bib1_error.hpp"
 #include "gateway/search/gateway.hpp"
 

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/lists.hpp"
 #include "dbconf/read/union_settings.hpp"
 #include "gateway/frontends/common/parameters.hpp"
 #include "gateway/protocols/ccl/ccl.hpp"
@@ -242,7 +243,7 @@ search::Request Z3950Session::request_of(const dbconf::Config& config,
         for (const std::string& id : request.databases) {
             const auto& searched = set.request.databases;
             if (id == dbconf::all_databases) continue;
-            if (std::find(searched.begin(), searched.end(), id) != searched.end()) continue;
+            if (contains(searched, id)) continue;
             throw Bib1Error(Bib1::database_combination,
                             fmt::format("result set \"{}\" did not search {}", name, id));
         }

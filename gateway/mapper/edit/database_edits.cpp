@@ -7,7 +7,9 @@
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
+#include "base/lists.hpp"
 #include "base/settings.hpp"
+#include "base/split.hpp"
 #include "base/utf8.hpp"
 #include "converters/custom_format.hpp"
 #include "dbconf/files/toml_text.hpp"
@@ -107,7 +109,7 @@ public:
         if (wanted == present) return;
         std::string text(rules_heading);
         for (const std::string& rule : wanted) {
-            if (std::count(present.begin(), present.end(), rule) == 0) check_names_no_file(rule);
+            if (!contains(present, rule)) check_names_no_file(rule);
             text.append(trim(rule)).append("\n");
         }
         changes_.write(files_.rules, std::move(text));
@@ -189,9 +191,7 @@ Texts own_rules(const dbconf::Changes& changes, const std::string& id) {
     if (rest.starts_with(rules_heading)) rest.remove_prefix(rules_heading.size());
     Texts statements;
     bool has_code = true;  // The last statement is more than comments.
-    while (!rest.empty()) {
-        const std::string_view line = rest.substr(0, rest.find('\n'));
-        rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+    for (const std::string_view line : split(rest, "\n")) {
         if (trim(line).empty()) continue;
         const bool continues = line.front() == ' ' || line.front() == '\t' || !has_code;
         if (continues && !statements.empty()) {

@@ -7,6 +7,7 @@
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
+#include "base/lists.hpp"
 #include "base/shipped.hpp"
 #include "base/utf8.hpp"
 #include "converters/writer.hpp"
@@ -98,8 +99,7 @@ private:
             Names parents;
             for (const AttributeId parent : at(child).parents) {
                 for (const std::string& name : parent == old ? instead : Names{at(parent).name}) {
-                    if (std::count(parents.begin(), parents.end(), name) == 0)
-                        parents.push_back(name);
+                    add_once(parents, name);
                 }
             }
             set_list(child, "parents", parents);

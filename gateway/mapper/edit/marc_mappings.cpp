@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "base/error.hpp"
+#include "base/lists.hpp"
 #include "base/settings.hpp"
 #include "base/utf8.hpp"
 #include "converters/writer.hpp"
@@ -76,12 +77,11 @@ void set_marc_mappings(dbconf::Changes& changes, std::string_view crosswalk,
     TomlDocument document = open_crosswalk(changes, crosswalk);
     const auto rules = rules_of(document);
     for (std::size_t i = rules.size(); i-- > 0;) {
-        if (rules[i] && std::count(wanted.begin(), wanted.end(), *rules[i]) == 0)
+        if (rules[i] && !contains(wanted, *rules[i]))
             document.erase({"rules", TomlDocument::item(i)});
     }
     for (const Mapping& mapping : wanted) {
-        if (std::count(rules.begin(), rules.end(), mapping) == 0)
-            document.append("rules", rule_for(mapping));
+        if (!contains(rules, mapping)) document.append("rules", rule_for(mapping));
     }
     changes.write(crosswalk_file(crosswalk), document.text());
 }

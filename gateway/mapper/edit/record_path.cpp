@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "base/error.hpp"
+#include "base/split.hpp"
 #include "base/utf8.hpp"
 #include "converters/writer.hpp"
 #include "dbconf/read/keys.hpp"

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "base/join.hpp"
+#include "base/lists.hpp"
 #include "gateway/merge/matching/compare.hpp"
 
 namespace latticegate::merge {
@@ -158,8 +160,7 @@ std::vector<std::string> Clusterer::reasons(ClusterId id) const {
         std::string reason = comparison.is_match()
                                  ? comparison.findings.in_words()
                                  : "copies of one record: same id and description";
-        if (std::find(list.begin(), list.end(), reason) == list.end())
-            list.push_back(std::move(reason));
+        add_once(list, std::move(reason));
     }
     return list;
 }
@@ -171,7 +172,7 @@ std::vector<ClusterId> Clusterer::other_editions(ClusterId id) const {
     for (Index i = clusters_[id].witnesses; i != none; i = variants_[i].next_witness) {
         const Profile& profile = variants_[i].profile;
         const std::uint64_t work = work_key(profile);
-        if (std::find(works.begin(), works.end(), work) != works.end()) continue;
+        if (contains(works, work)) continue;
         works.push_back(work);
         found.clear();
         keys_.find(work, found);

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/join.hpp"
 #include "gateway/merge/matching/blocks.hpp"
 #include "gateway/merge/matching/profile.hpp"
 

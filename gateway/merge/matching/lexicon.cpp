@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 
 #include "base/ascii.hpp"
+#include "base/lists.hpp"
+#include "base/parse_number.hpp"
 #include "base/settings.hpp"
 #include "base/shipped.hpp"
 #include "lattice/text/words.hpp"
@@ -77,9 +78,9 @@ bool has_digit(std::string_view word) { return std::any_of(word.begin(), word.en
 std::uint32_t number_in(std::string_view text) {
     constexpr std::array<std::string_view, 10> endings{"",  "st", "nd", "rd",  "th",
                                                        "d", "e",  "er", "eme", "re"};
-    std::uint32_t number = 0;
-    const std::string_view rest(std::from_chars(text.begin(), text.end(), number).ptr, text.end());
-    return std::find(endings.begin(), endings.end(), rest) != endings.end() ? number : 0;
+    std::string_view rest = text;
+    const std::uint32_t number = take_number<std::uint32_t>(rest).value_or(0);
+    return contains(endings, rest) ? number : 0;
 }
 
 }  // namespace

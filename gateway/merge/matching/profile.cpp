@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/ascii.hpp"
+#include "base/lists.hpp"
 #include "gateway/merge/matching/values.hpp"
 #include "lattice/text/identifiers.hpp"
 
@@ -88,7 +89,7 @@ private:
     void add(List name, Token token) {
         std::vector<Token>& tokens = list(name);
         if (token == 0 || is_full(name)) return;
-        if (std::find(tokens.begin(), tokens.end(), token) == tokens.end()) tokens.push_back(token);
+        add_once(tokens, token);
     }
 
     bool is_full(List name) {

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <bitset>
-#include <charconv>
 #include <string>
 
 #include "base/ascii.hpp"
+#include "base/lists.hpp"
+#include "base/parse_number.hpp"
 #include "gateway/merge/matching/titles.hpp"
 #include "lattice/text/identifiers.hpp"
 #include "lattice/text/words.hpp"
@@ -69,9 +70,9 @@ Name split_name(std::string_view name) {
 }
 
 std::uint32_t digits_in(std::string_view word) {
-    std::uint32_t number = 0;
-    std::from_chars(std::find_if(word.begin(), word.end(), is_digit), word.end(), number);
-    return number;
+    return leading_number<std::uint32_t>(
+               {std::find_if(word.begin(), word.end(), is_digit), word.end()})
+        .value_or(0);
 }
 
 /// Typists wrote "4l6" for 416.
@@ -91,7 +92,7 @@ std::uint16_t small(std::uint32_t number) {
 void add_stem(std::string_view text, std::size_t letters, std::vector<Token>& out) {
     const bool is_plain = text.front() >= 'a' && text.back() >= 'a' && text.back() <= 'z';
     const Token token = token_of(is_plain ? text.substr(0, letters) : text);
-    if (std::find(out.begin(), out.end(), token) == out.end()) out.push_back(token);
+    add_once(out, token);
 }
 
 }  // namespace

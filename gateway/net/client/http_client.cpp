@@ -1,6 +1,7 @@
 #include "gateway/net/client/http_client.hpp"
 
 #include "base/base64.hpp"
+#include "base/percent.hpp"
 #include "gateway/net/client/redirect_policy.hpp"
 #include "gateway/net/client/url.hpp"
 #include "gateway/net/http_parser.hpp"

@@ -1,11 +1,11 @@
 #include "gateway/net/client/redirect_policy.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <ctime>
 
 #include "base/ascii.hpp"
 #include "base/ip_range.hpp"
+#include "base/parse_number.hpp"
 
 namespace latticegate::net {
 
@@ -56,8 +56,11 @@ std::optional<std::chrono::seconds> retry_after(const HttpResponse& response,
                                                 std::chrono::system_clock::time_point now) {
     if (response.status != 429 && response.status != 503) return std::nullopt;
     const std::string_view text = trim(header(response.headers, "Retry-After"));
-    std::int64_t seconds = longest_retry_after.count();  // Stays if the number overflows.
-    if (text.empty() || std::from_chars(text.begin(), text.end(), seconds).ptr != text.end()) {
+    // A negative number is no wait, and one that overflows is the longest.
+    const auto number = text.starts_with('-') ? parse_number<std::int64_t>(text)
+                                              : parse_clamped<std::int64_t>(text);
+    std::int64_t seconds = number.value_or(0);
+    if (!number) {
         const std::optional<std::time_t> date = parse_date(text);
         if (!date) return std::nullopt;
         seconds = *date - parse_date(header(response.headers, "Date"))

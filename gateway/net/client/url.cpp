@@ -1,10 +1,10 @@
 #include "gateway/net/client/url.hpp"
 
-#include <charconv>
-
 #include <boost/url/parse.hpp>
 
 #include "base/ascii.hpp"
+#include "base/parse_number.hpp"
+#include "base/percent.hpp"
 #include "gateway/net/http.hpp"
 
 namespace latticegate::net {
@@ -23,8 +23,8 @@ std::optional<Url> parse_url(std::string_view text) {
     url.host = std::string(parsed->encoded_host_address());
     // Boost 1.81's port_number() does not notice every overflow.
     const std::string_view digits = parsed->port();
-    if (digits.empty()) url.port = url.secure ? 443 : 80;
-    std::from_chars(digits.begin(), digits.end(), url.port);
+    const std::uint16_t usual = url.secure ? 443 : 80;
+    url.port = digits.empty() ? usual : parse_number<std::uint16_t>(digits).value_or(0);
     if (url.port == 0) return std::nullopt;
     url.authority = std::string(parsed->encoded_host_and_port());
     url.target = escape_target(text.substr(origin.size()));

@@ -5,9 +5,9 @@
 #include <cctype>
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include "base/log.hpp"
+#include "base/random.hpp"
 #include "gateway/net/tcp.hpp"
 
 namespace latticegate::net {
@@ -28,10 +28,7 @@ bool is_harmless(std::string_view id) {
 
 /// A count from a random start, so that the ids of several gateways do not meet.
 std::string new_id() {
-    static std::atomic<std::uint64_t> next = [] {
-        std::uint64_t start = 0;
-        return getentropy(&start, sizeof start) == 0 ? start : 0;
-    }();
+    static std::atomic<std::uint64_t> next = std::hash<std::string>{}(random_id());
     return fmt::format("{:016x}", next++);
 }
 

@@ -5,6 +5,7 @@
 
 #include "base/ascii.hpp"
 #include "base/log.hpp"
+#include "base/percent.hpp"
 #include "gateway/net/server/http_wire.hpp"
 
 namespace latticegate::net {

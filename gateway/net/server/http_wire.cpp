@@ -7,6 +7,8 @@
 
 #include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "base/percent.hpp"
+#include "base/utc.hpp"
 
 namespace latticegate::net {
 
@@ -44,15 +46,6 @@ void add_header(std::string& out, std::string_view name, std::string_view value)
     out += "\r\n";
 }
 
-std::string date_now() {
-    const std::time_t now = std::time(nullptr);
-    std::tm parts{};
-    gmtime_r(&now, &parts);
-    std::array<char, 32> text{};
-    std::strftime(text.data(), text.size(), "%a, %d %b %Y %H:%M:%S GMT", &parts);
-    return text.data();
-}
-
 }  // namespace
 
 HttpRequest to_request(HttpMessage message, std::string client) {
@@ -77,7 +70,7 @@ std::string to_bytes(const HttpResponse& response, Framing framing) {
     out.reserve(usual_header_bytes + response.body.size());
     out.append("HTTP/1.1 ").append(std::to_string(response.status)).append(" ");
     out.append(reason_phrase(response.status)).append("\r\n");
-    add_header(out, "Date", date_now());
+    add_header(out, "Date", format_utc("%a, %d %b %Y %H:%M:%S GMT"));
     for (const auto& [name, value] : response.headers) {
         if (!is_framing(name)) add_header(out, name, value);
     }

@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::chrono::seconds burst{5};
 
-bool is_among(const IpRange& address, const std::vector<IpRange>& ranges) {
+bool is_in_any(const IpRange& address, const std::vector<IpRange>& ranges) {
     return std::any_of(ranges.begin(), ranges.end(),
                        [&](const IpRange& range) { return range.contains(address); });
 }
@@ -33,7 +33,7 @@ std::string Policy::client_of(const std::string& peer, const Pairs& headers) con
     // Each proxy appends its own peer, so all that is left of the first stranger may be made up.
     std::string_view rest = chain, client = peer;
     std::optional<IpRange> address = IpRange::parse(peer);
-    while (address && is_among(*address, trusted_proxies) && !rest.empty()) {
+    while (address && is_in_any(*address, trusted_proxies) && !rest.empty()) {
         const std::size_t comma = rest.rfind(',');
         const std::string_view hop = without_port(trim(rest.substr(comma + 1)));
         rest = rest.substr(0, comma);
@@ -46,7 +46,7 @@ std::string Policy::client_of(const std::string& peer, const Pairs& headers) con
 std::string Policy::account_of(const std::string& client) const {
     const std::optional<IpRange> address = IpRange::parse(client);
     if (!address) return client;
-    if ((address->is_loopback() && !apply_to_loopback) || is_among(*address, trusted_proxies))
+    if ((address->is_loopback() && !apply_to_loopback) || is_in_any(*address, trusted_proxies))
         return {};
     const auto& bytes = address->bytes;
     return address->is_ipv4() ? std::string(bytes.end() - 4, bytes.end())

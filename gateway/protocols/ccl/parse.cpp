@@ -1,13 +1,14 @@
 // Parses CCL. YAZ's parser is not used: it gives Bib-1 attributes, which only part of the lattice
 // has, and it reads the "!" of "Help!" and the "%" of "100% cotton" as operators.
 #include <algorithm>
-#include <charconv>
 #include <span>
 
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "base/join.hpp"
+#include "base/parse_number.hpp"
 #include "base/utf8.hpp"
 #include "gateway/protocols/ccl/ccl.hpp"
 #include "gateway/protocols/ccl/tokens.hpp"
@@ -29,15 +30,9 @@ using Tokens = std::span<const Token>;
 /// Qualifiers multiply the terms of a group. No query of the greatest length has more without them.
 constexpr std::size_t most_conditions = lattice::max_query_bytes / 2;
 
-std::string joined(Tokens tokens) {
-    std::string text;
-    for (const Token& token : tokens) text.append(text.empty() ? "" : " ").append(token.text);
-    return text;
-}
-
 int distance_of(const Token& near) {
-    int distance = near.text.size() == 1 ? 1 : 0;
-    std::from_chars(near.text.data() + 1, near.text.data() + near.text.size(), distance);
+    const int distance =
+        near.text.size() == 1 ? 1 : leading_number<int>(near.text.substr(1)).value_or(0);
     if (distance > 0) return distance;
     throw Error(Fault::unsupported_proximity,
                 fmt::format("\"{}\" gives no distance; write one from 1 up, as in %3", near.text),
@@ -67,9 +62,9 @@ Query search_for(const Lattice& lattice, AttributeId id, Relation relation, Toke
     };
     const lattice::Kind kind = lattice[id].kind;
     if (relation != Relation::all) {
-        add({relation, joined(run)});
+        add({relation, join(run, " ", &Token::text)});
     } else if (kind == lattice::Kind::date || kind == lattice::Kind::number) {
-        add(span_of(kind, joined(run)));
+        add(span_of(kind, join(run, " ", &Token::text)));
     } else {
         std::string plain;
         std::vector<bool> covered(run.size());

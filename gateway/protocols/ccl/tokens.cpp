@@ -8,6 +8,7 @@
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
+#include "base/lists.hpp"
 #include "base/npos.hpp"
 #include "gateway/protocols/cql/clause.hpp"
 
@@ -85,7 +86,7 @@ void apply_name(const Lattice& lattice, const std::string& name, Qualifiers& qua
                     fmt::format("unknown qualifier \"{}\"{}", name, suggestion(name, known)), name);
     }
     auto& attributes = qualifiers.attributes;
-    if (std::count(attributes.begin(), attributes.end(), *id) == 0) attributes.push_back(*id);
+    if (!contains(attributes, *id)) attributes.push_back(*id);
 }
 
 /// Takes "ti,au =" off the front of `rest`, if that is how it starts.

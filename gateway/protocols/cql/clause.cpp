@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "base/lists.hpp"
+#include "base/parse_number.hpp"
+#include "base/split.hpp"
 #include "base/utf8.hpp"
 #include "gateway/protocols/cql/indexes.hpp"
 #include "lattice/text/words.hpp"
@@ -64,7 +66,7 @@ bool apply_modifiers(const std::vector<Modifier>& modifiers, Term& term) {
             masked = false;
         } else if (name == "string") {
             if (!is_range(term.relation)) term.relation = Relation::whole;
-        } else if (std::count(idle_modifiers.begin(), idle_modifiers.end(), name) == 0) {
+        } else if (!contains(idle_modifiers, name)) {
             throw Error(Fault::unsupported_modifier,
                         fmt::format("unsupported relation modifier \"{}\"; use stem, phonetic, "
                                     "unmasked or string",
@@ -88,15 +90,6 @@ std::string unescape(std::string_view term, bool masked) {
     return text;
 }
 
-std::vector<std::string_view> split_at_spaces(std::string_view text) {
-    std::vector<std::string_view> pieces;
-    while (!(text = trim(text)).empty()) {
-        pieces.push_back(text.substr(0, text.find(' ')));
-        text.remove_prefix(pieces.back().size());
-    }
-    return pieces;
-}
-
 Query anchored(const Lattice& lattice, AttributeId attribute, Term term, std::string_view written) {
     std::string_view text = trim(written);
     term.at_start = text.starts_with('^');
@@ -115,7 +108,7 @@ Query anchored(const Lattice& lattice, AttributeId attribute, Term term, std::st
 }
 
 Query between(const Lattice& lattice, AttributeId attribute, Term term, const std::string& text) {
-    const auto bounds = split_at_spaces(text);
+    const auto bounds = split_list(text, " ");
     if (bounds.size() != 2) {
         throw Error(Fault::invalid_term,
                     fmt::format("within needs two values, as in \"1990 1999\", not \"{}\"", text),
@@ -131,9 +124,8 @@ Query between(const Lattice& lattice, AttributeId attribute, Term term, const st
 }
 
 int read_distance(const Modifier& modifier) {
-    int number = 0;
-    const char* end = modifier.value.data() + modifier.value.size();
-    const bool read = std::from_chars(modifier.value.data(), end, number).ptr == end && number > 0;
+    const int number = parse_number<int>(modifier.value).value_or(0);
+    const bool read = number > 0;
     if (read && modifier.comparison == "<=") return number;
     if (read && modifier.comparison == "<" && number > 1) return number - 1;
     if (read && modifier.comparison == "=" && number == 1) return number;
@@ -214,7 +206,7 @@ Query to_query(const Lattice& lattice, const SearchClause& clause) {
     if (term.relation == Relation::any && text.find('^') != std::string::npos) {
         // Each word has its own anchors: any "^cat ^dog".
         std::vector<Query> words;
-        for (const auto word : split_at_spaces(text)) {
+        for (const auto word : split_list(text, " ")) {
             words.push_back(anchored(lattice, attribute, term, word));
         }
         return Query::any_of(words);

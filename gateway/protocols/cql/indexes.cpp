@@ -8,6 +8,7 @@
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
+#include "base/lists.hpp"
 
 namespace latticegate::protocols::cql {
 namespace {
@@ -62,7 +63,7 @@ std::vector<std::string> prefixes_of(const lattice::Lattice& lattice) {
     std::vector<std::string> prefixes{std::string(own_prefix), "cql"};
     for (const std::string& name : cql_names(lattice)) {
         std::string prefix = split_index(name).prefix;
-        if (!prefix.empty() && std::count(prefixes.begin(), prefixes.end(), prefix) == 0) {
+        if (!prefix.empty() && !contains(prefixes, prefix)) {
             prefixes.push_back(std::move(prefix));
         }
     }
@@ -92,7 +93,7 @@ lattice::AttributeId find_index(const lattice::Lattice& lattice, std::string_vie
         if (const auto found = lattice.find(parts.name)) return *found;
     }
     const std::vector<std::string> prefixes = prefixes_of(lattice);
-    if (!parts.prefix.empty() && std::count(prefixes.begin(), prefixes.end(), parts.prefix) == 0) {
+    if (!parts.prefix.empty() && !contains(prefixes, parts.prefix)) {
         throw Error(Fault::unsupported_context_set,
                     fmt::format("unknown context set \"{}\" in index \"{}\"{}", parts.prefix, index,
                                 suggestion(parts.prefix, prefixes)),

@@ -4,6 +4,7 @@
 #include <ctime>
 
 #include "base/ascii.hpp"
+#include "base/utc.hpp"
 
 namespace latticegate::protocols::oai {
 namespace {
@@ -32,13 +33,7 @@ std::optional<Time> parse_datestamp(std::string_view text) {
 }
 
 std::string format_datestamp(Time time, Granularity granularity) {
-    const std::time_t seconds = time.time_since_epoch().count();
-    std::tm parts{};
-    gmtime_r(&seconds, &parts);
-    std::array<char, 40> text{};
-    const std::size_t size = std::strftime(text.data(), text.size(), "%FT%TZ", &parts);
-    const std::string_view whole(text.data(), size);
-    return std::string(granularity == Granularity::day ? whole.substr(0, whole.find('T')) : whole);
+    return format_utc(granularity == Granularity::day ? "%F" : "%FT%TZ", time);
 }
 
 }  // namespace latticegate::protocols::oai

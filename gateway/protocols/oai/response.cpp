@@ -1,12 +1,12 @@
 #include "gateway/protocols/oai/response.hpp"
 
 #include <algorithm>
-#include <charconv>
 
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "base/parse_number.hpp"
 #include "base/utf8.hpp"
 #include "converters/writer.hpp"
 #include "converters/xml/xml_reader.hpp"
@@ -22,12 +22,6 @@ using converters::XmlTag;
 Error not_oai(std::string_view what) {
     return {Fault::bad_response,
             fmt::format("the answer is {} and not OAI-PMH; check the address", what)};
-}
-
-std::optional<std::size_t> count_in(std::string_view text) {
-    std::size_t number = 0;
-    if (std::from_chars(text.begin(), text.end(), number).ec != std::errc()) return std::nullopt;
-    return number;
 }
 
 /// Gives close() the text of the element that ends.
@@ -93,7 +87,8 @@ public:
             response.errors.push_back({.code = std::string(tag.attribute("code"))});
         } else if (tag.name == "resumptionToken") {
             response.resumption.expires = parse_datestamp(tag.attribute("expirationDate"));
-            response.resumption.list_size = count_in(tag.attribute("completeListSize"));
+            response.resumption.list_size =
+                leading_number<std::size_t>(tag.attribute("completeListSize"));
         } else if (tag.name == "metadataFormat") {
             response.formats.emplace_back();
         } else if (depth_ == 1 && (tag.name.starts_with("List") || tag.name == "Identify" ||

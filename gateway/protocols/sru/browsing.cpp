@@ -4,6 +4,7 @@
 
 #include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "base/split.hpp"
 #include "gateway/protocols/cql/cql.hpp"
 #include "gateway/protocols/cql/tokens.hpp"
 #include "gateway/protocols/sru/number.hpp"
@@ -44,16 +45,6 @@ std::string with_some_term(std::string_view text) {
     return out + "\"a\"";
 }
 
-std::vector<std::string_view> items_of(std::string_view list) {
-    std::vector<std::string_view> items;
-    while (!list.empty()) {
-        const std::string_view item = list.substr(0, list.find(','));
-        if (!trim(item).empty()) items.push_back(trim(item));
-        list.remove_prefix(std::min(item.size() + 1, list.size()));
-    }
-    return items;
-}
-
 [[noreturn]] void refuse(const std::string& name, std::string_view value, std::string_view wanted) {
     throw Error(Fault::bad_parameter, fmt::format("{} has \"{}\"; use {}", name, value, wanted),
                 name);
@@ -69,7 +60,7 @@ FacetRequest::Limit read_limit(std::string_view item) {
 }
 
 void read_order(std::string_view value, FacetRequest& request) {
-    for (const std::string_view item : items_of(value)) {
+    for (const std::string_view item : split_list(value, ",")) {
         const std::string word = ascii_lower(item);
         if (word == "alphanumeric" || word == "recordcount" || word == "occurrence") {
             request.alphabetic = request.ascending = word == "alphanumeric";
@@ -102,7 +93,7 @@ FacetRequest read_facet_request(const Parameters& parameters) {
     for (const auto& [name, value] : parameters) {
         if (value.empty()) continue;
         if (name == "facetLimit") {
-            const auto items = items_of(value);
+            const auto items = split_list(value, ",");
             std::transform(items.begin(), items.end(), std::back_inserter(request.limits),
                            read_limit);
         } else if (name.starts_with(limit_of_index)) {

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "base/ascii.hpp"
+#include "base/parse_number.hpp"
 
 namespace latticegate::protocols::sru {
 
@@ -15,14 +16,7 @@ inline constexpr std::size_t max_number = 2'000'000'000;
 
 /// Nothing unless the text is digits, with or without spaces around them.
 [[nodiscard]] inline std::optional<std::size_t> read_number(std::string_view text) {
-    text = trim(text);
-    if (text.empty()) return std::nullopt;
-    std::size_t number = 0;
-    for (const char c : text) {
-        if (c < '0' || c > '9') return std::nullopt;
-        number = std::min(max_number, (number * 10) + static_cast<std::size_t>(c - '0'));
-    }
-    return number;
+    return parse_clamped<std::size_t>(trim(text), max_number);
 }
 
 }  // namespace latticegate::protocols::sru

@@ -6,6 +6,8 @@
 
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
+#include "base/lists.hpp"
+#include "base/split.hpp"
 #include "converters/xml/xml_reader.hpp"
 #include "gateway/protocols/sru/number.hpp"
 
@@ -40,7 +42,7 @@ void check_names(const Parameters& parameters) {
     const auto& known = standard_parameters();
     for (const auto& [name, value] : parameters) {
         if (value.empty() || name.starts_with("x-") || name.starts_with("facet")) continue;
-        if (std::find(known.begin(), known.end(), name) == known.end()) {
+        if (!contains(known, name)) {
             throw Error(
                 Fault::unsupported_parameter,
                 fmt::format("unsupported parameter \"{}\"{}", name, suggestion(name, known)), name);
@@ -263,17 +265,12 @@ SruRequest decode_soap_request(std::string_view xml, const Parameters& more,
 }
 
 std::vector<SortKey> read_sort_keys(std::string_view text) {
-    const auto take = [](std::string_view& rest, char separator) {
-        const std::string_view part = rest.substr(0, rest.find(separator));
-        rest.remove_prefix(std::min(part.size() + 1, rest.size()));
-        return part;
-    };
     std::vector<SortKey> keys;
     while (!text.empty()) {
-        std::string_view key = take(text, ' ');
-        std::string path(take(key, ','));
-        take(key, ',');  // The schema.
-        const std::string_view ascending = take(key, ',');
+        std::string_view key = take_until(text, " ");
+        std::string path(take_until(key, ","));
+        take_until(key, ",");  // The schema.
+        const std::string_view ascending = take_until(key, ",");
         std::erase(path, '"');
         path.erase(0, path.find_last_of("/:") + 1);  // Of an XPath, the last name.
         if (!path.empty()) keys.push_back({path, ascending == "0" || ascending == "false"});

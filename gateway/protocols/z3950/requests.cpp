@@ -9,6 +9,7 @@
 
 #include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "base/lists.hpp"
 #include "gateway/protocols/z3950/apdu.hpp"
 
 namespace latticegate::protocols::z3950 {
@@ -145,9 +146,7 @@ Odr_int count_of(std::size_t count) {
 std::vector<RecordFormat> record_formats(const std::vector<std::string>& syntaxes,
                                          const std::string& element_set) {
     std::vector<RecordFormat> formats;
-    const auto add = [&formats](const RecordFormat& format) {
-        if (std::count(formats.begin(), formats.end(), format) == 0) formats.push_back(format);
-    };
+    const auto add = [&formats](const RecordFormat& format) { add_once(formats, format); };
     bool wants_xml = false;
     for (const std::string& name : syntaxes) {
         if (equal_ignoring_case(name, "marc21")) {

@@ -1,10 +1,10 @@
 #include "gateway/protocols/z3950/rpn.hpp"
 
-#include <charconv>
 #include <span>
 
-#include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "base/parse_number.hpp"
+#include "base/split.hpp"
 #include "gateway/protocols/charset.hpp"
 #include "lattice/text/term.hpp"
 #include "lattice/text/words.hpp"
@@ -33,22 +33,6 @@ enum TruncationValue : int { right = 1, left = 2, both = 3, hash_mask = 101, z39
 constexpr int first_in_field = 1;
 constexpr int complete_field = 3;
 
-std::vector<std::string> split_at_spaces(std::string_view text) {
-    std::vector<std::string> parts;
-    while (!(text = trim(text)).empty()) {
-        parts.emplace_back(text.substr(0, text.find(' ')));
-        text.remove_prefix(parts.back().size());
-    }
-    return parts;
-}
-
-std::optional<int> to_number(std::string_view text) {
-    int number = 0;
-    const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
-    if (error != std::errc() || end != text.end()) return std::nullopt;
-    return number;
-}
-
 Attributes parse_field(const std::string& field) {
     const auto unreadable = [&field] {
         return Error(Fault::bad_configuration,
@@ -61,12 +45,12 @@ Attributes parse_field(const std::string& field) {
         attributes[use] = field;
         return attributes;
     }
-    for (const std::string& part : split_at_spaces(field)) {
+    for (const std::string_view part : split_list(field, " ")) {
         const std::size_t equals = part.find('=');
-        const std::optional<int> type = to_number(std::string_view(part).substr(0, equals));
+        const std::optional<int> type = parse_number<int>(part.substr(0, equals));
         if (!type || equals == std::string::npos || part.back() == '=') throw unreadable();
-        const std::string value = part.substr(equals + 1);
-        if (const std::optional<int> number = to_number(value)) {
+        const std::string value(part.substr(equals + 1));
+        if (const std::optional<int> number = parse_number<int>(value)) {
             attributes[*type] = *number;
         } else {
             attributes[*type] = value;
@@ -164,11 +148,11 @@ Rpn balanced(Rpn::Kind kind, std::span<Rpn> parts) {
 }
 
 std::vector<Rpn> operand_for_each_word(const Attributes& field, const Term& term) {
-    const std::vector<std::string> words = split_at_spaces(term.text);
+    const std::vector<std::string_view> words = split_list(term.text, " ");
     std::vector<Rpn> operands;
     operands.reserve(words.size());
-    for (const std::string& text : words) {
-        operands.push_back(operand(field, {.text = text,
+    for (const std::string_view& text : words) {
+        operands.push_back(operand(field, {.text = std::string(text),
                                            .likeness = term.likeness,
                                            .at_start = term.at_start && &text == &words.front(),
                                            .at_end = term.at_end && &text == &words.back()}));

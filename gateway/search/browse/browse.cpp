@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/lists.hpp"
 #include "converters/origin.hpp"
 #include "dbconf/read/union_settings.hpp"
 #include "gateway/merge/summary.hpp"
@@ -87,8 +88,7 @@ void browse(const Gateway& gateway, const BrowseRequest& request,
 void fetch_by_handle(const Gateway& gateway, const std::string& database,
                      const catalog::Handle& handle, std::function<void(Resolved)> done) {
     const auto backend = gateway.backends({database}).front();
-    const bool is_open =
-        std::count(backend->scope.begin(), backend->scope.end(), handle.source) > 0;
+    const bool is_open = contains(backend->scope, handle.source);
     targets::consult_catalog(gateway.runtime(), net::Clock::now() + gateway.config().deadline, {},
                              on_io_thread(gateway.runtime(), std::move(done)),
                              [backend, handle, is_open](const catalog::Checkpoint&) -> Resolved {

@@ -1,8 +1,9 @@
 #include "gateway/search/cluster/journal.hpp"
 
 #include <algorithm>
-#include <charconv>
 
+#include "base/digest.hpp"
+#include "base/parse_number.hpp"
 #include "converters/custom_format.hpp"
 #include "converters/origin.hpp"
 #include "gateway/redis/redis.hpp"
@@ -43,12 +44,10 @@ struct Unpacker {
     std::string_view rest;
 
     std::size_t number(std::size_t most = largest_count) {
-        std::size_t value = 0;
-        const auto [end, error] = std::from_chars(rest.data(), rest.data() + rest.size(), value);
-        rest.remove_prefix(end - rest.data());
-        if (error != std::errc() || value > most || !rest.starts_with(' ')) refuse();
+        const auto value = take_number<std::size_t>(rest);
+        if (!value || *value > most || !rest.starts_with(' ')) refuse();
         rest.remove_prefix(1);
-        return value;
+        return *value;
     }
     template <class Small>
     Small up_to(Small last) {
@@ -137,12 +136,12 @@ std::string encode(const Event& event) {
     out(event.arrangement.narrowings.size());
     for (const merge::Narrowing& one : event.arrangement.narrowings) out(one.facet(), one.values());
     out(event.served);
-    return redis::digest(out.bytes) + out.bytes;
+    return digest(out.bytes) + out.bytes;
 }
 
 Event decode(std::string_view entry, const std::vector<std::shared_ptr<const Backend>>& backends) {
     Unpacker in{entry.substr(std::min(entry.size(), checksum_size))};
-    if (!entry.starts_with(redis::digest(in.rest))) refuse();
+    if (!entry.starts_with(digest(in.rest))) refuse();
     Event event;
     std::size_t least = 0;
     event.round = in.list([&] {
@@ -181,7 +180,7 @@ std::string identity_of(const dbconf::Config& config, const dbconf::Database& da
         schema.covered.to_string());
     for (const lattice::Field& field : schema.fields)
         out(field.name, field.attribute, field.abilities, field.except);
-    return redis::digest(out.bytes);
+    return digest(out.bytes);
 }
 
 }  // namespace latticegate::search

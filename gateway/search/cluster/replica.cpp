@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "base/log.hpp"
+#include "base/random.hpp"
 #include "gateway/search/results/result_set.hpp"
 
 namespace latticegate::search {
@@ -91,7 +92,7 @@ Replica::Replica(ResultSet& set, Sharing sharing)
       journal_key_(redis::key_for("set", sharing_.name)),
       lock_key_(redis::key_for("lock", sharing_.name)),
       requests_key_(redis::key_for("page_requests", sharing_.name)),
-      token_(redis::random_id()) {}
+      token_(random_id()) {}
 
 void Replica::call(redis::Command command, redis::Redis::Done done) {
     sharing_.redis->call(
@@ -193,7 +194,7 @@ bool Replica::catch_up(const Reading& reading) {
 /// With a new id even for an old history, since other gateways may know more of the old journal.
 void Replica::start_journal(std::int64_t now) {
     const auto age = std::chrono::floor<std::chrono::milliseconds>(net::Clock::now() - born_);
-    header_ = fmt::format("journal {} {}", redis::random_id(), now - age.count());
+    header_ = fmt::format("journal {} {}", random_id(), now - age.count());
     sent_ = confirmed_ = journal_bytes_ = 0;
 }
 

@@ -1,12 +1,12 @@
 #include "gateway/search/health/circuit_breaker.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <utility>
 
 #include <fmt/core.h>
 
 #include "base/log.hpp"
+#include "base/parse_number.hpp"
 
 namespace latticegate::search {
 namespace {
@@ -159,8 +159,7 @@ void CircuitBreaker::hear(const std::optional<std::string>& state) {
         statistics_.suspended = false;
         return;
     }
-    std::uint16_t count = 0;
-    std::from_chars(state->data(), state->data() + state->size(), count);
+    const int count = leading_number<std::uint16_t>(*state).value_or(0);
     if (count == 0) return recover();
     if (tries) return;
     failures_ = count;

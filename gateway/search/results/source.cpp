@@ -5,6 +5,9 @@
 
 #include <fmt/format.h>
 
+#include "base/join.hpp"
+#include "base/lists.hpp"
+
 namespace latticegate::search {
 namespace {
 
@@ -33,7 +36,7 @@ void Source::adopt(Prepared prepared) {
     if (prepared.failure) return fail(*prepared.failure);
     if (prepared.plan.searches.empty()) {
         report_.state = State::skipped;
-        report_.message = fmt::format("{}", fmt::join(report_.plan.notes, "; "));
+        report_.message = join(report_.plan.notes, "; ");
         return;
     }
     searches_ = std::move(prepared.plan.searches);
@@ -252,7 +255,7 @@ void Source::revive() {
 
 void Source::warn(std::string warning) {
     std::vector<std::string>& told = report_.warnings;
-    if (std::find(told.begin(), told.end(), warning) != told.end()) return;
+    if (contains(told, warning)) return;
     if (told.size() == most_warnings) {
         ++warnings_left_out_;
     } else {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/lists.hpp"
+
 namespace latticegate::sparql {
 namespace {
 
@@ -113,7 +115,7 @@ Table Evaluator::join_all(std::span<const PatternPtr> parts, Conditions conditio
     while (!operands.empty()) {
         const Operand next = take_next(operands, whole.bound);
         take_due(whole.bound |= next.bound);
-        whole.table = join(whole.table, next.table, Unmatched::dropped, fits);
+        whole.table = join_tables(whole.table, next.table, Unmatched::dropped, fits);
     }
     take_due(Variables().set());
     if (!due.empty()) whole.table.keep_if(fits);
@@ -131,7 +133,7 @@ Table Evaluator::unite(const Pattern& pattern) {
 
 Table Evaluator::left_join(const Pattern& pattern) {
     const Table required = solve(*pattern.parts[0]);
-    return join(required, solve(*pattern.parts[1]), Unmatched::kept, [&](Row row) {
+    return join_tables(required, solve(*pattern.parts[1]), Unmatched::kept, [&](Row row) {
         return std::all_of(pattern.conditions.begin(), pattern.conditions.end(),
                            [&](const Expression& one) { return holds(one, row); });
     });
@@ -178,7 +180,7 @@ void Evaluator::construct(std::span<const TriplePattern> triples, const Table& s
             for (std::size_t i = 0; i < nodes.size(); ++i) {
                 if (fact[i] == unbound) fact[i] = id_at(*nodes[i]);
             }
-            const bool is_triple = std::count(fact.begin(), fact.end(), unbound) == 0 &&
+            const bool is_triple = !contains(fact, unbound) &&
                                    terms_[fact[0]]->kind != Term::Kind::literal &&
                                    terms_[fact[1]]->kind == Term::Kind::iri;
             if (is_triple) out.add(fact);

@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "base/ascii.hpp"
+#include "base/percent.hpp"
 #include "base/utf8.hpp"
 #include "gateway/net/http.hpp"
 #include "lattice/text/letter_case.hpp"
@@ -117,7 +118,7 @@ Value changed_case(const Term& term) {
 }
 
 Value encoded(const Term& term) {
-    return is_text(term) ? Value(rdf::literal(net::percent_encode(term.value))) : std::nullopt;
+    return is_text(term) ? Value(rdf::literal(percent_encode(term.value))) : std::nullopt;
 }
 
 long double nearest_whole(long double value) { return std::floor(value + 0.5L); }
@@ -150,7 +151,7 @@ Value seeking(Arguments a, Calculator& /*calculator*/) {
     if (!is_text(a[0]) || !is_text(a[1]) || !are_compatible) return std::nullopt;
     return Apply(a[0], a[1].value);
 }
-Term contains(const Term& text, const std::string& part) {
+Term has_part(const Term& text, const std::string& part) {
     return boolean(find(text.value, part) != nowhere);
 }
 Term starts(const Term& text, const std::string& part) {
@@ -217,7 +218,7 @@ Value to_number(const Term& term) {
     std::optional<Number> number = number_of(term);
     if (term.datatype == xsd("boolean")) number = Number{truth_of(term) == true ? 1.0L : 0.0L};
     if (is_plain(term) || term.datatype == xsd("gYear"))
-        number = parse_number(trim(term.value), Wanted);
+        number = parse_literal(trim(term.value), Wanted);
     if (!number || (Wanted <= Type::decimal && !std::isfinite(number->value))) return std::nullopt;
     const long double value = Wanted == Type::integer ? std::trunc(number->value) : number->value;
     return term_of(*calculate({value, Wanted}, '*', {1, Wanted}));  // Rounds to the type.
@@ -275,7 +276,7 @@ constexpr Function functions[] = {
     {"SUBSTR", 2, 3, substring},
     {"UCASE", 1, 1, unary<changed_case<lattice::to_upper>>},
     {"LCASE", 1, 1, unary<changed_case<lattice::to_lower>>},
-    {"CONTAINS", 2, 2, seeking<contains>},
+    {"CONTAINS", 2, 2, seeking<has_part>},
     {"STRSTARTS", 2, 2, seeking<starts>},
     {"STRENDS", 2, 2, seeking<ends>},
     {"STRBEFORE", 2, 2, seeking<before>},

@@ -55,8 +55,8 @@ Variables Table::always_bound() const {
     return bound;
 }
 
-Table join(const Table& left, const Table& right, Unmatched unmatched,
-           const std::function<bool(Row)>& fits) {
+Table join_tables(const Table& left, const Table& right, Unmatched unmatched,
+                  const std::function<bool(Row)>& fits) {
     const Variables shared = left.always_bound() & right.always_bound();
     std::vector<TermId> key;
     const auto hash_of = [&](Row row) {

@@ -43,7 +43,7 @@ private:
 enum class Unmatched : std::uint8_t { dropped, kept };
 
 /// In the order of `left`. `fits` is asked about each joined row.
-[[nodiscard]] Table join(const Table& left, const Table& right, Unmatched,
-                         const std::function<bool(Row)>& fits);
+[[nodiscard]] Table join_tables(const Table& left, const Table& right, Unmatched,
+                                const std::function<bool(Row)>& fits);
 
 }  // namespace latticegate::sparql

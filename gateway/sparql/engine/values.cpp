@@ -100,7 +100,7 @@ Term typed(std::string text, std::string datatype) {
 Term boolean(bool value) { return typed(value ? "true" : "false", xsd("boolean")); }
 Term integer(std::int64_t value) { return typed(std::to_string(value), xsd("integer")); }
 
-std::optional<Number> parse_number(std::string_view text, Type type) {
+std::optional<Number> parse_literal(std::string_view text, Type type) {
     const bool is_exact = type <= Type::decimal;
     std::string_view rest = text;
     take_one_of(rest, "+-");
@@ -121,14 +121,14 @@ std::optional<Number> parse_number(std::string_view text, Type type) {
 
 std::optional<Number> number_of(const Term& term) {
     const auto type = numeric_type(type_of(term));
-    return type ? parse_number(term.value, *type) : std::nullopt;
+    return type ? parse_literal(term.value, *type) : std::nullopt;
 }
 
 std::optional<Number> number_in(const Term& term) {
     if (!is_plain(term) && type_of(term) != "gYear") return number_of(term);
     if (term.value.size() > exact_digits) return std::nullopt;
     const bool is_whole = term.value.find('.') == std::string::npos;
-    return parse_number(term.value, is_whole ? Type::integer : Type::decimal);
+    return parse_literal(term.value, is_whole ? Type::integer : Type::decimal);
 }
 
 Term term_of(Number number) {

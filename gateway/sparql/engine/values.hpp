@@ -26,7 +26,7 @@ struct Number {
 
 /// Nothing if the text is not a number of that type. Throws Error(query_too_large) for one that has
 /// too many digits.
-[[nodiscard]] std::optional<Number> parse_number(std::string_view text, Number::Type);
+[[nodiscard]] std::optional<Number> parse_literal(std::string_view text, Number::Type);
 /// Of a literal with a numeric datatype.
 [[nodiscard]] std::optional<Number> number_of(const Term&);
 /// Also of a plain text or an xsd:gYear that spells one, since the records' years are text.

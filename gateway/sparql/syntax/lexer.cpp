@@ -1,11 +1,11 @@
 #include "gateway/sparql/syntax/lexer.hpp"
 
 #include <algorithm>
-#include <charconv>
 
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/parse_number.hpp"
 #include "base/utf8.hpp"
 #include "lattice/text/normal_forms.hpp"
 #include "lattice/text/unicode.hpp"
@@ -136,10 +136,8 @@ private:
             fail(R"(this escape is not known; write a backslash as "\\", in a pattern too)");
         const std::size_t digits = advance(1) == "u" ? 4 : 8;
         const std::string_view hex = rest_.substr(0, digits);
-        std::uint32_t code = 0;
-        const char* end = std::from_chars(hex.data(), hex.data() + hex.size(), code, 16).ptr;
-        if (static_cast<std::size_t>(end - hex.data()) != digits || code > 0x10FFFF ||
-            (code >= 0xD800 && code <= 0xDFFF)) {
+        const std::uint32_t code = parse_number<std::uint32_t>(hex, 16).value_or(UINT32_MAX);
+        if (hex.size() != digits || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF)) {
             fail(R"(this is no character; write one as \u00E9 or \U0001F600)");
         }
         advance(digits);

@@ -1,10 +1,11 @@
 // Reads whole queries: their form, projection and solution modifiers.
 #include <algorithm>
-#include <charconv>
 
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/lists.hpp"
+#include "base/parse_number.hpp"
 #include "gateway/sparql/syntax/reading.hpp"
 
 namespace latticegate::sparql {
@@ -112,8 +113,8 @@ private:
         const std::string& text = in_.peek().text;
         if (!in_.at(Token::Kind::number) || text.find_first_of(".eE") != std::string::npos)
             in_.expected("a whole number");
-        std::size_t count = SIZE_MAX;  // What a larger one means too.
-        std::from_chars(text.data(), text.data() + text.size(), count);
+        // A larger number means the same as the largest.
+        const std::size_t count = leading_number<std::size_t>(text).value_or(SIZE_MAX);
         in_.next();
         return count;
     }
@@ -160,8 +161,7 @@ private:
     [[nodiscard]] std::vector<Variable> projected(const Pattern& pattern) const {
         std::vector<Variable> variables;
         for (const Column& column : columns_) {
-            if (std::count(variables.begin(), variables.end(), column.variable) == 0)
-                variables.push_back(column.variable);
+            add_once(variables, column.variable);
         }
         for (Variable variable = 0; columns_.empty() && variable < max_variables; ++variable) {
             if (pattern.possible[variable] && !in_.name_of(variable).empty())

@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include "base/lists.hpp"
 #include "gateway/sparql/syntax/reading.hpp"
 
 namespace latticegate::sparql {
@@ -196,7 +197,7 @@ PatternPtr read_values(Reading& in) {
     while (has_brackets ? !in.take(")") : values.variables.empty()) {
         const Token& place = in.peek();
         const Variable variable = in.variable();
-        if (std::count(values.variables.begin(), values.variables.end(), variable) > 0)
+        if (contains(values.variables, variable))
             throw QueryError(place, fmt::format("VALUES names ?{} twice", place.text));
         values.variables.push_back(variable);
     }

@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/format.h>
-
 #include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "base/join.hpp"
 #include "gateway/sparql/engine/values.hpp"
 #include "lattice/text/term.hpp"
 #include "lattice/text/words.hpp"
@@ -87,7 +86,7 @@ lattice::Query on_words(const Lattice& lattice, AttributeId attribute, const Clu
         drop_signs(words.back());
         words.back() += '*';
     }
-    const std::string from_word_start = fmt::format("{}", fmt::join(words, " "));
+    const std::string from_word_start = join(words, " ");
     lattice::Query narrow = condition(lattice, attribute, {.text = from_word_start});
     if (!open_start) return narrow;
     const lattice::Query wide = condition(lattice, attribute, {.text = '*' + from_word_start});

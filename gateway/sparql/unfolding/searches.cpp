@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/lists.hpp"
 #include "gateway/sparql/unfolding/clue.hpp"
 
 namespace latticegate::sparql {
@@ -21,12 +22,12 @@ std::size_t words_in(const Tree& query) {
     return count;
 }
 
-std::vector<Tree> split(const Tree& query, std::size_t room);
+std::vector<Tree> split_search(const Tree& query, std::size_t room);
 
 std::vector<Tree> split_any(const Tree& query, std::size_t room) {
     std::vector<Tree> batches;
     for (const Tree& child : query.children()) {
-        for (const Tree& piece : split(child, room)) {
+        for (const Tree& piece : split_search(child, room)) {
             if (batches.empty() || words_in(batches.back()) + words_in(piece) > room) {
                 batches.push_back(piece);
             } else {
@@ -46,12 +47,12 @@ std::vector<Tree> split_all(const Tree& query, std::size_t room) {
     auto next = parts.begin();
     for (; next + 1 != parts.end() && words_in(kept) + words_in(*next) <= room / 2; ++next)
         kept = Tree::all_of({kept, *next});
-    std::vector<Tree> batches = split(*next, room - words_in(kept));
+    std::vector<Tree> batches = split_search(*next, room - words_in(kept));
     for (Tree& batch : batches) batch = Tree::all_of({kept, batch});
     return batches;
 }
 
-std::vector<Tree> split(const Tree& query, std::size_t room) {
+std::vector<Tree> split_search(const Tree& query, std::size_t room) {
     if (query.children().empty() || words_in(query) <= room) return {query};
     return query.op() == lattice::Op::any_of ? split_any(query, room) : split_all(query, room);
 }
@@ -75,11 +76,10 @@ Tree from_word_starts(const Tree& query) {
 
 void add_searches(const lattice::Query& condition, std::vector<RecordSearch>& searches) {
     if (condition.is_nothing()) return;
-    for (const Tree& batch : split(condition, most_words_searched)) {
+    for (const Tree& batch : split_search(condition, most_words_searched)) {
         RecordSearch search{without_format(batch), from_word_starts(batch)};
         if (search.narrower == search.query) search.narrower.reset();
-        if (std::find(searches.begin(), searches.end(), search) == searches.end())
-            searches.push_back(std::move(search));
+        add_once(searches, std::move(search));
     }
 }
 

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "base/error.hpp"
+#include "base/lists.hpp"
 
 namespace latticegate::sparql {
 namespace {
@@ -150,7 +151,7 @@ Outline Shapes::outline_of(const Pattern& one_case, Variables local) const {
 PatternPtr without(const PatternPtr& one_case, std::span<const Subject> subjects) {
     const Pattern& pattern = *one_case;
     const auto has_it = [&pattern](const Subject& subject) {
-        return std::count(subject.parts.begin(), subject.parts.end(), &pattern) > 0;
+        return contains(subject.parts, &pattern);
     };
     if (std::any_of(subjects.begin(), subjects.end(), has_it)) return join_of({});
     if (pattern.parts.empty() || pattern.kind == Pattern::Kind::alternatives ||

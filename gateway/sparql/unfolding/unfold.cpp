@@ -6,6 +6,8 @@
 
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
+#include "base/join.hpp"
+#include "base/lists.hpp"
 #include "gateway/sparql/unfolding/searches.hpp"
 #include "gateway/sparql/unfolding/shape.hpp"
 
@@ -15,10 +17,6 @@ namespace {
 constexpr std::string_view advice =
     "give one of its properties a value, as in ?x dc:title \"Hamlet\", or a FILTER with =, IN, "
     "CONTAINS, STRSTARTS, REGEX or a range of years";
-
-void add_new(std::vector<std::string>& list, std::string text) {
-    if (std::count(list.begin(), list.end(), text) == 0) list.push_back(std::move(text));
-}
 
 /// The part before an OPTIONAL, whose records have been asked for by `stage`.
 struct Context {
@@ -62,9 +60,9 @@ private:
         if (definitions.empty()) {
             std::string note = unknown_property(triple.predicate.term.value);
             if (unknown_.empty()) unknown_ = note;
-            add_new(result_.notes, std::move(note));
+            add_once(result_.notes, std::move(note));
         } else if (!object.language.empty() || !object.datatype.empty()) {
-            add_new(
+            add_once(
                 result_.notes,
                 fmt::format("the built-in properties have plain texts as values, which {} is not",
                             to_string(object)));
@@ -190,7 +188,7 @@ private:
             if (const auto terms = named(subject, known)) {
                 for (const Term& term : *terms) {
                     if (term.kind == Term::Kind::iri && iris_.id_in(term.value))
-                        add_new(result_.records, term.value);
+                        add_once(result_.records, term.value);
                 }
             } else if (is_selective(vocabularies_.lattice(), demand.query)) {
                 result_.demands.push_back(std::move(demand));

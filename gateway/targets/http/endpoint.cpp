@@ -9,6 +9,8 @@
 
 #include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "base/percent.hpp"
+#include "base/split.hpp"
 #include "gateway/net/client/url.hpp"
 #include "gateway/net/http.hpp"
 #include "gateway/targets/secrets.hpp"
@@ -54,10 +56,8 @@ bool same_origin(std::string_view one, std::string_view other) {
 
 template <class Visit>
 void for_each_parameter(std::string_view query, const Visit& visit) {
-    while (!query.empty()) {
-        const std::string_view written = query.substr(0, query.find('&'));
+    for (const std::string_view written : split(query, "&")) {
         visit(written);
-        query.remove_prefix(std::min(query.size(), written.size() + 1));
     }
 }
 
@@ -65,11 +65,11 @@ std::string without_credentials(std::string_view query, const dbconf::Database& 
     const Secrets secrets(database);
     std::string kept;
     for_each_parameter(query, [&](std::string_view written) {
-        const std::string name = net::percent_decode(written.substr(0, written.find('=')));
+        const std::string name = percent_decode(written.substr(0, written.find('=')));
         const bool is_credential = name == "x-username" || name == "x-password" ||
                                    net::parameter(database.sru.parameters, name) ||
                                    secrets.appear_in(written) ||
-                                   secrets.appear_in(net::percent_decode(written));
+                                   secrets.appear_in(percent_decode(written));
         if (!is_credential) append(kept, written);
     });
     return kept;

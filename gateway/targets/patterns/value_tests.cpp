@@ -5,6 +5,8 @@
 #include <fmt/format.h>
 
 #include "base/error.hpp"
+#include "base/join.hpp"
+#include "base/lists.hpp"
 #include "converters/crosswalk/origins.hpp"
 #include "lattice/text/term.hpp"
 
@@ -32,7 +34,7 @@ void gather(std::vector<Test>& tests, Shared Test::* shared, Gathered Test::* ga
         }
         Gathered& list = (*fellow).*gathered;
         for (auto& item : test.*gathered) {
-            if (std::count(list.begin(), list.end(), item) == 0) list.push_back(std::move(item));
+            add_once(list, std::move(item));
         }
     }
     tests = std::move(kept);
@@ -116,14 +118,14 @@ std::string Tester::pattern_of(const Test& test, const Alphabet& alphabet) const
                                            test.side, alphabet));
         }
     }
-    return fmt::format("{}", fmt::join(choices, "|"));
+    return join(choices, "|");
 }
 
 std::string terms_text(const Test& test) {
     std::vector<std::string> texts;
     texts.reserve(test.terms.size());
     for (const Wanted& wanted : test.terms) texts.push_back(to_string(wanted.term));
-    return fmt::format("{}", fmt::join(texts, " or "));
+    return join(texts, " or ");
 }
 
 }  // namespace latticegate::targets::patterns

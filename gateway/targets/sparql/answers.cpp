@@ -5,6 +5,7 @@
 #include <boost/json/parse.hpp>
 
 #include "base/ascii.hpp"
+#include "base/percent.hpp"
 #include "base/utf8.hpp"
 #include "converters/writer.hpp"
 #include "gateway/targets/http/exchange.hpp"
@@ -81,7 +82,7 @@ void read_headers(const net::Pairs& headers, Answer& answer) {
     answer.has_left_out = answer.has_failure || kinds.find("truncated") != std::string_view::npos;
     for (const auto& [name, value] : headers) {
         if (!equal_ignoring_case(name, "X-Latticegate-Warning")) continue;
-        answer.warnings.push_back("the endpoint says: " + printable(net::percent_decode(value)));
+        answer.warnings.push_back("the endpoint says: " + printable(percent_decode(value)));
     }
     if (answer.warnings.empty() && !kinds.empty()) {
         answer.warnings.push_back("the endpoint says that its answer is incomplete: " +

@@ -5,6 +5,8 @@
 
 #include <fmt/format.h>
 
+#include "base/join.hpp"
+#include "base/lists.hpp"
 #include "converters/rdf/statements.hpp"
 #include "lattice/text/term.hpp"
 
@@ -38,11 +40,11 @@ std::string along(const SparqlProperty& property, std::string_view node, std::st
                                       rdf::quoted_iri(step.property), step.inverse ? from : to));
         from = std::move(to);
     }
-    return fmt::format("{}", fmt::join(triples, " "));
+    return join(triples, " ");
 }
 
 bool is_in(const Test& test, const SparqlProperty& property) {
-    return std::count(test.fields.begin(), test.fields.end(), property.field) > 0;
+    return contains(test.fields, property.field);
 }
 
 /// Binds ?f to the property's number beside each of its values ?v.
@@ -171,7 +173,7 @@ private:
             choices.push_back(fmt::format("({}) && !isBlank(?v) && {}", fmt::join(numbers, " || "),
                                           condition("?v", test)));
         }
-        return fmt::format("{}", fmt::join(choices, " || "));
+        return join(choices, " || ");
     }
 
     std::string on_group(const Tests& tests) {

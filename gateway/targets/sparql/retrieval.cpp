@@ -1,12 +1,13 @@
 #include "gateway/targets/sparql/retrieval.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <set>
 
 #include <fmt/format.h>
 
 #include "base/ascii.hpp"
+#include "base/lists.hpp"
+#include "base/parse_number.hpp"
 #include "base/utf8.hpp"
 #include "converters/attribute_record.hpp"
 
@@ -25,9 +26,7 @@ const Term& bound(const Solution& solution, std::string_view name) {
 
 std::size_t number_in(const Solution& solution, std::string_view name) {
     const std::string& text = bound(solution, name).value;
-    std::size_t number = 0;
-    if (std::from_chars(text.data(), text.data() + text.size(), number).ec == std::errc())
-        return number;
+    if (const auto number = leading_number<std::size_t>(text)) return *number;
     throw Error(Fault::bad_response,
                 fmt::format("the answer does not fit the query: ?{} is no number", name));
 }
@@ -69,7 +68,7 @@ std::string Retrieval::next_query() const {
 
 void Retrieval::warn(std::string warning) {
     std::vector<std::string>& told = batch_.warnings;
-    if (std::count(told.begin(), told.end(), warning) == 0) told.push_back(std::move(warning));
+    add_once(told, std::move(warning));
 }
 
 void Retrieval::receive(Answer answer) {

@@ -9,6 +9,7 @@
 
 #include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "base/join.hpp"
 #include "base/utf8.hpp"
 #include "converters/writer.hpp"
 #include "gateway/targets/sql/connection.hpp"
@@ -149,8 +150,8 @@ private:
         std::string hosts = host_to_look_up(database.url), addresses;
         if (!hosts.empty()) {
             const std::vector<std::string> ips = look_up(hosts, resolver, *limit_);
-            addresses = fmt::format("{}", fmt::join(ips, ","));
-            hosts = fmt::format("{}", fmt::join(std::vector(ips.size(), hosts), ","));
+            addresses = join(ips, ",");
+            hosts = join(std::vector(ips.size(), hosts), ",");
         }
         // Those after the URL override it, unless they are empty.
         constexpr std::array<const char*, 8> keys{

@@ -8,6 +8,7 @@
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
+#include "base/lists.hpp"
 #include "base/utf8.hpp"
 #include "converters/attribute_record.hpp"
 #include "gateway/targets/sql/marc_table.hpp"
@@ -18,12 +19,6 @@ namespace {
 using Texts = std::vector<std::string>;
 
 constexpr std::size_t most_parameters = 500;
-
-void tell(Texts& warnings, std::string warning) {
-    if (std::count(warnings.begin(), warnings.end(), warning) == 0) {
-        warnings.push_back(std::move(warning));
-    }
-}
 
 Texts table_names(SqlConnection& connection, bool is_sqlite) {
     Texts names;
@@ -152,16 +147,17 @@ Rows::List Rows::rows_of(std::size_t number, const Cell& key) const {
 
 std::string Rows::text_of(const Cell& cell, Texts& warnings) const {
     if (settings_.charset.empty() && !is_utf8(cell.text)) {
-        tell(warnings, R"(some text is not UTF-8; if it reads wrongly, name its "charset")");
+        add_once(warnings, R"(some text is not UTF-8; if it reads wrongly, name its "charset")");
     }
     return decoded(cell.text, settings_.charset);
 }
 
 std::string Rows::from_columns(const Cell& key, Texts& warnings) const {
     if (rows_of(0, key).size() > 1) {
-        tell(warnings,
-             "several rows have one key, and a search finds words only within one of them; name a "
-             "unique \"key\", and put repeated values in [joins]");
+        add_once(
+            warnings,
+            "several rows have one key, and a search finds words only within one of them; name a "
+            "unique \"key\", and put repeated values in [joins]");
     }
     std::vector<converters::AttributeValue> values;
     for (const dbconf::SqlColumn& column : settings_.columns) {
@@ -193,9 +189,10 @@ std::string Rows::from_subfields(const Cell& key, Texts& warnings) const {
     }
     MarcBytes made = marc_from_rows(text_of(key, warnings), subfields);
     if (!made.bad_tag.empty()) {
-        tell(warnings, fmt::format("rows with the tag \"{}\" are left out; write tags like \"245\" "
-                                   "or, without a column for codes, \"245a\"",
-                                   made.bad_tag));
+        add_once(warnings,
+                 fmt::format("rows with the tag \"{}\" are left out; write tags like \"245\" "
+                             "or, without a column for codes, \"245a\"",
+                             made.bad_tag));
     }
     return std::move(made.bytes);
 }

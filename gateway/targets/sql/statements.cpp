@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "base/lists.hpp"
 #include "converters/read/marc.hpp"
 
 namespace latticegate::targets::sql {
@@ -86,7 +87,7 @@ private:
     std::string on_columns(const Test& test) {
         std::map<std::size_t, Texts> by_table;
         for (const dbconf::SqlColumn& column : sql_.columns) {
-            if (std::count(test.fields.begin(), test.fields.end(), column.field) == 0) continue;
+            if (!contains(test.fields, column.field)) continue;
             by_table[column.table].push_back(
                 matches(in_.text_of(alias_of(column.table), column.column), test));
         }
@@ -142,7 +143,7 @@ private:
         for (const std::string& field : test.fields) {
             for (const MarcPlace& place : in_.places_.at(field)) {
                 places.push_back(in_place(place, test));
-                wants_id |= std::count(place.tags.begin(), place.tags.end(), "001") > 0;
+                wants_id |= contains(place.tags, "001");
             }
         }
         Texts choices{some_row(chain(places, " OR "))};

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "base/lists.hpp"
 #include "gateway/protocols/charset.hpp"
 #include "gateway/protocols/cql/cql.hpp"
 #include "gateway/protocols/sru/schemas.hpp"
@@ -14,10 +15,6 @@ namespace {
 
 /// When this many records from the start are all lost, the fault is not in the records.
 constexpr std::size_t hopeless_losses = 5;
-
-void add_once(std::vector<std::string>& list, std::string_view item) {
-    if (std::find(list.begin(), list.end(), item) == list.end()) list.emplace_back(item);
-}
 
 /// What servers call the formats that the gateway reads but does not serve.
 std::vector<std::string_view> foreign_names(std::string_view syntax) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/lists.hpp"
 #include "gateway/protocols/diagnostics.hpp"
 
 namespace latticegate::targets::z3950 {
@@ -11,10 +12,6 @@ namespace {
 constexpr int out_of_range = 13;
 /// More records than this that fail one after another are the server's fault, not their own.
 constexpr std::size_t most_skipped_in_a_row = 3;
-
-bool is_among(int code, std::initializer_list<int> codes) {
-    return std::find(codes.begin(), codes.end(), code) != codes.end();
-}
 
 /// Bib-1's ways of refusing an element set, a record syntax or a schema.
 bool refuses_format(const pdu::Diagnostic& diagnostic) {

@@ -2,12 +2,12 @@
 #include "lattice/rules/functions/builtin.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/parse_number.hpp"
 #include "lattice/text/identifiers.hpp"
 #include "lattice/text/languages.hpp"
 
@@ -29,9 +29,7 @@ Value to_number(const Value& value) {
     if (value.type() == Type::integer || value.type() == Type::real) return value;
     if (value.type() != Type::text) return {};
     const std::string_view text = trim(value.text());
-    std::int64_t integer = 0;
-    const auto read = std::from_chars(text.data(), text.data() + text.size(), integer);
-    if (read.ec == std::errc() && read.ptr == text.data() + text.size()) return integer;
+    if (const auto integer = parse_number<std::int64_t>(text)) return *integer;
     return value_or_none(Value(std::string(text)).as_number());
 }
 

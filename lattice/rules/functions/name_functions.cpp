@@ -2,6 +2,9 @@
 #include <algorithm>
 
 #include "base/ascii.hpp"
+#include "base/join.hpp"
+#include "base/lists.hpp"
+#include "base/split.hpp"
 #include "lattice/rules/functions/builtin.hpp"
 #include "lattice/text/unicode.hpp"
 #include "lattice/text/words.hpp"
@@ -17,30 +20,14 @@ struct Name {
     std::string given, particle, family, suffix;
 };
 
-Parts split(Text text, Text separators) {
-    Parts parts;
-    for (std::size_t at = 0; at < text.size();) {
-        const std::size_t end = std::min(text.find_first_of(separators, at), text.size());
-        const Text part = trim(text.substr(at, end - at));
-        if (!part.empty()) parts.emplace_back(part);
-        at = end + 1;
-    }
-    return parts;
+Parts parts_of(Text text, Text separators) {
+    const std::vector<Text> parts = split_list(text, separators);
+    return {parts.begin(), parts.end()};
 }
 
-Parts words_of(Text text) { return split(text, " \t\r\n"); }
+Parts words_of(Text text) { return parts_of(text, " \t\r\n"); }
 
-std::string join(std::span<const std::string> parts, Text separator = " ") {
-    std::string out;
-    for (const std::string& part : parts) {
-        if (!part.empty()) out.append(out.empty() ? "" : separator).append(part);
-    }
-    return out;
-}
-
-bool is_among(Text word, std::initializer_list<Text> choices) {
-    return std::find(choices.begin(), choices.end(), word) != choices.end();
-}
+std::string spaced(std::span<const std::string> words) { return join_present(words, " "); }
 
 /// In lower case only.
 bool is_particle(Text word) {
@@ -91,7 +78,7 @@ Parts name_words(Text text) {
 Name from_inverted(const Parts& family, std::span<const std::string> given) {
     std::size_t end = given.size();
     while (end > 0 && is_particle(given[end - 1])) --end;
-    return {join(given.first(end)), join(given.subspan(end)), join(family)};
+    return {spaced(given.first(end)), spaced(given.subspan(end)), spaced(family)};
 }
 
 Name from_direct(std::span<const std::string> words) {
@@ -103,14 +90,14 @@ Name from_direct(std::span<const std::string> words) {
     while (particle + 1 < words.size() && !joins_family(particle)) ++particle;
     std::size_t family = particle;
     while (family + 1 < words.size() && is_particle(words[family])) ++family;
-    return {join(words.first(particle)), join(words.subspan(particle, family - particle)),
-            join(words.subspan(family))};
+    return {spaced(words.first(particle)), spaced(words.subspan(particle, family - particle)),
+            spaced(words.subspan(family))};
 }
 
 std::optional<Name> parse(const Call& call) {
     std::vector<Parts> segments;
     std::string suffix;
-    for (const std::string& segment : split(without_brackets(call.text(0)), ",")) {
+    for (const std::string& segment : parts_of(without_brackets(call.text(0)), ",")) {
         Parts words = name_words(segment);
         // What follows the dates is a role, such as "author".
         if (words.empty() && !segments.empty()) break;
@@ -129,7 +116,7 @@ std::optional<Name> parse(const Call& call) {
 }
 
 std::string whole_family(const Name& name) {
-    return join(Parts{name.particle, name.family}, name.particle.ends_with('\'') ? "" : " ");
+    return join_present({name.particle, name.family}, name.particle.ends_with('\'') ? "" : " ");
 }
 
 Results name_parts(const Call& call) {
@@ -141,15 +128,16 @@ Results name_parts(const Call& call) {
 Results invert_name(const Call& call) {
     const auto name = parse(call);
     if (!name) return {};
-    if (name->given.empty()) return {join(Parts{whole_family(*name), name->suffix}, ", ")};
-    return {
-        join(Parts{name->family, join(Parts{name->given, name->particle}), name->suffix}, ", ")};
+    if (name->given.empty()) return {join_present({whole_family(*name), name->suffix}, ", ")};
+    return {join_present(
+        {name->family, join_present({name->given, name->particle}, " "), name->suffix}, ", ")};
 }
 
 Results direct_name(const Call& call) {
     const auto name = parse(call);
     if (!name) return {};
-    return {join(Parts{join(Parts{name->given, whole_family(*name)}), name->suffix}, ", ")};
+    return {
+        join_present({join_present({name->given, whole_family(*name)}, " "), name->suffix}, ", ")};
 }
 
 /// The first letter with its accents, and a full stop. Empty if there is no letter.
@@ -169,17 +157,17 @@ std::string initial(Text word) {
 
 Results initials(const Call& call) {
     Parts all;
-    for (const std::string& word : split(without_brackets(call.text(0)), " \t\r\n,")) {
+    for (const std::string& word : parts_of(without_brackets(call.text(0)), " \t\r\n,")) {
         if (is_particle(word) || is_suffix(word) || has_digit(word)) continue;
-        Parts halves = split(word, "-");
+        Parts halves = parts_of(word, "-");
         for (std::string& half : halves) {
-            Parts letters = split(half, ".");
+            Parts letters = parts_of(half, ".");
             for (std::string& letter : letters) letter = initial(letter);
-            half = join(letters);
+            half = spaced(letters);
         }
-        all.push_back(join(halves, "-"));
+        all.push_back(join_present(halves, "-"));
     }
-    const std::string out = join(all);
+    const std::string out = spaced(all);
     return out.empty() ? Results{} : Results{out};
 }
 

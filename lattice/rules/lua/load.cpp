@@ -1,11 +1,11 @@
 // Loads Lua files into sandboxes, and runs their functions for any thread.
 #include <algorithm>
-#include <charconv>
 #include <map>
 #include <mutex>
 
 #include <fmt/core.h>
 
+#include "base/parse_number.hpp"
 #include "lattice/rules/functions/builtin.hpp"
 #include "lattice/rules/lua/sandbox.hpp"
 #include "lattice/text/normal_forms.hpp"
@@ -130,10 +130,8 @@ private:
         for (const SourceFile& file : *files_) {
             const std::string prefix = file.name.substr(0, LUA_IDSIZE - 1) + ':';
             if (!message.starts_with(prefix)) continue;
-            const char* end = message.data() + message.size();
-            int line = 0;
-            const std::string_view rest(
-                std::from_chars(message.data() + prefix.size(), end, line).ptr, end);
+            std::string_view rest = std::string_view(message).substr(prefix.size());
+            const int line = take_number<int>(rest).value_or(0);
             if (!rest.starts_with(": ")) continue;
             // Lua cuts a long name short, after which several files may fit.
             if (!problem.file.starts_with(prefix.substr(0, prefix.size() - 1))) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "base/lists.hpp"
 #include "lattice/rules/functions/function.hpp"
 
 namespace latticegate::rules::lua {
@@ -119,7 +120,7 @@ Matcher::Item Matcher::parse_escape(Text& pattern, const std::vector<std::size_t
         return {Kind::frontier, take_set(pattern)};
     }
     const auto capture = static_cast<std::size_t>(name - '1');
-    if (capture >= captures_.size() || std::find(open.begin(), open.end(), capture) != open.end()) {
+    if (capture >= captures_.size() || contains(open, capture)) {
         throw FunctionError(std::string("malformed pattern: invalid capture index %") + name);
     }
     return {Kind::reference, {}, capture};

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/lists.hpp"
 #include "base/utf8.hpp"
 #include "lattice/rules/functions/builtin.hpp"
 #include "lattice/rules/lua/sandbox.hpp"
@@ -86,7 +87,7 @@ private:
 
     Value table(int index) {
         const void* address = lua_topointer(state_, index);
-        if (std::find(path_.begin(), path_.end(), address) != path_.end()) {
+        if (contains(path_, address)) {
             throw FunctionError("a table contains itself");
         }
         descend(state_, path_.size());

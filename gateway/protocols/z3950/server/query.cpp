@@ -1,10 +1,10 @@
 #include "gateway/protocols/z3950/server/query.hpp"
 
-#include <charconv>
-
 #include <fmt/core.h>
 
 #include "base/ascii.hpp"
+#include "base/lists.hpp"
+#include "base/parse_number.hpp"
 #include "gateway/protocols/charset.hpp"
 #include "gateway/protocols/cql/clause.hpp"
 #include "gateway/protocols/cql/indexes.hpp"
@@ -42,16 +42,6 @@ struct Meaning {
     int completeness = incomplete;
 };
 
-std::optional<int> to_number(std::string_view text) {
-    int number = 0;
-    const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
-    return error == std::errc() && end == text.end() ? std::optional(number) : std::nullopt;
-}
-
-bool is_among(int value, std::initializer_list<int> values) {
-    return std::find(values.begin(), values.end(), value) != values.end();
-}
-
 Meaning meaning_of(const AttributeList& attributes) {
     Meaning meaning;
     for (const Attribute& attribute : attributes) {
@@ -62,7 +52,7 @@ Meaning meaning_of(const AttributeList& attributes) {
                 fmt::format("{0}={1} and {0}={2}", other.type, attribute.value, other.value));
         }
         const auto one_of = [&attribute](Bib1 refusal, std::initializer_list<int> known) {
-            const int value = to_number(attribute.value).value_or(0);
+            const int value = parse_number<int>(attribute.value).value_or(0);
             if (!is_among(value, known)) throw Bib1Error(refusal, attribute.value);
             return value;
         };
@@ -99,7 +89,7 @@ AttributeId attribute_of(const Lattice& lattice, const Meaning& meaning) {
             throw Bib1Error(Bib1::use, error.what());
         }
     }
-    if (const auto found = lattice.find_bib1(to_number(use).value_or(-1))) return *found;
+    if (const auto found = lattice.find_bib1(parse_number<int>(use).value_or(-1))) return *found;
     throw Bib1Error(Bib1::use, use);
 }
 
@@ -280,7 +270,7 @@ TermList read_term_list(const Lattice& lattice, const AttributeList& attributes)
 
 std::string read_sort_field(const Lattice& lattice, const AttributeList& attributes) {
     const Meaning meaning = meaning_of(attributes);
-    const std::optional<int> use = to_number(meaning.use);
+    const std::optional<int> use = parse_number<int>(meaning.use);
     const auto attribute = use ? lattice.find_bib1(*use) : std::nullopt;
     return attribute ? lattice[*attribute].name : meaning.use;
 }

@@ -1,7 +1,6 @@
 // BibTeX, RIS and SUTRS, one record at a time. Their files are tested in e2e/test_convert.py.
 #include <doctest/doctest.h>
 
-#include "base/lists.hpp"
 #include "converters/read/bibtex.hpp"
 #include "lattice/text/normal_forms.hpp"
 #include "tests/converters/reading.hpp"
@@ -78,13 +77,13 @@ TEST_CASE("small faults of a BibTeX entry are repaired aloud, and large ones ref
     CHECK(warns(read("@book{k, title = {T}, publisher = aw}"), "no @string defines \"aw\""));
     CHECK(warns(read("@book{\n title = {T}}"), "no key"));
     CHECK(read(R"(@book{k, title = {a \{ b}, year = 2001})").title() == "a { b");
-    CHECK(contains(refusal("@book{k, title = {T, year = {2001}\n}"), "\"k\": a brace is never"));
+    CHECK(has_part(refusal("@book{k, title = {T, year = {2001}\n}"), "\"k\": a brace is never"));
 }
 
 TEST_CASE("strings that double one another cannot fill the memory") {
     std::string text = "@string{a = {0123456789}}";
     for (int i = 0; i < 40; ++i) text += "@string{a = a # a}";
-    CHECK(contains(refusal(text + "@book{k, title = a}"), "too large"));
+    CHECK(has_part(refusal(text + "@book{k, title = a}"), "too large"));
 }
 
 TEST_CASE("RIS is read with variant tags and continued lines, the better tag first") {
@@ -122,7 +121,7 @@ TEST_CASE("SUTRS is read by its labels, else by its first line, and never rules 
     const auto evidence = reader().evidence(read("\nFish: a history\nwith notes on herring\n"));
     CHECK(evidence.record.title() == "Fish: a history");
     CHECK(evidence.conclusive.none());
-    CHECK(contains(std::string(evidence.values.back().text), "herring"));
+    CHECK(has_part(std::string(evidence.values.back().text), "herring"));
 }
 
 TEST_CASE("damaged ISO 2709, JSON and binary bytes are not SUTRS") {

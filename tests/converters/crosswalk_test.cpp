@@ -1,6 +1,5 @@
 #include <doctest/doctest.h>
 
-#include "base/lists.hpp"
 #include "tests/converters/reading.hpp"
 
 using namespace latticegate;
@@ -59,7 +58,7 @@ TEST_CASE("every subfield of every data field is below keywords") {
     Texts lost;
     for (const auto& [tag, content] : all) {
         for (std::size_t at = 2; at < content.size(); at += 7) {
-            if (!contains(keywords, content.substr(at, 5))) lost.push_back(content.substr(at, 5));
+            if (!has_part(keywords, content.substr(at, 5))) lost.push_back(content.substr(at, 5));
         }
     }
     CHECK(lost.empty());
@@ -158,9 +157,9 @@ TEST_CASE("a user's crosswalk gives values to the attributes of a user's lattice
 TEST_CASE("a mistake in a crosswalk is reported with its line and a suggestion") {
     CHECK(problems_in("\nrules = [{ from = '590', to = 'titel' }]") ==
           R"(my.toml:2: unknown attribute "titel"; did you mean "title"?)");
-    CHECK(contains(problems_in("rules = [{ from = '590', when = 'editr', to = 'title' }]"),
+    CHECK(has_part(problems_in("rules = [{ from = '590', when = 'editr', to = 'title' }]"),
                    "\"editor\""));
-    CHECK(contains(problems_in("rules = [{ from = '590' }]"), "needs from, and to or maybe"));
-    CHECK(contains(problems_in("rules = [{ from = '590', each = '$a', to = 'title' }]"), "codes"));
-    CHECK(contains(problems_in("", "marc12"), "\"marc21\""));
+    CHECK(has_part(problems_in("rules = [{ from = '590' }]"), "needs from, and to or maybe"));
+    CHECK(has_part(problems_in("rules = [{ from = '590', each = '$a', to = 'title' }]"), "codes"));
+    CHECK(has_part(problems_in("", "marc12"), "\"marc21\""));
 }

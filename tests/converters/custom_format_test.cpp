@@ -1,6 +1,5 @@
 #include <doctest/doctest.h>
 
-#include "base/lists.hpp"
 #include "converters/custom_format.hpp"
 #include "converters/record_file.hpp"
 #include "tests/converters/reading.hpp"
@@ -155,9 +154,9 @@ TEST_CASE("a record that the rules cannot read is refused with the cause") {
     const auto error = [](const Reader& reader, const std::string& xml) {
         return error_of(Fault::bad_record, [&] { (void)reader.read(xml); });
     };
-    CHECK(contains(error(reader_of(), "<film><cast/></film>"), "nothing for <film>"));
-    CHECK(contains(error(reader_of(book_rules, "item"), emma), "<book> holds no <item>"));
-    CHECK(contains(error(reader_of(), sru("<diagnostic><message>gone</message></diagnostic>")),
+    CHECK(has_part(error(reader_of(), "<film><cast/></film>"), "nothing for <film>"));
+    CHECK(has_part(error(reader_of(book_rules, "item"), emma), "<book> holds no <item>"));
+    CHECK(has_part(error(reader_of(), sru("<diagnostic><message>gone</message></diagnostic>")),
                    "in place of the record: gone"));
 }
 
@@ -169,7 +168,7 @@ TEST_CASE("the records of a file are the children of its root, or the named elem
     const Reader named = reader_of(book_rules, "book");
     CHECK(cut("<all><made>today</made><list>" + two + "</list></all>", named) == Texts{"1", "2"});
     CHECK(cut(book("1"), named) == Texts{"1"});
-    CHECK(contains(error_of(Fault::unreadable_input, [] { cut(emma); }), "record_element"));
+    CHECK(has_part(error_of(Fault::unreadable_input, [] { cut(emma); }), "record_element"));
     CHECK(cut("<OAI-PMH><request/><ListRecords>" + oai("<b><name>x</name></b>") + oai(book("2")) +
               "</ListRecords></OAI-PMH>") == Texts{"oai:x:1", "2"});
     CHECK(cut("<searchRetrieveResponse><version/><records>" + sru(book("1")) +

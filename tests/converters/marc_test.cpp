@@ -5,7 +5,6 @@
 #include <doctest/doctest.h>
 #include <unistd.h>
 
-#include "base/lists.hpp"
 #include "converters/record_file.hpp"
 #include "tests/converters/reading.hpp"
 
@@ -109,7 +108,7 @@ TEST_CASE("a field that is embedded in a link describes the host, not the record
 
 TEST_CASE("PICA behind a MARC leader is refused by name") {
     const std::string xml = "<record><leader/><datafield tag='021A'/></record>";
-    CHECK(contains(error_of(Fault::bad_record, [&] { read(xml); }), "library:pica"));
+    CHECK(has_part(error_of(Fault::bad_record, [&] { read(xml); }), "library:pica"));
 }
 
 TEST_CASE("MARC-in-JSON is read as an object, an array or lines") {

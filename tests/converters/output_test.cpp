@@ -3,7 +3,6 @@
 #include <doctest/doctest.h>
 
 #include "base/json_writer.hpp"
-#include "base/lists.hpp"
 #include "base/xml_writer.hpp"
 #include "converters/xml/xml_reader.hpp"
 #include "tests/converters/reading.hpp"
@@ -56,13 +55,13 @@ TEST_CASE("XML in another encoding or after a byte-order mark is delivered as UT
 }
 
 TEST_CASE("XML that is broken, too deep or declares entities is refused") {
-    CHECK(contains(xml_error("<a>\n<b></a>"), "line 2"));
-    CHECK(contains(xml_error("<!DOCTYPE a [<!ENTITY e 'x'>]><a>&e;</a>"), "DOCTYPE"));
-    CHECK(contains(xml_error("<!DOCTYPE a SYSTEM 'a.dtd'><a>&e;</a>"), "'e'"));
+    CHECK(has_part(xml_error("<a>\n<b></a>"), "line 2"));
+    CHECK(has_part(xml_error("<!DOCTYPE a [<!ENTITY e 'x'>]><a>&e;</a>"), "DOCTYPE"));
+    CHECK(has_part(xml_error("<!DOCTYPE a SYSTEM 'a.dtd'><a>&e;</a>"), "'e'"));
     CHECK_FALSE(xml_error("").empty());
     std::string deep;
     for (std::size_t i = 0; i <= max_xml_depth; ++i) deep += "<a>";
-    CHECK(contains(xml_error(deep), "levels"));
+    CHECK(has_part(xml_error(deep), "levels"));
     Collector collector;
     CHECK(error_of(Fault::internal, [&] { parse_xml("<throw/>", collector); }) ==
           "from the handler");
@@ -129,8 +128,8 @@ TEST_CASE("a description survives the trip between Dublin Core and MARCXML") {
 TEST_CASE("Dublin Core output of Dublin Core keeps the elements that are not described") {
     const std::string xml =
         written("dc", read(dublin_core("<rights>Free</rights><issued>1816</issued>")));
-    CHECK(contains(xml, "<dc:rights>Free</dc:rights>"));
-    CHECK(contains(xml, "<dc:date>1816</dc:date>"));
+    CHECK(has_part(xml, "<dc:rights>Free</dc:rights>"));
+    CHECK(has_part(xml, "<dc:date>1816</dc:date>"));
 }
 
 TEST_CASE("text output has no control characters but its own line ends") {
@@ -142,6 +141,6 @@ TEST_CASE("text output has no control characters but its own line ends") {
 }
 
 TEST_CASE("an unknown output format gets a suggestion") {
-    CHECK(contains(error_of(Fault::unsupported_format, [] { (void)writer("marcxlm"); }),
+    CHECK(has_part(error_of(Fault::unsupported_format, [] { (void)writer("marcxlm"); }),
                    "\"marcxml\""));
 }

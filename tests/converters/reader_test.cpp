@@ -2,7 +2,6 @@
 
 #include <doctest/doctest.h>
 
-#include "base/lists.hpp"
 #include "converters/xml/xml_reader.hpp"
 #include "tests/converters/reading.hpp"
 
@@ -129,8 +128,8 @@ TEST_CASE("a stated character set overrides the bytes, also when the record is w
     const Record record =
         reader("windows-1251").read(iso2709({{"245", "$a\xCC\xE8\xF0"}}, marc8_leader));
     CHECK(record.title() == "Мир");
-    CHECK(contains(written("marcxml", record), "Мир"));
-    CHECK(contains(error_of(Fault::bad_configuration, [] { reader("klingon"); }), "klingon"));
+    CHECK(has_part(written("marcxml", record), "Мир"));
+    CHECK(has_part(error_of(Fault::bad_configuration, [] { reader("klingon"); }), "klingon"));
 }
 
 TEST_CASE("damage to the structure is repaired with a warning") {
@@ -174,12 +173,12 @@ TEST_CASE("what is no record is refused with its cause") {
     const auto cause = [](const std::string& bytes) {
         return error_of(Fault::bad_record, [&] { read(bytes); });
     };
-    CHECK(contains(cause(""), "empty"));
-    CHECK(contains(cause("Not found"), "Not found"));
-    CHECK(contains(cause("00030nam a2200025 a 4500\x1e\x1d"), "no directory"));
-    CHECK(contains(cause("<html><body/></html>"), "<html>"));
-    CHECK(contains(cause(R"(<record><datafield tag="title"/></record>)"), "neither MARCXML"));
-    CHECK(contains(cause("<record><leader>x</record>"), "line 1"));
+    CHECK(has_part(cause(""), "empty"));
+    CHECK(has_part(cause("Not found"), "Not found"));
+    CHECK(has_part(cause("00030nam a2200025 a 4500\x1e\x1d"), "no directory"));
+    CHECK(has_part(cause("<html><body/></html>"), "<html>"));
+    CHECK(has_part(cause(R"(<record><datafield tag="title"/></record>)"), "neither MARCXML"));
+    CHECK(has_part(cause("<record><leader>x</record>"), "line 1"));
 }
 
 TEST_CASE("MARCXML is read whatever its namespace, and mended where it can be") {

@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "base/error.hpp"
-#include "base/lists.hpp"
 #include "converters/description.hpp"
 #include "converters/reader.hpp"
 #include "converters/writer.hpp"
@@ -46,13 +45,13 @@ inline std::string dublin_core(const std::string& elements) {
            elements + "</oai_dc:dc>";
 }
 
-inline bool contains(const std::string& text, const std::string& part) {
+inline bool has_part(const std::string& text, const std::string& part) {
     return text.find(part) != std::string::npos;
 }
 
 inline bool warns(const converters::Record& record, const std::string& part) {
     for (const std::string& warning : record.warnings()) {
-        if (contains(warning, part)) return true;
+        if (has_part(warning, part)) return true;
     }
     return false;
 }

@@ -6,7 +6,6 @@
 #include <doctest/doctest.h>
 #include <unistd.h>
 
-#include "base/lists.hpp"
 #include "converters/record_file.hpp"
 #include "converters/xml/xml_reader.hpp"
 #include "lattice/text/normal_forms.hpp"
@@ -116,10 +115,10 @@ TEST_CASE("files of many blocks are read whole, also in UTF-16") {
 
 TEST_CASE("a file without records is empty, and one in another format is an error") {
     for (const char* content : {"", "<collection/>"}) CHECK(read_content(content).error.empty());
-    CHECK(contains(read_content("title,author\n").error, "known format"));
-    CHECK(contains(read_content("\x1f\x8b\x08").error, "compressed"));
-    CHECK(contains(read_content("<html><p>Moved</p></html>").error, "<html>"));
-    CHECK(contains(error_of(Fault::unreadable_input, [] { read_file("none.mrc", reader(), {}); }),
+    CHECK(has_part(read_content("title,author\n").error, "known format"));
+    CHECK(has_part(read_content("\x1f\x8b\x08").error, "compressed"));
+    CHECK(has_part(read_content("<html><p>Moved</p></html>").error, "<html>"));
+    CHECK(has_part(error_of(Fault::unreadable_input, [] { read_file("none.mrc", reader(), {}); }),
                    "none.mrc"));
 }
 

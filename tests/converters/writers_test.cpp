@@ -2,7 +2,6 @@
 
 #include <doctest/doctest.h>
 
-#include "base/lists.hpp"
 #include "converters/write/marc_record.hpp"
 #include "tests/converters/reading.hpp"
 
@@ -32,7 +31,7 @@ std::string document(const std::string& format, const std::vector<Item>& items) 
 }
 
 void check_has(const std::string& text, const Texts& parts) {
-    for (const std::string& part : parts) CHECK_MESSAGE(contains(text, part), part, " in ", text);
+    for (const std::string& part : parts) CHECK_MESSAGE(has_part(text, part), part, " in ", text);
 }
 
 Item article() {
@@ -127,7 +126,7 @@ TEST_CASE("BibTeX escapes what LaTeX would act on, and the text reads back") {
     const std::string bibtex = document("bibtex", {titled(title)});
     CHECK(std::count(bibtex.begin(), bibtex.end(), '{') ==
           std::count(bibtex.begin(), bibtex.end(), '}'));
-    CHECK(contains(bibtex, R"(50\% of R\&D\_1 {\textbraceright} costs \$5 \#2)"));
+    CHECK(has_part(bibtex, R"(50\% of R\&D\_1 {\textbraceright} costs \$5 \#2)"));
     CHECK(read(bibtex).title() == title);
 }
 
@@ -193,7 +192,7 @@ TEST_CASE("no CSV cell becomes a formula") {
     }
     CHECK(row(titled("a;=1")).starts_with(",\"a;'=1\","));
     CHECK(row(titled("2 + 2, \"x\"")).starts_with(R"(,"2 + 2, ""x""",)"));
-    CHECK(contains(row(marc(book("1", "Emma", "", "", "0141439580"))), ",ISBN 9780141439587,"));
+    CHECK(has_part(row(marc(book("1", "Emma", "", "", "0141439580"))), ",ISBN 9780141439587,"));
 }
 
 TEST_CASE("a cluster shows the holdings of every member once, and the original script") {
@@ -287,7 +286,7 @@ TEST_CASE("MODS to MODS keeps its content, and mends what the schema forbids") {
               {R"(<titleInfo ID="t">)", R"(<titleInfo ID="t-2">)", R"(xlink:href="urn:free">Free<)",
                R"(<shelf xmlns="">top</shelf></extension>)", R"(o:a="1">a<b/>c</own>)"});
     CHECK(xml.find("<shelfLocator>PR") < xml.find("<url>urn:a"));
-    CHECK_FALSE(contains(xml, "originInfo"));
+    CHECK_FALSE(has_part(xml, "originInfo"));
     const Item newer = item_of(
         "<mods xmlns='http://www.loc.gov/mods/v3'><originInfo><agent>"
         "<namePart>Pike</namePart></agent></originInfo></mods>");

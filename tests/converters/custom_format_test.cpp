@@ -9,9 +9,9 @@ namespace latticegate::converters {
 namespace {
 
 namespace attr = lattice::attr;
-using test::contains;
 using test::described;
 using test::error_of;
+using test::has_part;
 using test::Texts;
 
 const std::string book_rules = R"(

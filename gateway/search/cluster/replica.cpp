@@ -56,9 +56,9 @@ constexpr const char* append_script = R"(
     end
     if leads then redis.call('PEXPIRE', lock, fits and lease or 0) end
     if not fits or lease == '0' then return {fits and 1 or 0} end
-    local page requests = redis.pcall('SMEMBERS', KEYS[3])
+    local requests = redis.pcall('SMEMBERS', KEYS[3])
     redis.call('DEL', KEYS[3])
-    return {1, page requests.err and {} or page requests})";
+    return {1, requests.err and {} or requests})";
 
 constexpr const char* request_script = R"(
     redis.call('SADD', KEYS[1], ARGV[1])

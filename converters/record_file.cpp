@@ -1,25 +1,26 @@
 #include "converters/record_file.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include <fmt/core.h>
 
 #include "base/error.hpp"
-#include "converters/read/file_format.hpp"
+#include "converters/read/format.hpp"
+#include "converters/read/splitter.hpp"
 #include "converters/xml/xml_text.hpp"
 
 namespace latticegate::converters {
 namespace {
 
-const FileFormat* detect(std::string_view head) {
-    static const std::array all{
-        xml_file_format(), json_file_format(),   iso2709_file_format(),
-        ris_file_format(), bibtex_file_format(), sutrs_file_format(),
-    };
-    const auto* found = std::find_if(
-        all.begin(), all.end(), [&](const FileFormat& format) { return format.has_head(head); });
-    return found != all.end() ? found : nullptr;
+/// Null if the file is in no known format.
+const FileSplitter* find_splitter(std::string_view head) {
+    static const FileSplitter of_xml = xml_splitter();
+    if (of_xml.has_head(head)) return &of_xml;
+    for (const Format& format : formats()) {
+        const FileSplitter& splitter = format.splitter;
+        if (splitter.has_head != nullptr && splitter.has_head(head)) return &splitter;
+    }
+    return nullptr;
 }
 
 /// UTF-16 or UTF-32, as some editors save any text. Else nothing.
@@ -90,8 +91,8 @@ void read_file(const std::filesystem::path& path, const Reader& reader,
     Input input(path);
     if (const auto wide = wide_encoding(input.window()); !wide.empty()) input.convert_from(wide);
     if (skip_preamble(input.window()).empty() && !input.more()) return;
-    const FileFormat* format = detect(input.window());
-    if (format == nullptr) {
+    const FileSplitter* splitter = find_splitter(input.window());
+    if (splitter == nullptr) {
         throw unreadable(
             input.window().starts_with("\x1f\x8b") || input.window().starts_with("PK\x03\x04")
                 ? "the file is compressed; unpack it first"
@@ -99,12 +100,12 @@ void read_file(const std::filesystem::path& path, const Reader& reader,
                   "Core, BibTeX or RIS");
     }
 
-    Delivery delivery(reader, visitor, format->split == sutrs_file_format().split);
+    Delivery delivery(reader, visitor, splitter->split == sutrs_splitter().split);
     const auto report_progress = [&](std::uint64_t done) {
         if (visitor.progress) visitor.progress(done, std::max(done, input.bytes_total()));
     };
     try {
-        format->split(input, reader.options().custom.get(), [&](std::string_view bytes) {
+        splitter->split(input, reader.options().custom.get(), [&](std::string_view bytes) {
             delivery.take(bytes);
             report_progress(input.bytes_done());
         });

@@ -1,6 +1,5 @@
 #include "dbconf/config.hpp"
 
-#include <algorithm>
 #include <set>
 
 #include <fmt/format.h>
@@ -35,40 +34,6 @@ std::vector<std::string> ids_named(const Config& config, const std::string& name
 }
 
 }  // namespace
-
-std::string_view name_of(Protocol protocol) {
-    switch (protocol) {
-        case Protocol::z3950: return "z3950";
-        case Protocol::sru: return "sru";
-        case Protocol::file: return "file";
-        case Protocol::oai: return "oai";
-        case Protocol::sql: return "sql";
-        case Protocol::sparql: return "sparql";
-        case Protocol::union_catalog: return "union";
-    }
-    return "unknown";
-}
-
-std::string converter_key(std::string_view name) {
-    if (name.ends_with(':')) name.remove_suffix(1);
-    return ascii_lower(name);
-}
-
-const Converter* find_converter(const std::vector<Converter>& table, std::string_view name) {
-    const std::string key = converter_key(name);
-    for (const Converter& converter : table) {
-        if (equal_ignoring_case(converter.name, key)) return &converter;
-    }
-    return nullptr;
-}
-
-bool means_no_hits(const Database& database, int number, std::string_view message) {
-    const std::string said = ascii_lower(message);
-    return std::any_of(database.no_hits.begin(), database.no_hits.end(), [&](const NoHits& entry) {
-        return entry.number.value_or(number) == number &&
-               said.find(ascii_lower(entry.message)) != std::string::npos;
-    });
-}
 
 std::vector<std::shared_ptr<const Database>> select_databases(
     const Config& config, const std::vector<std::string>& names) {

@@ -1,4 +1,4 @@
-// The settings of a gateway and of its databases, as values.
+// The settings of a gateway, as values.
 #pragma once
 
 #include <chrono>
@@ -9,102 +9,14 @@
 #include <string>
 #include <vector>
 
-#include "converters/reader.hpp"
-#include "converters/writer.hpp"
-#include "lattice/rules/rule_set.hpp"
-#include "lattice/schema.hpp"
+#include "dbconf/database.hpp"
+#include "lattice/lattice.hpp"
 
 namespace latticegate::dbconf {
 
-enum class Protocol : std::uint8_t { z3950, sru, file, oai, sql, sparql, union_catalog };
-[[nodiscard]] std::string_view name_of(Protocol);
-
-struct Address {
-    std::string host;  // An IPv6 address has no brackets.
-    std::uint16_t port = 0;
-};
-
-struct Z3950Settings {
-    Address address;
-    std::string database;
-    std::string element_set = "F";
-    std::string group;               // Of the login.
-    bool piggyback = true;           // Asks for the first records with the search.
-    bool negotiate_charset = false;  // Proposes the query charset in the Init.
-};
-
-/// All but the version apply to every protocol over HTTP.
-struct SruSettings {
-    std::string version = "1.2";  // "1.1", "1.2" or "2.0"
-    bool post = false;
-    std::filesystem::path ca_file;  // Certificates to trust instead of the system's.
-    std::vector<std::pair<std::string, std::string>> parameters;  // For every request's URL.
-};
-
-/// A diagnostic with which a server says that it found nothing.
-struct NoHits {
-    std::optional<int> number;  // Unset: any.
-    std::string message;        // A part of the diagnostic's text, in any case. Empty: any.
-};
-
-/// An entry of [converters].
-struct Converter {
-    std::string name;  // As written, without a trailing colon.
-    std::shared_ptr<const converters::Writer> writer;
-};
-inline constexpr std::string_view default_converter = "DEFAULT";
-/// A converter's name as it is compared: in lower case, without SFgate's trailing colon.
-[[nodiscard]] std::string converter_key(std::string_view name);
-/// Null if there is none.
-[[nodiscard]] const Converter* find_converter(const std::vector<Converter>&, std::string_view name);
-
 // Each is declared beside its reader, so that a change to it rebuilds little.
-struct HarvestSettings;
-struct SqlSettings;
-struct SparqlSettings;
 struct UnionSettings;
 struct LinkedDataSettings;
-struct Publication;
-
-struct Database {
-    std::string id;
-    std::string title;
-    std::string description;
-    std::filesystem::path described_in;  // Absolute. Empty for a preset or a bare URL.
-    std::string url;                     // Without any login, so that it may be shown.
-    Protocol protocol = Protocol::z3950;
-    lattice::Schema schema;
-    std::shared_ptr<const rules::RuleSet> rules;  // For queries. May be null.
-
-    bool restricted = false;  // Open only to the clients that name it.
-    bool is_public = false;   // Key public: the registry publishes it.
-    std::string user, password;
-    /// What to ask for, in order: one of ours in lower case, or a name that the server knows.
-    /// Empty: MARC 21, in the form that the protocol usually carries.
-    std::vector<std::string> syntaxes;
-    converters::ReadOptions reading;
-    std::string query_charset = "utf-8";
-    bool bare_words =
-        false;  // Several words in one term go without `all` or a word-list structure.
-    std::vector<NoHits> no_hits;
-    std::vector<Converter> converters;
-    std::size_t window = 100;                     // Records a round.
-    std::size_t chunk = 100;                      // Records a request.
-    std::size_t connections = 4;                  // Open at once.
-    double requests_per_second = 0;               // 0: no limit, which is the default on loopback.
-    std::size_t max_response_bytes = 32U << 20U;  // Key response_megabytes.
-
-    Z3950Settings z3950;
-    SruSettings sru;
-    std::filesystem::path file;                      // Absolute.
-    std::shared_ptr<const HarvestSettings> harvest;  // Null: it is not copied.
-    std::shared_ptr<const SqlSettings> sql;          // Of that protocol only.
-    std::shared_ptr<const SparqlSettings> sparql;    // Likewise.
-    std::shared_ptr<const Publication> publication;  // Null unless it is public.
-};
-
-/// Whether the diagnostic with this number and whole message is one of the database's `no_hits`.
-[[nodiscard]] bool means_no_hits(const Database&, int number, std::string_view message);
 
 /// One to whom restricted databases are open. It has a token, a login, or both.
 struct Client {

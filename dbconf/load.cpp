@@ -11,12 +11,14 @@
 #include "dbconf/files/folder.hpp"
 #include "dbconf/files/text_file.hpp"
 #include "dbconf/read/database_reader.hpp"
+#include "dbconf/read/gateway_keys.hpp"
 #include "dbconf/read/groups.hpp"
 #include "dbconf/read/keys.hpp"
 #include "dbconf/read/linked_data_settings.hpp"
 #include "dbconf/read/location.hpp"
 #include "dbconf/read/presets.hpp"
 #include "dbconf/read/profile.hpp"
+#include "dbconf/read/protocols.hpp"
 #include "dbconf/read/rules_reader.hpp"
 #include "dbconf/read/site_reader.hpp"
 #include "dbconf/read/union_settings.hpp"
@@ -119,36 +121,9 @@ void read_tls(const Setting& table, const fs::path& folder, TlsSettings& tls) {
 }
 
 void read_gateway(const Setting& root, const fs::path& folder, Config& config, Problems& problems) {
-    check_keys(root,
-               {"listen",
-                "deadline",
-                "soft_deadline",
-                "suspension",
-                "cache_seconds",
-                "cache_megabytes",
-                "rounds",
-                "threads",
-                "lattice",
-                "data",
-                "groups",
-                "converters",
-                "title",
-                "cors_origins",
-                "templates",
-                "clients",
-                "lattices",
-                "limits",
-                "tls",
-                "sparql",
-                "log",
-                "admin_token",
-                "admin_token_env",
-                "admin_token_file",
-                "redis",
-                "redis_password",
-                "redis_password_env",
-                "redis_password_file"},
-               {});
+    std::vector<std::string> valid;
+    for (const GatewayKey& key : gateway_keys()) valid.emplace_back(key.name);
+    root.allow_only(valid);
     read_redis(root, folder, config.redis);
     config.admin_token = read_secret(root, "admin_token", folder).value_or("");
     if (const Setting* token = root.find("admin_token"); token != nullptr && token->text())
@@ -307,11 +282,8 @@ bool is_url(std::string_view name) { return name.find(':') != std::string_view::
 std::string add_url_database(Config& config, std::string_view url) {
     Database database;
     set_location(database, url, ".");
-    if (database.protocol == Protocol::sql) {
-        throw Error(Fault::bad_configuration,
-                    "a relational database needs a file that names its table and columns; write "
-                    "databases/NAME.toml, and name that with -d NAME");
-    }
+    const std::string_view objection = definition_of(database.protocol).why_url_is_not_enough;
+    if (!objection.empty()) throw Error(Fault::bad_configuration, std::string(objection));
     database.id = database.title = database.url;
     database.schema = default_schema(database.protocol, *config.lattice);
     std::string id = database.id;

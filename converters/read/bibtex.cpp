@@ -100,8 +100,6 @@ Block bibtex::read_entry(std::string_view text, Fields& fields) {
     return std::move(*entry);
 }
 
-Format bibtex_format() {
-    return {.syntax = Syntax::bibtex, .parse = parse_bibtex, .has_bytes = is_bibtex};
-}
+RecordParser bibtex_parser() { return {.parse = parse_bibtex, .has_bytes = is_bibtex}; }
 
 }  // namespace latticegate::converters

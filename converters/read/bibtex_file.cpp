@@ -8,8 +8,8 @@
 #include "base/error.hpp"
 #include "base/npos.hpp"
 #include "converters/read/bibtex.hpp"
-#include "converters/read/file_format.hpp"
 #include "converters/read/plain_text.hpp"
+#include "converters/read/splitter.hpp"
 #include "converters/record.hpp"
 
 namespace latticegate::converters {
@@ -181,6 +181,6 @@ bool starts_bibtex_file(std::string_view head) {
 
 }  // namespace
 
-FileFormat bibtex_file_format() { return {starts_bibtex_file, split_bibtex}; }
+FileSplitter bibtex_splitter() { return {starts_bibtex_file, split_bibtex}; }
 
 }  // namespace latticegate::converters

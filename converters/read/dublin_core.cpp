@@ -285,9 +285,8 @@ bool is_dublin_core_tag(const XmlTag& tag) {
 
 }  // namespace
 
-Format dublin_core_format() {
-    return {.syntax = Syntax::dublin_core,
-            .parse = parse_dublin_core,
+RecordParser dublin_core_parser() {
+    return {.parse = parse_dublin_core,
             .has_tag = is_dublin_core_tag,
             .record_elements = {"dc", "qualifieddc", "Description"}};
 }

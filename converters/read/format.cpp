@@ -1,7 +1,6 @@
 #include "converters/read/format.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include <fmt/core.h>
 
@@ -15,15 +14,6 @@
 #include "converters/xml/xml_text.hpp"
 
 namespace latticegate::converters {
-
-std::span<const Format> formats() {
-    static const std::array all{
-        iso2709_format(), pica_format(),        marcxml_format(), marc_json_format(),
-        mods_format(),    dublin_core_format(), bibtex_format(),  ris_format(),
-        sutrs_format(),  // Last: any text will do.
-    };
-    return all;
-}
 
 bool is_envelope_extra(std::string_view local_name) {
     return local_name == "about" || local_name == "extraRecordData";
@@ -66,7 +56,7 @@ public:
     Next open(const XmlTag& tag) override {
         if (is_envelope_extra(tag.name)) return Next::skip;
         for (const Format& candidate : formats()) {
-            if (candidate.has_tag == nullptr || !candidate.has_tag(tag)) continue;
+            if (candidate.parser.has_tag == nullptr || !candidate.parser.has_tag(tag)) continue;
             format = &candidate;
             return Next::stop;
         }
@@ -107,9 +97,9 @@ Parsed parse_well_formed(std::string_view xml, Fields& fields, bool may_unpack =
         if (!may_unpack || !looks_like_xml(found.packed)) throw unknown_xml(found);
         return parse_well_formed(fields.keep(found.packed), fields, false);
     }
-    static const Format pica = pica_format();
+    static const Format pica{.syntax = Syntax::custom, .parser = pica_parser()};
     if (found.format->syntax == Syntax::marcxml && is_pica_as_marc(xml)) found.format = &pica;
-    found.format->parse(xml, {}, fields);
+    found.format->parser.parse(xml, {}, fields);
     if (!found.oai_identifier.empty()) {
         fields.list.push_back({oai_identifier_field, fields.keep(found.oai_identifier)});
     }
@@ -150,8 +140,8 @@ Parsed parse_record(std::string_view bytes, std::string_view charset, Fields& fi
     }
     if (looks_like_xml(bytes)) return parse_any_xml(bytes, charset, custom, fields);
     for (const Format& format : formats()) {
-        if (format.has_bytes == nullptr || !format.has_bytes(bytes)) continue;
-        format.parse(bytes, charset, fields);
+        if (format.parser.has_bytes == nullptr || !format.parser.has_bytes(bytes)) continue;
+        format.parser.parse(bytes, charset, fields);
         return {syntax_of(format, fields), bytes};
     }
     constexpr std::size_t shown = 24;

@@ -1,11 +1,13 @@
-// The formats that records are read from. A new one is a file here and a line in format.cpp.
+// Detects the format of a record and parses it, by the table in formats.cpp.
 #pragma once
 
 #include <span>
 #include <string_view>
 #include <vector>
 
+#include "converters/formats.hpp"
 #include "converters/read/fields.hpp"
+#include "converters/read/splitter.hpp"
 #include "converters/record.hpp"
 #include "converters/xml/xml_reader.hpp"
 #include "lattice/lattice.hpp"
@@ -14,8 +16,7 @@ namespace latticegate::converters {
 
 struct CustomFormat;
 
-struct Format {
-    Syntax syntax = Syntax::marc21;
+struct RecordParser {
     /// Fills cleared `Fields`. An empty charset lets the bytes decide. Throws Error(bad_record).
     void (*parse)(std::string_view bytes, std::string_view charset, Fields&) = nullptr;
     /// For a format that is not XML: whether these bytes are a record of it.
@@ -26,15 +27,24 @@ struct Format {
     std::vector<std::string_view> record_elements;
 };
 
-[[nodiscard]] Format iso2709_format();
-[[nodiscard]] Format marcxml_format();
-[[nodiscard]] Format marc_json_format();
-[[nodiscard]] Format dublin_core_format();
-[[nodiscard]] Format mods_format();
-[[nodiscard]] Format pica_format();
-[[nodiscard]] Format bibtex_format();
-[[nodiscard]] Format ris_format();
-[[nodiscard]] Format sutrs_format();
+[[nodiscard]] RecordParser iso2709_parser();
+[[nodiscard]] RecordParser marcxml_parser();
+[[nodiscard]] RecordParser marc_json_parser();
+[[nodiscard]] RecordParser dublin_core_parser();
+[[nodiscard]] RecordParser mods_parser();
+[[nodiscard]] RecordParser pica_parser();
+[[nodiscard]] RecordParser bibtex_parser();
+[[nodiscard]] RecordParser ris_parser();
+[[nodiscard]] RecordParser sutrs_parser();
+
+struct Format {
+    Syntax syntax = Syntax::marc21;
+    std::vector<std::string_view> names;  // For `convert --from`. The first is used in messages.
+    RecordParser parser;                  // Empty if that of another format reads it.
+    FileSplitter splitter;                // Empty unless it has a kind of file of its own.
+    std::vector<RequestName> requests;    // None if servers do not offer it.
+};
+
 [[nodiscard]] std::span<const Format> formats();
 
 /// The field that parse_record() adds for the identifier in an OAI-PMH header.

@@ -288,8 +288,6 @@ bool is_iso2709(std::string_view bytes) {
 
 }  // namespace
 
-Format iso2709_format() {
-    return {.syntax = Syntax::marc21, .parse = parse_iso2709, .has_bytes = is_iso2709};
-}
+RecordParser iso2709_parser() { return {.parse = parse_iso2709, .has_bytes = is_iso2709}; }
 
 }  // namespace latticegate::converters

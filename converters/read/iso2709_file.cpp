@@ -5,7 +5,7 @@
 #include "base/npos.hpp"
 #include "base/utf8.hpp"
 #include "converters/read/fields.hpp"
-#include "converters/read/file_format.hpp"
+#include "converters/read/splitter.hpp"
 #include "converters/xml/xml_text.hpp"
 
 namespace latticegate::converters {
@@ -97,6 +97,6 @@ bool starts_iso2709_file(std::string_view head) {
 
 }  // namespace
 
-FileFormat iso2709_file_format() { return {starts_iso2709_file, split_iso2709}; }
+FileSplitter iso2709_splitter() { return {starts_iso2709_file, split_iso2709}; }
 
 }  // namespace latticegate::converters

@@ -3,7 +3,7 @@
 #include "base/ascii.hpp"
 #include "base/error.hpp"
 #include "base/npos.hpp"
-#include "converters/read/file_format.hpp"
+#include "converters/read/splitter.hpp"
 #include "converters/record.hpp"
 #include "converters/xml/xml_text.hpp"
 
@@ -93,6 +93,6 @@ bool starts_json_file(std::string_view head) {
 
 }  // namespace
 
-FileFormat json_file_format() { return {starts_json_file, split_json}; }
+FileSplitter json_splitter() { return {starts_json_file, split_json}; }
 
 }  // namespace latticegate::converters

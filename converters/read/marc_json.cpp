@@ -91,8 +91,6 @@ bool is_marc_json(std::string_view bytes) {
 
 }  // namespace
 
-Format marc_json_format() {
-    return {.syntax = Syntax::marc_json, .parse = parse_marc_json, .has_bytes = is_marc_json};
-}
+RecordParser marc_json_parser() { return {.parse = parse_marc_json, .has_bytes = is_marc_json}; }
 
 }  // namespace latticegate::converters

@@ -155,9 +155,8 @@ bool is_marcxml_tag(const XmlTag& tag) {
 
 }  // namespace
 
-Format marcxml_format() {
-    return {.syntax = Syntax::marcxml,
-            .parse = parse_marcxml,
+RecordParser marcxml_parser() {
+    return {.parse = parse_marcxml,
             .has_tag = is_marcxml_tag,
             .record_elements = {"record", "opacRecord"}};
 }

@@ -315,11 +315,8 @@ bool is_mods_tag(const XmlTag& tag) { return tag.name == "mods"; }
 
 }  // namespace
 
-Format mods_format() {
-    return {.syntax = Syntax::mods,
-            .parse = parse_mods,
-            .has_tag = is_mods_tag,
-            .record_elements = {"mods"}};
+RecordParser mods_parser() {
+    return {.parse = parse_mods, .has_tag = is_mods_tag, .record_elements = {"mods"}};
 }
 
 }  // namespace latticegate::converters

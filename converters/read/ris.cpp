@@ -7,9 +7,9 @@
 
 #include "base/ascii.hpp"
 #include "base/utf8.hpp"
-#include "converters/read/file_format.hpp"
 #include "converters/read/format.hpp"
 #include "converters/read/plain_text.hpp"
+#include "converters/read/splitter.hpp"
 #include "converters/xml/xml_text.hpp"
 
 namespace latticegate::converters {
@@ -141,7 +141,7 @@ std::vector<Line> ris::read_lines(std::string_view text, Fields& fields) {
     return lines;
 }
 
-Format ris_format() { return {.syntax = Syntax::ris, .parse = parse_ris, .has_bytes = is_ris}; }
-FileFormat ris_file_format() { return {starts_ris_file, split_ris}; }
+RecordParser ris_parser() { return {.parse = parse_ris, .has_bytes = is_ris}; }
+FileSplitter ris_splitter() { return {starts_ris_file, split_ris}; }
 
 }  // namespace latticegate::converters

@@ -4,9 +4,9 @@
 
 #include "base/ascii.hpp"
 #include "base/npos.hpp"
-#include "converters/read/file_format.hpp"
 #include "converters/read/format.hpp"
 #include "converters/read/plain_text.hpp"
+#include "converters/read/splitter.hpp"
 #include "converters/xml/xml_text.hpp"
 #include "lattice/text/words.hpp"
 
@@ -140,9 +140,7 @@ void split_sutrs(Input& input, const CustomFormat* /*custom*/, const PieceSink& 
 
 }  // namespace
 
-Format sutrs_format() {
-    return {.syntax = Syntax::sutrs, .parse = parse_sutrs, .has_bytes = is_sutrs};
-}
-FileFormat sutrs_file_format() { return {starts_sutrs_file, split_sutrs}; }
+RecordParser sutrs_parser() { return {.parse = parse_sutrs, .has_bytes = is_sutrs}; }
+FileSplitter sutrs_splitter() { return {starts_sutrs_file, split_sutrs}; }
 
 }  // namespace latticegate::converters

@@ -11,8 +11,8 @@
 #include "base/lists.hpp"
 #include "base/npos.hpp"
 #include "converters/custom_format.hpp"
-#include "converters/read/file_format.hpp"
 #include "converters/read/format.hpp"
+#include "converters/read/splitter.hpp"
 #include "converters/xml/xml_text.hpp"
 
 namespace latticegate::converters {
@@ -89,8 +89,7 @@ std::size_t add_namespaces(std::string_view tag, std::vector<XmlNamespace>& scop
 
 bool is_record_element(std::string_view name) {
     return std::any_of(formats().begin(), formats().end(), [&](const Format& format) {
-        const auto& names = format.record_elements;
-        return contains(names, name);
+        return contains(format.parser.record_elements, name);
     });
 }
 
@@ -265,6 +264,6 @@ void split_xml(Input& input, const CustomFormat* custom, const PieceSink& sink) 
 
 }  // namespace
 
-FileFormat xml_file_format() { return {looks_like_xml, split_xml}; }
+FileSplitter xml_splitter() { return {looks_like_xml, split_xml}; }
 
 }  // namespace latticegate::converters

@@ -183,11 +183,8 @@ bool is_pica_as_marc(std::string_view xml) {
     return fields > 2;
 }
 
-Format pica_format() {
-    return {.syntax = Syntax::custom,
-            .parse = parse_pica,
-            .has_tag = has_pica_tag,
-            .record_elements = {"record"}};
+RecordParser pica_parser() {
+    return {.parse = parse_pica, .has_tag = has_pica_tag, .record_elements = {"record"}};
 }
 
 bool writes_xml(const Writer& writer) {

@@ -14,7 +14,7 @@
 #include "dbconf/import/draft.hpp"
 #include "dbconf/import/pazpar2_settings.hpp"
 #include "dbconf/read/charset_name.hpp"
-#include "dbconf/read/database_reader.hpp"
+#include "dbconf/read/http_settings.hpp"
 #include "dbconf/read/keys.hpp"
 #include "dbconf/read/location.hpp"
 

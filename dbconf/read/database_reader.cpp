@@ -1,7 +1,5 @@
 #include "dbconf/read/database_reader.hpp"
 
-#include <algorithm>
-#include <array>
 #include <climits>
 
 #include <fmt/format.h>
@@ -11,109 +9,55 @@
 #include "base/error.hpp"
 #include "base/lists.hpp"
 #include "base/settings.hpp"
+#include "converters/formats.hpp"
 #include "dbconf/read/charset_name.hpp"
+#include "dbconf/read/database_keys.hpp"
 #include "dbconf/read/harvest_settings.hpp"
+#include "dbconf/read/http_settings.hpp"
 #include "dbconf/read/keys.hpp"
 #include "dbconf/read/location.hpp"
+#include "dbconf/read/protocols.hpp"
 #include "dbconf/read/schema_reader.hpp"
-#include "dbconf/read/sparql_settings.hpp"
-#include "dbconf/read/sql_settings.hpp"
 #include "lattice/text/normal_forms.hpp"
 
 namespace latticegate::dbconf {
 namespace {
 
-constexpr unsigned bit(Protocol protocol) { return 1U << static_cast<unsigned>(protocol); }
-constexpr unsigned servers = bit(Protocol::z3950) | bit(Protocol::sru);
-constexpr unsigned remote = servers | bit(Protocol::oai);
-constexpr unsigned with_records = remote | bit(Protocol::file);
-constexpr unsigned wrapped = bit(Protocol::sql) | bit(Protocol::sparql);
-constexpr unsigned over_http = bit(Protocol::sru) | bit(Protocol::oai) | bit(Protocol::sparql);
-constexpr unsigned any_database = with_records | wrapped;
-
-struct Key {
-    const char* name;
-    unsigned protocols;
-};
-constexpr auto database_keys = std::to_array<Key>({
-    {"title", any_database},
-    {"description", any_database},
-    {"preset", any_database},
-    {"url", any_database},
-    {"protocol", any_database},
-    {"charset", with_records | bit(Protocol::sql)},
-    {"window", any_database},
-    {"fields", any_database},
-    {"operators", any_database},
-    {"multiword", any_database},
-    {"covered", any_database},
-    {"trusted", any_database},
-    {"restricted", any_database},
-    {"public", any_database},
-    {"rules", any_database},
-    {"crosswalk", with_records},
-    {"stylesheet", with_records},
-    {"record_element", with_records},
-    {"converters", any_database},
-    {"harvest", any_database},
-    {"syntax",
-     any_database},  // The bytes decide how a record is read, so for a file it is only a note.
-    {"query_charset", servers},
-    {"isbn_hyphens", servers},
-    {"no_hits", servers},
-    {"chunk", servers | bit(Protocol::sparql)},
-    {"connections", servers | wrapped},
-    {"requests_per_second", remote | bit(Protocol::sparql)},
-    {"response_megabytes", remote | wrapped},
-    {"user", remote | wrapped},
-    {"password", remote | wrapped},
-    {"password_env", remote | wrapped},
-    {"password_file", remote | wrapped},
-    {"group", bit(Protocol::z3950)},
-    {"named_fields", bit(Protocol::z3950)},
-    {"element_set", bit(Protocol::z3950)},
-    {"piggyback", bit(Protocol::z3950)},
-    {"negotiate_charset", bit(Protocol::z3950)},
-    {"sru_version", bit(Protocol::sru)},
-    {"method", over_http},
-    {"ca_file", over_http},
-    {"parameters", over_http},
-    {"table", bit(Protocol::sql)},
-    {"key", bit(Protocol::sql)},
-    {"joins", bit(Protocol::sql)},
-    {"marc", bit(Protocol::sql)},
-    {"class", bit(Protocol::sparql)},
-    {"graph", bit(Protocol::sparql)},
-    {"prefixes", bit(Protocol::sparql)},
-    {"languages", bit(Protocol::sparql)},
-});
-
+/// Without a protocol, a key of any will do.
 void check_database_keys(const Setting& root, std::optional<Protocol> protocol) {
     std::vector<std::string> valid;
-    for (const Key& key : database_keys) {
-        const Setting* setting = root.find(key.name);
-        const bool applies = !protocol || (key.protocols & bit(*protocol)) != 0;
-        if (applies || setting != nullptr) valid.emplace_back(key.name);
-        if (applies || setting == nullptr) continue;
-        setting->complain(fmt::format(R"("{}" does not apply to protocol "{}"; remove it)",
-                                      key.name, name_of(*protocol)));
+    for (const ProtocolDefinition& definition : protocol_table()) {
+        if (protocol && definition.protocol != *protocol) continue;
+        for (const DatabaseKey& key : keys_of(definition.protocol)) add_once(valid, key.name);
     }
-    valid.insert(valid.end(), harvest_keys().begin(), harvest_keys().end());
-    check_keys(root, valid, {});
+    for (const Setting& entry : root.entries()) {
+        const bool is_of_another =
+            !contains(valid, entry.key()) && find_key(entry.key()) != nullptr;
+        if (!protocol || !is_of_another) continue;
+        entry.complain(fmt::format(R"("{}" does not apply to protocol "{}"; remove it)",
+                                   entry.key(), name_of(*protocol)));
+        valid.push_back(entry.key());
+    }
+    root.allow_only(valid);
 }
 
 /// The key tells apart the protocols that share a scheme.
-void read_protocol_key(const Setting& setting, std::optional<Protocol>& of_url) {
-    const auto name = setting.text();
-    if (!name) return;
-    if (*name == "oai" && of_url == Protocol::sru) of_url = Protocol::oai;
-    if (*name == "sparql" && of_url == Protocol::sru) of_url = Protocol::sparql;
-    if (*name == "sql" && of_url == Protocol::file) of_url = Protocol::sql;
-    if (setting.choice({"z3950", "sru", "file", "oai", "sql", "sparql"}) && of_url &&
-        name_of(*of_url) != *name) {
+void read_protocol_key(const Setting& setting, std::string_view url,
+                       std::optional<Protocol>& of_url) {
+    if (!setting.text()) return;
+    std::vector<std::string> names;
+    for (const ProtocolDefinition& definition : protocol_table()) {
+        if (!definition.schemes.empty()) names.emplace_back(definition.protocol.name);
+    }
+    const auto chosen = setting.choice(names);
+    if (!chosen || !of_url) return;
+    const Protocol named = find_protocol(names[*chosen])->protocol;
+    if (has_scheme_of(named, url)) {
+        of_url = named;
+    } else {
         setting.complain(fmt::format(
-            R"(protocol "{}" does not fit the URL, which is for "{}"; change one of them)", *name,
-            name_of(*of_url)));
+            R"(protocol "{}" does not fit the URL, which is for "{}"; change one of them)",
+            name_of(named), name_of(*of_url)));
     }
 }
 
@@ -123,7 +67,8 @@ std::optional<Protocol> read_location(const Setting& root, const std::filesystem
     const Setting* setting = root.find("url");
     const auto url = setting != nullptr ? setting->text() : std::nullopt;
     auto protocol = url ? protocol_of(*url) : std::nullopt;
-    if (const Setting* named = root.find("protocol")) read_protocol_key(*named, protocol);
+    if (const Setting* named = root.find("protocol"))
+        read_protocol_key(*named, url.value_or(""), protocol);
     if (setting == nullptr) {
         root.complain(R"("url" is missing; add one above [fields], as in url = "z3950://host/db")");
     }
@@ -138,10 +83,6 @@ std::optional<Protocol> read_location(const Setting& root, const std::filesystem
     return protocol;
 }
 
-void read_text(const Setting& root, std::string_view key, std::string& value) {
-    if (const Setting* setting = root.find(key)) value = filled_text(*setting).value_or(value);
-}
-
 void read_login(const Setting& root, const std::filesystem::path& folder, Database& database) {
     if (const Setting* user = root.find("user")) {
         if (!database.user.empty()) user->complain("the URL has a user too; keep only one of them");
@@ -154,7 +95,7 @@ void read_login(const Setting& root, const std::filesystem::path& folder, Databa
         if (!database.password.empty())
             password->complain("the URL has a password too; keep only one of them");
         if (root.find("user") == nullptr && database.user.empty() &&
-            database.protocol != Protocol::file) {
+            !traits_of(database.protocol).is_local) {
             password->complain(R"(a password needs a user; add user = "name")");
         }
     }
@@ -176,21 +117,16 @@ void read_charset(const Setting& root, std::string_view key, std::string& value)
 /// Servers have names of their own, so only ours are brought to one spelling.
 std::vector<std::string> read_syntaxes(const Setting& list) {
     if (list.items().empty()) list.complain(R"("syntax" is empty; write syntax = "marc21")");
-    constexpr std::array ours{"marc21", "unimarc", "opac",    "mods",
-                              "dc",     "sutrs",   "marcxml", "marcxchange"};
     std::vector<std::string> syntaxes;
     for (const Setting* item : list.items()) {
         const auto name = filled_text(*item);
         if (!name) continue;
         const std::string lower = ascii_lower(*name);
-        const bool is_ours = contains(ours, lower);
+        const converters::RequestName* ours = converters::find_request_name(lower);
+        const bool is_ours = ours != nullptr && ours->ignores_case;
         syntaxes.push_back(is_ours ? lower : *name);
     }
     return syntaxes;
-}
-
-void read_flag(const Setting& root, std::string_view key, bool& value) {
-    if (const Setting* setting = root.find(key)) value = setting->flag().value_or(value);
 }
 
 void read_limits(const Setting& root, Database& database) {
@@ -229,39 +165,17 @@ NoHits read_no_hits(const Setting& item) {
     return entry;
 }
 
-void read_parameters(const Setting& table, SruSettings& sru) {
-    for (const Setting& entry : table.entries()) {
-        if (const std::string_view way_out = parameter_objection(entry.key()); !way_out.empty()) {
-            entry.complain(
-                fmt::format("the parameter \"{}\" cannot be set here; {}", entry.key(), way_out));
-        }
-        for (const Setting* item : entry.items()) {
-            sru.parameters.emplace_back(
-                entry.key(), item->type() == Setting::Type::integer
-                                 ? std::to_string(item->integer(INT64_MIN, INT64_MAX).value_or(0))
-                                 : item->text().value_or(""));
-        }
-    }
-}
-
-void read_sru(const Setting& root, const std::filesystem::path& folder, SruSettings& sru) {
-    if (const Setting* version = root.find("sru_version")) {
-        const std::vector<std::string> versions{"1.1", "1.2", "2.0"};
-        if (const auto chosen = version->choice(versions)) sru.version = versions[*chosen];
-    }
-    if (const Setting* method = root.find("method")) {
-        const std::string name = ascii_lower(method->text().value_or("get"));
-        sru.post = name == "post";
-        if (!sru.post && name != "get") {
-            method->complain(
-                fmt::format("unknown method \"{}\"{}", name, suggestion(name, {"get", "post"})));
-        }
-    }
-    if (const Setting* table = root.find("parameters")) read_parameters(*table, sru);
-    const Setting* authorities = root.find("ca_file");
-    if (const auto path = authorities != nullptr ? filled_text(*authorities) : std::nullopt) {
-        sru.ca_file = resolve_path(folder, *path);
-        require_file(*authorities, sru.ca_file);
+/// Without a protocol, the keys of a library's server are still checked, as those are the
+/// likeliest.
+void read_protocol_keys(const DatabaseFile& file, std::optional<Protocol> protocol,
+                        Database& database) {
+    if (!protocol || traits_of(*protocol).is_over_http)
+        database.http = read_http(file.root, file.folder);
+    for (const ProtocolDefinition& definition : protocol_table()) {
+        const bool applies =
+            protocol ? definition.protocol == *protocol : definition.traits.is_search_server;
+        if (applies && definition.read_own_keys != nullptr)
+            definition.read_own_keys(file, database);
     }
 }
 
@@ -292,26 +206,9 @@ Database read_database(const Setting& root, const std::filesystem::path& file,
     read_integer(root, "window", 1, 100'000, database.window);
     read_integer(root, "chunk", 1, 10'000, database.chunk);
     read_limits(root, database);
-    read_text(root, "group", database.z3950.group);
-    read_text(root, "element_set", database.z3950.element_set);
-    read_flag(root, "piggyback", database.z3950.piggyback);
-    read_flag(root, "negotiate_charset", database.z3950.negotiate_charset);
     if (protocol) read_harvest(root, database);
-    if ((bit(protocol.value_or(Protocol::sru)) & over_http) != 0) {
-        read_sru(root, file.parent_path(), database.sru);
-    }
-    if (protocol == Protocol::sql) read_sql(root, lattice, database);
-    if (protocol == Protocol::sparql) read_sparql(root, lattice, database);
+    read_protocol_keys({root, file.parent_path(), lattice}, protocol, database);
     return database;
-}
-
-std::string_view parameter_objection(std::string_view name) {
-    if (name.empty()) return "give it a name";
-    if (name == "version") return "set sru_version";
-    if (name == "recordSchema") return "set syntax";
-    if (name == "maximumRecords") return "set chunk";
-    if (name == "query" || name == "operation" || name == "startRecord") return "remove it";
-    return {};
 }
 
 }  // namespace latticegate::dbconf

@@ -11,7 +11,4 @@ namespace latticegate::dbconf {
 [[nodiscard]] Database read_database(const Setting& root, const std::filesystem::path& file,
                                      const lattice::Lattice*);
 
-/// What to do instead of giving this name to one of `parameters`. Empty if it may have it.
-[[nodiscard]] std::string_view parameter_objection(std::string_view name);
-
 }  // namespace latticegate::dbconf

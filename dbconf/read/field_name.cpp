@@ -9,6 +9,7 @@
 #include "base/npos.hpp"
 #include "base/parse_number.hpp"
 #include "dbconf/read/keys.hpp"
+#include "dbconf/read/protocols.hpp"
 
 namespace latticegate::dbconf {
 namespace {
@@ -75,25 +76,28 @@ bool is_use_name(std::string_view name) {
     return name.find_first_not_of("-0123456789") != npos && is_use_value(name);
 }
 
+std::optional<std::string> why_not_z3950_field(std::string_view name, const Lattice& lattice) {
+    if (is_attribute_list(name)) return std::nullopt;
+    return refusal(name, "a Z39.50 field", likely_attribute_list(name, lattice),
+                   R"(one use attribute and any others: "1=4", "1=title", "1=1003 4=1")");
+}
+
+std::optional<std::string> why_not_cql_index(std::string_view name, const Lattice& lattice) {
+    if (is_cql_index(name)) return std::nullopt;
+    return refusal(name, "a CQL index", likely_cql_index(name, lattice),
+                   R"(its name alone, such as "dc.title")");
+}
+
+std::optional<std::string> why_not_attribute(std::string_view name, const Lattice& lattice) {
+    if (lattice.find(name)) return std::nullopt;
+    return fmt::format("the fields of a file are attributes, and \"{}\" is none{}", name,
+                       suggestion(name, lattice.names()));
+}
+
 std::optional<std::string> why_bad_field_name(std::string_view name, Protocol protocol,
                                               const Lattice& lattice) {
-    switch (protocol) {
-        case Protocol::z3950:
-            if (is_attribute_list(name)) break;
-            return refusal(name, "a Z39.50 field", likely_attribute_list(name, lattice),
-                           R"(one use attribute and any others: "1=4", "1=title", "1=1003 4=1")");
-        case Protocol::sru:
-            if (is_cql_index(name)) break;
-            return refusal(name, "a CQL index", likely_cql_index(name, lattice),
-                           R"(its name alone, such as "dc.title")");
-        case Protocol::file:
-        case Protocol::oai:
-            if (lattice.find(name)) break;
-            return fmt::format("the fields of a file are attributes, and \"{}\" is none{}", name,
-                               suggestion(name, lattice.names()));
-        default: break;
-    }
-    return std::nullopt;
+    const auto check = definition_of(protocol).check_field_name;
+    return check != nullptr ? check(name, lattice) : std::nullopt;
 }
 
 }  // namespace latticegate::dbconf

@@ -12,4 +12,8 @@ namespace latticegate::dbconf {
 [[nodiscard]] std::optional<std::string> why_bad_field_name(std::string_view name, Protocol,
                                                             const lattice::Lattice&);
 
+// The checks that the table of protocols chooses from.
+using FieldNameCheck = std::optional<std::string>(std::string_view name, const lattice::Lattice&);
+FieldNameCheck why_not_z3950_field, why_not_cql_index, why_not_attribute;
+
 }  // namespace latticegate::dbconf

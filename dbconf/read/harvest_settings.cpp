@@ -8,6 +8,7 @@
 #include "base/ascii.hpp"
 #include "base/parse_number.hpp"
 #include "base/split.hpp"
+#include "dbconf/read/database_keys.hpp"
 #include "dbconf/read/keys.hpp"
 #include "dbconf/read/location.hpp"
 
@@ -120,9 +121,10 @@ bool is_harvested(const Setting& root, Protocol protocol) {
         return true;
     }
     const bool wanted = harvest != nullptr && harvest->flag().value_or(true);
-    if (protocol == Protocol::oai && harvest != nullptr && !wanted)
+    const bool is_copy = traits_of(protocol).is_copy;
+    if (is_copy && harvest != nullptr && !wanted)
         harvest->complain("an OAI-PMH repository can only be harvested; remove this key");
-    if (wanted || protocol == Protocol::oai) return true;
+    if (wanted || is_copy) return true;
     for (const std::string& key : harvest_keys()) {
         const Setting* setting = root.find(key);
         if (setting != nullptr && harvest == nullptr) {
@@ -136,16 +138,9 @@ bool is_harvested(const Setting& root, Protocol protocol) {
 
 }  // namespace
 
-const std::vector<std::string>& harvest_keys() {
-    static const std::vector<std::string> keys{"query",           "set",   "sets",       "format",
-                                               "metadata_prefix", "every", "full_every", "timeout",
-                                               "retries"};
-    return keys;
-}
-
 void read_harvest(const Setting& root, Database& database) {
     if (!is_harvested(root, database.protocol)) return;
-    const bool is_oai = database.protocol == Protocol::oai;
+    const bool is_oai = traits_of(database.protocol).harvest == HarvestMethod::repository;
     const Keys keys(root, database.protocol);
     HarvestSettings harvest;
     if (is_oai) take_url_arguments(database.url, harvest);

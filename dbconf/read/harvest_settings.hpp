@@ -22,9 +22,6 @@ struct HarvestSettings {
     int retries = 5;                                              // Of one request that fails.
 };
 
-/// The keys of [harvest], which may also stand beside `harvest = true`.
-[[nodiscard]] const std::vector<std::string>& harvest_keys();
-
 /// Sets Database::harvest. The protocol, URL and syntaxes must have been read. The OAI-PMH
 /// arguments of a pasted URL are taken out of it, and give the set and the format.
 void read_harvest(const Setting& root, Database&);

@@ -119,15 +119,12 @@ void read_seconds(const Setting& table, std::string_view key, double least,
             std::chrono::round<std::chrono::milliseconds>(std::chrono::duration<double>(*seconds));
 }
 
-void check_keys(const Setting& table, std::vector<std::string> valid,
-                const std::vector<std::string>& planned) {
-    for (const std::string& key : planned) {
-        const Setting* setting = table.find(key);
-        if (setting == nullptr) continue;
-        setting->complain(fmt::format("\"{}\" is not supported by this version; remove it", key));
-        valid.push_back(key);
-    }
-    table.allow_only(valid);
+void read_text(const Setting& table, std::string_view key, std::string& value) {
+    if (const Setting* setting = table.find(key)) value = filled_text(*setting).value_or(value);
+}
+
+void read_flag(const Setting& table, std::string_view key, bool& value) {
+    if (const Setting* setting = table.find(key)) value = setting->flag().value_or(value);
 }
 
 bool looks_like_key(std::string_view name, std::string_view value) {

@@ -45,9 +45,10 @@ bool require_file(const Setting& setting, const std::filesystem::path& file);
 [[nodiscard]] std::optional<std::string> read_secret(const Setting& table, const std::string& key,
                                                      const std::filesystem::path& folder);
 
-/// Complains of keys that are not `valid`. Those in `planned` are named as not supported.
-void check_keys(const Setting& table, std::vector<std::string> valid,
-                const std::vector<std::string>& planned);
+/// Sets `value` if the table has the key and it holds a text that is not blank.
+void read_text(const Setting& table, std::string_view key, std::string& value);
+/// Sets `value` if the table has the key and it holds true or false.
+void read_flag(const Setting& table, std::string_view key, bool& value);
 
 /// Sets `value` if the table has the key and it holds from `least` seconds to an hour.
 void read_seconds(const Setting& table, std::string_view key, double least,

@@ -4,36 +4,20 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
 #include "base/ip_range.hpp"
+#include "base/lists.hpp"
 #include "base/npos.hpp"
 #include "base/parse_number.hpp"
 #include "base/percent.hpp"
 #include "dbconf/read/keys.hpp"
+#include "dbconf/read/protocols.hpp"
 
 namespace latticegate::dbconf {
 namespace {
-
-struct Scheme {
-    std::string_view name;
-    Protocol protocol;
-    std::uint16_t port;
-};
-constexpr std::array<Scheme, 11> schemes{{{"z3950", Protocol::z3950, 210},
-                                          {"z39.50", Protocol::z3950, 210},
-                                          {"z39.50s", Protocol::z3950, 210},
-                                          {"tcp", Protocol::z3950, 210},
-                                          {"http", Protocol::sru, 80},
-                                          {"https", Protocol::sru, 443},
-                                          {"file", Protocol::file, 0},
-                                          {"sqlite", Protocol::sql, 0},
-                                          {"sqlite3", Protocol::sql, 0},
-                                          {"postgresql", Protocol::sql, 5432},
-                                          {"postgres", Protocol::sql, 5432}}};
 
 [[noreturn]] void refuse_address(const std::string& message) {
     throw Error(Fault::bad_configuration, message);
@@ -45,11 +29,12 @@ std::pair<std::string_view, std::string_view> cut(std::string_view text, std::si
     return {text.substr(0, at), text.substr(at + 1)};
 }
 
-const Scheme* find_scheme(std::string_view url) {
+/// Null unless the URL has one of the protocol's schemes.
+const Scheme* find_scheme(const ProtocolDefinition& definition, std::string_view url) {
     const std::size_t colon = url.find(':');
     if (colon == npos) return nullptr;
     const std::string name = ascii_lower(trim(url.substr(0, colon)));
-    for (const Scheme& scheme : schemes) {
+    for (const Scheme& scheme : definition.schemes) {
         if (scheme.name == name) return &scheme;
     }
     return nullptr;
@@ -62,9 +47,13 @@ const Scheme* find_scheme(std::string_view url) {
             "the URL has no known scheme; write z3950://host:210/database, https://host/path or "
             "file:records.mrc");
     }
-    refuse_address(
-        fmt::format("unknown URL scheme \"{}\"{}", name,
-                    suggestion(name, {"z3950", "http", "https", "file", "sqlite", "postgresql"})));
+    std::vector<std::string> known;
+    for (const ProtocolDefinition& definition : protocol_table()) {
+        for (const Scheme& scheme : definition.schemes) {
+            if (scheme.kind == Scheme::usual) add_once(known, scheme.name);
+        }
+    }
+    refuse_address(fmt::format("unknown URL scheme \"{}\"{}", name, suggestion(name, known)));
 }
 
 /// Returns what follows the login that ends at `at`. YAZ writes a login as user/password.
@@ -110,7 +99,27 @@ Address server_address(std::string_view text, const Scheme& scheme) {
     return address;
 }
 
-void set_z3950(Database& database, const Scheme& scheme, std::string_view rest) {
+std::string parse_host(std::string_view text) {
+    if (text.starts_with('[') && text.ends_with(']')) {
+        std::string host(text.substr(1, text.size() - 2));
+        in6_addr ignored{};
+        if (inet_pton(AF_INET6, host.substr(0, host.find('%')).c_str(), &ignored) == 1) return host;
+        refuse_address("the host in brackets is no IPv6 address; write it like [::1]");
+    }
+    if (text.empty())
+        refuse_address("the host is missing; write a name or an address such as 127.0.0.1");
+    if (!is_made_of(text, ".-_")) {
+        refuse_address(
+            "the host is not valid; write a name in ASCII, an IPv4 address, or an IPv6 address in "
+            "brackets");
+    }
+    return std::string(text);
+}
+
+}  // namespace
+
+void read_z3950_url(Database& database, const Scheme& scheme, std::string_view rest,
+                    const std::filesystem::path& /*folder*/) {
     const std::string_view slashes = rest.starts_with("//") ? "//" : "";
     rest.remove_prefix(slashes.size());
     rest = take_login(database, rest, rest.rfind('@'));
@@ -124,7 +133,8 @@ void set_z3950(Database& database, const Scheme& scheme, std::string_view rest) 
     database.url = fmt::format("{}:{}{}", scheme.name, slashes, rest);
 }
 
-void set_sru(Database& database, const Scheme& scheme, std::string_view rest) {
+void read_http_url(Database& database, const Scheme& scheme, std::string_view rest,
+                   const std::filesystem::path& /*folder*/) {
     if (!rest.starts_with("//"))
         refuse_address(fmt::format("write the URL as {}://host/path", scheme.name));
     rest.remove_prefix(2);
@@ -138,7 +148,8 @@ void set_sru(Database& database, const Scheme& scheme, std::string_view rest) {
     if (database.url.find(' ') != npos) refuse_address("the URL has a space; write it as %20");
 }
 
-void set_file(Database& database, std::string_view rest, const std::filesystem::path& folder) {
+void read_file_url(Database& database, const Scheme& /*scheme*/, std::string_view rest,
+                   const std::filesystem::path& folder) {
     database.url = fmt::format("file:{}", rest);
     std::string path(rest);
     if (rest.starts_with("//")) {
@@ -154,7 +165,8 @@ void set_file(Database& database, std::string_view rest, const std::filesystem::
 }
 
 /// As in other tools, "sqlite:///books.db" may be relative and "sqlite:////srv/books.db" is not.
-void set_sqlite(Database& database, std::string_view rest, const std::filesystem::path& folder) {
+void read_sqlite_url(Database& database, const Scheme& /*scheme*/, std::string_view rest,
+                     const std::filesystem::path& folder) {
     database.url = fmt::format("sqlite:{}", rest);
     if (rest.starts_with("//")) rest.remove_prefix(2);
     if (rest.find_first_not_of('/') == npos)
@@ -167,7 +179,8 @@ void set_sqlite(Database& database, std::string_view rest, const std::filesystem
 }
 
 /// What is left is for libpq, which also takes a login from the parameters.
-void set_postgresql(Database& database, const Scheme& scheme, std::string_view rest) {
+void read_postgresql_url(Database& database, const Scheme& scheme, std::string_view rest,
+                         const std::filesystem::path& /*folder*/) {
     if (!rest.starts_with("//")) refuse_address("write the URL as postgresql://host:5432/database");
     rest.remove_prefix(2);
     // A password may hold an unescaped "/" or "?", and a parameter an "@".
@@ -190,25 +203,6 @@ void set_postgresql(Database& database, const Scheme& scheme, std::string_view r
     database.url = fmt::format("postgresql://{}{}", place, kept);
 }
 
-std::string parse_host(std::string_view text) {
-    if (text.starts_with('[') && text.ends_with(']')) {
-        std::string host(text.substr(1, text.size() - 2));
-        in6_addr ignored{};
-        if (inet_pton(AF_INET6, host.substr(0, host.find('%')).c_str(), &ignored) == 1) return host;
-        refuse_address("the host in brackets is no IPv6 address; write it like [::1]");
-    }
-    if (text.empty())
-        refuse_address("the host is missing; write a name or an address such as 127.0.0.1");
-    if (!is_made_of(text, ".-_")) {
-        refuse_address(
-            "the host is not valid; write a name in ASCII, an IPv4 address, or an IPv6 address in "
-            "brackets");
-    }
-    return std::string(text);
-}
-
-}  // namespace
-
 Address parse_address(std::string_view text, std::optional<std::uint16_t> default_port) {
     const std::size_t colon = text.ends_with(']') ? npos : text.rfind(':');
     const auto [host, port] = cut(text, colon);
@@ -224,27 +218,25 @@ Address parse_address(std::string_view text, std::optional<std::uint16_t> defaul
     return address;
 }
 
+bool has_scheme_of(Protocol protocol, std::string_view url) {
+    return find_scheme(definition_of(protocol), url) != nullptr;
+}
+
 std::optional<Protocol> protocol_of(std::string_view url) {
-    const Scheme* scheme = find_scheme(url);
-    if (scheme == nullptr) return std::nullopt;
-    return scheme->protocol;
+    for (const ProtocolDefinition& definition : protocol_table()) {
+        if (find_scheme(definition, url) != nullptr) return definition.protocol;
+    }
+    return std::nullopt;
 }
 
 void set_location(Database& database, std::string_view url, const std::filesystem::path& folder) {
     url = trim(url);
-    const Scheme* scheme = find_scheme(url);
-    if (scheme == nullptr) refuse_scheme(url);
+    const std::optional<Protocol> protocol = protocol_of(url);
+    if (!protocol) refuse_scheme(url);
     if (has_control_character(url)) refuse_address("the URL has a control character; remove it");
-    database.protocol = scheme->protocol;
-    const std::string_view rest = url.substr(url.find(':') + 1);
-    switch (scheme->protocol) {
-        case Protocol::z3950: set_z3950(database, *scheme, rest); break;
-        case Protocol::file: set_file(database, rest, folder); break;
-        case Protocol::sql:
-            if (scheme->port == 0) return set_sqlite(database, rest, folder);
-            return set_postgresql(database, *scheme, rest);
-        default: set_sru(database, *scheme, rest);
-    }
+    database.protocol = *protocol;
+    const Scheme& scheme = *find_scheme(definition_of(*protocol), url);
+    scheme.read(database, scheme, url.substr(url.find(':') + 1), folder);
 }
 
 std::string take_url_parameter(std::string& url, std::string_view name) {
@@ -265,7 +257,7 @@ std::string take_url_parameter(std::string& url, std::string_view name) {
 }
 
 RedisSettings parse_redis_url(std::string_view url) {
-    constexpr Scheme scheme{"redis://", {}, 6379};
+    constexpr Scheme scheme{"redis://", 6379};
     url = trim(url);
     if (!ascii_lower(url).starts_with(scheme.name))
         refuse_address("write redis://host:6379 or redis://user:password@host:6379/0");

@@ -5,6 +5,25 @@
 
 namespace latticegate::dbconf {
 
+struct Scheme;
+
+/// Takes `rest`, what follows the scheme's colon, into the database. Throws as set_location() does.
+using UrlReader = void(Database&, const Scheme&, std::string_view rest,
+                       const std::filesystem::path& folder);
+UrlReader read_z3950_url, read_http_url, read_file_url, read_sqlite_url, read_postgresql_url;
+
+struct Scheme {
+    enum Kind : std::uint8_t { usual, alias };  // An alias is never suggested.
+
+    std::string_view name;
+    std::uint16_t port = 0;  // The default.
+    UrlReader* read = nullptr;
+    Kind kind = usual;
+};
+
+/// Whether a database of this protocol may have a URL of this scheme.
+[[nodiscard]] bool has_scheme_of(Protocol, std::string_view url);
+
 /// The protocol that a URL's scheme stands for, even if the rest of the URL is wrong.
 [[nodiscard]] std::optional<Protocol> protocol_of(std::string_view url);
 

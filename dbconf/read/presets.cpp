@@ -13,6 +13,7 @@
 #include "dbconf/load.hpp"
 #include "dbconf/read/keys.hpp"
 #include "dbconf/read/location.hpp"
+#include "dbconf/read/protocols.hpp"
 
 namespace latticegate::dbconf {
 namespace {
@@ -69,13 +70,14 @@ Setting settings_of(const Preset& preset, const lattice::Lattice* lattice, Probl
 /// The fields and most other keys of a preset make sense in one protocol only.
 bool fits_url(const Preset& preset, const Setting& defaults, const Setting& url) {
     if (url.type() != Setting::Type::text) return true;
-    const auto given = protocol_of(url.text().value_or(""));
-    const auto own = protocol_of(preset.url);
-    const std::string wanted = own ? std::string(name_of(*own)) : text_of(defaults, "protocol");
-    if (!given || name_of(*given) == wanted) return true;
+    const std::string written = url.text().value_or("");
+    const auto given = protocol_of(written);
+    const ProtocolDefinition* named = find_protocol(text_of(defaults, "protocol"));
+    const auto wanted = named != nullptr ? named->protocol : protocol_of(preset.url);
+    if (!given || !wanted || has_scheme_of(*wanted, written)) return true;
     url.complain(fmt::format(
         R"(the preset "{}" is for protocol "{}", and this URL for "{}"; change one of them)",
-        preset.name, wanted, name_of(*given)));
+        preset.name, name_of(*wanted), name_of(*given)));
     return false;
 }
 

@@ -4,6 +4,7 @@
 
 #include "base/settings.hpp"
 #include "base/shipped.hpp"
+#include "dbconf/read/protocols.hpp"
 #include "dbconf/read/value_fields.hpp"
 
 namespace latticegate::dbconf {
@@ -20,8 +21,8 @@ std::vector<lattice::Field> profile_fields(Protocol protocol, const lattice::Lat
     for (const Setting& entry : profile.find("fields")->entries()) {
         const auto id = lattice.find(entry.text().value());
         if (!id) continue;
-        fields.push_back(holds_values(protocol) ? value_field(lattice, entry.key(), *id)
-                                                : lattice::Field{entry.key(), *id});
+        fields.push_back(traits_of(protocol).holds_values ? value_field(lattice, entry.key(), *id)
+                                                          : lattice::Field{entry.key(), *id});
     }
     return fields;
 }
@@ -38,12 +39,17 @@ lattice::Field file_field(const lattice::Lattice& lattice, lattice::AttributeId 
 }
 
 lattice::Schema default_schema(Protocol protocol, const lattice::Lattice& lattice) {
+    return definition_of(protocol).default_schema(protocol, lattice);
+}
+
+lattice::Schema shipped_profile(Protocol protocol, const lattice::Lattice& lattice) {
+    return {.fields = profile_fields(protocol, lattice)};
+}
+
+lattice::Schema no_fields(Protocol /*protocol*/, const lattice::Lattice& /*lattice*/) { return {}; }
+
+lattice::Schema every_attribute(Protocol /*protocol*/, const lattice::Lattice& lattice) {
     lattice::Schema schema;
-    if (protocol == Protocol::sql) return schema;  // Nothing is known of its columns.
-    if (!is_stored(protocol)) {
-        schema.fields = profile_fields(protocol, lattice);
-        return schema;
-    }
     // A file's hits include records whose format cannot tell, and the filter marks those.
     schema.trusted = false;
     for (std::size_t i = 0; i < lattice.size(); ++i) {

@@ -3,6 +3,7 @@
 
 #include "base/settings.hpp"
 #include "dbconf/read/converter_reader.hpp"
+#include "lattice/rules/rule_set.hpp"
 
 namespace latticegate::dbconf {
 

@@ -73,7 +73,7 @@ public:
     FieldReader(std::optional<Protocol> protocol, const lattice::Lattice* lattice,
                 bool named_fields)
         : protocol_(protocol),
-          stored_(protocol && is_stored(*protocol)),
+          stored_(protocol && traits_of(*protocol).is_stored),
           named_fields_(named_fields),
           lattice_(lattice) {}
 
@@ -108,7 +108,7 @@ public:
 
 private:
     [[nodiscard]] bool holds_values() const {
-        return protocol_ && dbconf::holds_values(*protocol_);
+        return protocol_ && traits_of(*protocol_).holds_values;
     }
 
     [[nodiscard]] std::optional<Field> read(const Setting& entry) const {

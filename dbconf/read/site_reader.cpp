@@ -104,10 +104,10 @@ lattice::Schema carry_over(const Database& database, const lattice::Lattice& fro
     const auto same = [&](lattice::AttributeId id) { return to.find_any(from[id].name); };
     schema.fields.clear();
     schema.covered.reset();  // What lies below an attribute may be something else here.
-    if (is_stored(database.protocol)) {
+    if (traits_of(database.protocol).is_stored) {
         const bool offers_all =
-            database.schema.fields.size() == default_schema(Protocol::file, from).fields.size();
-        for (const lattice::Field& field : default_schema(Protocol::file, to).fields) {
+            database.schema.fields.size() == default_schema(database.protocol, from).fields.size();
+        for (const lattice::Field& field : default_schema(database.protocol, to).fields) {
             const auto is_it = [&](const lattice::Field& own) { return own.name == field.name; };
             if (offers_all ||
                 std::any_of(database.schema.fields.begin(), database.schema.fields.end(), is_it)) {

@@ -126,14 +126,45 @@ std::vector<std::string> read_languages(const Setting& list) {
     return tags;
 }
 
+template <auto member>
+KeyValue sparql_value(const Database& database) {
+    return (*sparql_of(database)).*member;
+}
+
+/// Prefixes matter only through the paths of the fields that they are part of.
+KeyValue paths_value(const Database& database) {
+    const auto sparql = sparql_of(database);
+    KeyValue value;
+    for (const auto& [field, attribute, path] : sparql->properties) {
+        append_to(value, field, attribute, path.size());
+        for (const auto& [property, inverse] : path) append_to(value, property, inverse);
+    }
+    return value;
+}
+
 }  // namespace
 
-void read_sparql(const Setting& root, const lattice::Lattice* lattice, Database& database) {
+std::vector<DatabaseKey> sparql_keys() {
+    using enum Identity;
+    const auto classes = sparql_value<&SparqlSettings::classes>;
+    const auto graphs = sparql_value<&SparqlSettings::graphs>;
+    const auto languages = sparql_value<&SparqlSettings::languages>;
+    return {
+        {"class", Secret::no, portable::yes, results | harvest, classes},
+        {"graph", Secret::no, portable::yes, results | harvest, graphs},
+        {"prefixes", Secret::no, portable::yes, results | harvest, paths_value},
+        {"languages", Secret::no, portable::yes, results | harvest, languages},
+    };
+}
+
+void read_sparql(const DatabaseFile& file, Database& database) {
+    const Setting& root = file.root;
+    const lattice::Lattice* lattice = file.lattice;
     const PrefixedNames names(root.find("prefixes"));
     SparqlSettings sparql{.classes = read_iris(root.find("class"), names),
                           .graphs = read_iris(root.find("graph"), names)};
     if (const Setting* list = root.find("languages")) sparql.languages = read_languages(*list);
-    if (root.find("method") == nullptr) database.sru.post = true;  // Patterns are long.
+    if (root.find("method") == nullptr) database.http.post = true;  // Patterns are long.
     if (lattice == nullptr) return;
 
     add_id_field(std::string(own_iri), *lattice, database.schema);
@@ -148,7 +179,7 @@ void read_sparql(const Setting& root, const lattice::Lattice* lattice, Database&
         }
     }
     read_as_values(root, *lattice, database);
-    database.sparql = std::make_shared<const SparqlSettings>(std::move(sparql));
+    set_protocol_settings(database, std::move(sparql));
 }
 
 }  // namespace latticegate::dbconf

@@ -1,8 +1,7 @@
 // Where the records of a SPARQL endpoint are: the keys of protocol "sparql".
 #pragma once
 
-#include "base/settings.hpp"
-#include "dbconf/config.hpp"
+#include "dbconf/read/protocols.hpp"
 
 namespace latticegate::dbconf {
 
@@ -24,7 +23,12 @@ struct SparqlSettings {
     std::vector<std::string> languages;  // The tags whose values come first, in lower case.
 };
 
-/// Sets `sparql`, and completes the schema and the reading options.
-void read_sparql(const Setting& root, const lattice::Lattice*, Database&);
+[[nodiscard]] inline std::shared_ptr<const SparqlSettings> sparql_of(const Database& database) {
+    return protocol_settings_of<SparqlSettings>(database);
+}
+
+[[nodiscard]] std::vector<DatabaseKey> sparql_keys();
+/// Sets what sparql_of() gives, and completes the schema and the reading options.
+void read_sparql(const DatabaseFile&, Database&);
 
 }  // namespace latticegate::dbconf

@@ -1,6 +1,7 @@
 #include "dbconf/read/sql_settings.hpp"
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
 #include <fmt/format.h>
@@ -166,6 +167,39 @@ void settle_marc_fields(const Setting& root, const lattice::Lattice& lattice,
     }
 }
 
+// The bindings below name every member, so that a new one is not overlooked.
+
+KeyValue sql_charset_value(const Database& database) { return {sql_of(database)->charset}; }
+
+KeyValue key_column_value(const Database& database) {
+    return {sql_of(database)->tables.front().on};
+}
+
+/// With the columns that are read, since they decide what a record holds.
+KeyValue table_value(const Database& database) {
+    const auto sql = sql_of(database);
+    KeyValue value{sql->tables.front().table};
+    for (const auto& [field, attribute, table, column] : sql->columns)
+        append_to(value, field, attribute, table, column);
+    return value;
+}
+
+KeyValue joins_value(const Database& database) {
+    const auto sql = sql_of(database);
+    KeyValue value;
+    for (const auto& [name, table, on, from, parent, order] : std::span(sql->tables).subspan(1))
+        append_to(value, name, table, on, from, parent, fmt::join(order, "\n"));
+    return value;
+}
+
+KeyValue marc_columns_value(const Database& database) {
+    const auto sql = sql_of(database);
+    if (!sql->marc) return {};
+    const auto& [tag, code, text, ind1, ind2, occurrence] = *sql->marc;
+    return key_value(tag, code, text, ind1, ind2, occurrence,
+                     fmt::join(sql->tables.front().order, "\n"));
+}
+
 }  // namespace
 
 std::optional<converters::MarcPlace> marc_place_named(std::string_view name) {
@@ -198,7 +232,20 @@ std::optional<converters::MarcPlace> marc_place_named(std::string_view name) {
     return place;
 }
 
-void read_sql(const Setting& root, const lattice::Lattice* lattice, Database& database) {
+std::vector<DatabaseKey> sql_keys() {
+    using enum Identity;
+    return {
+        {"charset", Secret::no, portable::yes, results | harvest, sql_charset_value},
+        {"table", Secret::no, portable::no, results | harvest, table_value},
+        {"key", Secret::no, portable::no, results | harvest, key_column_value},
+        {"joins", Secret::no, portable::no, results | harvest, joins_value},
+        {"marc", Secret::no, portable::no, results | harvest, marc_columns_value},
+    };
+}
+
+void read_sql(const DatabaseFile& file, Database& database) {
+    const Setting& root = file.root;
+    const lattice::Lattice* lattice = file.lattice;
     // Records are made from text that has been decoded already.
     SqlSettings sql{.charset = std::exchange(database.reading.charset, {})};
     if (database.file.empty()) sql.engine = SqlSettings::Engine::postgresql;
@@ -217,7 +264,7 @@ void read_sql(const Setting& root, const lattice::Lattice* lattice, Database& da
     } else if (lattice != nullptr) {
         read_columns(root, *lattice, database, sql);
     }
-    database.sql = std::make_shared<const SqlSettings>(std::move(sql));
+    set_protocol_settings(database, std::move(sql));
 }
 
 }  // namespace latticegate::dbconf

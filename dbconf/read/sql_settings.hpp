@@ -1,9 +1,8 @@
 // Where the records of a relational database are: the keys of protocol "sql".
 #pragma once
 
-#include "base/settings.hpp"
 #include "converters/crosswalk/origins.hpp"
-#include "dbconf/config.hpp"
+#include "dbconf/read/protocols.hpp"
 
 namespace latticegate::dbconf {
 
@@ -46,7 +45,12 @@ struct SqlSettings {
 /// name is none of these.
 [[nodiscard]] std::optional<converters::MarcPlace> marc_place_named(std::string_view);
 
-/// Sets `sql`, and completes the schema and the reading options. The location must have been read.
-void read_sql(const Setting& root, const lattice::Lattice*, Database&);
+[[nodiscard]] inline std::shared_ptr<const SqlSettings> sql_of(const Database& database) {
+    return protocol_settings_of<SqlSettings>(database);
+}
+
+[[nodiscard]] std::vector<DatabaseKey> sql_keys();
+/// Sets what sql_of() gives, and completes the schema and the reading options.
+void read_sql(const DatabaseFile&, Database&);
 
 }  // namespace latticegate::dbconf

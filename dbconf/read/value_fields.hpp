@@ -6,10 +6,6 @@
 
 namespace latticegate::dbconf {
 
-[[nodiscard]] constexpr bool holds_values(Protocol protocol) {
-    return protocol == Protocol::sql || protocol == Protocol::sparql;
-}
-
 /// With all that a regular expression can do for the attribute.
 [[nodiscard]] lattice::Field value_field(const lattice::Lattice&, std::string name,
                                          lattice::AttributeId);

@@ -13,58 +13,13 @@
 #include "base/settings.hpp"
 #include "converters/xslt/xslt.hpp"
 #include "dbconf/files/toml_text.hpp"
+#include "dbconf/read/database_keys.hpp"
 #include "dbconf/read/location.hpp"
 
 namespace latticegate::dbconf {
 namespace {
 
-enum class Holds : std::uint8_t { data, load, rules, crosswalk, converters };
-
-struct PortableKey {
-    std::string_view name;
-    Holds holds = Holds::data;
-    double most = 0;  // Of a load: a pulled file may ask less of a server, but not more.
-};
-
-constexpr auto portable_keys = std::to_array<PortableKey>({
-    {"title"},
-    {"description"},
-    {"preset"},
-    {"protocol"},
-    {"fields"},
-    {"named_fields"},
-    {"operators"},
-    {"multiword"},
-    {"covered"},
-    {"trusted"},
-    {"syntax"},
-    {"charset"},
-    {"query_charset"},
-    {"isbn_hyphens"},
-    {"no_hits"},
-    {"element_set"},
-    {"piggyback"},
-    {"negotiate_charset"},
-    {"sru_version"},
-    {"method"},
-    {"record_element"},
-    {"set"},
-    {"sets"},
-    {"format"},
-    {"metadata_prefix"},
-    {"class"},
-    {"graph"},
-    {"prefixes"},
-    {"languages"},
-    {"window", Holds::load, 1000},
-    {"chunk", Holds::load, 1000},
-    {"connections", Holds::load, 4},
-    {"requests_per_second", Holds::load, 10},
-    {"rules", Holds::rules},
-    {"crosswalk", Holds::crosswalk},
-    {"stylesheet", Holds::crosswalk},
-    {"converters", Holds::converters},
-});
+using Holds = Portable::Kind;
 
 double number_of(const Setting& setting) {
     constexpr double most = std::numeric_limits<double>::max();
@@ -73,12 +28,11 @@ double number_of(const Setting& setting) {
 
 /// Nothing if the key may not travel.
 std::optional<Holds> what_it_holds(const Setting& entry) {
-    const auto* key = std::find_if(portable_keys.begin(), portable_keys.end(),
-                                   [&](const PortableKey& k) { return k.name == entry.key(); });
-    if (key == portable_keys.end()) return std::nullopt;
-    if (key->holds != Holds::load) return key->holds;
+    const DatabaseKey* key = find_key(entry.key());
+    if (key == nullptr || key->portable.kind == Holds::no) return std::nullopt;
+    if (key->portable.kind != Holds::load) return key->portable.kind;
     const double load = number_of(entry);
-    return load > 0 && load <= key->most ? std::optional(Holds::data) : std::nullopt;
+    return load > 0 && load <= key->portable.most ? std::optional(Holds::data) : std::nullopt;
 }
 
 /// As the configuration's readers take the text. `depth` counts the tables around it below the key.
@@ -173,11 +127,6 @@ PortableFile portable_file(const Setting& root, const std::string& url, const Re
     }
     file.text += tables;
     return file;
-}
-
-bool has_own_address(Protocol protocol) {
-    return protocol == Protocol::z3950 || protocol == Protocol::sru || protocol == Protocol::oai ||
-           protocol == Protocol::sparql;
 }
 
 bool is_local_url(std::string_view url) {

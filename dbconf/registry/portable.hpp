@@ -1,5 +1,5 @@
-// The part of a database file that may travel between gateways. Publishing and pulling share this
-// one list of keys, so a key that is added to the configuration stays at home until it is listed.
+// The part of a database file that may travel between gateways. Publishing and pulling both go by
+// the table of keys, in read/database_keys.hpp.
 #pragma once
 
 #include <functional>
@@ -24,8 +24,6 @@ struct PortableFile {
 [[nodiscard]] PortableFile portable_file(const Setting& root, const std::string& url,
                                          const RenameFile&);
 
-/// Whether another gateway can ask such a database itself. Others are reached through this one.
-[[nodiscard]] bool has_own_address(Protocol);
 /// Whether the host of a server's URL is the machine that reads it, or is link-local.
 [[nodiscard]] bool is_local_url(std::string_view url);
 

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "base/error.hpp"
+#include "base/lists.hpp"
 #include "base/percent.hpp"
 #include "base/settings.hpp"
 #include "base/split.hpp"
@@ -12,6 +13,8 @@
 #include "converters/xslt/xslt.hpp"
 #include "dbconf/files/text_file.hpp"
 #include "dbconf/files/toml_text.hpp"
+#include "dbconf/identity.hpp"
+#include "dbconf/read/database_keys.hpp"
 #include "dbconf/read/harvest_settings.hpp"
 #include "dbconf/read/keys.hpp"
 #include "dbconf/read/location.hpp"
@@ -98,7 +101,7 @@ std::string without_keys(std::string url, std::vector<std::string>& secrets) {
 
 /// The keys of an OAI-PMH selection may also have stood in the URL or in [harvest].
 std::string selection_lines(const Setting& root, const Database& database) {
-    if (database.protocol != Protocol::oai || !database.harvest) return {};
+    if (!database.harvest) return {};
     const auto lacks = [&](const char* key) { return root.find(key) == nullptr; };
     std::string lines;
     if (!database.harvest->sets.empty() && lacks("set") && lacks("sets"))
@@ -112,10 +115,7 @@ std::string selection_lines(const Setting& root, const Database& database) {
 void check_secrets(const Setting& key, const Database& database, const SharedFiles& files,
                    std::vector<std::string> secrets) {
     constexpr std::size_t shortest = 6;  // A shorter one stands in any text by chance.
-    secrets.push_back(database.password);
-    for (const auto& [name, value] : database.sru.parameters) {
-        if (looks_like_key(name, value)) secrets.push_back(value);
-    }
+    add_each_once(secrets, secrets_of(database));
     const auto check = [&](std::string_view place, const std::string& text) {
         if (std::none_of(secrets.begin(), secrets.end(), [&](const std::string& secret) {
                 return secret.size() >= shortest && text.find(secret) != std::string::npos;
@@ -141,16 +141,19 @@ Publication publish(const Setting& root, const Setting& key, const Database& dat
         });
     publication.files = gatherer.take();
     check_secrets(key, database, publication.files, url_keys);
-    if (!has_own_address(database.protocol)) return publication;
+    if (!traits_of(database.protocol).has_own_address) return publication;
 
     publication.url = url;
     publication.file = file.text;
     publication.file.insert(line_start(file.text, 2), selection_lines(root, database));
+    // The URL may have held these two.
     if (!database.user.empty() || !database.password.empty())
         publication.withheld.emplace_back("login");
-    if (!url_keys.empty() || root.find("parameters") != nullptr)
-        publication.withheld.emplace_back("parameters");
-    if (!database.sru.ca_file.empty()) publication.withheld.emplace_back("certificates");
+    if (!url_keys.empty()) publication.withheld.emplace_back("parameters");
+    for (const DatabaseKey& known : keys_of(database.protocol)) {
+        const std::string_view what = known.portable.withheld_as;
+        if (!what.empty() && root.find(known.name) != nullptr) add_once(publication.withheld, what);
+    }
     return publication;
 }
 

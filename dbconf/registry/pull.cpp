@@ -104,7 +104,7 @@ std::string checked_url(const Setting& root, const Offer& offer, const std::stri
     const Setting* key = root.find("url");
     const std::string url = key != nullptr ? key->text().value_or("") : "";
     const auto protocol = protocol_of(url);
-    if (!protocol || !has_own_address(*protocol))
+    if (!protocol || !traits_of(*protocol).has_own_address)
         refuse_pull("its url is not that of a server; a pulled file cannot name a local file");
     Database database;
     set_location(database, url, {});
@@ -163,7 +163,8 @@ Database load_on_trial(const std::vector<NewFile>& files, const Config& config) 
         if (problem.file.starts_with(prefix)) problem.file.erase(0, prefix.size());
     }
     throw_if_any(problems);
-    if (!database || !has_own_address(database->protocol)) refuse_pull("it describes no server");
+    if (!database || !traits_of(database->protocol).has_own_address)
+        refuse_pull("it describes no server");
     return std::move(*database);
 }
 

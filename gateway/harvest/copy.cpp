@@ -7,6 +7,8 @@
 
 #include "base/digest.hpp"
 #include "base/parse_number.hpp"
+#include "dbconf/identity.hpp"
+#include "gateway/harvest/identity.hpp"
 
 namespace latticegate::harvest {
 namespace {
@@ -15,8 +17,9 @@ constexpr std::size_t most_faults_shown = 20;
 constexpr std::chrono::milliseconds first_wait{250}, longest_wait{60'000};
 
 // The bookmarks that all kinds of source have.
-constexpr std::string_view subject_mark = "subject";  // What is copied: see subject_of().
-constexpr std::string_view stage_mark = "stage";      // Of the harvest; empty if it was abandoned.
+constexpr std::string_view subject_mark = "subject";    // What is copied: see subject_of().
+constexpr std::string_view identity_mark = "identity";  // Likewise, of every key that matters.
+constexpr std::string_view stage_mark = "stage";  // Of the harvest; empty if it was abandoned.
 constexpr std::string_view met_mark = "met";
 constexpr std::string_view missed_mark = "missed";
 constexpr std::string_view usually_missed_mark = "usually-missed";  // By the last pass to delete.
@@ -24,22 +27,16 @@ constexpr std::string_view doubt_mark = "doubt";
 constexpr std::string_view remark_mark = "remark";
 constexpr std::string_view full_stage = "full", update_stage = "update", done_stage = "done";
 
-std::string short_digest(std::string_view bytes) { return digest(bytes).substr(0, 20); }
-
-/// A digest, since a URL's parameters may hold a key.
-std::string subject_of(const dbconf::Database& database) {
-    const dbconf::HarvestSettings& harvest = *database.harvest;
-    std::string text =
-        fmt::format("{}\n{}\n{}\n{}\n{}\n{}\n{}", database.url, name_of(database.protocol),
-                    harvest.query, harvest.format, fmt::join(harvest.sets, " "),
-                    fmt::join(database.syntaxes, " "), database.z3950.element_set);
-    for (const auto& [name, value] : database.sru.parameters)
-        text += fmt::format("\n{}={}", name, value);
-    return short_digest(text);
+/// Whether the last harvest copied what the settings ask for now. A catalogue from an earlier
+/// release has only the subject, and must not be harvested anew for that.
+bool is_same_source(const catalog::Updater& updater, const dbconf::Database& database) {
+    const std::string identity = updater.bookmark(database.id, identity_mark);
+    return updater.bookmark(database.id, subject_mark) == subject_of(database) &&
+           (identity.empty() || identity == dbconf::harvest_identity(database));
 }
 
 std::string key_by_content(std::string_view id, std::string_view bytes) {
-    return fmt::format("{}~{}", id, short_digest(bytes));
+    return fmt::format("{}~{}", id, digest(bytes).substr(0, 20));
 }
 
 Error stopped() { return {Fault::cancelled, "stopped; the next harvest goes on from here"}; }
@@ -74,13 +71,13 @@ void Copy::set(std::string_view name, std::string_view value) {
 
 bool Copy::may_update() const {
     const std::string stage = text(stage_mark);
-    return !task_.full && !task_.force && text(subject_mark) == subject_of(database()) &&
+    return !task_.full && !task_.force && is_same_source(updater_, database()) &&
            (stage == done_stage || stage == update_stage);
 }
 
 bool Copy::may_resume() const {
     if (!is_full()) return text(stage_mark) == update_stage && may_update();
-    return text(subject_mark) == subject_of(database());
+    return is_same_source(updater_, database());
 }
 
 bool Copy::is_full() const { return text(stage_mark) == full_stage; }
@@ -88,6 +85,7 @@ bool Copy::is_full() const { return text(stage_mark) == full_stage; }
 void Copy::begin(bool full) {
     if (full) updater_.begin_pass(id_);
     set(subject_mark, subject_of(database()));
+    set(identity_mark, dbconf::harvest_identity(database()));
     set(stage_mark, full ? full_stage : update_stage);
     set(doubt_mark, "");
     met_ = missed_ = 0;
@@ -227,7 +225,7 @@ Outcome Copy::fail(const Error& error) {
 
 LastHarvest last_harvest_of(const catalog::Updater& updater, const dbconf::Database& database) {
     return {updater.bookmark(database.id, stage_mark) != done_stage ||
-                updater.bookmark(database.id, subject_mark) != subject_of(database),
+                !is_same_source(updater, database),
             updater.bookmark(database.id, remark_mark)};
 }
 

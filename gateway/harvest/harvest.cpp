@@ -25,10 +25,12 @@ Outcome harvest(const Task& task) {
     Copy copy(task);
     try {
         copy.check_stop();
-        switch (task.database->protocol) {
-            case dbconf::Protocol::oai: copy_repository(copy); break;
-            case dbconf::Protocol::file: copy_file(copy); break;
-            default: copy_result_set(copy);
+        switch (traits_of(task.database->protocol).harvest) {
+            case dbconf::HarvestMethod::repository: copy_repository(copy); break;
+            case dbconf::HarvestMethod::file: copy_file(copy); break;
+            case dbconf::HarvestMethod::search: copy_result_set(copy); break;
+            case dbconf::HarvestMethod::none:
+                throw Error(Fault::internal, task.database->id + " cannot be harvested");
         }
     } catch (const Error& error) {
         return copy.fail(error);

@@ -52,7 +52,7 @@ struct Outcome {
 [[nodiscard]] Outcome harvest(const Task&);
 
 struct LastHarvest {
-    bool is_unfinished = false;  // Or it was of another address, set, format or query.
+    bool is_unfinished = false;  // Or it was of another address, table, set, format or query.
     std::string remark;          // Why the last harvest failed, or held back its deletions.
 };
 [[nodiscard]] LastHarvest last_harvest_of(const catalog::Updater&, const dbconf::Database&);

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "base/ascii.hpp"
-#include "dbconf/read/location.hpp"
 #include "gateway/harvest/remote.hpp"
 #include "gateway/net/client/redirect_policy.hpp"
 #include "gateway/net/wait_for.hpp"
@@ -17,20 +15,8 @@ constexpr int most_pauses = 10;  // In a row.
 constexpr int most_pages_of_sets = 50;
 
 targets::http::HttpAddress endpoint_of(const dbconf::Database& database) {
-    // Endpoint::parse() would take out the parameters that SRU has a meaning for.
-    const std::size_t mark = database.url.find('?');
-    targets::http::HttpAddress endpoint{.base = database.url.substr(0, mark)};
-    if (mark != std::string::npos) endpoint.add_parameters(database.url.substr(mark + 1));
-    endpoint.add_parameters(net::encode_form(database.sru.parameters));
-    return endpoint;
-}
-
-/// A redirect often repeats the arguments, which the next call adds again.
-void shorten_location(net::HttpAnswer& answer, const net::Pairs& arguments) {
-    for (auto& [header, value] : answer.headers) {
-        if (!equal_ignoring_case(header, "Location")) continue;
-        for (const auto& argument : arguments) dbconf::take_url_parameter(value, argument.first);
-    }
+    return targets::http::HttpAddress::of(database, {"verb", "identifier", "metadataPrefix", "set",
+                                                     "from", "until", "resumptionToken"});
 }
 
 }  // namespace
@@ -66,7 +52,6 @@ net::HttpAnswer Repository::send(const net::Pairs& parameters) {
             });
             if (result.first) throw Error(*result.first);
             pause = net::retry_after(result.second);
-            shorten_location(result.second, parameters);
             if (!pause && !exchange.repeats(result.second)) return std::move(result.second);
         }
         wait(*pause, waits);

@@ -8,6 +8,7 @@
 #include "base/ascii.hpp"
 #include "gateway/net/wait_for.hpp"
 #include "gateway/targets/http/exchange.hpp"
+#include "gateway/targets/sru/address.hpp"
 
 namespace latticegate::probe {
 namespace {
@@ -154,8 +155,7 @@ std::vector<std::string> Asker::scan(const std::string& field, const std::string
 
 std::string Asker::get(const net::Pairs& parameters) {
     namespace http = targets::http;
-    http::HttpAddress endpoint = http::HttpAddress::parse(database_->url);
-    endpoint.add_parameters(net::encode_form(database_->sru.parameters));
+    const http::HttpAddress endpoint = targets::sru::address_of(*database_);
     const http::Exchange exchange(*database_, endpoint, begin(), options_.stop);
     const net::HttpClient client = http::make_client(context());
     return net::wait_for<std::string>([&](const auto& done) {

@@ -6,6 +6,7 @@
 
 #include "base/ascii.hpp"
 #include "base/lists.hpp"
+#include "converters/formats.hpp"
 #include "dbconf/suggest/suggestions.hpp"
 #include "gateway/probe/inquiry.hpp"
 #include "gateway/protocols/sru/schemas.hpp"
@@ -112,9 +113,11 @@ std::vector<Candidate> list_candidates(Inquiry& inquiry) {
 std::vector<std::string> list_syntaxes(const Inquiry& inquiry) {
     std::vector<std::string> all = inquiry.given.syntaxes;
     const auto add = [&all](const std::string& name) { add_once(all, name); };
-    for (const char* name : {"marc21", "unimarc", "marcxml", "mods", "dc", "opac", "sutrs"}) {
-        const bool only_z3950 = name == std::string("marcxml") || name == std::string("sutrs");
-        if (!inquiry.is_sru() || !only_z3950) add(name);
+    using Probed = converters::RequestName::Probed;
+    for (const converters::RequestName& request : converters::request_names()) {
+        const bool is_probed = request.probed == Probed::always ||
+                               (request.probed == Probed::over_z3950 && !inquiry.is_sru());
+        if (is_probed) add(std::string(request.name));
     }
     const std::size_t ours = all.size();
     for (const std::string& name : inquiry.explain.schemas) {

@@ -104,7 +104,7 @@ void try_dialects(Inquiry& inquiry, const Error& refusal) {
                targets::http::status_error(status, "SRU").what();
     };
     if (is_status(405)) {
-        return retry([](Database& database) { database.sru.post = !database.sru.post; });
+        return retry([](Database& database) { database.http.post = !database.http.post; });
     }
     if ((is_outage(refusal) && !is_status(400)) || refusal.fault() == Fault::access_denied ||
         refusal.fault() == Fault::unknown_database) {
@@ -116,9 +116,9 @@ void try_dialects(Inquiry& inquiry, const Error& refusal) {
         }
         return retry([](Database&) {});
     }
-    const std::string refused = inquiry.asker.database().sru.version;
+    const std::string refused = inquiry.asker.database().sru_version;
     for (const char* version : {"1.2", "1.1", "2.0"}) {
-        if (version != refused) retry([=](Database& database) { database.sru.version = version; });
+        if (version != refused) retry([=](Database& database) { database.sru_version = version; });
     }
 }
 
@@ -143,7 +143,7 @@ bool seed_with_any(Inquiry& inquiry, const Candidate& opener, std::vector<std::s
 
 void ask_explain(Inquiry& inquiry) {
     if (inquiry.is_sru()) {
-        const std::string version = inquiry.given.sru.version;
+        const std::string version = inquiry.given.sru_version;
         inquiry.explain =
             read_explain(inquiry.asker.get({{"operation", "explain"}, {"version", version}}));
         const Explain& explain = inquiry.explain;
@@ -161,7 +161,7 @@ void ask_explain(Inquiry& inquiry) {
         // A file's version is put to the test as it stands.
         if (!explain.version.empty() && !inquiry.options.tries_own_fields) {
             inquiry.asker.change(
-                [&](Database& database) { database.sru.version = explain.version; });
+                [&](Database& database) { database.sru_version = explain.version; });
         }
     }
     inquiry.candidates = list_candidates(inquiry);

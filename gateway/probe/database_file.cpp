@@ -57,13 +57,13 @@ void write_address(FileText& file, const dbconf::Database& database,
         }
         return;
     }
-    if (!database.sru.ca_file.empty()) {
-        file.entry("ca_file", toml_string(database.sru.ca_file.string()));
+    if (!database.http.ca_file.empty()) {
+        file.entry("ca_file", toml_string(database.http.ca_file.string()));
     }
     if (database.url.find("version=") == std::string::npos) {
-        file.entry("sru_version", toml_string(database.sru.version));
+        file.entry("sru_version", toml_string(database.sru_version));
     }
-    if (database.sru.post) file.entry("method", "\"post\"", "It refuses GET.");
+    if (database.http.post) file.entry("method", "\"post\"", "It refuses GET.");
 }
 
 void write_records(FileText& file, const Findings& findings) {

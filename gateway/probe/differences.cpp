@@ -78,13 +78,13 @@ private:
     }
 
     void compare_queries() {
-        if (file_.sru.version != server_.sru.version) {
+        if (file_.sru_version != server_.sru_version) {
             wrong(fmt::format("the server refuses SRU {}; write sru_version = {}",
-                              file_.sru.version, toml_string(server_.sru.version)));
+                              file_.sru_version, toml_string(server_.sru_version)));
         }
-        if (file_.sru.post != server_.sru.post) {
+        if (file_.http.post != server_.http.post) {
             wrong(fmt::format("the server refuses the method; write method = \"{}\"",
-                              server_.sru.post ? "post" : "get"));
+                              server_.http.post ? "post" : "get"));
         }
         if (file_.schema.words_together && findings_.words_together == Support::no) {
             wrong("several words in one term do not find all of them; remove multiword");

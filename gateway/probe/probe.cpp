@@ -159,8 +159,7 @@ void Inquiry::warn(const std::string& line) {
 }
 
 bool can_probe(const dbconf::Database& database) {
-    return database.protocol == dbconf::Protocol::z3950 ||
-           database.protocol == dbconf::Protocol::sru;
+    return traits_of(database.protocol).is_search_server;
 }
 
 Findings probe(const dbconf::Config& config, const dbconf::Database& database,

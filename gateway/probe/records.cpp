@@ -7,6 +7,7 @@
 #include "base/ascii.hpp"
 #include "base/lists.hpp"
 #include "base/utf8.hpp"
+#include "converters/formats.hpp"
 #include "converters/text/charset_guess.hpp"
 #include "dbconf/read/charset_name.hpp"
 #include "gateway/probe/inquiry.hpp"
@@ -22,17 +23,10 @@ constexpr std::size_t first_records = 5, usual_page = 100, most_sample_requests 
 
 /// Whether a record is what `name` asks for. Any record may be what a server's own name means.
 bool is_as_asked(const std::string& name, Syntax syntax) {
-    if (name == "marc21" || name == "marcxml") {
-        return syntax == Syntax::marcxml || (syntax == Syntax::marc21 && name == "marc21");
-    }
-    constexpr auto ours =
-        std::to_array<std::pair<std::string_view, Syntax>>({{"unimarc", Syntax::unimarc},
-                                                            {"mods", Syntax::mods},
-                                                            {"dc", Syntax::dublin_core},
-                                                            {"opac", Syntax::opac},
-                                                            {"sutrs", Syntax::sutrs}});
-    return std::none_of(ours.begin(), ours.end(),
-                        [&](const auto& one) { return one.first == name && one.second != syntax; });
+    const converters::RequestName* ours = converters::find_request_name(name);
+    if (ours == nullptr || ours->probed == converters::RequestName::Probed::never) return true;
+    const bool is_marc_over_sru = ours->syntax == Syntax::marc21 && syntax == Syntax::marcxml;
+    return syntax == ours->syntax || is_marc_over_sru;
 }
 
 /// The lower, the more a record of this syntax tells the filter and the merging.

@@ -8,8 +8,7 @@ namespace latticegate::search {
 
 /// Whether the database is searched only in the union catalogue.
 [[nodiscard]] inline bool is_copy(const dbconf::Database& database) {
-    return database.protocol == dbconf::Protocol::union_catalog ||
-           database.protocol == dbconf::Protocol::oai;
+    return traits_of(database.protocol).is_copy;
 }
 
 /// The harvested databases of a configuration, which may be one client's view.

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "base/did_you_mean.hpp"
+#include "dbconf/identity.hpp"
 #include "gateway/search/copies.hpp"
 #include "gateway/search/core.hpp"
 #include "gateway/search/health/guard.hpp"
@@ -31,7 +32,10 @@ std::string cache_key(const lattice::Lattice& lattice, const Request& request,
 Sharing sharing_of(const Core& core, const dbconf::Config& config, std::string key,
                    const Backends& backends) {
     if (!core.redis || config.cache_lifetime.count() == 0) return {};
-    for (const auto& backend : backends) (key += '\n') += backend->identity + backend->version;
+    for (const auto& backend : backends) {
+        const std::string records = dbconf::records_identity(*backend->database);
+        (key += '\n') += backend->identity + backend->version + records;
+    }
     return {core.redis, std::move(key), config.cache_lifetime};
 }
 

@@ -4,8 +4,9 @@
 
 #include "base/ascii.hpp"
 #include "base/base64.hpp"
+#include "base/lists.hpp"
 #include "base/percent.hpp"
-#include "dbconf/read/keys.hpp"
+#include "dbconf/identity.hpp"
 #include "gateway/net/http.hpp"
 #include "lattice/text/normal_forms.hpp"
 
@@ -39,12 +40,11 @@ std::size_t spelling(std::string_view text, std::string_view secret) {
 }  // namespace
 
 Secrets::Secrets(const dbconf::Database& database) {
-    if (!database.password.empty()) {
-        values_ = {database.password, lattice::to_nfc(database.password), basic_token(database)};
+    for (const std::string& secret : dbconf::secrets_of(database)) {
+        add_once(values_, secret);
+        add_once(values_, lattice::to_nfc(secret));
     }
-    for (const auto& [name, value] : database.sru.parameters) {
-        if (!value.empty() && dbconf::looks_like_key(name, value)) values_.push_back(value);
-    }
+    if (!database.password.empty()) values_.push_back(basic_token(database));
 }
 
 std::string Secrets::hidden(std::string_view text) const {

@@ -5,8 +5,8 @@
 
 namespace latticegate::targets {
 
-/// The secrets are the password, its Basic token, and those `parameters` that look like keys by
-/// their name or length. They are found in any case, and percent-encoded in whole or in part.
+/// The secrets are those of dbconf::secrets_of(), and the password's Basic token. They are found in
+/// any case, and percent-encoded in whole or in part.
 class Secrets {
 public:
     explicit Secrets(const dbconf::Database&);

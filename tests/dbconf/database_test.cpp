@@ -74,9 +74,9 @@ TEST_CASE("an SRU database has a version, a method and certificates beside its f
     const Loaded loaded({{"databases/met.toml",
                           sru_url + "sru_version = '2.0'\nmethod = 'POST'\nca_file = 'ca.pem'"},
                          {"databases/ca.pem", "certificate"}});
-    CHECK(loaded.database().sru.version == "2.0");
-    CHECK(loaded.database().sru.post);
-    CHECK(loaded.database().sru.ca_file == loaded.folder.path() / "databases/ca.pem");
+    CHECK(loaded.database().sru_version == "2.0");
+    CHECK(loaded.database().http.post);
+    CHECK(loaded.database().http.ca_file == loaded.folder.path() / "databases/ca.pem");
 }
 
 TEST_CASE("a Z39.50 address may be written in the forms that other tools use") {

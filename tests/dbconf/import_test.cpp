@@ -173,10 +173,10 @@ TEST_CASE("a Pazpar2 target over SRU keeps its settings") {
             set("pz:extra_args", "x-set=a+b&amp;query=1") + set("pz:cclmap:term", "s=al") +
             set("pz:cclmap:ti", "u=4") + set("pz:cclmap:au", "1=my.who 4=1"),
         "books"));
-    CHECK(Names{result->url, result->sru.version, result->syntaxes.at(0), result->password} ==
+    CHECK(Names{result->url, result->sru_version, result->syntaxes.at(0), result->password} ==
           Names{"http://s.example/sru", "1.1", "dc", "pw"});
-    CHECK(result->sru.post);
-    CHECK(result->sru.parameters == decltype(result->sru.parameters){{"x-set", "a b"}});
+    CHECK(result->http.post);
+    CHECK(result->http.parameters == decltype(result->http.parameters){{"x-set", "a b"}});
     CHECK(result.fields() ==
           Names{"cql.serverChoice keywords", "dc.title title", "my.who initiator"});
     CHECK(result.tells("dc.title is assumed"));

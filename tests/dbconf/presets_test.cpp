@@ -37,7 +37,7 @@ TEST_CASE("a file's own keys take the place of its preset's") {
     CHECK(database.url == "http://127.0.0.1/db");
     CHECK(database.chunk == 5);
     CHECK(database.schema.fields.size() == 1);
-    CHECK(database.sru.version == "1.1");
+    CHECK(database.sru_version == "1.1");
     CHECK(database.syntaxes.front() == "MARC21-xml");
 }
 

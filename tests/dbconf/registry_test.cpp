@@ -3,6 +3,7 @@
 #include "dbconf/read/harvest_settings.hpp"
 #include "dbconf/read/sparql_settings.hpp"
 #include "dbconf/registry/pull.hpp"
+#include "lattice/rules/rule_set.hpp"
 #include "tests/dbconf/loaded.hpp"
 
 namespace latticegate::test {
@@ -89,7 +90,7 @@ TEST_CASE("what is published loads elsewhere with its rules, Lua and stylesheets
     throw_if_any(problems);
     const dbconf::Database& pulled = *config.databases.at(0);
     CHECK(pulled.url == theirs.database().url);
-    CHECK(pulled.sru.parameters == theirs.database().sru.parameters);
+    CHECK(pulled.http.parameters == theirs.database().http.parameters);
     CHECK(pulled.rules->rules.size() == 3);
     CHECK(pulled.reading.custom != nullptr);
     CHECK(pulled.converters.size() == 2);
@@ -117,7 +118,8 @@ TEST_CASE("a SPARQL endpoint is published as it is, and an SQL database only thr
                       "[prefixes]\nmy = 'http://terms.example/'\n[fields]\n'my:name' = 'title'");
     Loaded ours(Files{});
     pull_database(offer_of(endpoint.database()), gateway, ours.config);
-    CHECK(ours.database().sparql->classes == std::vector<std::string>{"http://terms.example/Book"});
+    CHECK(sparql_of(ours.database())->classes ==
+          std::vector<std::string>{"http://terms.example/Book"});
 
     const Loaded tables = load_database(
         file_url + "protocol = 'sql'\npublic = true\ntable = 'books'\n[fields]\nname = 'title'");

@@ -1,4 +1,5 @@
 #include "converters/custom_format.hpp"
+#include "lattice/rules/rule_set.hpp"
 #include "tests/dbconf/loaded.hpp"
 
 namespace latticegate::test {

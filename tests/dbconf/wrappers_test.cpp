@@ -17,7 +17,7 @@ TEST_CASE("an SQLite file may be named in the usual ways") {
                                                 .append("../own.mrc'\n")
                                                 .append(title_field));
         CHECK(loaded.database().file.filename() == "own.mrc");
-        CHECK(loaded.database().sql->engine == dbconf::SqlSettings::Engine::sqlite);
+        CHECK(sql_of(loaded.database())->engine == dbconf::SqlSettings::Engine::sqlite);
     }
 }
 
@@ -35,9 +35,9 @@ TEST_CASE("the login of PostgreSQL is taken out of its URL") {
 
 TEST_CASE("the key is the column for record-id, and is searched as that if there is none") {
     const Loaded named = load_database(sqlite + title_field + "number = 'record-id'\n");
-    CHECK(named.database().sql->tables.at(0).on == "number");
+    CHECK(sql_of(named.database())->tables.at(0).on == "number");
     const Loaded plain = load_database(sqlite + title_field + "link = 'url'\n");
-    CHECK(plain.database().sql->columns.back().column == "id");
+    CHECK(sql_of(plain.database())->columns.back().column == "id");
     CHECK(plain.database().schema.fields.back().attribute == lattice::attr::record_id);
 }
 
@@ -80,7 +80,7 @@ TEST_CASE("a property is a full IRI, a prefixed name or a path of them") {
         [fields]
         'http://example.org/a/b' = 'title'
         '^ex:wrote / <http://example.org/name>' = 'author-name')");
-    const dbconf::SparqlSettings& sparql = *loaded.database().sparql;
+    const dbconf::SparqlSettings& sparql = *sparql_of(loaded.database());
     CHECK(sparql.classes.at(0) == "http://example.org/Book");
     CHECK(sparql.properties.at(0).path.at(0).property == "http://example.org/a/b");
     CHECK(sparql.properties.at(1).path.at(0).inverse);

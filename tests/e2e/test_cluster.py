@@ -3,6 +3,7 @@ import contextlib
 import itertools
 import signal
 import socket
+import sqlite3
 import threading
 import xml.etree.ElementTree as ET
 from concurrent.futures import ThreadPoolExecutor
@@ -12,7 +13,7 @@ import pytest
 from support import clients, mocks
 from support import misbehaving as bad
 from support.answers import expected_results, reports, results, titled
-from support.operating import eventually
+from support.operating import eventually, reload
 from support.program import Gateway, Server
 from tools.demo import zebra
 from tools.demo.servers import HOST, PATIENCE, free_port, running
@@ -52,6 +53,14 @@ class Cluster:
     def ask_redis(self, *command):
         return clients.run("redis-cli", "-h", HOST, "-p", self.redis_port, "-a", PASSWORD,
                            "--no-auth-warning", "-n", 2, *command).stdout.split()
+
+    def configure(self, name, databases):
+        """A gateway with a folder of its own."""
+        return Gateway.configured(self.folder / name, databases,
+                                  redis=f"redis://:{PASSWORD}@{HOST}:{self.redis_port}/2")
+
+    def sets(self):
+        return self.ask_redis("keys", "latticegate:set:*")
 
     def start(self, databases, password=PASSWORD, **settings):
         url = f"redis://:{password}@{HOST}:{self.redis_port}/2"
@@ -288,6 +297,38 @@ def test_a_plan_that_was_changed_after_a_refusal_is_shared(cluster, targets):
     asked = len(targets.requests)
     assert reports(cluster.second.api("search", query=query))["university"] == first
     assert len(targets.requests) == asked
+
+
+def member_ids(server, query):
+    records = server.api("search", query=query)["records"]
+    return {member["id"] for record in records for member in record["members"]}
+
+
+def test_a_shared_set_follows_a_change_of_table(cluster):
+    with contextlib.closing(sqlite3.connect(cluster.folder / "books.db")) as books:
+        for table in ("old", "new"):
+            books.executescript(f"CREATE TABLE {table} (id, title);"
+                                f"INSERT INTO {table} VALUES ('{table}', 'Garden')")
+    shop = {"url": "sqlite:../../books.db", "fields": {"title": "title"}}
+    gateway = cluster.configure("conf", {"shop": shop | {"table": "old"}})
+    with gateway.serving() as server:
+        assert member_ids(server, "title=garden") == {"old"}
+        assert cluster.sets()
+        cluster.configure("conf", {"shop": shop | {"table": "new"}})
+        reload(gateway, server)
+        assert member_ids(server, "title=garden") == {"new"}
+
+
+def test_gateways_in_two_folders_share_a_set_while_their_files_agree(cluster):
+    def search(folder, key):
+        gateway = cluster.configure(folder, {"own": {"url": "file:../own.bib"}})
+        (gateway.folder / "own.bib").write_text(f"@book{{{key}, title = {{Garden}}}}\n")
+        with gateway.serving() as server:
+            return member_ids(server, "title=garden"), len(cluster.sets())
+
+    assert search("here", "old") == ({"old"}, 1)
+    assert search("there", "old") == ({"old"}, 1)
+    assert search("there", "new") == ({"new"}, 2)
 
 
 def test_a_restricted_database_stays_closed(cluster, targets):

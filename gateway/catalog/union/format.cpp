@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::int64_t application_id = 0x4C475543;  // "LGUC"
 
-/// docs/guides/union.md explains each column.
+/// docs/internals/union-file.md explains each table.
 constexpr const char* to_format_1 = R"(
     CREATE TABLE sources (
         id INTEGER PRIMARY KEY,

@@ -191,11 +191,4 @@ SourceStatus Updater::status(std::string_view source) const {
 
 std::vector<SourceStatus> Updater::sources() const { return state_->overview().sources; }
 
-KnowledgeGain Updater::knowledge_gain() const {
-    std::vector<std::string> names;
-    names.reserve(state_->setup.sources.size());
-    for (const auto& [name, source] : state_->setup.sources) names.push_back(name);
-    return catalog::knowledge_gain(state_->overview(), state_->setup, names);
-}
-
 }  // namespace latticegate::catalog

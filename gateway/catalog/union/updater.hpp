@@ -81,7 +81,6 @@ public:
     [[nodiscard]] SourceStatus status(std::string_view source) const;
     /// Of every source in the file, by name, those no longer configured too.
     [[nodiscard]] std::vector<SourceStatus> sources() const;
-    [[nodiscard]] KnowledgeGain knowledge_gain() const;
 
 private:
     struct State;

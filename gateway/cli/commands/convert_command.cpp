@@ -1,12 +1,12 @@
 // latticegate convert
 #include <algorithm>
-#include <array>
 
 #include <fmt/core.h>
 
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
 #include "base/join.hpp"
+#include "converters/formats.hpp"
 #include "converters/writer.hpp"
 #include "converters/xslt/xslt.hpp"
 #include "dbconf/read/charset_name.hpp"
@@ -19,36 +19,6 @@ namespace latticegate::cli {
 namespace {
 
 using converters::Syntax;
-
-struct InputFormat {
-    std::string_view name;
-    Syntax syntax;
-};
-
-/// The first name of a syntax is the one in messages.
-constexpr std::array input_formats{
-    InputFormat{"marc", Syntax::marc21},        InputFormat{"marc21", Syntax::marc21},
-    InputFormat{"marcxml", Syntax::marcxml},    InputFormat{"marcxchange", Syntax::marcxml},
-    InputFormat{"marcjson", Syntax::marc_json}, InputFormat{"opac", Syntax::opac},
-    InputFormat{"unimarc", Syntax::unimarc},    InputFormat{"mods", Syntax::mods},
-    InputFormat{"dc", Syntax::dublin_core},     InputFormat{"bibtex", Syntax::bibtex},
-    InputFormat{"biblatex", Syntax::bibtex},    InputFormat{"ris", Syntax::ris},
-    InputFormat{"sutrs", Syntax::sutrs},        InputFormat{"pica", Syntax::custom},
-};
-
-std::vector<std::string> input_names() {
-    std::vector<std::string> names;
-    names.reserve(input_formats.size());
-    for (const InputFormat& format : input_formats) names.emplace_back(format.name);
-    return names;
-}
-
-std::string_view name_of(Syntax syntax) {
-    for (const InputFormat& format : input_formats) {
-        if (format.syntax == syntax) return format.name;
-    }
-    return "another format";
-}
 
 /// Whether a record is what --from says. UNIMARC comes in the same wrappings as MARC 21.
 bool agrees(Syntax wanted, const converters::Record& record) {
@@ -94,14 +64,14 @@ InputOptions read_input_options(const Arguments& arguments) {
         source.options.custom = std::make_shared<converters::CustomFormat>(std::move(*custom));
         return source;
     }
-    for (const InputFormat& format : input_formats) {
-        if (format.name == from) source.syntax = format.syntax;
-    }
+    source.syntax = converters::input_format_named(from);
     if (source.syntax || !arguments.has("from")) return source;
-    const std::string hint = suggestion(from, input_names());
-    throw Error(Fault::unsupported_format,
-                fmt::format("unknown input format \"{}\"{}", from,
-                            hint.empty() ? "; use one of " + join(input_names(), ", ") : hint));
+    const std::string hint = suggestion(from, converters::input_format_names());
+    throw Error(
+        Fault::unsupported_format,
+        fmt::format(
+            "unknown input format \"{}\"{}", from,
+            hint.empty() ? "; use one of " + join(converters::input_format_names(), ", ") : hint));
 }
 
 /// Tells of repairs, in a few screenfuls however many they are.
@@ -178,7 +148,7 @@ private:
     void add(const converters::Record& record) {
         if (source_.syntax && !agrees(*source_.syntax, record)) {
             const std::string cause =
-                fmt::format("it is {}, not {}", name_of(record.syntax()), source_.from);
+                fmt::format("it is {}, not {}", input_format_name(record.syntax()), source_.from);
             if (input_.taken() != 0) throw Error(Fault::bad_record, cause);
             throw Error(
                 Fault::unreadable_input,
@@ -222,7 +192,7 @@ Command convert_command() {
         "Convert files of records to another format",
         {{"to", "FORMAT", "Required: " + join(converters::writer_names(), ", ") + ", or FILE.xsl"},
          {"from", "FORMAT",
-          "Detected if left out: " + join(input_names(), ", ") +
+          "Detected if left out: " + join(converters::input_format_names(), ", ") +
               "; FILE.xsl or FILE.rules for other XML"},
          {"charset", "NAME", "Of records that are not XML; the bytes decide if left out"},
          {"FILE", "", "Files of records; - for standard input", 0, Option::Takes::values}},

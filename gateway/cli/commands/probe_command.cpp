@@ -50,8 +50,8 @@ Exit run_probe(const Arguments& arguments) {
     database.id = database.title = database.url;
     const std::string password_entry = read_login(arguments, database);
     if (arguments.has("ca-file")) {
-        database.sru.ca_file = dbconf::resolve_path(".", arguments.value("ca-file"));
-        if (const auto why = dbconf::why_unusable(database.sru.ca_file, "name a PEM file")) {
+        database.http.ca_file = dbconf::resolve_path(".", arguments.value("ca-file"));
+        if (const auto why = dbconf::why_unusable(database.http.ca_file, "name a PEM file")) {
             throw Error(Fault::bad_parameter, *why);
         }
     }

@@ -122,7 +122,7 @@ Exit check_live(const Arguments& arguments, const dbconf::Config& config) {
     }
     std::size_t probed = 0, at_fault = 0;
     for (const auto& database : dbconf::select_databases(config, names)) {
-        const bool holds_values = dbconf::holds_values(database->protocol);
+        const bool holds_values = traits_of(database->protocol).holds_values;
         if (!holds_values && !probe::can_probe(*database)) {
             report(*database, fmt::format("not probed, as its protocol is {}",
                                           dbconf::name_of(database->protocol)));

@@ -10,6 +10,7 @@
 #include "gateway/mapper/edit/database_edits.hpp"
 #include "gateway/mapper/edit/drafts.hpp"
 #include "gateway/targets/secrets.hpp"
+#include "lattice/rules/rule_set.hpp"
 
 namespace latticegate::frontends::admin {
 namespace {

@@ -17,6 +17,7 @@
 #include "gateway/mapper/edit/path_stylesheet.hpp"
 #include "gateway/mapper/edit/toml_document.hpp"
 #include "lattice/rules/parser.hpp"
+#include "lattice/rules/rule_set.hpp"
 
 namespace latticegate::mapper {
 namespace {

@@ -171,7 +171,7 @@ Opened open_database(const fs::path& folder, const MapperDraft& start) {
     draft.title = database.title;
     draft.syntax = database.syntaxes.empty() ? "" : database.syntaxes.front();
     draft.record_element = database.reading.custom ? database.reading.custom->record_element : "";
-    if (database.protocol == dbconf::Protocol::z3950 || database.protocol == dbconf::Protocol::sru)
+    if (traits_of(database.protocol).is_search_server)
         draft.indexes = index_mappings(database, *opened.trial.config.lattice);
     draft.paths = path_mappings(database);
     draft.marc21 = marc_mappings(changes, "marc21");

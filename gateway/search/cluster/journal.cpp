@@ -4,8 +4,8 @@
 
 #include "base/digest.hpp"
 #include "base/parse_number.hpp"
-#include "converters/custom_format.hpp"
 #include "converters/origin.hpp"
+#include "dbconf/identity.hpp"
 #include "gateway/redis/redis.hpp"
 
 namespace latticegate::search {
@@ -163,23 +163,7 @@ Event decode(std::string_view entry, const std::vector<std::shared_ptr<const Bac
 
 std::string identity_of(const dbconf::Config& config, const dbconf::Database& database) {
     Packer out;
-    out(journal_version, LATTICEGATE_RELEASE, config.crosswalk_sources);
-    for (std::size_t i = 0; i < config.lattice->size(); ++i) {
-        const auto& attribute = (*config.lattice)[static_cast<lattice::AttributeId>(i)];
-        out(attribute.name, attribute.kind, attribute.parents);
-    }
-    out(database.id, database.url, database.user, database.restricted, database.syntaxes,
-        database.reading.charset, database.query_charset, database.bare_words, database.window,
-        database.z3950.element_set, database.z3950.group, database.sru.version,
-        database.rules ? database.rules->sources : "",
-        database.reading.custom ? database.reading.custom->sources : "");
-    for (const auto& [name, value] : database.sru.parameters) out(name, value);
-    for (const auto& [number, message] : database.no_hits) out(number.value_or(-1), message);
-    const lattice::Schema& schema = database.schema;
-    out(schema.has_and, schema.has_or, schema.has_not, schema.words_together, schema.trusted,
-        schema.covered.to_string());
-    for (const lattice::Field& field : schema.fields)
-        out(field.name, field.attribute, field.abilities, field.except);
+    out(journal_version, LATTICEGATE_RELEASE, dbconf::results_identity(config, database));
     return digest(out.bytes);
 }
 

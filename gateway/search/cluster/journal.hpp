@@ -1,5 +1,5 @@
 // The history of a result set as a list of events, from which another gateway makes the same set.
-// docs/guides/several-gateways.md has the format. No I/O.
+// docs/internals/journal.md has the format. No I/O.
 #pragma once
 
 #include "gateway/search/results/source.hpp"
@@ -25,8 +25,7 @@ struct Event {
 [[nodiscard]] Event decode(std::string_view entry,
                            const std::vector<std::shared_ptr<const Backend>>&);
 
-/// A digest of all in the configuration that decides which records a search of this database
-/// brings and how they are read, and of the program's version.
+/// A digest of dbconf::results_identity() and of the versions of the program and the journal.
 [[nodiscard]] std::string identity_of(const dbconf::Config&, const dbconf::Database&);
 
 }  // namespace latticegate::search

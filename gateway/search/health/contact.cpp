@@ -1,16 +1,14 @@
 #include "gateway/search/health/contact.hpp"
 
+#include "dbconf/identity.hpp"
 #include "gateway/redis/shared_pacer.hpp"
 #include "gateway/redis/shared_pause.hpp"
 
 namespace latticegate::search {
 namespace {
 
-/// Parameters may hold a key, and the certificates decide whether the server is reached at all.
 bool is_reached_alike(const dbconf::Database& a, const dbconf::Database& b) {
-    return a.url == b.url && a.user == b.user && a.password == b.password &&
-           a.z3950.group == b.z3950.group && a.sru.parameters == b.sru.parameters &&
-           a.sru.ca_file == b.sru.ca_file;
+    return dbconf::contact_identity(a) == dbconf::contact_identity(b);
 }
 
 std::shared_ptr<net::Pacer> make_pacer(double rate, const std::shared_ptr<redis::Redis>& redis,

@@ -1,6 +1,6 @@
 #include "gateway/targets/http/endpoint.hpp"
 
-#include <algorithm>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -9,6 +9,7 @@
 
 #include "base/ascii.hpp"
 #include "base/error.hpp"
+#include "base/lists.hpp"
 #include "base/percent.hpp"
 #include "base/split.hpp"
 #include "gateway/net/client/url.hpp"
@@ -26,20 +27,6 @@ void append(std::string& query, std::string_view more) {
     query += more;
 }
 
-void take_parameter(HttpAddress& endpoint, std::string_view written) {
-    const net::Pairs decoded = net::decode_form(written);
-    if (decoded.empty()) return;
-    const auto& [name, value] = decoded.front();
-    if (name == "version") {
-        endpoint.version = value;
-    } else if (name == "recordSchema") {
-        endpoint.schema = value;
-    } else if (name != "operation" && name != "query" && name != "startRecord" &&
-               name != "maximumRecords") {
-        append(endpoint.parameters, written);
-    }
-}
-
 /// Empty if the redirect may be followed.
 std::string_view objection(const urls::url_view& from, const urls::url_view& to) {
     const bool secure = to.scheme_id() == urls::scheme::https;
@@ -54,38 +41,43 @@ bool same_origin(std::string_view one, std::string_view other) {
            equal_ignoring_case(a->host, b->host);
 }
 
-template <class Visit>
-void for_each_parameter(std::string_view query, const Visit& visit) {
-    for (const std::string_view written : split(query, "&")) {
-        visit(written);
-    }
-}
-
 std::string without_credentials(std::string_view query, const dbconf::Database& database) {
     const Secrets secrets(database);
     std::string kept;
-    for_each_parameter(query, [&](std::string_view written) {
+    for (const std::string_view written : split(query, "&")) {
         const std::string name = percent_decode(written.substr(0, written.find('=')));
         const bool is_credential = name == "x-username" || name == "x-password" ||
-                                   net::parameter(database.sru.parameters, name) ||
+                                   net::parameter(database.http.parameters, name) ||
                                    secrets.appear_in(written) ||
                                    secrets.appear_in(percent_decode(written));
         if (!is_credential) append(kept, written);
-    });
+    }
     return kept;
 }
 
 }  // namespace
 
-HttpAddress HttpAddress::parse(std::string_view url) {
-    url = url.substr(0, url.find('#'));
-    HttpAddress endpoint{.base = std::string(url.substr(0, url.find('?')))};
-    for_each_parameter(url.substr(std::min(url.size(), endpoint.base.size() + 1)),
-                       [&](std::string_view written) { take_parameter(endpoint, written); });
+HttpAddress HttpAddress::parse(std::string_view url, Names protocol_parameters) {
+    std::string_view rest = url.substr(0, url.find('#'));
+    HttpAddress endpoint{.base = std::string(take_until(rest, "?")),
+                         .protocol_parameters = std::move(protocol_parameters)};
+    for (const std::string_view written : split(rest, "&")) {
+        const std::string name = percent_decode(written.substr(0, written.find('=')));
+        if (!contains(endpoint.protocol_parameters, name)) append(endpoint.parameters, written);
+    }
     return endpoint;
 }
 
-void HttpAddress::add_parameters(std::string_view form) { append(parameters, form); }
+HttpAddress HttpAddress::of(const dbconf::Database& database, Names protocol_parameters) {
+    const net::Pairs& configured = database.http.parameters;
+    // One that the database's file sets on purpose must outlast a redirect.
+    std::erase_if(protocol_parameters, [&](std::string_view name) {
+        return net::parameter(configured, name).has_value();
+    });
+    HttpAddress endpoint = parse(database.url, std::move(protocol_parameters));
+    append(endpoint.parameters, net::encode_form(configured));
+    return endpoint;
+}
 
 std::string HttpAddress::url(std::string_view form) const {
     std::string query = parameters;
@@ -95,7 +87,7 @@ std::string HttpAddress::url(std::string_view form) const {
 
 HttpAddress HttpAddress::redirected(std::string_view location,
                                     const dbconf::Database& database) const {
-    HttpAddress next = parse(location);
+    HttpAddress next = parse(location, protocol_parameters);
     const auto from = urls::parse_uri(base);
     const auto reference = urls::parse_uri_reference(next.base);
     urls::url to;

@@ -43,8 +43,8 @@ net::HttpCall Exchange::call(const net::Pairs& parameters) const {
                        .referrer = referrer_,
                        .position = position_,
                        .accept = accept_};
-    call.url = database_->sru.post ? endpoint_.url() : endpoint_.url(form);
-    if (database_->sru.post) call.form = std::move(form);
+    call.url = database_->http.post ? endpoint_.url() : endpoint_.url(form);
+    if (database_->http.post) call.form = std::move(form);
     return call;
 }
 
@@ -96,7 +96,7 @@ net::HttpClient make_client(const Context& context) {
     return {context.runtime,
             {.connections = database.connections,
              .max_response_bytes = database.max_response_bytes,
-             .ca_file = database.sru.ca_file,
+             .ca_file = database.http.ca_file,
              .user = database.user,
              .password = database.password,
              .pacer = context.pacer,

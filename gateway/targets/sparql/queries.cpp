@@ -213,7 +213,7 @@ private:
 
 Queries::Queries(const dbconf::Config& config, const dbconf::Database& database)
     : lattice_(config.lattice),
-      settings_(database.sparql),
+      settings_(sparql_of(database)),
       tester_(config.lattice, config.crosswalks, database.schema.fields) {}
 
 std::string Queries::hits(const lattice::NativeQuery& query, Dialect dialect) const {

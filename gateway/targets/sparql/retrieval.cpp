@@ -93,7 +93,7 @@ void Retrieval::take_count(const Answer& answer) {
 }
 
 void Retrieval::take_values(std::vector<Solution> solutions) {
-    const std::size_t asked = chunk(), end = database_.sparql->properties.size();
+    const std::size_t asked = chunk(), end = sparql_of(database_)->properties.size();
     const auto ends_record = [end](const Solution& row) { return number_in(row, "f") >= end; };
     const bool has_more = !solutions.empty();
     std::move(solutions.begin(), solutions.end(), std::back_inserter(rows_));
@@ -120,7 +120,7 @@ void Retrieval::take_values(std::vector<Solution> solutions) {
 }
 
 void Retrieval::add_record(std::span<const Solution> rows) {
-    const dbconf::SparqlSettings& settings = *database_.sparql;
+    const dbconf::SparqlSettings& settings = *sparql_of(database_);
     const Term& subject = bound(rows.back(), "s");
     std::vector<std::tuple<std::size_t, std::size_t, std::string_view, std::size_t>> order;
     for (std::size_t i = 0; i + 1 < rows.size(); ++i) {

@@ -21,11 +21,9 @@ public:
           database_(context.database),
           reader_(context.reader),
           queries_(context.config, *database_),
-          endpoint_(http::HttpAddress::parse(database_->url)),
+          endpoint_(http::HttpAddress::of(*database_, {"query"})),
           secrets_(*database_),
-          client_(http::make_client(context)) {
-        endpoint_.add_parameters(net::encode_form(database_->sru.parameters));
-    }
+          client_(http::make_client(context)) {}
 
     [[nodiscard]] std::string render(const lattice::NativeQuery& query) const override {
         return queries_.subjects(queries_.hits(query, Dialect::for_people));

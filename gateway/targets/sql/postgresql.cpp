@@ -89,7 +89,7 @@ public:
         PQsetnonblocking(handle_.get(), 1);
         const char* encoding = PQparameterStatus(handle_.get(), "server_encoding");
         if (const std::string name = encoding != nullptr ? encoding : "UTF8"; name == "SQL_ASCII") {
-            const std::string& own = database.sql->charset;
+            const std::string& own = sql_of(database)->charset;
             alphabet_ = {Storage::bytes, own.empty() ? std::string(usual_charset) : own};
         } else if (name != "UTF8") {
             alphabet_ = {Storage::charset, iconv_name(name)};

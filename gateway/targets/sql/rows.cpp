@@ -85,7 +85,7 @@ void check_tables(SqlConnection& connection, const TimeLimit& limit,
 
 Rows::Rows(SqlConnection& connection, const dbconf::Database& database,
            const Statements& statements, const std::vector<Cell>& keys)
-    : settings_(*database.sql),
+    : settings_(*sql_of(database)),
       statements_(statements),
       bytes_left_(database.max_response_bytes),
       tables_(settings_.tables.size()) {

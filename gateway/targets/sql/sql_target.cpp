@@ -28,10 +28,10 @@ struct Tables {
 
     [[nodiscard]] std::unique_ptr<SqlConnection> connect(net::Resolver& resolver,
                                                          const sql::TimeLimit& limit) const {
-        auto connection = database->sql->engine == dbconf::SqlSettings::Engine::sqlite
+        auto connection = sql_of(*database)->engine == dbconf::SqlSettings::Engine::sqlite
                               ? sql::open_sqlite(*database)
                               : sql::open_postgresql(*database, resolver, limit);
-        check_tables(*connection, limit, *database->sql, statements);
+        check_tables(*connection, limit, *sql_of(*database), statements);
         return connection;
     }
 

@@ -60,7 +60,7 @@ int bind(sqlite3_stmt* statement, int position, const Cell& cell) {
 class Sqlite final : public SqlConnection {
 public:
     explicit Sqlite(const dbconf::Database& database)
-        : url_(database.url), charset_(database.sql->charset) {
+        : url_(database.url), charset_(sql_of(database)->charset) {
         sqlite3* handle = nullptr;
         const int status = sqlite3_open_v2(database.file.c_str(), &handle,
                                            SQLITE_OPEN_READONLY | SQLITE_OPEN_NOMUTEX, nullptr);

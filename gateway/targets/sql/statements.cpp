@@ -161,7 +161,7 @@ private:
 
 Statements::Statements(const dbconf::Database& database, const converters::Crosswalks& crosswalks,
                        const lattice::Lattice& lattice)
-    : settings_(database.sql), columns_(settings_->tables.size()) {
+    : settings_(sql_of(database)), columns_(settings_->tables.size()) {
     const auto use = [this](std::size_t table, const std::string& column) {
         const bool is_new = position(table, column) == columns_[table].size();
         if (is_new && !column.empty()) columns_[table].push_back(column);

@@ -5,10 +5,12 @@
 #include <fmt/format.h>
 
 #include "base/lists.hpp"
+#include "converters/formats.hpp"
 #include "gateway/protocols/charset.hpp"
 #include "gateway/protocols/cql/cql.hpp"
 #include "gateway/protocols/sru/schemas.hpp"
 #include "gateway/protocols/sru/version.hpp"
+#include "gateway/targets/sru/address.hpp"
 
 namespace latticegate::targets::sru {
 namespace {
@@ -16,15 +18,9 @@ namespace {
 /// When this many records from the start are all lost, the fault is not in the records.
 constexpr std::size_t hopeless_losses = 5;
 
-/// What servers call the formats that the gateway reads but does not serve.
-std::vector<std::string_view> foreign_names(std::string_view syntax) {
-    if (syntax == "unimarc") return {"unimarcxchange", "unimarcxml", "unimarc"};
-    if (syntax == "opac") return {"opacxml", "opac"};
-    if (syntax == "pica") return {"picaxml", "PicaPlus-xml", "pica"};
-    if (syntax == "marcxchange") {
-        return {"marcxchange", "info:lc/xmlns/marcxchange-v2", "info:lc/xmlns/marcxchange-v1"};
-    }
-    return {};
+std::string version_of(const dbconf::Database& database) {
+    const std::string in_url = url_parameter(database, "version");
+    return protocols::sru::find_version(in_url) ? in_url : database.sru_version;
 }
 
 /// Servers disagree about names, so a standard schema is tried under the three usual ones.
@@ -33,7 +29,9 @@ std::vector<std::string> schema_names(const std::vector<std::string>& syntaxes,
     if (syntaxes.empty()) return schema_names({in_url.empty() ? "marcxml" : in_url}, {});
     std::vector<std::string> names;
     for (const std::string& syntax : syntaxes) {
-        for (const std::string_view name : foreign_names(syntax)) add_once(names, name);
+        if (const converters::RequestName* ours = converters::find_request_name(syntax)) {
+            for (const std::string_view name : ours->sru_schemas) add_once(names, name);
+        }
         if (syntax != "marc21") add_once(names, syntax);
         const auto* schema = protocols::sru::find_schema(syntax);
         if (schema == nullptr) continue;
@@ -66,12 +64,9 @@ bool may_be_too_large(int status, const protocols::sru::SearchResponse& page) {
 Server::Server(std::shared_ptr<const dbconf::Database> described, converters::Reader records)
     : database(std::move(described)),
       reader(std::move(records)),
-      endpoint(http::HttpAddress::parse(database->url)),
-      version(protocols::sru::find_version(endpoint.version) ? endpoint.version
-                                                             : database->sru.version),
-      schemas(schema_names(database->syntaxes, endpoint.schema)) {
-    endpoint.add_parameters(net::encode_form(database->sru.parameters));
-}
+      endpoint(address_of(*database)),
+      version(version_of(*database)),
+      schemas(schema_names(database->syntaxes, url_parameter(*database, "recordSchema"))) {}
 
 Retrieval::Retrieval(std::shared_ptr<Server> server, Fetch fetch)
     : server_(std::move(server)),

@@ -132,7 +132,6 @@ TEST_CASE_FIXTURE(UnionFolder, "a set-up like the paper's has its knowledge gain
         fill(source, {"<dc xmlns='http://purl.org/dc/elements/1.1/'><title>Femur</title>"
                       "<type>Bone</type><coverage>Nimrin/NW/N40/12/3/7</coverage></dc>"});
     }
-    CHECK(Updater(config).knowledge_gain().gain == 6.75);
     CHECK(browse().knowledge_gain.gain == 6.75);
 }
 

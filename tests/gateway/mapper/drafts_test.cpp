@@ -1,6 +1,7 @@
 #include "gateway/mapper/edit/drafts.hpp"
 #include "converters/description.hpp"
 #include "dbconf/files/commit.hpp"
+#include "lattice/rules/rule_set.hpp"
 #include "tests/dbconf/loaded.hpp"
 
 using namespace latticegate;

@@ -68,7 +68,7 @@ Fetch fetch_of(std::size_t offset, std::size_t count, const std::string& word = 
 
 /// Runs retrievals against a function that plays the server.
 struct Script {
-    dbconf::Database database{.url = "https://library.test/sru"};
+    dbconf::Database database{.url = "https://library.test/sru", .protocol = dbconf::Protocol::sru};
     std::shared_ptr<sru::Server> server;
     std::vector<Asked> asked;
     net::HttpCall last_call;
@@ -231,7 +231,7 @@ TEST_CASE_FIXTURE(Script, "credentials follow an SRU redirect only within their 
     database.url = "http://library.test/sru";
     database.user = "reader";
     database.password = "open sesame";
-    database.sru.parameters = {{"wskey", "k1"}};
+    database.http.parameters = {{"wskey", "k1"}};
     const auto follow = [this](const std::string& location) {
         return run(fetch_of(0, 1),
                    [&](const Asked&) { return asked.size() == 1 ? moved(location) : page(0, {}); });
@@ -277,7 +277,7 @@ TEST_CASE("the SRU target fetches over HTTP by GET and by POST") {
         auto database = std::make_shared<dbconf::Database>();
         database->url =
             "http://127.0.0.1:" + std::to_string(server.port()) + "/?x-method=" + method;
-        database->sru.post = method == "POST";
+        database->http.post = method == "POST";
         targets.push_back(make_sru_target({runtime, {}, database, reader()}));
         const auto done = std::make_shared<std::promise<Batch>>();
         targets.back()->fetch(fetch_of(0, 10),

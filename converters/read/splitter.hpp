@@ -1,4 +1,4 @@
-// How files are cut into records. A new kind is a file here and a line in record_file.cpp.
+// How files are cut into records. The table in formats.cpp says which splitter a format has.
 #pragma once
 
 #include <functional>
@@ -13,19 +13,19 @@ struct CustomFormat;
 /// Takes the bytes of what should be one record, damaged or not.
 using PieceSink = std::function<void(std::string_view bytes)>;
 
-struct FileFormat {
+struct FileSplitter {
     /// Whether a file that begins like this is of this kind.
-    bool (*has_head)(std::string_view head);
+    bool (*has_head)(std::string_view head) = nullptr;
     /// A piece that is too large is passed on in part, still too large to be read.
     /// Throws Error(bad_record) for a fault of the whole file. The format may be null.
-    void (*split)(Input&, const CustomFormat*, const PieceSink&);
+    void (*split)(Input&, const CustomFormat*, const PieceSink&) = nullptr;
 };
 
-[[nodiscard]] FileFormat xml_file_format();
-[[nodiscard]] FileFormat iso2709_file_format();
-[[nodiscard]] FileFormat json_file_format();
-[[nodiscard]] FileFormat bibtex_file_format();
-[[nodiscard]] FileFormat ris_file_format();
-[[nodiscard]] FileFormat sutrs_file_format();
+[[nodiscard]] FileSplitter xml_splitter();
+[[nodiscard]] FileSplitter iso2709_splitter();
+[[nodiscard]] FileSplitter json_splitter();
+[[nodiscard]] FileSplitter bibtex_splitter();
+[[nodiscard]] FileSplitter ris_splitter();
+[[nodiscard]] FileSplitter sutrs_splitter();
 
 }  // namespace latticegate::converters

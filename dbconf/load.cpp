@@ -48,8 +48,9 @@ void read_data(const Setting& setting, const fs::path& folder, Config& config) {
     }
 }
 
-void read_redis(const Setting& root, const fs::path& folder, RedisSettings& redis) {
-    const auto password = read_secret(root, "redis_password", folder);
+void read_redis(const Setting& root, const fs::path& folder, RedisSettings& redis,
+                const FileTexts& unsaved) {
+    const auto password = read_secret(root, "redis_password", folder, unsaved);
     const Setting* setting = root.find("redis");
     const auto url = setting != nullptr ? filled_text(*setting) : std::nullopt;
     if (!url) return;
@@ -100,7 +101,8 @@ void read_limits(const Setting& table, Limits& limits) {
     if (const Setting* list = table.find("trusted_proxies")) read_proxies(*list, limits);
 }
 
-void read_tls(const Setting& table, const fs::path& folder, TlsSettings& tls) {
+void read_tls(const Setting& table, const fs::path& folder, TlsSettings& tls,
+              const FileTexts& unsaved) {
     table.allow_only({"certificate", "key", "required"});
     if (table.type() != Setting::Type::table) return;
     const auto file_of = [&](std::string_view key, int& line) -> fs::path {
@@ -112,7 +114,7 @@ void read_tls(const Setting& table, const fs::path& folder, TlsSettings& tls) {
         line = setting->line();
         const auto name = filled_text(*setting);
         const fs::path file = name ? resolve_path(folder, *name) : fs::path();
-        return name && require_file(*setting, file) ? file : fs::path();
+        return name && require_file(*setting, file, unsaved) ? file : fs::path();
     };
     tls.certificate = file_of("certificate", tls.certificate_line);
     tls.key = file_of("key", tls.key_line);
@@ -120,12 +122,13 @@ void read_tls(const Setting& table, const fs::path& folder, TlsSettings& tls) {
         tls.required = setting->flag().value_or(false);
 }
 
-void read_gateway(const Setting& root, const fs::path& folder, Config& config, Problems& problems) {
+void read_gateway(const Setting& root, const fs::path& folder, Config& config, Problems& problems,
+                  const FileTexts& unsaved) {
     std::vector<std::string> valid;
     for (const GatewayKey& key : gateway_keys()) valid.emplace_back(key.name);
     root.allow_only(valid);
-    read_redis(root, folder, config.redis);
-    config.admin_token = read_secret(root, "admin_token", folder).value_or("");
+    read_redis(root, folder, config.redis, unsaved);
+    config.admin_token = read_secret(root, "admin_token", folder, unsaved).value_or("");
     if (const Setting* token = root.find("admin_token"); token != nullptr && token->text())
         (void)filled_text(*token);
     if (const Setting* setting = root.find("listen")) read_listen(*setting, config);
@@ -139,12 +142,12 @@ void read_gateway(const Setting& root, const fs::path& folder, Config& config, P
     read_integer(root, "rounds", 1, 100'000, config.rounds);
     read_integer(root, "threads", 0, 256, config.threads);
     if (const Setting* table = root.find("limits")) read_limits(*table, config.limits);
-    if (const Setting* table = root.find("tls")) read_tls(*table, folder, config.tls);
+    if (const Setting* table = root.find("tls")) read_tls(*table, folder, config.tls, unsaved);
     if (const Setting* setting = root.find("log"))
         config.json_log = setting->choice({"text", "json"}) == 1U;
     if (const Setting* setting = root.find("data")) read_data(*setting, folder, config);
     if (const Setting* setting = root.find("lattice")) {
-        config.lattice = read_lattice(*setting, folder, problems);
+        config.lattice = read_lattice(*setting, folder, problems, unsaved);
     }
 }
 
@@ -164,38 +167,42 @@ void check_id(const fs::path& file, const std::vector<std::string>& taken, Probl
 
 std::optional<Database> read_with_files(const Setting& own, const fs::path& file,
                                         const Config& config, RulesReader& rules,
-                                        ConverterReader& converters, Problems& problems) {
+                                        ConverterReader& converters, Problems& problems,
+                                        const FileTexts& unsaved) {
     const std::size_t known = problems.size();
     const auto root = with_preset(own, config.lattice.get(), problems);
     if (!root) return std::nullopt;
-    Database database = read_database(*root, file, config.lattice.get());
+    Database database = read_database(*root, file, config.lattice.get(), unsaved);
     rules.read(*root, file, database);
     database.converters = converters.read(*root, file.parent_path());
-    if (problems.size() == known) read_publication(own, database);
+    if (problems.size() == known) read_publication(own, database, unsaved);
     return database;
 }
 
 /// Returns every id, those of unreadable files too, so that groups may still name them.
 std::vector<std::string> read_databases(const fs::path& folder, Config& config,
-                                        ConverterReader& converters, Problems& problems) {
+                                        ConverterReader& converters, Problems& problems,
+                                        const FileTexts& unsaved) {
     std::vector<std::string> ids;
-    RulesReader rules(config.lattice, converters, problems);
-    for (const fs::path& file : toml_files(folder, problems)) {
+    RulesReader rules(config.lattice, converters, problems, unsaved);
+    for (const fs::path& file : toml_files(folder, problems, unsaved)) {
         check_id(file, ids, problems);
         ids.push_back(file.stem().string());
-        const auto root = read_settings_file(file, problems);
+        const auto root = read_settings_file(file, problems, unsaved);
         if (!root) continue;
-        if (auto database = read_with_files(*root, file, config, rules, converters, problems))
+        if (auto database =
+                read_with_files(*root, file, config, rules, converters, problems, unsaved))
             add_sorted(config, std::move(*database));
     }
     return ids;
 }
 
 std::vector<converters::CrosswalkFile> read_crosswalks(const fs::path& folder, Config& config,
-                                                       Problems& problems) {
+                                                       Problems& problems,
+                                                       const FileTexts& unsaved) {
     std::vector<converters::CrosswalkFile> files;
-    for (const fs::path& file : toml_files(folder, problems)) {
-        if (auto text = read_text_file(file, problems)) {
+    for (const fs::path& file : toml_files(folder, problems, unsaved)) {
+        if (auto text = read_text_file(file, problems, unsaved)) {
             files.push_back({file.stem().string(), file.string(), std::move(*text)});
             config.crosswalk_sources +=
                 fmt::format("{}\n{}\n", files.back().name, files.back().text);
@@ -225,31 +232,31 @@ Config default_config() {
     return config;
 }
 
-Config load_config(const fs::path& folder, Problems& problems) {
+Config load_config(const fs::path& folder, Problems& problems, const FileTexts& unsaved) {
     if (!require_folder(folder, problems)) return default_config();
     const auto known = static_cast<std::ptrdiff_t>(problems.size());
-    check_top_folder(folder, problems);
+    check_top_folder(folder, problems, unsaved);
 
     Config config;
     config.folder = fs::absolute(folder);
     config.lattice = lattice::Lattice::standard();
     std::optional<Setting> root;
-    if (const fs::path file = folder / "latticegate.toml"; is_present(file)) {
-        root = read_settings_file(file, problems);
-        if (root) read_gateway(*root, folder, config, problems);
+    if (const fs::path file = folder / "latticegate.toml"; is_present(file, unsaved)) {
+        root = read_settings_file(file, problems, unsaved);
+        if (root) read_gateway(*root, folder, config, problems, unsaved);
     }
-    const auto crosswalks = read_crosswalks(folder / "crosswalks", config, problems);
-    ConverterReader converters(problems);
+    const auto crosswalks = read_crosswalks(folder / "crosswalks", config, problems, unsaved);
+    ConverterReader converters(problems, unsaved);
     if (root) config.converters = converters.read(*root, folder);
-    auto ids = read_databases(folder / "databases", config, converters, problems);
+    auto ids = read_databases(folder / "databases", config, converters, problems, unsaved);
     const Setting* groups = root ? root->find("groups") : nullptr;
-    if (auto catalog = read_union(folder, groups, config, problems)) {
+    if (auto catalog = read_union(folder, groups, config, problems, unsaved)) {
         ids.push_back(catalog->id);
         add_sorted(config, std::move(*catalog));
     }
     if (groups != nullptr) config.groups = read_groups(*groups, ids);
-    config.linked_data = read_linked_data(root ? &*root : nullptr, folder, problems);
-    read_site(root ? &*root : nullptr, folder, crosswalks, config, problems);
+    config.linked_data = read_linked_data(root ? &*root : nullptr, folder, problems, unsaved);
+    read_site(root ? &*root : nullptr, folder, crosswalks, config, problems, unsaved);
 
     put_in_order(problems, known);
     return config;
@@ -265,9 +272,10 @@ void add_sorted(Config& config, Database database) {
 
 std::optional<Database> read_lone_database(const Config& config, const Setting& root,
                                            const fs::path& file, Problems& problems) {
-    ConverterReader converters(problems);
-    RulesReader rules(config.lattice, converters, problems);
-    return read_with_files(root, file, config, rules, converters, problems);
+    const FileTexts unsaved;
+    ConverterReader converters(problems, unsaved);
+    RulesReader rules(config.lattice, converters, problems, unsaved);
+    return read_with_files(root, file, config, rules, converters, problems, unsaved);
 }
 
 std::vector<std::string> configured_names(const Config& config) {

@@ -3,6 +3,7 @@
 
 #include "base/settings.hpp"
 #include "dbconf/config.hpp"
+#include "dbconf/files/unsaved_files.hpp"
 
 namespace latticegate::dbconf {
 
@@ -10,7 +11,8 @@ namespace latticegate::dbconf {
 [[nodiscard]] Config default_config();
 
 /// Adds every mistake to `problems`; the result is fit for use only if it adds none.
-[[nodiscard]] Config load_config(const std::filesystem::path& folder, Problems& problems);
+[[nodiscard]] Config load_config(const std::filesystem::path& folder, Problems& problems,
+                                 const FileTexts& unsaved = {});
 
 /// Reads `root` as if it were the database file `file` of this configuration, with the rules and
 /// stylesheets that it names. The result is fit for use only if it adds no problem.

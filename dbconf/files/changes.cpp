@@ -43,8 +43,7 @@ void Changes::write(const fs::path& file, std::string text) {
 }
 
 Config Changes::load(Problems& problems) const {
-    const UnsavedFiles unsaved(files_);
-    Config config = load_config(folder_, problems);
+    Config config = load_config(folder_, problems, files_);
     const std::string prefix = (folder_ / "").string();
     for (Problem& problem : problems) {
         if (problem.file.starts_with(prefix)) problem.file.erase(0, prefix.size());

@@ -76,8 +76,9 @@ std::size_t line_start(std::string_view text, int line) {
     return at;
 }
 
-std::optional<std::string> why_unreadable(const std::filesystem::path& path) {
-    if (unsaved_text(path) != nullptr) return std::nullopt;
+std::optional<std::string> why_unreadable(const std::filesystem::path& path,
+                                          const FileTexts& unsaved) {
+    if (unsaved_text(path, unsaved) != nullptr) return std::nullopt;
     std::error_code error;
     const auto status = std::filesystem::status(path, error);
     if (status.type() == std::filesystem::file_type::not_found) return "does not exist";
@@ -88,9 +89,10 @@ std::optional<std::string> why_unreadable(const std::filesystem::path& path) {
     return std::nullopt;
 }
 
-std::optional<std::string> read_bytes(const std::filesystem::path& path, Problems& problems) {
-    if (const std::string* text = unsaved_text(path)) return *text;
-    auto reason = why_unreadable(path);
+std::optional<std::string> read_bytes(const std::filesystem::path& path, Problems& problems,
+                                      const FileTexts& unsaved) {
+    if (const std::string* text = unsaved_text(path, unsaved)) return *text;
+    auto reason = why_unreadable(path, unsaved);
     std::error_code error;
     if (!reason && std::filesystem::file_size(path, error) > largest_file) {
         reason = "is over 16 MB, too large for a configuration file";
@@ -103,13 +105,15 @@ std::optional<std::string> read_bytes(const std::filesystem::path& path, Problem
     return std::string(std::istreambuf_iterator<char>(stream), {});
 }
 
-std::optional<std::string> read_text_file(const std::filesystem::path& path, Problems& problems) {
-    const auto bytes = read_bytes(path, problems);
+std::optional<std::string> read_text_file(const std::filesystem::path& path, Problems& problems,
+                                          const FileTexts& unsaved) {
+    const auto bytes = read_bytes(path, problems, unsaved);
     return bytes ? decode_text(*bytes, path.string(), problems) : std::nullopt;
 }
 
-std::optional<Setting> read_settings_file(const std::filesystem::path& path, Problems& problems) {
-    const auto text = read_text_file(path, problems);
+std::optional<Setting> read_settings_file(const std::filesystem::path& path, Problems& problems,
+                                          const FileTexts& unsaved) {
+    const auto text = read_text_file(path, problems, unsaved);
     if (!text) return std::nullopt;
     const std::size_t known = problems.size();
     Setting root = Setting::parse(*text, path.string(), problems);

@@ -1,31 +1,20 @@
 #include "dbconf/files/unsaved_files.hpp"
 
-#include <utility>
-
 namespace latticegate::dbconf {
-namespace {
 
 namespace fs = std::filesystem;
 
-thread_local const FileTexts* current = nullptr;
-
-}  // namespace
-
-UnsavedFiles::UnsavedFiles(const FileTexts& files) : outer_(std::exchange(current, &files)) {}
-
-UnsavedFiles::~UnsavedFiles() { current = outer_; }
-
-const std::string* unsaved_text(const fs::path& file) {
-    if (current == nullptr) return nullptr;
-    const auto found = current->find(real_path(file));
-    return found != current->end() ? &found->second : nullptr;
+const std::string* unsaved_text(const fs::path& file, const FileTexts& unsaved) {
+    if (unsaved.empty()) return nullptr;
+    const auto found = unsaved.find(real_path(file));
+    return found != unsaved.end() ? &found->second : nullptr;
 }
 
-std::vector<fs::path> unsaved_in(const fs::path& folder) {
+std::vector<fs::path> unsaved_in(const fs::path& folder, const FileTexts& unsaved) {
     std::vector<fs::path> files;
-    if (current == nullptr) return files;
+    if (unsaved.empty()) return files;
     const fs::path real = real_path(folder);
-    for (const auto& [file, text] : *current) {
+    for (const auto& [file, text] : unsaved) {
         if (file.parent_path() == real) files.push_back(folder / file.filename());
     }
     return files;

@@ -33,11 +33,11 @@ std::shared_ptr<const converters::Stylesheet> ConverterReader::stylesheet(const 
     if (!written) return nullptr;
     const bool shipped = written->starts_with("library:");
     const fs::path path = shipped ? fs::path(*written) : plain_path(folder, *written);
-    if (!shipped && !require_file(name, path)) return nullptr;
+    if (!shipped && !require_file(name, path, *unsaved_)) return nullptr;
     const auto [place, is_new] = stylesheets_.try_emplace(path);
     if (!is_new) return place->second;
     try {
-        const std::string* text = unsaved_text(path);
+        const std::string* text = unsaved_text(path, *unsaved_);
         place->second = text != nullptr ? converters::compile_stylesheet(*text, path, *problems_)
                                         : converters::load_stylesheet(path.string(), *problems_);
     } catch (const Error& error) {

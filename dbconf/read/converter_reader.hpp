@@ -4,13 +4,16 @@
 #include "base/settings.hpp"
 #include "converters/xslt/xslt.hpp"
 #include "dbconf/config.hpp"
+#include "dbconf/files/unsaved_files.hpp"
 
 namespace latticegate::dbconf {
 
 /// Compiles each file once, and makes one writer for each use of it.
 class ConverterReader {
 public:
-    explicit ConverterReader(Problems& problems) : problems_(&problems) {}
+    /// Both arguments must outlive it.
+    ConverterReader(Problems& problems, const FileTexts& unsaved)
+        : problems_(&problems), unsaved_(&unsaved) {}
 
     /// The stylesheet that `name`, in a file in `folder`, stands for. Null after a problem.
     [[nodiscard]] std::shared_ptr<const converters::Stylesheet> stylesheet(
@@ -27,6 +30,7 @@ private:
                           const std::filesystem::path& folder);
 
     Problems* problems_;
+    const FileTexts* unsaved_;
     std::map<std::filesystem::path, std::shared_ptr<const converters::Stylesheet>> stylesheets_;
     std::map<std::pair<const converters::Stylesheet*, const converters::Writer*>, WriterPointer>
         writers_;

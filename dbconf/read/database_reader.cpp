@@ -63,7 +63,7 @@ void read_protocol_key(const Setting& setting, std::string_view url,
 
 /// Returns the protocol, if that much is clear.
 std::optional<Protocol> read_location(const Setting& root, const std::filesystem::path& folder,
-                                      Database& database) {
+                                      Database& database, const FileTexts& unsaved) {
     const Setting* setting = root.find("url");
     const auto url = setting != nullptr ? setting->text() : std::nullopt;
     auto protocol = url ? protocol_of(*url) : std::nullopt;
@@ -76,19 +76,20 @@ std::optional<Protocol> read_location(const Setting& root, const std::filesystem
     try {
         set_location(database, *url, folder);
         database.protocol = protocol.value_or(database.protocol);
-        if (!database.file.empty()) require_file(*setting, database.file);
+        if (!database.file.empty()) require_file(*setting, database.file, unsaved);
     } catch (const Error& error) {
         setting->complain(error.what());
     }
     return protocol;
 }
 
-void read_login(const Setting& root, const std::filesystem::path& folder, Database& database) {
+void read_login(const Setting& root, const std::filesystem::path& folder, Database& database,
+                const FileTexts& unsaved) {
     if (const Setting* user = root.find("user")) {
         if (!database.user.empty()) user->complain("the URL has a user too; keep only one of them");
         database.user = user->text().value_or("");
     }
-    const auto secret = read_secret(root, "password", folder);
+    const auto secret = read_secret(root, "password", folder, unsaved);
     for (const char* key : {"password", "password_env", "password_file"}) {
         const Setting* password = root.find(key);
         if (password == nullptr) continue;
@@ -170,7 +171,7 @@ NoHits read_no_hits(const Setting& item) {
 void read_protocol_keys(const DatabaseFile& file, std::optional<Protocol> protocol,
                         Database& database) {
     if (!protocol || traits_of(*protocol).is_over_http)
-        database.http = read_http(file.root, file.folder);
+        database.http = read_http(file.root, file.folder, file.unsaved);
     for (const ProtocolDefinition& definition : protocol_table()) {
         const bool applies =
             protocol ? definition.protocol == *protocol : definition.traits.is_search_server;
@@ -182,11 +183,11 @@ void read_protocol_keys(const DatabaseFile& file, std::optional<Protocol> protoc
 }  // namespace
 
 Database read_database(const Setting& root, const std::filesystem::path& file,
-                       const lattice::Lattice* lattice) {
+                       const lattice::Lattice* lattice, const FileTexts& unsaved) {
     Database database;
     database.id = database.title = file.stem().string();
     database.described_in = resolve_path(file.parent_path(), file.filename());
-    const auto protocol = read_location(root, file.parent_path(), database);
+    const auto protocol = read_location(root, file.parent_path(), database, unsaved);
     check_database_keys(root, protocol);
     database.schema = read_schema(root, protocol, lattice);
 
@@ -194,7 +195,7 @@ Database read_database(const Setting& root, const std::filesystem::path& file,
     database.title = lattice::to_nfc(database.title);
     read_text(root, "description", database.description);
     database.description = lattice::to_nfc(database.description);
-    read_login(root, file.parent_path(), database);
+    read_login(root, file.parent_path(), database, unsaved);
     read_flag(root, "restricted", database.restricted);
     if (const Setting* list = root.find("syntax")) database.syntaxes = read_syntaxes(*list);
     read_charset(root, "charset", database.reading.charset);
@@ -207,7 +208,7 @@ Database read_database(const Setting& root, const std::filesystem::path& file,
     read_integer(root, "chunk", 1, 10'000, database.chunk);
     read_limits(root, database);
     if (protocol) read_harvest(root, database);
-    read_protocol_keys({root, file.parent_path(), lattice}, protocol, database);
+    read_protocol_keys({root, file.parent_path(), lattice, unsaved}, protocol, database);
     return database;
 }
 

@@ -206,12 +206,12 @@ std::string Dimension::signature() const {
 std::vector<Dimension> read_dimensions(const std::filesystem::path& file,
                                        const lattice::Lattice& lattice,
                                        const std::vector<std::string>& databases,
-                                       Problems& problems) {
+                                       Problems& problems, const FileTexts& unsaved) {
     DimensionReader reader(lattice, databases);
     const std::string shipped = "dimensions.toml";
     reader.read(Setting::parse(shipped_file(shipped).value(), shipped, problems));
-    if (is_present(file)) {
-        if (const auto root = read_settings_file(file, problems)) reader.read(*root);
+    if (is_present(file, unsaved)) {
+        if (const auto root = read_settings_file(file, problems, unsaved)) reader.read(*root);
     }
     return reader.dimensions();
 }

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "converters/xslt/xpath.hpp"
+#include "dbconf/files/unsaved_files.hpp"
 #include "lattice/lattice.hpp"
 
 namespace latticegate::dbconf {
@@ -41,6 +42,6 @@ struct Dimension {
 [[nodiscard]] std::vector<Dimension> read_dimensions(const std::filesystem::path& file,
                                                      const lattice::Lattice&,
                                                      const std::vector<std::string>& databases,
-                                                     Problems&);
+                                                     Problems&, const FileTexts& unsaved);
 
 }  // namespace latticegate::dbconf

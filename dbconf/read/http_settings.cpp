@@ -29,7 +29,8 @@ void read_parameters(const Setting& table, HttpSettings& http) {
 
 }  // namespace
 
-HttpSettings read_http(const Setting& root, const std::filesystem::path& folder) {
+HttpSettings read_http(const Setting& root, const std::filesystem::path& folder,
+                       const FileTexts& unsaved) {
     HttpSettings http;
     if (const Setting* method = root.find("method")) {
         const std::string name = ascii_lower(method->text().value_or("get"));
@@ -43,7 +44,8 @@ HttpSettings read_http(const Setting& root, const std::filesystem::path& folder)
     const Setting* authorities = root.find("ca_file");
     if (const auto path = authorities != nullptr ? filled_text(*authorities) : std::nullopt) {
         http.ca_file = resolve_path(folder, *path);
-        if (require_file(*authorities, http.ca_file)) http.ca_digest = content_stamp(http.ca_file);
+        if (require_file(*authorities, http.ca_file, unsaved))
+            http.ca_digest = content_stamp(http.ca_file);
     }
     return http;
 }

@@ -43,13 +43,13 @@ std::filesystem::path resolve_path(const std::filesystem::path& folder,
     return (error ? path : parent / path.filename()).lexically_normal();
 }
 
-std::optional<std::string> why_unusable(const std::filesystem::path& file,
-                                        std::string_view advice) {
-    const auto reason = why_unreadable(file);
+std::optional<std::string> why_unusable(const std::filesystem::path& file, std::string_view advice,
+                                        const FileTexts& unsaved) {
+    const auto reason = why_unreadable(file, unsaved);
     if (!reason) return std::nullopt;
     const std::string name = file.filename().string();
     std::vector<std::string> neighbours;
-    for (const auto& path : list_folder("." / file.parent_path()))
+    for (const auto& path : list_folder("." / file.parent_path(), unsaved))
         neighbours.push_back(path.filename());
     const std::string near = nearest(name, neighbours);
     const std::string way_out = near.empty() || near == name
@@ -64,8 +64,9 @@ std::filesystem::path plain_path(const std::filesystem::path& folder, const std:
     return resolve_path({}, plain) == real ? plain : real;
 }
 
-bool require_file(const Setting& setting, const std::filesystem::path& file) {
-    const auto reason = why_unusable(file, relative_path_advice);
+bool require_file(const Setting& setting, const std::filesystem::path& file,
+                  const FileTexts& unsaved) {
+    const auto reason = why_unusable(file, relative_path_advice, unsaved);
     if (reason) setting.complain(*reason);
     return !reason;
 }
@@ -78,7 +79,8 @@ std::optional<std::string> filled_text(const Setting& setting) {
 }
 
 std::optional<std::string> read_secret(const Setting& table, const std::string& key,
-                                       const std::filesystem::path& folder) {
+                                       const std::filesystem::path& folder,
+                                       const FileTexts& unsaved) {
     const Setting* written = table.find(key);
     const Setting* variable = table.find(key + "_env");
     const Setting* file = table.find(key + "_file");
@@ -94,9 +96,9 @@ std::optional<std::string> read_secret(const Setting& table, const std::string& 
     if (file == nullptr) {
         const char* value = std::getenv(name->c_str());
         secret = value != nullptr ? value : "";
-    } else if (require_file(*file, resolve_path(folder, *name))) {
+    } else if (require_file(*file, resolve_path(folder, *name), unsaved)) {
         Problems unread;
-        secret = read_text_file(resolve_path(folder, *name), unread).value_or("");
+        secret = read_text_file(resolve_path(folder, *name), unread, unsaved).value_or("");
         while (secret.ends_with('\n')) secret.pop_back();
     } else {
         return "";

@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "base/settings.hpp"
+#include "dbconf/files/unsaved_files.hpp"
 
 namespace latticegate::dbconf {
 
@@ -32,10 +33,12 @@ inline constexpr std::string_view relative_path_advice =
 /// Names the file and why it cannot be read, then a neighbour that may be meant or else `advice`.
 /// Nothing if it can be read.
 [[nodiscard]] std::optional<std::string> why_unusable(const std::filesystem::path& file,
-                                                      std::string_view advice);
+                                                      std::string_view advice,
+                                                      const FileTexts& unsaved = {});
 
 /// Complains at `setting` unless the file can be read.
-bool require_file(const Setting& setting, const std::filesystem::path& file);
+bool require_file(const Setting& setting, const std::filesystem::path& file,
+                  const FileTexts& unsaved);
 
 /// A text that is not blank. Otherwise it complains and gives nothing.
 [[nodiscard]] std::optional<std::string> filled_text(const Setting&);
@@ -43,7 +46,8 @@ bool require_file(const Setting& setting, const std::filesystem::path& file);
 /// The value of `key`, of the environment variable named by KEY_env, or of the file named by
 /// KEY_file, less its last line end. Nothing if the table has none of them. No message shows it.
 [[nodiscard]] std::optional<std::string> read_secret(const Setting& table, const std::string& key,
-                                                     const std::filesystem::path& folder);
+                                                     const std::filesystem::path& folder,
+                                                     const FileTexts& unsaved = {});
 
 /// Sets `value` if the table has the key and it holds a text that is not blank.
 void read_text(const Setting& table, std::string_view key, std::string& value);

@@ -26,44 +26,48 @@ bool is_misnamed(const fs::path& path) {
     return name.ends_with(".rq") || name.ends_with(".rq.txt") || name.ends_with(".sparql");
 }
 
-void read_vocabulary(const fs::path& folder, std::vector<TemplateFile>& files, Problems& problems) {
+void read_vocabulary(const fs::path& folder, std::vector<TemplateFile>& files, Problems& problems,
+                     const FileTexts& unsaved) {
     if (!require_folder(folder, problems)) return;
-    for (const fs::path& path : list_folder(folder)) {
+    for (const fs::path& path : list_folder(folder, unsaved)) {
         const std::string name = path.filename().string();
         if (is_template(path)) {
-            if (auto text = read_text_file(path, problems))
+            if (auto text = read_text_file(path, problems, unsaved))
                 files.push_back(
                     {folder.filename().string(), name, path.string(), std::move(*text)});
         } else if (is_misnamed(path)) {
             problems.push_back({path.string(), 0,
                                 fmt::format(R"(only *.rq files are read; did you mean "{}.rq"?)",
                                             name.substr(0, name.find('.')))});
-        } else if (holds_files(path, ".rq")) {
+        } else if (holds_files(path, ".rq", unsaved)) {
             problems.push_back({path.string(), 0,
                                 "files in this subfolder are not read; move them up one folder"});
         }
     }
 }
 
-std::vector<TemplateFile> read_vocabularies(const fs::path& top, Problems& problems) {
+std::vector<TemplateFile> read_vocabularies(const fs::path& top, Problems& problems,
+                                            const FileTexts& unsaved) {
     std::vector<TemplateFile> files;
     const fs::path folder = top / "vocabularies";
-    if (!is_present(folder)) {
-        for (const fs::path& path : list_folder(top)) {
+    if (!is_present(folder, unsaved)) {
+        for (const fs::path& path : list_folder(top, unsaved)) {
             if (!is_folder(path) ||
                 nearest(path.filename().string(), {"vocabularies", "vocabulary"}).empty()) {
                 continue;
             }
-            const auto inner = list_folder(path);
-            const auto has_templates = [](const fs::path& one) { return holds_files(one, ".rq"); };
+            const auto inner = list_folder(path, unsaved);
+            const auto has_templates = [&](const fs::path& one) {
+                return holds_files(one, ".rq", unsaved);
+            };
             if (std::any_of(inner.begin(), inner.end(), has_templates))
                 problems.push_back(
                     {path.string(), 0, R"(this is not read; did you mean "vocabularies"?)"});
         }
     } else if (require_folder(folder, problems)) {
-        for (const fs::path& path : list_folder(folder)) {
+        for (const fs::path& path : list_folder(folder, unsaved)) {
             if (is_folder(path)) {
-                read_vocabulary(path, files, problems);
+                read_vocabulary(path, files, problems, unsaved);
             } else if (is_template(path)) {
                 problems.push_back({path.string(), 0,
                                     "a template is not read here; move it to vocabularies/NAME/"});
@@ -106,8 +110,9 @@ void read_published(const Setting& list, LinkedDataSettings& settings) {
 
 std::shared_ptr<const LinkedDataSettings> read_linked_data(const Setting* root,
                                                            const fs::path& folder,
-                                                           Problems& problems) {
-    LinkedDataSettings settings{.templates = read_vocabularies(folder, problems)};
+                                                           Problems& problems,
+                                                           const FileTexts& unsaved) {
+    LinkedDataSettings settings{.templates = read_vocabularies(folder, problems, unsaved)};
     if (const Setting* table = root != nullptr ? root->find("sparql") : nullptr) {
         table->allow_only({"base_url", "records", "patterns", "seconds", "publish"});
         if (const Setting* base = table->find("base_url")) read_base_url(*base, settings.base_url);

@@ -3,6 +3,7 @@
 
 #include "base/settings.hpp"
 #include "dbconf/config.hpp"
+#include "dbconf/files/unsaved_files.hpp"
 
 namespace latticegate::dbconf {
 
@@ -27,7 +28,7 @@ struct LinkedDataSettings {
 
 /// `root` is that of latticegate.toml, and may be null.
 [[nodiscard]] std::shared_ptr<const LinkedDataSettings> read_linked_data(
-    const Setting* root, const std::filesystem::path& folder, Problems&);
+    const Setting* root, const std::filesystem::path& folder, Problems&, const FileTexts& unsaved);
 
 /// The defaults if the configuration has none.
 [[nodiscard]] const std::shared_ptr<const LinkedDataSettings>& linked_data_of(const Config&);

@@ -9,6 +9,7 @@
 
 #include "base/settings.hpp"
 #include "dbconf/database.hpp"
+#include "dbconf/files/unsaved_files.hpp"
 #include "dbconf/read/database_keys.hpp"
 #include "dbconf/read/field_name.hpp"
 #include "dbconf/read/location.hpp"
@@ -20,6 +21,7 @@ struct DatabaseFile {
     const Setting& root;
     std::filesystem::path folder;     // Where its relative paths start.
     const lattice::Lattice* lattice;  // If null, attributes are left unchecked.
+    const FileTexts& unsaved;
 };
 
 struct ProtocolDefinition {

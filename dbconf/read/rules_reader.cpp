@@ -19,14 +19,14 @@ namespace {
 
 namespace fs = std::filesystem;
 
-rules::SourceFile read_source(const fs::path& path, Problems& problems) {
+rules::SourceFile read_source(const fs::path& path, Problems& problems, const FileTexts& unsaved) {
     // Records and queries are in NFC, and a rule's constants are compared with them.
-    return {path.string(), lattice::to_nfc(read_text_file(path, problems).value_or(""))};
+    return {path.string(), lattice::to_nfc(read_text_file(path, problems, unsaved).value_or(""))};
 }
 
 /// A file that is missing is the fault of the key that names it; one that is not text, its own.
 std::optional<rules::SourceFile> read_named(const Setting& item, const fs::path& folder,
-                                            Problems& problems) {
+                                            Problems& problems, const FileTexts& unsaved) {
     const auto name = filled_text(item);
     if (!name) return std::nullopt;
     try {
@@ -36,8 +36,8 @@ std::optional<rules::SourceFile> read_named(const Setting& item, const fs::path&
         return std::nullopt;
     }
     const fs::path path = plain_path(folder, *name);
-    if (!require_file(item, path)) return std::nullopt;
-    return read_source(path, problems);
+    if (!require_file(item, path, unsaved)) return std::nullopt;
+    return read_source(path, problems, unsaved);
 }
 
 bool has_source(const std::vector<rules::SourceFile>& sources, const std::string& name) {
@@ -46,10 +46,10 @@ bool has_source(const std::vector<rules::SourceFile>& sources, const std::string
 }
 
 std::vector<rules::SourceFile> read_sources(const Setting& names, const fs::path& file,
-                                            Problems& problems) {
+                                            Problems& problems, const FileTexts& unsaved) {
     std::vector<rules::SourceFile> sources;
     for (const Setting* item : names.items()) {
-        auto source = read_named(*item, file.parent_path(), problems);
+        auto source = read_named(*item, file.parent_path(), problems, unsaved);
         if (!source) continue;
         if (has_source(sources, source->name)) {
             item->complain(fmt::format("{} is named twice; remove one", source->name));
@@ -105,22 +105,28 @@ void ask_for_xml(const Setting& crosswalk, Database& database) {
 }  // namespace
 
 rules::SourceFile read_rules_file(const std::string& name, const std::string& from) {
+    return read_rules_as_edited(name, from, {});
+}
+
+rules::SourceFile read_rules_as_edited(const std::string& name, const std::string& from,
+                                       const FileTexts& unsaved) {
     if (auto built_in = rules::library_file(name)) return std::move(*built_in);
     if (name.empty()) throw Error(Fault::bad_configuration, "the name of the file is empty");
     const fs::path path = plain_path(fs::path(from).parent_path(), name);
     const std::string_view way_out = from.empty() ? "check the path" : relative_path_advice;
-    if (const auto reason = why_unusable(path, way_out)) {
+    if (const auto reason = why_unusable(path, way_out, unsaved)) {
         throw Error(Fault::bad_configuration, *reason);
     }
     Problems problems;
-    rules::SourceFile source = read_source(path, problems);
+    rules::SourceFile source = read_source(path, problems, unsaved);
     throw_if_any(problems);
     return source;
 }
 
 void RulesReader::read(const Setting& root, const fs::path& file, Database& database) {
     std::vector<rules::SourceFile> sources;
-    if (const Setting* names = root.find("rules")) sources = read_sources(*names, file, *problems_);
+    if (const Setting* names = root.find("rules"))
+        sources = read_sources(*names, file, *problems_, *unsaved_);
     if (const Setting* flag = root.find("isbn_hyphens"); flag != nullptr && flag->flag() == true) {
         auto hyphens = read_rules_file("library:isbn-hyphens", {});
         if (!has_source(sources, hyphens.name)) sources.push_back(std::move(hyphens));
@@ -151,7 +157,8 @@ std::optional<converters::CustomFormat> RulesReader::read_crosswalk(const Settin
         names.complain(fmt::format(R"("{}" is empty; name a file or remove it)", names.key()));
     }
     if (std::none_of(items.begin(), items.end(), names_stylesheet)) {
-        auto set = load(read_sources(names, file, *problems_), rules::Purpose::crosswalk, protocol);
+        auto set = load(read_sources(names, file, *problems_, *unsaved_), rules::Purpose::crosswalk,
+                        protocol);
         if (!set) return std::nullopt;
         return converters::rules_format(std::move(set), lattice_);
     }
@@ -175,8 +182,11 @@ std::shared_ptr<const rules::RuleSet> RulesReader::load(
     const auto check_field = [&](const std::string& name) {
         return why_bad_field_name(name, protocol, *lattice_).value_or("");
     };
-    auto set = rules::load_rules(sources, {purpose, lattice_.get(), read_rules_file, check_field},
-                                 *problems_);
+    const auto read_used = [this](const std::string& name, const std::string& from) {
+        return read_rules_as_edited(name, from, *unsaved_);
+    };
+    auto set =
+        rules::load_rules(sources, {purpose, lattice_.get(), read_used, check_field}, *problems_);
     if (!shared) shared = std::move(set);
     return shared;
 }

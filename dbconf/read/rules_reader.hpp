@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/settings.hpp"
+#include "dbconf/files/unsaved_files.hpp"
 #include "dbconf/read/converter_reader.hpp"
 #include "lattice/rules/rule_set.hpp"
 
@@ -11,14 +12,21 @@ namespace latticegate::dbconf {
 /// folder of the file `from`, or at the working folder if that is empty. Fits LoadOptions::read.
 /// Throws Error(bad_configuration).
 [[nodiscard]] rules::SourceFile read_rules_file(const std::string& name, const std::string& from);
+/// Likewise, as it would be after a save.
+[[nodiscard]] rules::SourceFile read_rules_as_edited(const std::string& name,
+                                                     const std::string& from,
+                                                     const FileTexts& unsaved);
 
 /// Loads the rules that the databases of one configuration name. The same files give one RuleSet.
 class RulesReader {
 public:
     /// With a null lattice, it only checks that the files can be read.
     RulesReader(std::shared_ptr<const lattice::Lattice> lattice, ConverterReader& stylesheets,
-                Problems& problems)
-        : lattice_(std::move(lattice)), stylesheets_(&stylesheets), problems_(&problems) {}
+                Problems& problems, const FileTexts& unsaved)
+        : lattice_(std::move(lattice)),
+          stylesheets_(&stylesheets),
+          problems_(&problems),
+          unsaved_(&unsaved) {}
 
     /// Takes the keys `rules`, `isbn_hyphens`, `crosswalk` (or `stylesheet`) and `record_element`
     /// from `root`, the content of `file`.
@@ -41,6 +49,7 @@ private:
     std::shared_ptr<const lattice::Lattice> lattice_;
     ConverterReader* stylesheets_;
     Problems* problems_;
+    const FileTexts* unsaved_;
     std::map<Key, Loaded> loaded_;
 };
 

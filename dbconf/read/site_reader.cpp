@@ -34,21 +34,22 @@ void read_origins(const Setting& list, Config& config) {
     }
 }
 
-void read_templates(const fs::path& folder, Config& config, Problems& problems) {
+void read_templates(const fs::path& folder, Config& config, Problems& problems,
+                    const FileTexts& unsaved) {
     constexpr std::uintmax_t largest = 8U << 20U;
     std::map<std::string, WebFile> files;
-    for (const fs::path& file : list_folder(folder)) {
+    for (const fs::path& file : list_folder(folder, unsaved)) {
         std::error_code error;
         if (fs::is_directory(file, error)) continue;
         const std::string ending = ascii_lower(file.extension().string());
         std::optional<std::string> content;
-        if (const auto reason = why_unreadable(file);
+        if (const auto reason = why_unreadable(file, unsaved);
             reason || fs::file_size(file, error) > largest) {
             problems.push_back(
                 {file.string(), 0, "the file " + reason.value_or("is larger than 8 MB")});
         } else if (ending == ".html" || ending == ".mustache" || ending == ".css" ||
                    ending == ".js") {
-            content = read_text_file(file, problems);
+            content = read_text_file(file, problems, unsaved);
         } else {
             std::ifstream stream(file, std::ios::binary);
             content.emplace(std::istreambuf_iterator<char>(stream),
@@ -59,13 +60,14 @@ void read_templates(const fs::path& folder, Config& config, Problems& problems) 
     config.templates = std::make_shared<const std::map<std::string, WebFile>>(std::move(files));
 }
 
-void read_client(const Setting& entry, const fs::path& folder, Config& config) {
+void read_client(const Setting& entry, const fs::path& folder, Config& config,
+                 const FileTexts& unsaved) {
     entry.allow_only({"token", "token_env", "token_file", "user", "password", "password_env",
                       "password_file", "databases"});
     if (entry.type() != Setting::Type::table) return;
     Client client{.name = entry.key()};
-    const auto token = read_secret(entry, "token", folder),
-               password = read_secret(entry, "password", folder);
+    const auto token = read_secret(entry, "token", folder, unsaved),
+               password = read_secret(entry, "password", folder, unsaved);
     client.token = token.value_or("");
     client.password = password.value_or("");
     if (const Setting* user = entry.find("user")) client.user = filled_text(*user).value_or("");
@@ -150,17 +152,17 @@ Config under_lattice(Config config, std::shared_ptr<const lattice::Lattice> latt
 }  // namespace
 
 std::shared_ptr<const lattice::Lattice> read_lattice(const Setting& setting, const fs::path& folder,
-                                                     Problems& problems) {
+                                                     Problems& problems, const FileTexts& unsaved) {
     const auto name = filled_text(setting);
-    if (!name || !require_file(setting, resolve_path(folder, *name))) return nullptr;
+    if (!name || !require_file(setting, resolve_path(folder, *name), unsaved)) return nullptr;
     const fs::path file = folder / *name;
-    const auto text = read_text_file(file, problems);
+    const auto text = read_text_file(file, problems, unsaved);
     return text ? lattice::Lattice::parse(*text, file.string(), problems) : nullptr;
 }
 
 void read_site(const Setting* root, const fs::path& folder,
                const std::vector<converters::CrosswalkFile>& crosswalks, Config& config,
-               Problems& problems) {
+               Problems& problems, const FileTexts& unsaved) {
     const auto find = [root](std::string_view key) {
         return root != nullptr ? root->find(key) : nullptr;
     };
@@ -173,16 +175,16 @@ void read_site(const Setting* root, const fs::path& folder,
                 fmt::format("{} is no folder; {}", templates.string(), relative_path_advice));
         }
     }
-    read_templates(templates, config, problems);
+    read_templates(templates, config, problems, unsaved);
     if (const Setting* title = find("title"))
         config.site_title = lattice::to_nfc(filled_text(*title).value_or(""));
     if (const Setting* list = find("cors_origins")) read_origins(*list, config);
     if (const Setting* table = find("clients")) {
-        for (const Setting& entry : table->entries()) read_client(entry, folder, config);
+        for (const Setting& entry : table->entries()) read_client(entry, folder, config, unsaved);
     }
     if (const Setting* table = find("lattices")) {
         for (const Setting& entry : table->entries()) {
-            auto lattice = read_lattice(entry, folder, problems);
+            auto lattice = read_lattice(entry, folder, problems, unsaved);
             if (!lattice || !config.lattice) continue;
             config.lattices[entry.key()] = std::make_shared<const Config>(
                 under_lattice(config, std::move(lattice), crosswalks));

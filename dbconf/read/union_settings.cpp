@@ -29,7 +29,7 @@ void check_name_is_free(const Setting* groups, const Config& config, Problems& p
 }  // namespace
 
 std::optional<Database> read_union(const std::filesystem::path& folder, const Setting* groups,
-                                   Config& config, Problems& problems) {
+                                   Config& config, Problems& problems, const FileTexts& unsaved) {
     std::vector<std::string> sources;
     for (const auto& database : config.databases) {
         if (database->harvest) sources.push_back(database->id);
@@ -42,7 +42,7 @@ std::optional<Database> read_union(const std::filesystem::path& folder, const Se
     UnionSettings settings{
         (config.data.empty() ? config.folder / "data" : config.data).lexically_normal() /
             "union.sqlite",
-        read_dimensions(folder / "dimensions.toml", *config.lattice, sources, problems),
+        read_dimensions(folder / "dimensions.toml", *config.lattice, sources, problems, unsaved),
         converters::signature_of(*config.lattice) + config.crosswalk_sources};
     for (const Dimension& dimension : settings.dimensions) settings.recipe += dimension.signature();
     config.union_catalog = std::make_shared<const UnionSettings>(std::move(settings));

@@ -3,6 +3,7 @@
 
 #include "base/settings.hpp"
 #include "dbconf/config.hpp"
+#include "dbconf/files/unsaved_files.hpp"
 #include "dbconf/read/dimensions.hpp"
 
 namespace latticegate::dbconf {
@@ -20,7 +21,8 @@ struct UnionSettings {
 /// If any database is harvested, sets Config::union_catalog and returns the database `union`, to be
 /// added. `groups` is that table of latticegate.toml, or null.
 [[nodiscard]] std::optional<Database> read_union(const std::filesystem::path& folder,
-                                                 const Setting* groups, Config&, Problems&);
+                                                 const Setting* groups, Config&, Problems&,
+                                                 const FileTexts& unsaved);
 
 /// Whether select_databases() takes the names for a search of everything.
 [[nodiscard]] bool names_everything(const std::vector<std::string>& names);

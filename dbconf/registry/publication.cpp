@@ -30,6 +30,8 @@ namespace fs = std::filesystem;
 /// Gathers the files that a description needs, under names that tell nothing of local folders.
 class Gatherer {
 public:
+    explicit Gatherer(const FileTexts& unsaved) : unsaved_(&unsaved) {}
+
     /// Throws Error if it cannot be read.
     std::string add(const fs::path& from, const std::string& written, FileUse use) {
         const fs::path path = plain_path(from.parent_path(), written);
@@ -39,7 +41,7 @@ public:
         if (use == FileUse::stylesheet) {
             files_[name] = stylesheet_text(path);
         } else {
-            rules::SourceFile source = read_rules_file(written, from.string());
+            rules::SourceFile source = read_rules_as_edited(written, from.string(), *unsaved_);
             files_[name] = is_lua_name(name) ? source.text : with_uses(std::move(source));
         }
         return name;
@@ -59,9 +61,9 @@ private:
         return name;
     }
 
-    static std::string stylesheet_text(const fs::path& path) {
+    [[nodiscard]] std::string stylesheet_text(const fs::path& path) const {
         Problems problems;
-        const auto bytes = read_bytes(path, problems);
+        const auto bytes = read_bytes(path, problems, *unsaved_);
         throw_if_any(problems);
         return converters::without_declaration(bytes.value_or(""));
     }
@@ -79,6 +81,7 @@ private:
         return std::move(source.text);
     }
 
+    const FileTexts* unsaved_;
     std::map<fs::path, std::string> names_;
     SharedFiles files_;
 };
@@ -130,11 +133,12 @@ void check_secrets(const Setting& key, const Database& database, const SharedFil
     for (const auto& [name, text] : files) check(name, text);
 }
 
-Publication publish(const Setting& root, const Setting& key, const Database& database) {
+Publication publish(const Setting& root, const Setting& key, const Database& database,
+                    const FileTexts& unsaved) {
     Publication publication;
     std::vector<std::string> url_keys;
     const std::string url = without_keys(database.url, url_keys);
-    Gatherer gatherer;
+    Gatherer gatherer(unsaved);
     const PortableFile file = portable_file(
         root, url, [&](const Setting& /*item*/, const std::string& name, FileUse use) {
             return gatherer.add(database.described_in, name, use);
@@ -159,7 +163,7 @@ Publication publish(const Setting& root, const Setting& key, const Database& dat
 
 }  // namespace
 
-void read_publication(const Setting& root, Database& database) {
+void read_publication(const Setting& root, Database& database, const FileTexts& unsaved) {
     const Setting* key = root.find("public");
     if (key == nullptr || key->flag() != true) return;
     if (database.restricted) {
@@ -167,7 +171,8 @@ void read_publication(const Setting& root, Database& database) {
             R"(a restricted database cannot be public; remove one of the two keys)");
     }
     try {
-        database.publication = std::make_shared<const Publication>(publish(root, *key, database));
+        database.publication =
+            std::make_shared<const Publication>(publish(root, *key, database, unsaved));
         database.is_public = true;
     } catch (const Error& error) {
         key->complain(fmt::format("it cannot be published: {}", error.what()));

@@ -4,6 +4,7 @@
 
 #include "base/settings.hpp"
 #include "dbconf/config.hpp"
+#include "dbconf/files/unsaved_files.hpp"
 
 namespace latticegate::dbconf {
 
@@ -20,7 +21,7 @@ struct Publication {
 
 /// Sets `is_public` and `publication` by the key `public` of `root`, the content of the database's
 /// own file. All else must have been read.
-void read_publication(const Setting& root, Database&);
+void read_publication(const Setting& root, Database&, const FileTexts& unsaved);
 
 /// A database file that searches `database` through the gateway's SRU address `url`.
 [[nodiscard]] std::string file_through_gateway(const Database& database, const lattice::Lattice&,

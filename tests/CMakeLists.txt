@@ -24,6 +24,7 @@ function(latticegate_test folder)
     set_tests_properties(${name} PROPERTIES LABELS unit TIMEOUT 600)
 endfunction()
 
+latticegate_test(base)
 latticegate_test(lattice)
 latticegate_test(converters)
 latticegate_test(dbconf)

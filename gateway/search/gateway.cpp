@@ -108,9 +108,12 @@ void Search::page(const Request& request, std::function<void(Answer)> done) cons
     }
     // The set keeps this while it waits, so this must not keep the set.
     auto answered = [hold = std::weak_ptr(hold_), core = std::weak_ptr(hold_->core),
-                     key = hold_->key, done = std::move(done)](Answer answer) {
+                     key = hold_->key, asked = std::weak_ptr(set),
+                     done = std::move(done)](Answer answer) {
         if (const auto held = hold.lock()) held->has_answered = true;
-        if (const auto shared = core.lock()) shared->cache.note_page(key, answer);
+        const auto shared = core.lock();
+        if (const auto answering = asked.lock(); shared && answering)
+            shared->cache.note_page(key, answering, answer);
         done(std::move(answer));
     };
     set->page(request, std::move(answered), std::move(outdated));

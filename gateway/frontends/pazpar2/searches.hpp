@@ -3,6 +3,7 @@
 
 #include <atomic>
 
+#include "base/lru_cache.hpp"
 #include "gateway/frontends/pazpar2/replies.hpp"
 #include "gateway/frontends/pazpar2/session.hpp"
 #include "gateway/search/gateway.hpp"
@@ -58,7 +59,7 @@ public:
     std::shared_ptr<OpenSearch> find(const std::string& session, const SavedSearch&);
 
 private:
-    Recent<std::shared_ptr<OpenSearch>> open_;
+    LruCache<std::string, std::shared_ptr<OpenSearch>> open_;
 };
 
 }  // namespace latticegate::frontends::pazpar2

@@ -2,8 +2,10 @@
 
 #include <array>
 
+#include "base/lru_cache.hpp"
 #include "base/parse_number.hpp"
 #include "gateway/net/http.hpp"
+#include "gateway/net/runtime.hpp"
 
 namespace latticegate::frontends::pazpar2 {
 namespace {
@@ -34,7 +36,8 @@ public:
     }
 
 private:
-    Recent<std::string> sessions_{{most_sessions, most_session_bytes, session_lifetime}};
+    LruCache<std::string, std::string> sessions_{
+        {most_sessions, most_session_bytes, session_lifetime}};
 };
 
 std::int64_t number_in(const net::Pairs& pairs, std::string_view name) {

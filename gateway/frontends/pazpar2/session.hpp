@@ -1,7 +1,6 @@
 // A session as a small value, and where sessions are kept.
 #pragma once
 
-#include "gateway/frontends/pazpar2/recent.hpp"
 #include "gateway/redis/redis.hpp"
 
 namespace latticegate::frontends::pazpar2 {

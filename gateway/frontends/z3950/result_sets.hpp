@@ -1,10 +1,10 @@
 // The named result sets of one Z39.50 session.
 #pragma once
 
-#include <algorithm>
-#include <list>
+#include <variant>
 
 #include "base/lists.hpp"
+#include "base/lru_cache.hpp"
 #include "gateway/protocols/z3950/server/bib1_error.hpp"
 #include "gateway/search/gateway.hpp"
 
@@ -21,44 +21,35 @@ class ResultSets {
 public:
     static constexpr std::size_t most = 32;
 
-    [[nodiscard]] bool contains(const std::string& name) const {
-        return std::any_of(entries_.begin(), entries_.end(),
-                           [&](const Entry& entry) { return entry.name == name && entry.set; });
-    }
+    [[nodiscard]] bool contains(const std::string& name) const { return sets_.has(name); }
 
     /// Throws Bib1Error: no_such_set, or set_dropped.
-    [[nodiscard]] const NamedSet& at(const std::string& name) {
+    [[nodiscard]] NamedSet at(const std::string& name) {
         using protocols::z3950::server::Bib1;
-        using protocols::z3950::server::Bib1Error;
-        const auto found = std::find_if(entries_.begin(), entries_.end(),
-                                        [&](const Entry& entry) { return entry.name == name; });
-        if (found == entries_.end()) throw Bib1Error(Bib1::no_such_set, name);
-        const std::optional<NamedSet>& set = found->set;
-        if (!set) throw Bib1Error(Bib1::set_dropped, name);
-        entries_.splice(entries_.begin(), entries_, found);
-        return *set;
+        if (std::optional<NamedSet> set = sets_.get(name)) return std::move(*set);
+        throw protocols::z3950::server::Bib1Error(
+            names_.has(name) ? Bib1::set_dropped : Bib1::no_such_set, name);
     }
 
     void put(const std::string& name, NamedSet set) {
-        erase(name);
-        entries_.push_front({name, std::move(set)});
-        if (entries_.size() > most) std::next(entries_.begin(), most)->set.reset();
-        if (entries_.size() > most_names) entries_.pop_back();
+        sets_.put(name, std::move(set));
+        names_.put(name, {});
     }
-
     void erase(const std::string& name) {
-        entries_.remove_if([&](const Entry& entry) { return entry.name == name; });
+        sets_.erase(name);
+        names_.erase(name);
     }
-    void clear() { entries_.clear(); }
+    void clear() {
+        sets_.clear();
+        names_.clear();
+    }
 
 private:
     static constexpr std::size_t most_names = 256;
 
-    struct Entry {
-        std::string name;
-        std::optional<NamedSet> set;  // Unset once it has given way.
-    };
-    std::list<Entry> entries_;  // The most recently used first, and so those with a set.
+    LruCache<std::string, NamedSet> sets_{{.count = most}};
+    /// Also of the sets that have given way, so that a client is told which happened.
+    LruCache<std::string, std::monostate> names_{{.count = most_names}};
 };
 
 }  // namespace latticegate::frontends::z3950

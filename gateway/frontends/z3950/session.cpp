@@ -206,8 +206,8 @@ void Z3950Session::log_in(const wire::Login& login) {
     throw Bib1Error(Bib1::bad_login, problem);
 }
 
-const NamedSet& Z3950Session::usable(const dbconf::Config& config, const std::string& name) {
-    const NamedSet& set = sets_.at(name);
+NamedSet Z3950Session::usable(const dbconf::Config& config, const std::string& name) {
+    NamedSet set = sets_.at(name);
     try {
         (void)select_databases(config, set.request.databases);
     } catch (const Error&) {
@@ -238,7 +238,7 @@ search::Request Z3950Session::request_of(const dbconf::Config& config,
     }
     // A set stands for its query, which says nothing about databases that it did not search.
     const auto query_of = [&](const std::string& name) {
-        const NamedSet& set = usable(config, name);
+        const NamedSet set = usable(config, name);
         if (set.lattice != config.lattice) throw Bib1Error(Bib1::set_dropped, name);
         for (const std::string& id : request.databases) {
             const auto& searched = set.request.databases;
@@ -299,7 +299,7 @@ void Z3950Session::piggyback(const search::Gateway& gateway, const wire::SearchP
         response.piggyback = std::move(records);
         respond(response);
     };
-    const NamedSet& set = sets_.at(asked.set);
+    const NamedSet set = sets_.at(asked.set);
     std::shared_ptr<PresentBuilder> presentation;
     try {
         RecordForm form(gateway.config(), set.request.databases,
@@ -313,7 +313,7 @@ void Z3950Session::piggyback(const search::Gateway& gateway, const wire::SearchP
 }
 
 void Z3950Session::present(const search::Gateway& gateway, const wire::Present& asked) {
-    const NamedSet& set = usable(gateway.config(), asked.set);
+    const NamedSet set = usable(gateway.config(), asked.set);
     RecordForm form(gateway.config(), set.request.databases, asked.composition, marc8_);
     const bool alone = asked.ranges.size() == 1 && asked.ranges[0].count == 1;
     fill(set, std::make_shared<PresentBuilder>(std::move(form), asked.ranges, limits_, alone),

@@ -48,7 +48,7 @@ private:
     void remove(const wire::Delete&);
 
     /// The set, if the client may still see its databases.
-    [[nodiscard]] const NamedSet& usable(const dbconf::Config&, const std::string& name);
+    [[nodiscard]] NamedSet usable(const dbconf::Config&, const std::string& name);
     /// Goes on with `then`, and fails the request in hand if that throws.
     void page(const NamedSet&, PresentBuilder::Page,
               std::function<void(const search::Answer&)> then);

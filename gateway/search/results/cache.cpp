@@ -11,48 +11,42 @@ std::size_t slot_of(const std::string& id) {
     return std::hash<std::string>{}(lasting_id(id)) % recent_results;
 }
 
+std::size_t bytes_of(const std::string& key, const ResultSet& set) {
+    // A query is held several times over: as the key, as a tree, and in each plan.
+    constexpr std::size_t copies_of_the_query = 16;
+    return set.bytes() + key.size() * copies_of_the_query;
+}
+
+LruBounds cache_bounds(std::chrono::seconds lifetime, std::size_t max_bytes) {
+    LruBounds bounds{.bytes = max_bytes, .keeps_latest = false};
+    if (lifetime.count() > 0) bounds.idle = lifetime;
+    return bounds;
+}
+
 }  // namespace
 
-void ResultCache::drop(Entries::iterator entry, Entries& dropped) {
-    bytes_ -= entry->bytes;
-    by_key_.erase(entry->key);
-    dropped.splice(dropped.end(), entries_, entry);
-}
+ResultCache::ResultCache(std::chrono::seconds lifetime, std::size_t max_bytes)
+    : lifetime_(lifetime), sets_(cache_bounds(lifetime, max_bytes)) {}
 
 std::shared_ptr<ResultSet> ResultCache::find(const std::string& key, bool first_page,
                                              net::Clock::time_point now) {
-    Entries dropped;
-    const std::lock_guard lock(mutex_);
-    const bool keeps = lifetime_.count() > 0;
-    while (keeps && !entries_.empty() && now - entries_.back().used >= lifetime_) {
-        drop(std::prev(entries_.end()), dropped);
-    }
-    const auto found = by_key_.find(key);
-    if (found == by_key_.end()) return nullptr;
-    const auto entry = found->second;
-    if (keeps && first_page && now - entry->made >= lifetime_) {
-        drop(entry, dropped);
-        return nullptr;
-    }
-    entry->used = now;
-    entries_.splice(entries_.begin(), entries_, entry);
-    return entry->set;
+    const std::optional<Entry> entry = sets_.get(key, now);
+    if (!entry) return nullptr;
+    const bool is_old = lifetime_.count() > 0 && now - entry->made >= lifetime_;
+    if (!first_page || !is_old) return entry->set;
+    sets_.erase(key, *entry);
+    return nullptr;
 }
 
 std::shared_ptr<ResultSet> ResultCache::add(const std::string& key, std::shared_ptr<ResultSet> set,
                                             net::Clock::time_point now) {
-    const std::lock_guard lock(mutex_);
-    if (const auto found = by_key_.find(key); found != by_key_.end()) return found->second->set;
-    entries_.push_front({key, set, now, now});
-    by_key_.emplace(entries_.front().key, entries_.begin());
-    return set;
+    // A set counts from the start, since it may never be asked for a page.
+    const std::size_t bytes = bytes_of(key, *set);
+    return sets_.put_if_absent(key, {std::move(set), now}, bytes, now).set;
 }
 
 void ResultCache::forget(const std::string& key, const std::shared_ptr<ResultSet>& set) {
-    Entries dropped;
-    const std::lock_guard lock(mutex_);
-    const auto found = by_key_.find(key);
-    if (found != by_key_.end() && found->second->set == set) drop(found->second, dropped);
+    sets_.erase(key, {set});
 }
 
 std::shared_ptr<ResultSet> ResultCache::set_that_showed(const std::string& id) {
@@ -60,24 +54,16 @@ std::shared_ptr<ResultSet> ResultCache::set_that_showed(const std::string& id) {
     return showed_.empty() ? nullptr : showed_[slot_of(id)].lock();
 }
 
-void ResultCache::note_page(const std::string& key, const Answer& page) {
-    // A query is held several times over: as the key, as a tree, and in each plan.
-    constexpr std::size_t copies_of_the_query = 16;
-    Entries dropped;
+void ResultCache::note_page(const std::string& key, const std::shared_ptr<ResultSet>& set,
+                            const Answer& page) {
+    if (lifetime_.count() == 0) return forget(key, set);
+    sets_.resize(key, {set}, bytes_of(key, *set), net::Clock::now());
     const std::lock_guard lock(mutex_);
-    if (const auto found = by_key_.find(key); found != by_key_.end()) {
-        if (lifetime_.count() == 0) return drop(found->second, dropped);
-        Entry& entry = *found->second;
-        bytes_ -= entry.bytes;
-        entry.bytes = entry.set->bytes() + key.size() * copies_of_the_query;
-        bytes_ += entry.bytes;
-        showed_.resize(recent_results);
-        for (const Result& result : page.results) {
-            showed_[slot_of(result.id)] = entry.set;
-            for (const Edition& edition : result.editions) showed_[slot_of(edition.id)] = entry.set;
-        }
+    showed_.resize(recent_results);
+    for (const Result& result : page.results) {
+        showed_[slot_of(result.id)] = set;
+        for (const Edition& edition : result.editions) showed_[slot_of(edition.id)] = set;
     }
-    while (bytes_ > max_bytes_) drop(std::prev(entries_.end()), dropped);
 }
 
 }  // namespace latticegate::search

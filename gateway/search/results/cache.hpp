@@ -1,10 +1,9 @@
 // Keeps recent result sets by their normalised request, within a time and a memory bound.
 #pragma once
 
-#include <list>
 #include <mutex>
-#include <unordered_map>
 
+#include "base/lru_cache.hpp"
 #include "gateway/search/results/result_set.hpp"
 
 namespace latticegate::search {
@@ -14,8 +13,7 @@ namespace latticegate::search {
 /// waits for it.
 class ResultCache {
 public:
-    ResultCache(std::chrono::seconds lifetime, std::size_t max_bytes)
-        : lifetime_(lifetime), max_bytes_(max_bytes) {}
+    ResultCache(std::chrono::seconds lifetime, std::size_t max_bytes);
 
     /// A first page takes only a set that is younger than the lifetime. A later page takes one
     /// that was used within it, so that a long walk through the pages keeps its order.
@@ -29,28 +27,20 @@ public:
     void forget(const std::string& key, const std::shared_ptr<ResultSet>& set);
     /// Takes note of a set's growth and of the results that it showed, and drops the least recently
     /// used sets until all fit.
-    void note_page(const std::string& key, const Answer&);
+    void note_page(const std::string& key, const std::shared_ptr<ResultSet>&, const Answer&);
     /// A set that lately showed the result of this id, if one is still held. It may be mistaken.
     [[nodiscard]] std::shared_ptr<ResultSet> set_that_showed(const std::string& id);
 
 private:
     struct Entry {
-        std::string key;
         std::shared_ptr<ResultSet> set;
-        net::Clock::time_point made, used;
-        std::size_t bytes = 0;
+        net::Clock::time_point made;
+        bool operator==(const Entry& other) const { return set == other.set; }
     };
-    using Entries = std::list<Entry>;
-
-    /// Moves the entry to `dropped`, so that the set is freed outside the lock.
-    void drop(Entries::iterator, Entries& dropped);
 
     std::chrono::seconds lifetime_;
-    std::size_t max_bytes_;
-    std::mutex mutex_;
-    Entries entries_;  // The most recently used first.
-    std::unordered_map<std::string_view, Entries::iterator> by_key_;
-    std::size_t bytes_ = 0;
+    LruCache<std::string, Entry> sets_;
+    std::mutex mutex_;                              // Guards the next.
     std::vector<std::weak_ptr<ResultSet>> showed_;  // By the hash of an id; the latest wins.
 };
 

@@ -38,7 +38,9 @@ ResultSet::ResultSet(net::Strand strand,
       limits_(limits),
       question_(question),
       backends_(backends),
-      pool_(ids_of(backends)) {
+      pool_(ids_of(backends)),
+      lists_({.count = most_lists}),
+      bytes_(backends.size() * bytes_for_each_source) {
     if (sharing.redis) replica_ = std::make_unique<Replica>(*this, std::move(sharing));
     sources_.reserve(backends.size());
     for (const auto& backend : backends) sources_.emplace_back(backend, question);
@@ -98,17 +100,11 @@ void ResultSet::find(ResultKey key, std::function<void(std::optional<Result>)> d
 }
 
 std::shared_ptr<ResultList> ResultSet::list_for(const Arrangement& arrangement) {
-    std::string key = key_of(arrangement);
-    const auto known = std::find_if(lists_.begin(), lists_.end(),
-                                    [&](const auto& one) { return one.first == key; });
-    if (known != lists_.end()) {
-        std::rotate(known, known + 1, lists_.end());
-    } else {
-        if (lists_.size() == most_lists) lists_.erase(lists_.begin());
-        lists_.emplace_back(std::move(key),
-                            std::make_shared<ResultList>(pool_, question_->ranker, arrangement));
-    }
-    return lists_.back().second;
+    const std::string key = key_of(arrangement);
+    if (const auto known = lists_.get(key)) return *known;
+    const auto list = std::make_shared<ResultList>(pool_, question_->ranker, arrangement);
+    lists_.put(key, list);
+    return list;
 }
 
 void ResultSet::step() {

@@ -9,6 +9,7 @@
 #include <atomic>
 #include <list>
 
+#include "base/lru_cache.hpp"
 #include "gateway/search/cluster/replica.hpp"
 #include "gateway/search/results/list.hpp"
 
@@ -105,8 +106,7 @@ private:
     std::unique_ptr<Replica> replica_;  // Null unless gateways share the set.
     std::vector<Source> sources_;
     ResultPool pool_;
-    std::vector<std::pair<std::string, std::shared_ptr<ResultList>>>
-        lists_;  // The latest used last.
+    LruCache<std::string, std::shared_ptr<ResultList>> lists_;  // By their arrangement.
     std::list<Waiter> waiters_;
     net::Timer alarm_;
     net::Deadline alarm_time_;

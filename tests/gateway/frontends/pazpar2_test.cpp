@@ -36,41 +36,7 @@ std::string init(const frontends::Pazpar2& server, const search::Gateway& gatewa
     return "session=" + body.substr(body.find("<session>") + 9, 32) + "&command=";
 }
 
-constexpr net::Clock::time_point zero;
-
 }  // namespace
-
-TEST_CASE("the idlest value goes when there are too many") {
-    Recent<int> recent({.count = 2, .bytes = 100, .idle = 1h});
-    recent.put("a", 1, 1, zero);
-    recent.put("b", 2, 1, zero);
-    CHECK(recent.get("a", zero) == 1);
-    recent.put("c", 3, 1, zero);
-    CHECK_FALSE(recent.get("b", zero));
-    CHECK(recent.get("a", zero) == 1);
-}
-
-TEST_CASE("the idlest value goes when another outgrows the memory") {
-    Recent<int> recent({.count = 9, .bytes = 100, .idle = 1h});
-    recent.put("a", 1, 40, zero);
-    recent.put("b", 2, 60, zero);
-    recent.put("b", 3, 60, zero);
-    recent.resize("b", 2, 500, zero);  // Of a value that was replaced.
-    CHECK(recent.get("a", zero) == 1);
-    CHECK(recent.get("b", zero) == 3);
-    recent.resize("b", 3, 500, zero);
-    CHECK_FALSE(recent.get("a", zero));
-    CHECK(recent.get("b", zero) == 3);
-}
-
-TEST_CASE("a value expires unless it is used") {
-    Recent<int> recent({.count = 9, .bytes = 100, .idle = 60s});
-    recent.put("a", 1, 1, zero);
-    recent.put("b", 2, 1, zero);
-    CHECK(recent.get("a", zero + 59s) == 1);
-    CHECK_FALSE(recent.get("b", zero + 60s));
-    CHECK(recent.get("a", zero + 118s) == 1);
-}
 
 TEST_CASE("a session survives being written as text") {
     const Session full{

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <stdexcept>
 #include <string>
 
@@ -54,6 +55,14 @@ enum class Fault : std::uint8_t {
     internal,
 };
 
+/// Whose fault it is. Decides a status, an exit code, and whether a server is held to account.
+enum class Blame : std::uint8_t { request, target, gateway, local_files };
+
+[[nodiscard]] Blame blame(Fault);
+
+/// Whether it says that an index, a feature or an operator of the query is not supported.
+[[nodiscard]] bool is_unsupported_search(Fault);
+
 /// what() is a whole message for a person: the place, the cause and the way out.
 class Error : public std::runtime_error {
 public:
@@ -68,5 +77,18 @@ private:
     Fault fault_;
     std::string detail_;
 };
+
+/// Runs `work`, and returns what it throws. Any other exception becomes Error(internal).
+template <class Work>
+[[nodiscard]] std::optional<Error> failure_of(const Work& work) {
+    try {
+        work();
+        return std::nullopt;
+    } catch (const Error& error) {
+        return error;
+    } catch (const std::exception& error) {
+        return Error(Fault::internal, error.what());
+    }
+}
 
 }  // namespace latticegate

@@ -91,7 +91,7 @@ Exit run_command_line(int count, const char* const* words) {
     } catch (const Error& error) {
         tell(error.what());
         const Fault fault = error.fault();
-        const bool usage = fault <= Fault::start_out_of_range || fault == Fault::bad_configuration;
+        const bool usage = blame(fault) == Blame::request || fault == Fault::bad_configuration;
         return usage ? Exit::bad_usage : Exit::no_answer;
     } catch (const std::exception& error) {
         tell(error.what());

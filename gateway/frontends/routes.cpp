@@ -3,12 +3,12 @@
 #include <fmt/core.h>
 
 #include "base/did_you_mean.hpp"
-#include "gateway/frontends/api/answer_json.hpp"
 #include "gateway/frontends/api/api.hpp"
 #include "gateway/frontends/api/browse_api.hpp"
 #include "gateway/frontends/api/events.hpp"
 #include "gateway/frontends/api/scan_api.hpp"
 #include "gateway/frontends/common/credentials.hpp"
+#include "gateway/frontends/common/responses.hpp"
 #include "gateway/frontends/pages/page_routes.hpp"
 #include "gateway/frontends/pazpar2/replies.hpp"
 #include "gateway/frontends/registry/registry.hpp"
@@ -92,8 +92,8 @@ net::HttpResponse not_found(const search::Gateway& gateway, const net::HttpReque
     const bool wants_page =
         !path.starts_with("/api/") &&
         net::header(request.headers, "Accept").find("text/html") != std::string_view::npos;
-    net::HttpResponse response = wants_page ? not_found_page(gateway, request, message)
-                                            : json_response(404, error_json(message));
+    net::HttpResponse response =
+        wants_page ? not_found_page(gateway, request, message) : error_response(404, message);
     response.headers.emplace_back("Vary", "Accept");
     return response;
 }
@@ -101,8 +101,7 @@ net::HttpResponse not_found(const search::Gateway& gateway, const net::HttpReque
 net::HttpResponse other_method(const std::string& method) {
     net::HttpResponse response{204};
     if (method != "OPTIONS") {
-        response = json_response(
-            405, error_json(fmt::format("{} is not supported; use GET or POST", method)));
+        response = error_response(405, fmt::format("{} is not supported; use GET or POST", method));
     }
     response.headers.emplace_back("Allow", "GET, HEAD, POST, OPTIONS");
     return response;
@@ -110,7 +109,7 @@ net::HttpResponse other_method(const std::string& method) {
 
 net::HttpResponse refusal(const Error& error) {
     if (error.fault() == Fault::access_denied) return ask_for_login(error.what());
-    return json_response(error.fault() == Fault::internal ? 500 : 400, error_json(error.what()));
+    return error_response(error);
 }
 
 }  // namespace
@@ -134,7 +133,7 @@ net::HttpResponse explain_denial(const dbconf::Config& config, const net::HttpRe
         return pazpar2::error_reply({pazpar2::Code::no_service, denial.message});
     if (frontend != api_request.frontend && frontend != sparql_request.frontend)
         return net::plain_response(0, denial.message);
-    net::HttpResponse response = json_response(0, error_json(denial.message));
+    net::HttpResponse response = error_response(0, denial.message);
     for (auto& header : cors_headers(config, request))
         response.headers.push_back(std::move(header));
     return response;

@@ -1,6 +1,7 @@
 // Harvests a database that can only be searched: a full pass over the hits of its query.
 #include <fmt/format.h>
 
+#include "base/lists.hpp"
 #include "gateway/harvest/remote.hpp"
 #include "gateway/harvest/selection.hpp"
 #include "gateway/net/wait_for.hpp"
@@ -32,10 +33,10 @@ public:
     ResultSetPass(const ResultSetPass&) = delete;
     ResultSetPass& operator=(const ResultSetPass&) = delete;
     ~ResultSetPass() {
-        const auto closed = std::make_shared<std::promise<void>>();
-        const std::future<void> future = closed->get_future();
-        target_->close([closed] { closed->set_value(); });
-        future.wait_for(std::chrono::milliseconds(250));
+        constexpr std::chrono::milliseconds time_to_close{250};
+        const auto closed = net::start_waiting<bool>(
+            [this](const auto& done) { target_->close([done] { done(true); }); });
+        closed.wait_for(time_to_close);
     }
 
     void run() {
@@ -100,9 +101,12 @@ private:
             std::ignore = fetch(search, 0, 0);
             return {};
         } catch (const Error& error) {
-            const bool is_refused = search::is_refusal(error.fault());
-            if (query_.is_everything() &&
-                (error.fault() < Fault::unknown_database || error.fault() == Fault::diagnostic)) {
+            const bool is_refused = is_unsupported_search(error.fault());
+            const bool may_be_the_query =
+                error.fault() == Fault::diagnostic ||
+                (blame(error.fault()) == Blame::request &&
+                 !is_among(error.fault(), {Fault::unknown_database, Fault::start_out_of_range}));
+            if (query_.is_everything() && may_be_the_query) {
                 throw Error(error.fault(), fmt::format(R"({}; if it cannot list all its records, )"
                                                        R"(add query = "..." to [harvest])",
                                                        error.what()));

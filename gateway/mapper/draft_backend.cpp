@@ -1,7 +1,6 @@
 #include "gateway/mapper/draft_backend.hpp"
 
-#include <future>
-
+#include "gateway/net/wait_for.hpp"
 #include "gateway/protocols/cql/cql.hpp"
 
 namespace latticegate::mapper {
@@ -34,14 +33,12 @@ targets::Batch DraftBackend::fetch(std::string_view query, std::size_t count,
                                    net::Deadline deadline) const {
     const search::Prepared prepared = prepare(query);
     if (prepared.failure || prepared.plan.searches.empty()) return {.failure = prepared.failure};
-    const auto promise = std::make_shared<std::promise<targets::Batch>>();
-    std::future<targets::Batch> batch = promise->get_future();
-    backend_.target->fetch({prepared.plan.searches.front(), 0, count, deadline},
-                           [promise](targets::Batch done) { promise->set_value(std::move(done)); });
-    // A gateway that is stopping runs no more callbacks.
-    if (batch.wait_until(deadline + std::chrono::seconds(1)) == std::future_status::timeout)
-        return {.failure = Error(Fault::timeout, "the database did not answer in time")};
-    return batch.get();
+    const targets::Fetch first{prepared.plan.searches.front(), 0, count, deadline};
+    const auto batch = net::wait_until<targets::Batch>(
+        deadline + std::chrono::seconds(1),
+        [&](const auto& done) { backend_.target->fetch(first, done); });
+    if (!batch) return {.failure = Error(Fault::timeout, "the database did not answer in time")};
+    return *batch;
 }
 
 }  // namespace latticegate::mapper

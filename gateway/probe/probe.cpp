@@ -66,7 +66,7 @@ std::string advice(const Inquiry& inquiry, Fault fault) {
 [[noreturn]] void fail(const Inquiry& inquiry, const Step& step, const Error& cause,
                        const std::string& way_out) {
     // The faults of a request would pass for the user's own mistakes.
-    const Fault fault = cause.fault() < Fault::unreachable ? Fault::diagnostic : cause.fault();
+    const Fault fault = blame(cause.fault()) == Blame::request ? Fault::diagnostic : cause.fault();
     throw Error(fault, inquiry.secrets.hidden(
                            fmt::format("the step \"{}\" failed: {}", step.name, cause.what())) +
                            (way_out.empty() ? "" : "\nwhat to try: " + way_out));

@@ -4,17 +4,6 @@
 
 namespace latticegate::targets {
 
-std::optional<Error> failure_of(const std::function<void()>& work) {
-    try {
-        work();
-        return std::nullopt;
-    } catch (const Error& error) {
-        return error;
-    } catch (const std::exception& error) {
-        return Error(Fault::internal, error.what());
-    }
-}
-
 std::shared_ptr<Reply> Reply::start(const net::Strand& strand, Task task) {
     auto reply = std::make_shared<Reply>(std::move(task));
     const net::Job give_up = [weak = std::weak_ptr(reply)] {

@@ -12,9 +12,6 @@
 
 namespace latticegate::targets {
 
-/// Runs `work`, and returns what it throws.
-[[nodiscard]] std::optional<Error> failure_of(const std::function<void()>& work);
-
 /// Any thread may use it. While it lives, it answers by itself at the deadline or on a stop.
 class Reply {
 public:

@@ -1,6 +1,5 @@
 // latticegate registry
 #include <algorithm>
-#include <future>
 
 #include <fmt/format.h>
 
@@ -14,6 +13,7 @@
 #include "dbconf/registry/vocabularies.hpp"
 #include "gateway/cli/setup.hpp"
 #include "gateway/cli/terminal/console.hpp"
+#include "gateway/net/wait_for.hpp"
 #include "gateway/sparql/vocabularies.hpp"
 #include "gateway/targets/http/exchange.hpp"
 
@@ -50,22 +50,23 @@ Registry registry_at(const std::string& url) {
 }
 
 std::string download(const dbconf::Database& server, const std::string& ca_file) {
-    std::promise<std::pair<std::optional<Error>, net::HttpAnswer>> promise;
+    using Response = std::pair<std::optional<Error>, net::HttpAnswer>;
     net::Runtime runtime(1);
     const net::HttpClient client(runtime, {.max_response_bytes = largest_registry,
                                            .ca_file = ca_file,
                                            .user = server.user,
                                            .password = server.password});
-    targets::http::ask(client,
-                       {server,
-                        targets::http::HttpAddress::parse(server.url),
-                        net::Clock::now() + registry_timeout,
-                        {},
-                        "application/json"},
-                       {}, [&promise](std::optional<Error> failure, net::HttpAnswer answer) {
-                           promise.set_value({std::move(failure), std::move(answer)});
-                       });
-    auto [failure, answer] = promise.get_future().get();
+    auto [failure, answer] = net::wait_for<Response>([&](const auto& done) {
+        targets::http::ask(client,
+                           {server,
+                            targets::http::HttpAddress::parse(server.url),
+                            net::Clock::now() + registry_timeout,
+                            {},
+                            "application/json"},
+                           {}, [done](std::optional<Error> error, net::HttpAnswer got) {
+                               done({std::move(error), std::move(got)});
+                           });
+    });
     runtime.stop();
     if (failure) throw Error(*failure);
     if (answer.status != 200) throw targets::http::status_error(answer.status, "registry");

@@ -1,5 +1,4 @@
 // latticegate search
-#include <future>
 
 #include <fmt/format.h>
 
@@ -9,17 +8,16 @@
 #include "gateway/cli/terminal/console.hpp"
 #include "gateway/frontends/api/answer_json.hpp"
 #include "gateway/frontends/common/output.hpp"
+#include "gateway/net/wait_for.hpp"
 
 namespace latticegate::cli {
 namespace {
 
 search::Answer ask(Task task) {
-    std::promise<search::Answer> promise;
     RunningGateway running(std::move(task.config));
     running.gateway().prepare(task.request.databases);
-    running.gateway().search(
-        task.request, [&promise](search::Answer answer) { promise.set_value(std::move(answer)); });
-    return promise.get_future().get();
+    return net::wait_for<search::Answer>(
+        [&](const auto& done) { running.gateway().search(task.request, done); });
 }
 
 /// Only here may a format's name be a path.

@@ -2,7 +2,6 @@
 #include "gateway/cli/commands/sparql_command.hpp"
 
 #include <cstdio>
-#include <future>
 
 #include <fmt/format.h>
 
@@ -13,6 +12,7 @@
 #include "gateway/cli/setup.hpp"
 #include "gateway/cli/terminal/console.hpp"
 #include "gateway/frontends/sparql/descriptions.hpp"
+#include "gateway/net/wait_for.hpp"
 #include "gateway/sparql/syntax/parser.hpp"
 
 namespace latticegate::cli {
@@ -50,29 +50,40 @@ std::string unfolding_text(const sparql::Prepared& prepared) {
     return join(parts, "\n");
 }
 
+struct SparqlOutput {
+    std::string text;
+    std::optional<Error> failure;
+};
+
+/// Tells what the answer lacks, and returns its text.
+std::string report_outcome(const sparql::Outcome& outcome, const sparql::Format& format) {
+    for (const std::string& note : outcome.notes) tell(note);
+    for (const sparql::Gap& gap : outcome.gaps) tell(gap.text());
+    return format.write(outcome.results);
+}
+
 Exit run_sparql(const Arguments& arguments) {
     std::string query = read_query_text(arguments);
     if (arguments.has("plan"))
         return show_unfolding(arguments, std::move(query), arguments.value("format", "text"));
     const Task task = read_databases(arguments);
-    std::promise<std::string> output;
     RunningGateway running(task.config);
     sparql::Prepared prepared = prepare(arguments, running, task, std::move(query));
     const sparql::Format& format =
         arguments.has("format") ? format_named(prepared.query.form, arguments.value("format"))
                                 : formats_for(prepared.query.form).front();
     running.gateway().prepare(task.request.databases);
-    answer(std::move(prepared), [&](const sparql::Outcome& outcome) {
-        try {
-            if (outcome.failure) throw Error(*outcome.failure);
-            for (const std::string& note : outcome.notes) tell(note);
-            for (const sparql::Gap& gap : outcome.gaps) tell(gap.text());
-            output.set_value(format.write(outcome.results));
-        } catch (const Error&) {
-            output.set_exception(std::current_exception());
-        }
+    const auto written = net::wait_for<SparqlOutput>([&](const auto& done) {
+        // The results point into the evaluation's memory, so they are written before it ends.
+        answer(std::move(prepared), [done, &format](const sparql::Outcome& outcome) {
+            SparqlOutput output{.failure = outcome.failure};
+            if (!output.failure)
+                output.failure = failure_of([&] { output.text = report_outcome(outcome, format); });
+            done(std::move(output));
+        });
     });
-    print(output.get_future().get());
+    if (written.failure) throw Error(*written.failure);
+    print(written.text);
     return Exit::success;
 }
 

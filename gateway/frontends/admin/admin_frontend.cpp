@@ -11,9 +11,8 @@
 #include "gateway/frontends/admin/calls.hpp"
 #include "gateway/frontends/admin/logins.hpp"
 #include "gateway/frontends/admin/requests.hpp"
-#include "gateway/frontends/api/answer_json.hpp"
-#include "gateway/frontends/api/api.hpp"
 #include "gateway/frontends/common/credentials.hpp"
+#include "gateway/frontends/common/responses.hpp"
 #include "gateway/mapper/edit/drafts.hpp"
 #include "gateway/web/templates.hpp"
 
@@ -42,12 +41,13 @@ net::Pairs guard_headers() {
 }
 
 net::HttpResponse refusal(int status, std::string_view message) {
-    net::HttpResponse response = json_response(status, error_json(message));
+    net::HttpResponse response = error_response(status, message);
     if (status == 401) response.headers.emplace_back("WWW-Authenticate", R"(Bearer realm="admin")");
     if (status == 405) response.headers.emplace_back("Allow", "POST");
     return response;
 }
 
+/// The mapper's user can mend files, and names databases and folders as resources.
 int admin_status(Fault fault) {
     switch (fault) {
         case Fault::unknown_database: return 404;
@@ -55,8 +55,7 @@ int admin_status(Fault fault) {
         case Fault::bad_configuration:
         case Fault::unreadable_input:
         case Fault::bad_record: return 422;
-        case Fault::internal: return 500;
-        default: return fault < Fault::unreachable ? 400 : 502;
+        default: return http_status(fault);
     }
 }
 

@@ -182,17 +182,4 @@ std::string databases_json(const dbconf::Config& config) {
     return out + '\n';
 }
 
-std::string error_json(std::string_view message) {
-    std::string out;
-    JsonWriter(out)
-        .begin_object()
-        .key("error")
-        .begin_object()
-        .key("message")
-        .text(message)
-        .end_object()
-        .end_object();
-    return out + '\n';
-}
-
 }  // namespace latticegate::frontends

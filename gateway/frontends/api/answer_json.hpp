@@ -24,6 +24,5 @@ void write_plan(JsonWriter&, const search::DatabasePlan&);
 [[nodiscard]] std::string plan_json(std::string_view query, lattice::Mapping,
                                     const std::vector<search::DatabasePlan>&);
 [[nodiscard]] std::string databases_json(const dbconf::Config&);
-[[nodiscard]] std::string error_json(std::string_view message);
 
 }  // namespace latticegate::frontends

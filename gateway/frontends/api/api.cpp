@@ -4,16 +4,9 @@
 #include "gateway/frontends/common/credentials.hpp"
 #include "gateway/frontends/common/output.hpp"
 #include "gateway/frontends/common/parameters.hpp"
+#include "gateway/frontends/common/responses.hpp"
 
 namespace latticegate::frontends {
-
-net::HttpResponse json_response(int status, std::string body) {
-    return {status,
-            {{"Content-Type", "application/json; charset=utf-8"},
-             {"X-Content-Type-Options", "nosniff"},
-             {"Cache-Control", "no-store"}},
-            std::move(body)};
-}
 
 void serve_search_api(const search::Gateway& gateway, const net::HttpRequest& http,
                       const net::Reply& reply) {
@@ -34,9 +27,11 @@ void serve_record_api(const search::Gateway& gateway, const net::HttpRequest& ht
     if (!name.empty() && name != "json")
         format.emplace(gateway.config(), std::vector<std::string>(), name, origin_of(http));
     gateway.resolve(id, [reply, format](search::Resolved found) {
-        if (found.failure) return reply.send(json_response(502, error_json(found.failure->what())));
+        if (found.failure)
+            return reply.send(
+                error_response(look_up_status(found.failure->fault()), found.failure->what()));
         if (!found.result)
-            return reply.send(json_response(404, error_json("its database has no such record")));
+            return reply.send(error_response(404, "its database has no such record"));
         if (!format) return reply.send(json_response(200, result_json(*found.result)));
         Output output = write_results(*format, {.results = {std::move(*found.result)}});
         reply.send({200,

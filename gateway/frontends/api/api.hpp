@@ -11,6 +11,4 @@ void serve_record_api(const search::Gateway&, const net::HttpRequest&, const net
 void serve_plan_api(const search::Gateway&, const net::HttpRequest&, const net::Reply&);
 void serve_databases_api(const search::Gateway&, const net::HttpRequest&, const net::Reply&);
 
-[[nodiscard]] net::HttpResponse json_response(int status, std::string body);
-
 }  // namespace latticegate::frontends

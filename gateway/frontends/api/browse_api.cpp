@@ -12,6 +12,7 @@
 #include "gateway/frontends/api/answer_json.hpp"
 #include "gateway/frontends/api/api.hpp"
 #include "gateway/frontends/common/parameters.hpp"
+#include "gateway/frontends/common/responses.hpp"
 #include "gateway/frontends/pages/form.hpp"
 #include "gateway/protocols/oai/datestamp.hpp"
 #include "lattice/text/normal_forms.hpp"
@@ -113,18 +114,12 @@ search::BrowseRequest read_browse(const dbconf::Config& config, const net::Pairs
     return request;
 }
 
-int status_of_failure(const Error& error) {
-    if (error.fault() <= Fault::start_out_of_range) return 400;
-    return error.fault() == Fault::timeout || error.fault() == Fault::congested ? 503 : 500;
-}
-
 void serve_browse_api(const search::Gateway& gateway, const net::HttpRequest& http,
                       const net::Reply& reply) {
     search::BrowseRequest request = read_browse(gateway.config(), http.parameters);
     request.stop = reply.left();
     search::browse(gateway, request, [reply](const search::BrowseAnswer& answer) {
-        reply.send(answer.failure ? json_response(status_of_failure(*answer.failure),
-                                                  error_json(answer.failure->what()))
+        reply.send(answer.failure ? error_response(*answer.failure)
                                   : json_response(200, browse_json(answer)));
     });
 }

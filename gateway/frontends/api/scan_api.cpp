@@ -6,6 +6,7 @@
 #include "base/json_writer.hpp"
 #include "gateway/frontends/api/api.hpp"
 #include "gateway/frontends/common/parameters.hpp"
+#include "gateway/frontends/common/responses.hpp"
 #include "gateway/protocols/cql/indexes.hpp"
 #include "gateway/search/scan/scan.hpp"
 

@@ -8,8 +8,7 @@
 #include "base/base64.hpp"
 #include "base/lists.hpp"
 #include "base/percent.hpp"
-#include "gateway/frontends/api/answer_json.hpp"
-#include "gateway/frontends/api/api.hpp"
+#include "gateway/frontends/common/responses.hpp"
 
 namespace latticegate::frontends {
 namespace {
@@ -58,7 +57,7 @@ bool is_secure(const net::HttpRequest& http) {
 }
 
 net::HttpResponse ask_for_login(std::string_view message) {
-    net::HttpResponse response = json_response(401, error_json(message));
+    net::HttpResponse response = error_response(401, message);
     response.headers.emplace_back("WWW-Authenticate",
                                   R"(Basic realm="latticegate", charset="UTF-8")");
     return response;

@@ -7,7 +7,7 @@
 
 #include "base/json_writer.hpp"
 #include "base/log.hpp"
-#include "gateway/frontends/api/api.hpp"
+#include "gateway/frontends/common/responses.hpp"
 #include "gateway/search/health/statistics.hpp"
 
 namespace latticegate::frontends {
@@ -27,7 +27,7 @@ std::string_view kind_of(Fault fault) {
         case Fault::suspended: return "suspended";
         case Fault::congested: return "congested";
         case Fault::cancelled: return "cancelled";
-        default: return fault < Fault::unreachable ? "query" : "local";
+        default: return blame(fault) == Blame::request ? "query" : "local";
     }
 }
 

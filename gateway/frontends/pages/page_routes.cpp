@@ -10,6 +10,7 @@
 #include "gateway/frontends/api/events.hpp"
 #include "gateway/frontends/common/credentials.hpp"
 #include "gateway/frontends/common/output.hpp"
+#include "gateway/frontends/common/responses.hpp"
 #include "gateway/frontends/pages/form.hpp"
 #include "gateway/web/browse_view.hpp"
 #include "gateway/web/templates.hpp"
@@ -76,8 +77,8 @@ net::HttpResponse error_page(const Page& page, int status, std::string_view head
 }
 
 net::HttpResponse refusal(const Page& page, const Error& error) {
-    return error_page(page, error.fault() == Fault::internal ? 500 : 400,
-                      "That request cannot be answered", error.what());
+    return error_page(page, http_status(error.fault()), "That request cannot be answered",
+                      error.what());
 }
 
 /// A file has no place to say what it lacks, so the headers do.
@@ -195,7 +196,8 @@ net::HttpResponse record_response(const Page& page, const std::string& back,
                                   const std::optional<OutputFormat>& format,
                                   search::Resolved found) {
     if (!found.result && found.failure) {
-        return error_page(page, 502, "The record's database did not answer", found.failure->what());
+        return error_page(page, look_up_status(found.failure->fault()),
+                          "The record's database did not answer", found.failure->what());
     }
     if (!found.result) {
         return error_page(page, 404, "There is no such record",
@@ -219,7 +221,7 @@ net::HttpResponse browse_page(const Page& page, int status, std::string_view par
 net::HttpResponse browse_refusal(const Page& page, const Error& error) {
     const bool can = page.can_browse();
     return browse_page(
-        page, can ? status_of_failure(error) : 404, "error",
+        page, can ? http_status(error.fault()) : 404, "error",
         {{"heading", can ? "That request cannot be answered" : "There is nothing to browse"},
          {"message", web::capitalized(error.what())}});
 }

@@ -9,8 +9,8 @@
 #include "dbconf/registry/publication.hpp"
 #include "dbconf/registry/vocabularies.hpp"
 #include "gateway/frontends/api/answer_json.hpp"
-#include "gateway/frontends/api/api.hpp"
 #include "gateway/frontends/common/credentials.hpp"
+#include "gateway/frontends/common/responses.hpp"
 #include "gateway/frontends/pages/page_routes.hpp"
 #include "gateway/net/tcp.hpp"
 #include "gateway/web/page.hpp"
@@ -157,8 +157,8 @@ void serve_registry(const search::Gateway& gateway, const net::HttpRequest& http
         return !id.empty() && id != "vocabularies/" + offer.name;
     });
     if (!id.empty() && entries.empty() && vocabularies.empty()) {
-        return reply.send(json_response(
-            404, error_json(fmt::format("\"{}\" is not published; /registry lists what is", id))));
+        return reply.send(error_response(
+            404, fmt::format("\"{}\" is not published; /registry lists what is", id)));
     }
     const bool wants_page =
         net::header(http.headers, "Accept").find("text/html") != std::string_view::npos &&

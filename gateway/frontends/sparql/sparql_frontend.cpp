@@ -9,11 +9,11 @@
 #include "base/lists.hpp"
 #include "base/percent.hpp"
 #include "base/split.hpp"
-#include "gateway/frontends/api/answer_json.hpp"
 #include "gateway/frontends/api/api.hpp"
 #include "gateway/frontends/common/credentials.hpp"
 #include "gateway/frontends/common/negotiation.hpp"
 #include "gateway/frontends/common/parameters.hpp"
+#include "gateway/frontends/common/responses.hpp"
 #include "gateway/frontends/pages/page_routes.hpp"
 #include "gateway/frontends/sparql/descriptions.hpp"
 #include "gateway/sparql/syntax/parser.hpp"
@@ -31,18 +31,6 @@ struct HttpError {
     int status;
     std::string message;
 };
-
-int status_of(Fault fault) {
-    if (fault == Fault::unavailable) return 502;
-    if (fault == Fault::congested) return 503;
-    return fault <= Fault::start_out_of_range ? 400 : 500;
-}
-
-net::HttpResponse sparql_refusal(const Error& error) {
-    net::HttpResponse response = json_response(status_of(error.fault()), error_json(error.what()));
-    if (error.fault() == Fault::congested) response.headers.emplace_back("Retry-After", "1");
-    return response;
-}
 
 net::HttpResponse document(const sparql::Format& format, std::string body) {
     const std::string_view charset =
@@ -92,10 +80,10 @@ net::Pairs headers_of(const sparql::Outcome& outcome) {
 
 net::HttpResponse response_to(const sparql::Outcome& outcome, const sparql::Format& format) {
     try {
-        return outcome.failure ? sparql_refusal(*outcome.failure)
+        return outcome.failure ? error_response(*outcome.failure)
                                : document(format, format.write(outcome.results));
     } catch (const Error& error) {
-        return sparql_refusal(error);
+        return error_response(error);
     }
 }
 
@@ -164,9 +152,9 @@ void work_on(const search::Gateway& gateway, const net::Reply& reply, net::Job j
         try {
             job();
         } catch (const HttpError& refused) {
-            reply.send(json_response(refused.status, error_json(refused.message)));
+            reply.send(error_response(refused.status, refused.message));
         } catch (const Error& error) {
-            reply.send(sparql_refusal(error));
+            reply.send(error_response(error));
         }
     });
 }
@@ -228,13 +216,12 @@ void serve_record(const search::Gateway& gateway, const net::HttpRequest& http,
     const net::Reply reply = with_headers(negotiated, cors_headers(gateway.config(), http));
     work_on(gateway, reply, [=] {
         const std::string id = http.path.substr(http.path.rfind('/') + 1);
-        sparql::answer(
-            sparql::prepare_description(gateway, read_sparql_options(http, reply), id),
-            [reply, format](const sparql::Outcome& outcome) {
-                const bool is_missing = !outcome.failure && outcome.records == 0;
-                reply.send(is_missing ? json_response(404, error_json("there is no such record"))
-                                      : response_to(outcome, *format));
-            });
+        sparql::answer(sparql::prepare_description(gateway, read_sparql_options(http, reply), id),
+                       [reply, format](const sparql::Outcome& outcome) {
+                           const bool is_missing = !outcome.failure && outcome.records == 0;
+                           reply.send(is_missing ? error_response(404, "there is no such record")
+                                                 : response_to(outcome, *format));
+                       });
     });
 }
 

@@ -21,7 +21,8 @@ constexpr const char* count_script = R"(
 }  // namespace
 
 bool is_targets_fault(const Error& error) {
-    return error.fault() >= Fault::unreachable && error.fault() <= Fault::bad_response;
+    // A server that refuses a query is alive.
+    return blame(error.fault()) == Blame::target && error.fault() != Fault::diagnostic;
 }
 
 CircuitBreaker::CircuitBreaker(net::Runtime& runtime, std::string database)

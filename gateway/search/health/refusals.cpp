@@ -120,9 +120,9 @@ private:
 
     void take(const std::optional<Error>& failure) {
         const Probe& probe = probes_[at_++];
-        if (failure && is_refusal(failure->fault())) {
+        if (failure && is_unsupported_search(failure->fault())) {
             learn(probe.refusal, fmt::format("{} {}", probe.what, probe.clause.field), *failure);
-        } else if (failure && failure->fault() >= Fault::unreachable &&
+        } else if (failure && blame(failure->fault()) != Blame::request &&
                    failure->fault() != Fault::diagnostic) {
             return done_(std::move(learnt_));  // It is past asking.
         }
@@ -164,10 +164,6 @@ private:
 };
 
 }  // namespace
-
-bool is_refusal(Fault fault) {
-    return fault >= Fault::unsupported_index && fault <= Fault::unsupported_operator;
-}
 
 void diagnose(const std::shared_ptr<targets::Target>& target, const targets::Fetch& refused,
               const Error& error, std::function<void(std::vector<LearntRefusal>)> done) {

@@ -7,9 +7,6 @@
 
 namespace latticegate::search {
 
-/// Whether a target's failure says that it lacks an index, a feature or an operator.
-[[nodiscard]] bool is_refusal(Fault);
-
 struct LearntRefusal {
     lattice::Refusal refusal;
     std::string note;  // For people.

@@ -132,7 +132,8 @@ void Source::receive(Arrival arrival) {
     has_changed_ = true;
     busy_elsewhere_ = false;
     const std::optional<Error>& failure = arrival.batch.failure;
-    if (failure && is_refusal(failure->fault()) && seen_.empty() && plans_ < most_plans) {
+    if (failure && is_unsupported_search(failure->fault()) && seen_.empty() &&
+        plans_ < most_plans) {
         refused_.emplace(arrival.search, *failure);
     } else {
         advance(std::move(arrival));

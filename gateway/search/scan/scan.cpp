@@ -42,9 +42,9 @@ std::vector<std::string> starting_points(std::string_view term, const std::strin
     return points;
 }
 
-State state_after(Fault fault) {
-    if (fault == Fault::unsupported_operation) return State::skipped;
-    return fault == Fault::timeout ? State::timeout : State::failed;
+/// A database that has no term lists has not failed.
+State scan_state_after(Fault fault) {
+    return fault == Fault::unsupported_operation ? State::skipped : state_after(fault);
 }
 
 /// One scan. After start(), all happens on its strand.
@@ -124,7 +124,7 @@ private:
                 report.message = fmt::format("terms of field {} may be missing: {}",
                                              walks_[i].field(), failure->what());
             } else {
-                report = {report.id, state_after(failure->fault()), failure->what(),
+                report = {report.id, scan_state_after(failure->fault()), failure->what(),
                           failure->fault()};
             }
         }

@@ -12,6 +12,7 @@
 #include "base/join.hpp"
 #include "base/utf8.hpp"
 #include "converters/writer.hpp"
+#include "gateway/net/wait_for.hpp"
 #include "gateway/targets/sql/connection.hpp"
 
 namespace latticegate::targets::sql {
@@ -48,11 +49,10 @@ std::string host_to_look_up(const std::string& url) {
 
 std::vector<std::string> look_up(const std::string& host, net::Resolver& resolver,
                                  const TimeLimit& limit) {
-    const auto promise = std::make_shared<std::promise<net::Addresses>>();
-    std::future<net::Addresses> future = promise->get_future();
-    resolver.resolve(host, [promise](const net::Addresses& found) { promise->set_value(found); });
+    auto future =
+        net::start_waiting<net::Addresses>([&](const auto& done) { resolver.resolve(host, done); });
     while (future.wait_for(between_checks) != std::future_status::ready) limit.check();
-    net::Addresses found = future.get();
+    net::Addresses found = net::result_of(future);
     if (!found.ips.empty()) return std::move(found.ips);
     throw Error(Fault::unreachable, fmt::format("cannot find {}: {}", host, found.problem));
 }

@@ -6,6 +6,7 @@
 #include "gateway/net/client/dial.hpp"
 #include "gateway/net/resolver.hpp"
 #include "gateway/net/runtime.hpp"
+#include "gateway/net/wait_for.hpp"
 #include "tests/gateway/net/loopback.hpp"
 
 using namespace latticegate;
@@ -55,6 +56,14 @@ TEST_CASE("jobs that never ran are freed with the runtime, even those that own t
         runtime.post_blocking([owner] {});
     }
     CHECK(freed);
+}
+
+TEST_CASE("whoever waits for a job that throws gets an error") {
+    Runtime runtime(1);
+    const auto start = [&](const auto& done) {
+        runtime.post([done] { throw std::runtime_error("thrown on purpose by a test"); });
+    };
+    CHECK_THROWS_AS(wait_for<int>(start), Error);
 }
 
 TEST_CASE("a blocking job holds up no I/O thread") {

@@ -8,8 +8,8 @@
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
 #include "base/lists.hpp"
+#include "lattice/text/heading_key.hpp"
 #include "lattice/text/identifiers.hpp"
-#include "lattice/text/words.hpp"
 
 namespace latticegate::merge {
 namespace {
@@ -21,24 +21,14 @@ const std::vector<std::string> facet_names{"database", "author",   "subject",
 
 /// Never 0, which marks an empty slot.
 std::uint64_t key_of(Facet facet, std::string_view text) {
-    std::uint64_t hash = 14695981039346656037U;
-    const auto mix = [&hash](char c) {
-        hash = (hash ^ static_cast<unsigned char>(c)) * 1099511628211U;
-    };
-    if (facet == Facet::database || is_ascii(text)) {
-        for (const char c : text) {
-            const auto lower = static_cast<char>(c | 0x20);
-            const bool is_letter = lower >= 'a' && lower <= 'z';
-            if (is_letter || (c >= '0' && c <= '9') || facet == Facet::database)
-                mix(is_letter ? lower : c);
-        }
-    } else {
-        thread_local lattice::Words words;
-        words.assign(text);
-        for (std::size_t i = 0; i < words.size(); ++i)
-            std::for_each(words[i].begin(), words[i].end(), mix);
-    }
-    return hash | 1U;
+    thread_local std::string key;
+    key.clear();
+    if (facet != Facet::database) lattice::assign_heading_key(key, text);
+    // An id has no words to fold, and neither has a heading such as "?". Ids ignore case.
+    if (key.empty()) key = ascii_lower(text);
+    // Catalogues differ in the spaces of "Tolkien, J.R.R." and "De la Mare".
+    std::erase(key, ' ');
+    return std::hash<std::string>{}(key) | 1U;
 }
 
 /// The four digits of the year in a date.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "gateway/merge/articles.hpp"
 #include "lattice/text/likeness.hpp"
 #include "lattice/text/term.hpp"
 #include "lattice/text/words.hpp"
@@ -31,12 +32,6 @@ std::uint8_t class_of(const lattice::Lattice& lattice, lattice::AttributeId id) 
     if (lattice.covers(attr::title, id) || id == attr::journal_title) return other_title;
     if (lattice.covers(attr::initiator, id)) return name;
     return lattice.covers(attr::subject_descriptor, id) ? subject : other;
-}
-
-bool is_article(std::string_view word) {
-    constexpr std::string_view articles[] = {"the", "a",   "an",  "le",  "la", "les",
-                                             "l",   "der", "die", "das", "el", "il"};
-    return std::find(std::begin(articles), std::end(articles), word) != std::end(articles);
 }
 
 /// Out of line, so that comparing plain words is small enough to be inlined.
@@ -143,7 +138,7 @@ void Ranker::fit_title(std::string_view title, const lattice::Words& held, Fit& 
     if (subtitle != std::string_view::npos) proper.assign(title.substr(0, subtitle));
     const std::size_t proper_size =
         subtitle == std::string_view::npos || proper.empty() ? held.size() : proper.size();
-    const std::size_t first = proper_size > 1 && is_article(held[0]) ? 1 : 0;
+    const std::size_t first = proper_size > 1 && is_common_article(held[0]) ? 1 : 0;
 
     for (const Sequence& asked : titles_) {
         for (std::size_t start = 0; start + asked.size() <= held.size(); ++start) {

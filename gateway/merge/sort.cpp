@@ -8,6 +8,7 @@
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
 #include "base/split.hpp"
+#include "gateway/merge/articles.hpp"
 #include "gateway/merge/summary.hpp"
 #include "lattice/text/words.hpp"
 
@@ -19,28 +20,12 @@ using By = SortKey::By;
 
 const std::vector<std::string> sort_names{"relevance", "date", "title", "author", "position"};
 
-struct Articles {
-    std::string_view language;
-    std::string_view words;  // Folded, each between spaces.
-};
-constexpr Articles articles[] = {{"eng", " the a an "},
-                                 {"fre", " le la les l un une "},
-                                 {"ger", " der die das ein eine "},
-                                 {"spa", " el la los las un una "},
-                                 {"ita", " il lo la i gli le l un uno una "},
-                                 {"por", " o a os as um uma "},
-                                 {"dut", " de het een "}};
-
 /// For a record that does not mark its article. One that could have and did not is believed, except
 /// about "The", which catalogues often get wrong and which is never anything else.
 bool starts_with_article(const lattice::Words& words, std::string_view language, bool could_mark) {
     if (words.size() < 2) return false;
     if (words[0] == "the") return language.empty() || language == "eng";
-    return !could_mark &&
-           std::any_of(std::begin(articles), std::end(articles), [&](const Articles& entry) {
-               return entry.language == (language.empty() ? "eng" : language) &&
-                      entry.words.find(fmt::format(" {} ", words[0])) != std::string_view::npos;
-           });
+    return !could_mark && is_article(words[0], language.empty() ? "eng" : language);
 }
 
 std::string filing_title(const converters::Description& shown,

@@ -4,9 +4,9 @@
 
 #include "base/ascii.hpp"
 #include "base/parse_number.hpp"
+#include "lattice/text/heading_key.hpp"
 #include "lattice/text/identifiers.hpp"
 #include "lattice/text/normal_forms.hpp"
-#include "lattice/text/words.hpp"
 
 namespace latticegate::catalog {
 namespace {
@@ -71,11 +71,9 @@ std::string value_of(std::string_view text, const Level& level) {
 
 std::string value_key(std::string_view value, bool exact) {
     if (exact) return std::string(value);
-    thread_local lattice::Words words;
-    words.assign(value);
-    std::string key;
-    for (std::size_t i = 0; i < words.size(); ++i) (key += words.with_signs(i)) += ' ';
-    return key.empty() ? std::string(value) : key;
+    const std::string key = lattice::heading_key(value);
+    // The space keeps a heading's key apart from an exact value, and is in stored indexes.
+    return key.empty() ? std::string(value) : key + ' ';
 }
 
 /// One record's way down one dimension.

@@ -10,6 +10,7 @@
 #include "gateway/search/backend.hpp"
 #include "gateway/search/scan/term_walk.hpp"
 #include "lattice/planner/fields.hpp"
+#include "lattice/text/heading_key.hpp"
 #include "lattice/text/normal_forms.hpp"
 
 namespace latticegate::search {
@@ -54,7 +55,7 @@ public:
         : strand_(std::move(strand)), request_(request), done_(std::move(done)) {
         const std::size_t count = std::min(request.count, max_scan_terms);
         const std::size_t before = request.prefix ? 0 : std::min(request.before, count);
-        window_ = {term_key(request.term), before, count - before, request.exclusive};
+        window_ = {lattice::heading_key(request.term), before, count - before, request.exclusive};
     }
 
     void add(const lattice::Lattice& lattice, const Backend& backend, net::Deadline deadline) {
@@ -133,7 +134,7 @@ private:
     void finish() {
         ScanAnswer answer = merge_terms(window_, walks_);
         const auto strays = [this](const ScanTerm& term) {
-            return !term_key(term.value).starts_with(window_.start);
+            return !lattice::heading_key(term.value).starts_with(window_.start);
         };
         if (request_.prefix && std::erase_if(answer.terms, strays) > 0) answer.cut_short = false;
         report_failures();

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "base/ascii.hpp"
-#include "lattice/text/words.hpp"
+#include "lattice/text/heading_key.hpp"
 
 namespace latticegate::search {
 namespace {
@@ -79,16 +79,6 @@ private:
 
 }  // namespace
 
-std::string term_key(std::string_view term) {
-    const lattice::Words words(term);
-    std::string key;
-    for (std::size_t i = 0; i < words.size(); ++i) {
-        if (i > 0) key += ' ';
-        key += words.with_signs(i);
-    }
-    return key;
-}
-
 TermWalk::TermWalk(TermWindow window, targets::Scan first, std::size_t list)
     : window_(std::move(window)),
       first_(std::move(first)),
@@ -130,7 +120,7 @@ void TermWalk::take(const targets::TermList& list) {
     }
     std::vector<Term> fresh;
     for (const auto& [value, count] : list.terms) {
-        std::string key = term_key(value);
+        std::string key = lattice::heading_key(value);
         if (!key.empty() && seen_.insert(value).second) {
             fresh.push_back({std::move(key), value, count});
         }

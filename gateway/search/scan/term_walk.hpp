@@ -7,9 +7,6 @@
 
 namespace latticegate::search {
 
-/// The folded form, by which terms are ordered and merged.
-[[nodiscard]] std::string term_key(std::string_view term);
-
 /// The stretch of the merged list that is asked for.
 struct TermWindow {
     std::string start;  // A key.

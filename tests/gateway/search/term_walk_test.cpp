@@ -5,6 +5,7 @@
 #include <doctest/doctest.h>
 
 #include "gateway/search/scan/term_walk.hpp"
+#include "lattice/text/heading_key.hpp"
 
 namespace latticegate::search {
 namespace {
@@ -116,7 +117,7 @@ TEST_CASE("scanning on from the last term gets past a server that files accents 
         const ScanAnswer answer = scan_of(shelves, window);
         if (answer.terms.empty()) break;
         seen += text_of(answer.terms);
-        window.start = term_key(answer.terms.back().value);
+        window.start = lattice::heading_key(answer.terms.back().value);
     }
     CHECK(seen.ends_with("fig:1 pear:1 zebra:1 zoo:1 война:1 мир:1 "));
     CHECK(seen.find("apple") == seen.rfind("apple"));

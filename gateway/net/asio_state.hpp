@@ -1,6 +1,7 @@
 // The Asio objects behind Runtime and Strand. Only runtime.cpp and tcp.cpp include this.
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <thread>
 #include <vector>
@@ -40,7 +41,7 @@ private:
 
 struct Runtime::State {
     ThreadPool io;
-    ThreadPool blocking;
+    std::array<ThreadPool, lane_count> lanes;
     Resolver resolver;
 };
 

@@ -13,7 +13,20 @@ namespace latticegate::net {
 
 namespace {
 
-constexpr unsigned least_blocking_threads = 4;
+unsigned threads_for(Lane lane, unsigned io_threads) {
+    constexpr unsigned few = 2, several = 4;
+    switch (lane) {
+        case Lane::searching: return std::max(several, io_threads);
+        // These only compute, so more threads than half the cores would slow the searches.
+        case Lane::planning:
+        case Lane::output: return std::max(few, io_threads / 2);
+        case Lane::sparql: return std::max(several, io_threads / 2);
+        case Lane::indexing:
+        case Lane::mapper: return several;
+        case Lane::certificates: break;
+    }
+    return 1;
+}
 
 void block_sigpipe() {
     sigset_t signals;
@@ -84,13 +97,14 @@ Timer Strand::at(Deadline when, Job job) const {
 Runtime::Runtime(unsigned threads) : state_(std::make_unique<State>()) {
     if (threads == 0) threads = std::max(1U, std::thread::hardware_concurrency());
     state_->io.start(threads);
-    state_->blocking.start(std::max(least_blocking_threads, threads));
+    for (std::size_t i = 0; i < lane_count; ++i)
+        state_->lanes[i].start(threads_for(static_cast<Lane>(i), threads));
 }
 
 Runtime::~Runtime() {
     stop();
     state_->resolver.abandon();
-    state_->blocking.discard();
+    for (ThreadPool& lane : state_->lanes) lane.discard();
     state_->io.discard();
 }
 
@@ -98,12 +112,18 @@ Strand Runtime::make_strand() { return Strand(std::make_shared<Strand::State>(st
 
 void Runtime::post(Job job) { state_->io.add(std::move(job)); }
 
-void Runtime::post_blocking(Job job) { state_->blocking.add(std::move(job)); }
+Strand Runtime::make_strand(Lane lane) {
+    return Strand(std::make_shared<Strand::State>(state_->lanes[static_cast<std::size_t>(lane)]));
+}
+
+void Runtime::post(Lane lane, Job job) {
+    state_->lanes[static_cast<std::size_t>(lane)].add(std::move(job));
+}
 
 void Runtime::stop() {
-    state_->blocking.stop();
+    for (ThreadPool& lane : state_->lanes) lane.stop();
     state_->io.join();
-    state_->blocking.join();
+    for (ThreadPool& lane : state_->lanes) lane.join();
 }
 
 Resolver& Runtime::resolver() { return state_->resolver; }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <chrono>
+#include <cstdint>
 #include <functional>
 #include <memory>
 
@@ -12,6 +13,19 @@ using Deadline = Clock::time_point;
 using Job = std::function<void()>;
 
 class Resolver;
+
+/// Work that blocks or may take long. Each kind has threads of its own, so that it holds no I/O
+/// thread, and a backlog of one kind delays no other.
+enum class Lane : std::uint8_t {
+    searching,     // The index of a file, or the union catalogue.
+    indexing,      // A file that is new or has changed.
+    planning,      // Searches with a large query, and /api/plan.
+    output,        // Users' stylesheets.
+    sparql,        // Parsing and evaluating.
+    mapper,        // Its calls wait for servers and files.
+    certificates,  // Loading those that are trusted.
+};
+inline constexpr std::size_t lane_count = static_cast<std::size_t>(Lane::certificates) + 1;
 
 /// Destroying or reassigning it cancels its job, unless that is already due. Any thread may.
 class Timer {
@@ -27,7 +41,8 @@ private:
     std::shared_ptr<State> state_;
 };
 
-/// Runs jobs one at a time, in order, on any I/O thread. Copies are the same strand.
+/// Runs jobs one at a time, in order, on any I/O thread or any of one lane. Copies are the same
+/// strand.
 class Strand {
 public:
     struct State;
@@ -52,10 +67,11 @@ public:
     ~Runtime();
 
     [[nodiscard]] Strand make_strand();
+    [[nodiscard]] Strand make_strand(Lane);
     /// Runs a job on any I/O thread, in no order with other jobs.
     void post(Job);
-    /// Runs a job that may block, such as a file search, on a few threads kept for that.
-    void post_blocking(Job);
+    /// Runs a job on a thread of the lane. Jobs start in the order in which they came.
+    void post(Lane, Job);
     /// Joins the threads. Jobs that have not started never will.
     void stop();
 

@@ -1,5 +1,6 @@
 #include "gateway/search/backend.hpp"
 
+#include "base/join.hpp"
 #include "gateway/catalog/union/union_catalog.hpp"
 #include "lattice/planner/planner.hpp"
 
@@ -51,6 +52,11 @@ Prepared Backend::prepare(const Question& question,
         prepared.failure = error;
     }
     return prepared;
+}
+
+std::string versions_of(const std::vector<std::shared_ptr<const Backend>>& backends) {
+    return join(backends, "\n",
+                [](const auto& backend) { return backend->version + backend->target->version(); });
 }
 
 }  // namespace latticegate::search

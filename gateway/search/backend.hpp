@@ -57,4 +57,7 @@ struct Backend {
                                    std::shared_ptr<const KnownSchema::View> known) const;
 };
 
+/// Differs after a harvest, and after a change to a file database.
+[[nodiscard]] std::string versions_of(const std::vector<std::shared_ptr<const Backend>>&);
+
 }  // namespace latticegate::search

@@ -60,11 +60,6 @@ std::shared_ptr<const Backend> copy_backend(const Core& core, const dbconf::Conf
     return std::make_shared<const Backend>(std::move(backend));
 }
 
-bool has_same_versions(const Backends& a, const Backends& b) {
-    return std::equal(a.begin(), a.end(), b.begin(), b.end(),
-                      [](const auto& x, const auto& y) { return x->version == y->version; });
-}
-
 }  // namespace
 
 /// Until it has given a page, a search may move to the set that the other gateways have.
@@ -215,8 +210,9 @@ Search Gateway::open(const Request& request) const {
         core_->cache.forget(key, set);
         set = nullptr;
     }
-    // A new search sees a harvest at once, and the later pages of an old one keep their order.
-    if (set && request.start == 1 && !has_same_versions(set->backends(), chosen)) {
+    // A new search sees a harvest or a changed file at once, and the later pages of an old one keep
+    // their order.
+    if (set && request.start == 1 && set->versions() != versions_of(chosen)) {
         core_->cache.forget(key, set);
         set = nullptr;
     }

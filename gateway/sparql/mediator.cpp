@@ -95,7 +95,8 @@ private:
         searches_ += searches.size();
         fetch(prepared_, searches, iris, deadline_,
               [self = shared_from_this()](std::vector<Fetched> fetched) {
-                  self->prepared_.gateway.runtime().post_blocking(
+                  self->prepared_.gateway.runtime().post(
+                      net::Lane::sparql,
                       [self, fetched = std::move(fetched)]() mutable { self->go_on(fetched); });
               });
     }

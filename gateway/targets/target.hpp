@@ -31,6 +31,9 @@ struct Batch {
     std::size_t advanced = 0;
     std::vector<std::string> warnings;  // Each record that was lost, and other things to be told.
     std::optional<Error> failure;       // The records that arrived before it are still good.
+    /// Positions in batches that differ in it are not those of one list. Empty if the target cannot
+    /// tell.
+    std::string index_version;
 };
 
 /// Asks for the terms of one field around `term`.
@@ -60,6 +63,9 @@ public:
     /// Slow local set-up, such as indexing a file. Blocks, and never contacts a server. Its failure
     /// is reported by fetch(), which also works without it.
     virtual void prepare() {}
+
+    /// Differs when a search would now give other records, as far as the target can tell at once.
+    [[nodiscard]] virtual std::string version() const { return {}; }
     /// Calls `done` exactly once, on any thread, by the deadline, never from within this call.
     virtual void fetch(Fetch, std::function<void(Batch)> done) = 0;
     /// As fetch(), except that a target that has no term lists may call `done` at once.

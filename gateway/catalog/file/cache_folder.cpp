@@ -56,8 +56,8 @@ fs::path cache_folder(const fs::path& data) {
     return home.empty() ? home : home / ".cache/latticegate";
 }
 
-fs::path cache_file(const fs::path& folder, const fs::path& source) {
-    const std::size_t hash = std::hash<std::string>()(source.string());
+fs::path cache_file(const fs::path& folder, const fs::path& source, const std::string& reading) {
+    const std::size_t hash = std::hash<std::string>()(source.string() + '\n' + reading);
     return folder / fmt::format("{}{:016x}{}", name_start, hash, index_ending);
 }
 

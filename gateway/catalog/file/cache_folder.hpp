@@ -12,9 +12,11 @@ inline constexpr std::string_view source_fact = "source";
 /// Below `data` if that is set, else in the user's cache. Empty if there is neither.
 [[nodiscard]] std::filesystem::path cache_folder(const std::filesystem::path& data);
 
-/// One name for each source, so that a new index replaces the old one.
+/// One name for each source and way of reading it. So a new index replaces the old one, and two
+/// databases or lattices on one file keep one each.
 [[nodiscard]] std::filesystem::path cache_file(const std::filesystem::path& folder,
-                                               const std::filesystem::path& source);
+                                               const std::filesystem::path& source,
+                                               const std::string& reading);
 
 /// Records that an index is in use, which keeps it from being cleared.
 void mark_used(const std::filesystem::path& index);

@@ -18,12 +18,16 @@ constexpr std::string_view fingerprint_fact = "fingerprint";
 constexpr std::string_view warning_fact = "warning";
 constexpr std::size_t most_warnings = 20;
 
+/// All the settings that an index depends on.
+std::string reading_of(const FileSource& source) {
+    return source.reading + converters::signature_of(source.reader.options()) +
+           converters::signature_of(*source.lattice);
+}
+
 /// All that an index depends on. The program's own stamp stands for its way of reading and folding.
 std::string fingerprint_of(const FileSource& source, const std::string& stamp) {
-    const std::string rules = source.reading + converters::signature_of(source.reader.options()) +
-                              converters::signature_of(*source.lattice);
     return fmt::format("{}\n{}\n{}\n{:x}", source.file.string(), stamp,
-                       file_stamp("/proc/self/exe"), std::hash<std::string>()(rules));
+                       file_stamp("/proc/self/exe"), std::hash<std::string>()(reading_of(source)));
 }
 
 class Indexer {
@@ -41,7 +45,7 @@ public:
     }
 
     [[nodiscard]] std::shared_ptr<const Catalog> cached() const {
-        const fs::path name = cache_file(source_.cache, source_.file);
+        const fs::path name = cached_index_of(source_);
         if (auto catalog = reuse(name)) return catalog;
         clear_stale(source_.cache);
         const Draft draft(source_.cache);
@@ -127,9 +131,13 @@ FileIndex index_file(const FileSource& source, const Checkpoint& checkpoint) {
     return index;
 }
 
+fs::path cached_index_of(const FileSource& source) {
+    return cache_file(source.cache, source.file, reading_of(source));
+}
+
 void discard_index(const FileSource& source) {
     std::error_code ignored;
-    if (!source.cache.empty()) fs::remove(cache_file(source.cache, source.file), ignored);
+    if (!source.cache.empty()) fs::remove(cached_index_of(source), ignored);
 }
 
 }  // namespace latticegate::catalog

@@ -30,6 +30,9 @@ struct FileIndex {
 /// written, the index is temporary. Throws Error.
 [[nodiscard]] FileIndex index_file(const FileSource&, const Checkpoint&);
 
+/// Where its index is kept, if it has a cache.
+[[nodiscard]] std::filesystem::path cached_index_of(const FileSource&);
+
 /// Removes the cached index, so that a damaged one is made again.
 void discard_index(const FileSource&);
 

@@ -71,7 +71,7 @@ net::HttpResponse mapper_page(const dbconf::Config& config, const net::HttpReque
 }
 
 void in_background(const search::Gateway& gateway, const net::Reply& reply, net::Job job) {
-    gateway.runtime().post_blocking([reply, job = std::move(job)] {
+    gateway.runtime().post(net::Lane::mapper, [reply, job = std::move(job)] {
         try {
             job();
         } catch (const mapper::Conflict& conflict) {

@@ -148,7 +148,7 @@ const sparql::Format& choose_format(const net::HttpRequest& http, Form form) {
 
 /// Parsing and unfolding take as long as a query makes them, so no I/O thread does them.
 void work_on(const search::Gateway& gateway, const net::Reply& reply, net::Job job) {
-    gateway.runtime().post_blocking([reply, job = std::move(job)] {
+    gateway.runtime().post(net::Lane::sparql, [reply, job = std::move(job)] {
         try {
             job();
         } catch (const HttpError& refused) {

@@ -27,7 +27,7 @@ public:
         const Stream::Done next = step([this, &resolver](const IoProblem& problem) {
             problem ? fail(*problem) : resolve(resolver);
         });
-        runtime.post_blocking([trust = endpoint_.trust, strand = strand_, next] {
+        runtime.post(Lane::certificates, [trust = endpoint_.trust, strand = strand_, next] {
             strand.post([next, problem = trust->load()] { next(problem); });
         });
     }

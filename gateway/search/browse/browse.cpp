@@ -8,6 +8,7 @@
 #include "gateway/merge/summary.hpp"
 #include "gateway/search/copies.hpp"
 #include "gateway/search/result_id.hpp"
+#include "gateway/targets/local/local_work.hpp"
 #include "gateway/targets/local/union_target.hpp"
 
 namespace latticegate::search {
@@ -54,14 +55,6 @@ BrowseAnswer answer_from(const Backend& backend, const lattice::Lattice& lattice
     return answer;
 }
 
-/// The work ends on a thread that is kept for blocking.
-template <class Result>
-std::function<void(Result)> on_io_thread(net::Runtime& runtime, std::function<void(Result)> done) {
-    return [&runtime, done = std::move(done)](Result result) {
-        runtime.post([done, result = std::move(result)]() mutable { done(std::move(result)); });
-    };
-}
-
 }  // namespace
 
 void browse(const Gateway& gateway, const BrowseRequest& request,
@@ -75,28 +68,26 @@ void browse(const Gateway& gateway, const BrowseRequest& request,
                                   std::min(request.count, max_page_size)};
     if (const auto overview = backend->catalog->overview(); !overview->problem)
         (void)catalog::paths_of(*overview, asked);
-    targets::consult_catalog(
-        gateway.runtime(),
-        std::min(request.deadline, net::Clock::now() + gateway.config().deadline), request.stop,
-        on_io_thread(gateway.runtime(), std::move(done)),
-        [backend, lattice = gateway.config().lattice,
-         asked](const catalog::Checkpoint& checkpoint) {
-            return answer_from(*backend, *lattice, asked, checkpoint);
-        });
+    targets::run_locally(gateway.runtime(),
+                         std::min(request.deadline, net::Clock::now() + gateway.config().deadline),
+                         request.stop, std::move(done),
+                         [backend, lattice = gateway.config().lattice,
+                          asked](const catalog::Checkpoint& checkpoint) {
+                             return answer_from(*backend, *lattice, asked, checkpoint);
+                         });
 }
 
 void fetch_by_handle(const Gateway& gateway, const std::string& database,
                      const catalog::Handle& handle, std::function<void(Resolved)> done) {
     const auto backend = gateway.backends({database}).front();
     const bool is_open = contains(backend->scope, handle.source);
-    targets::consult_catalog(gateway.runtime(), net::Clock::now() + gateway.config().deadline, {},
-                             on_io_thread(gateway.runtime(), std::move(done)),
-                             [backend, handle, is_open](const catalog::Checkpoint&) -> Resolved {
-                                 const auto record =
-                                     is_open ? backend->catalog->record(handle) : std::nullopt;
-                                 if (!record) return {};
-                                 return {result_of(backend->database->id, *record)};
-                             });
+    targets::run_locally(
+        gateway.runtime(), net::Clock::now() + gateway.config().deadline, {}, std::move(done),
+        [backend, handle, is_open](const catalog::Checkpoint&) -> Resolved {
+            const auto record = is_open ? backend->catalog->record(handle) : std::nullopt;
+            if (!record) return {};
+            return {result_of(backend->database->id, *record)};
+        });
 }
 
 }  // namespace latticegate::search

@@ -16,6 +16,7 @@ public:
         return target_->render(query);
     }
     void prepare() override { target_->prepare(); }
+    [[nodiscard]] std::string version() const override { return target_->version(); }
     void fetch(targets::Fetch, std::function<void(targets::Batch)> done) override;
     void scan(targets::Scan, std::function<void(targets::TermList)> done) override;
     void close(const std::function<void()>& done) override;

@@ -38,6 +38,7 @@ ResultSet::ResultSet(net::Strand strand,
       limits_(limits),
       question_(question),
       backends_(backends),
+      versions_(versions_of(backends)),
       pool_(ids_of(backends)),
       lists_({.count = most_lists}),
       bytes_(backends.size() * bytes_for_each_source) {

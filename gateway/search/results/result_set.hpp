@@ -44,6 +44,8 @@ public:
     void find(ResultKey, std::function<void(std::optional<Result>)> done);
     [[nodiscard]] const std::vector<std::string>& databases() const { return pool_.databases(); }
     [[nodiscard]] const auto& backends() const { return backends_; }
+    /// Those of its databases when it was made. See versions_of().
+    [[nodiscard]] const std::string& versions() const { return versions_; }
     /// An estimate of the memory held. Any thread may call it.
     [[nodiscard]] std::size_t bytes() const { return bytes_; }
 
@@ -103,6 +105,7 @@ private:
     SearchLimits limits_;
     std::shared_ptr<const Question> question_;
     std::vector<std::shared_ptr<const Backend>> backends_;
+    std::string versions_;
     std::unique_ptr<Replica> replica_;  // Null unless gateways share the set.
     std::vector<Source> sources_;
     ResultPool pool_;

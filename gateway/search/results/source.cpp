@@ -153,6 +153,7 @@ void Source::advance(Arrival arrival) {
     if (cursor.hits) cursor.hits = std::max(*cursor.hits, cursor.offset);
     cursor.ended = cursor.hits == cursor.offset;
     for (std::string& warning : batch.warnings) warn(std::move(warning));
+    note_index_version(std::move(batch.index_version));
     if (!batch.failure && batch.advanced < arrival.asked && !cursor.ended) {
         cursor.ended = true;
         warn(fmt::format("it gave only {} of its {} hits", cursor.offset, cursor.hits.value_or(0)));
@@ -165,6 +166,13 @@ void Source::advance(Arrival arrival) {
         report_.state = State::ok;
     }
     arrivals_.push_back(std::move(arrival));
+}
+
+void Source::note_index_version(std::string version) {
+    if (version.empty()) return;
+    if (!index_version_.empty() && version != index_version_)
+        warn("it was re-indexed during this search, so a record may be missing; search again");
+    index_version_ = std::move(version);
 }
 
 std::vector<FilteredRecord> Source::take(std::optional<Progress>* progress) {

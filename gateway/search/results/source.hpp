@@ -88,6 +88,7 @@ private:
     void send();
     void receive(Arrival);
     void advance(Arrival);
+    void note_index_version(std::string);
     void investigate();
     void plan_again(const std::vector<LearntRefusal>&, const Error& refusal);
     void fail(const Error&);
@@ -106,6 +107,7 @@ private:
     std::vector<Arrival> arrivals_;
     std::unordered_set<std::uint64_t> seen_;
     DatabaseReport report_;
+    std::string index_version_;  // Of the last batch that had one.
     std::size_t in_flight_ = 0;
     targets::RecordWarnings repairs_;
     std::size_t warnings_left_out_ = 0;

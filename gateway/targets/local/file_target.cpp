@@ -1,59 +1,84 @@
 // A file of records as a target: indexes it when it is new or changed, and searches the index.
+#include <algorithm>
+#include <atomic>
 #include <condition_variable>
-#include <utility>
+#include <list>
+#include <mutex>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/log.hpp"
 #include "gateway/catalog/file/cache_folder.hpp"
-#include "gateway/targets/local/snapshot.hpp"
-#include "gateway/targets/local/stored.hpp"
-#include "gateway/targets/reply.hpp"
+#include "gateway/catalog/file/file_index.hpp"
+#include "gateway/targets/local/local_target.hpp"
 
 namespace latticegate::targets {
 namespace {
 
-using file::Snapshot;
+/// How long a search waits for a new index before it takes the old one. A small file is ready
+/// sooner, so whoever edits one sees the change in the next search.
+constexpr std::chrono::milliseconds wait_for_new_index{500};
+constexpr std::string_view outdated_caveat =
+    "the file has changed and is being indexed; these are its earlier records";
 
-/// What is asked of a file.
-struct Errand {
-    std::shared_ptr<Reply> reply;
-    std::function<net::Job(Snapshot&, const catalog::Checkpoint&)> work;  // As Reply::Work.
+/// The index of one state of the file.
+class IndexedFile final : public LocalIndex {
+public:
+    explicit IndexedFile(catalog::FileIndex index) : index_(std::move(index)) {}
+
+    [[nodiscard]] const std::string& stamp() const { return index_.stamp; }
+
+    [[nodiscard]] std::vector<catalog::Word> words(
+        const catalog::WordRange& range, const catalog::Checkpoint& checkpoint) const override {
+        return index_.catalog->words(range, checkpoint);
+    }
+
+private:
+    /// Any of the unreadable records might have been a hit.
+    [[nodiscard]] std::vector<std::string> warnings() const override { return index_.warnings; }
+
+    [[nodiscard]] catalog::Hits find(const lattice::Query& query,
+                                     const catalog::Checkpoint& checkpoint) const override {
+        catalog::Hits hits{.index = index_.stamp};
+        for (const catalog::RecordNumber number : index_.catalog->find(query, checkpoint))
+            hits.numbers.insert(number);
+        return hits;
+    }
+
+    [[nodiscard]] std::optional<catalog::Fetched> records(
+        const catalog::Hits& hits, std::size_t offset, std::size_t count,
+        const catalog::Checkpoint& checkpoint) const override {
+        return catalog::Fetched{
+            index_.catalog->records(hits.numbers.numbers(offset, count), checkpoint)};
+    }
+
+    const catalog::FileIndex index_;
 };
 
-class FileTarget final : public Target, public std::enable_shared_from_this<FileTarget> {
+class FileTarget final : public LocalTarget {
 public:
     explicit FileTarget(const Context& context)
-        : runtime_(context.runtime),
+        : LocalTarget(context),
           strand_(context.runtime.make_strand()),
           source_{context.database->file, context.config.lattice, context.reader,
                   context.database->reading.charset + '\n' + context.config.crosswalk_sources,
                   catalog::cache_folder(context.config.data)} {}
 
-    [[nodiscard]] std::string render(const lattice::NativeQuery& query) const override {
-        return lattice::to_string(*source_.lattice, to_query(*source_.lattice, query));
-    }
-
     void prepare() override {
         const std::string stamp = catalog::file_stamp(source_.file);
         std::unique_lock lock(mutex_);
-        indexed_.wait(lock, [this] { return !indexing_; });
-        if (!is_current(stamp)) index(std::move(lock), nullptr);
+        indexed_.wait(lock, [this] { return !is_indexing_; });
+        if (is_current(stamp)) return;
+        is_indexing_ = true;
+        lock.unlock();
+        index(closings_);
     }
 
-    void fetch(Fetch fetch, std::function<void(Batch)> done) override {
-        submit(fetch, std::move(done),
-               [fetch, lattice = source_.lattice](Snapshot& snapshot, const auto& checkpoint) {
-                   return snapshot.page(to_query(*lattice, fetch.query), fetch.offset, fetch.count,
-                                        checkpoint);
-               });
-    }
-
-    void scan(Scan scan, std::function<void(TermList)> done) override {
-        submit(scan, std::move(done),
-               [scan, lattice = source_.lattice](Snapshot& snapshot, const auto& checkpoint) {
-                   return snapshot.terms(to_range(*lattice, scan), checkpoint);
-               });
+    [[nodiscard]] std::string version() const override {
+        const std::string stamp = catalog::file_stamp(source_.file);
+        const std::lock_guard lock(mutex_);
+        // What the old index answers meanwhile must not pass for the new one's answer.
+        return index_ && !is_current(stamp) ? stamp + " outdated" : stamp;
     }
 
     void close(const std::function<void()>& done) override {
@@ -62,104 +87,105 @@ public:
     }
 
 private:
-    template <class Request, class Result, class Work>
-    void submit(const Request& request, std::function<void(Result)> done, Work work) {
-        const auto once = called_once(std::move(done));
-        const auto errand = std::make_shared<Errand>();
-        errand->reply =
-            Reply::start(strand_, {request.deadline, request.stop,
-                                   "the file was still being indexed or searched",
-                                   [once](const Error& error) { once({.failure = error}); }});
-        errand->work = [once, work](Snapshot& snapshot, const catalog::Checkpoint& checkpoint) {
-            return
-                [once, result = work(snapshot, checkpoint)]() mutable { once(std::move(result)); };
-        };
-        runtime_.post_blocking([self = shared_from_this(), errand] { self->serve(errand); });
+    struct Waiter {
+        std::shared_ptr<const IndexUser> user;
+        net::Timer timer;  // Until the old index answers it. Not set if there is none.
+    };
+
+    [[nodiscard]] std::shared_ptr<FileTarget> self() {
+        return std::static_pointer_cast<FileTarget>(shared_from_this());
     }
 
     [[nodiscard]] bool is_current(const std::string& stamp) const {
-        return snapshot_ && snapshot_->stamp() == stamp;
+        return index_ && index_->stamp() == stamp;
     }
 
-    void serve(const std::shared_ptr<Errand>& errand) {
+    void provide_index(IndexUser user) override {
         const std::string stamp = catalog::file_stamp(source_.file);
+        const auto now = net::Clock::now();
         std::unique_lock lock(mutex_);
-        if (indexing_) {
-            waiting_.push_back(errand);  // It holds no thread that another file could use.
-        } else if (is_current(stamp)) {
-            const auto snapshot = snapshot_;
+        if (is_current(stamp)) {
+            const auto current = index_;
             lock.unlock();
-            search(snapshot, *errand);
-        } else {
-            index(std::move(lock), errand);
+            return user.search(*current, {});
         }
+        if (!std::exchange(is_indexing_, true)) {
+            indexing_began_ = now;
+            runtime().post(net::Lane::indexing,
+                           [target = self(), known = closings_.load()] { target->index(known); });
+        }
+        // A search that waits holds no thread.
+        std::erase_if(waiters_,
+                      [now](const Waiter& waiter) { return waiter.user->deadline <= now; });
+        Waiter& waiter =
+            waiters_.emplace_back(Waiter{std::make_shared<const IndexUser>(std::move(user))});
+        if (!index_) return;
+        const net::Deadline limit =
+            std::min(indexing_began_ + wait_for_new_index, now + (waiter.user->deadline - now) / 3);
+        waiter.timer = strand_.at(
+            limit, [target = self(), late = waiter.user] { target->use_old_index(late); });
     }
 
-    /// Goes on past the deadline of the fetch that began it, or a large file would never be done.
-    /// Then it answers all that waited.
-    void index(std::unique_lock<std::mutex> lock, const std::shared_ptr<Errand>& errand) {
-        indexing_ = true;
-        snapshot_.reset();
-        if (errand) waiting_.push_back(errand);
-        lock.unlock();
-        std::shared_ptr<Snapshot> snapshot;
-        const auto failure = failure_of([&] { snapshot = make_snapshot(); });
+    void use_old_index(const std::shared_ptr<const IndexUser>& user) {
+        const std::lock_guard lock(mutex_);
+        if (!index_ ||
+            std::erase_if(waiters_, [&](const Waiter& waiter) { return waiter.user == user; }) == 0)
+            return;
+        runtime().post(net::Lane::searching,
+                       [user, old = index_] { user->search(*old, std::string(outdated_caveat)); });
+    }
 
-        lock.lock();
-        indexing_ = false;
-        snapshot_ = snapshot;
-        const auto waiting = std::exchange(waiting_, {});
+    /// Goes on past the deadline of the search that began it, or a large file would never be done.
+    /// Then it answers all that wait. After a failure there is no index: the old one would hide it.
+    void index(unsigned closings) {
+        std::shared_ptr<IndexedFile> made;
+        const auto failure = failure_of([&] { made = make_index(closings); });
+
+        std::unique_lock lock(mutex_);
+        is_indexing_ = false;
+        const auto old = std::exchange(index_, made);  // Freed outside the lock.
+        const std::list<Waiter> waiters = std::exchange(waiters_, {});
         lock.unlock();
         indexed_.notify_all();
-        for (const auto& waiter : waiting) {
+        for (const Waiter& waiter : waiters) {
             if (failure) {
-                waiter->reply->fail(*failure);
-                continue;
+                waiter.user->fail(*failure);
+            } else {
+                runtime().post(net::Lane::searching,
+                               [user = waiter.user, made] { user->search(*made, {}); });
             }
-            runtime_.post_blocking(
-                [self = shared_from_this(), snapshot, waiter] { self->search(snapshot, *waiter); });
         }
     }
 
-    [[nodiscard]] std::shared_ptr<Snapshot> make_snapshot() const {
-        catalog::FileIndex index = catalog::index_file(source_, [this, known = closings_.load()] {
-            if (closings_ != known) throw Error(Fault::cancelled, "the gateway is stopping");
+    [[nodiscard]] std::shared_ptr<IndexedFile> make_index(unsigned closings) const {
+        catalog::FileIndex index = catalog::index_file(source_, [this, closings] {
+            if (closings_ != closings) throw Error(Fault::cancelled, "the gateway is stopping");
         });
         if (!index.cache_failure.empty()) {
             log_warning(fmt::format("{} will be indexed again at the next start: {}",
                                     source_.file.string(), index.cache_failure));
         }
-        return std::make_shared<Snapshot>(std::move(index));
-    }
-
-    void search(const std::shared_ptr<Snapshot>& snapshot, const Errand& errand) {
-        errand.reply->answer(
-            [&](const catalog::Checkpoint& checkpoint) {
-                return errand.work(*snapshot, checkpoint);
-            },
-            [&](const Error& failure) {
-                if (failure.fault() == Fault::internal) discard(snapshot);
-            });
+        return std::make_shared<IndexedFile>(std::move(index));
     }
 
     /// A damaged index costs one search, and the next one makes it again.
-    void discard(const std::shared_ptr<Snapshot>& damaged) {
+    void on_damage(const LocalIndex& damaged) override {
         const std::lock_guard lock(mutex_);
-        if (snapshot_ != damaged) return;
-        snapshot_.reset();
+        if (index_.get() != &damaged) return;
+        index_.reset();
         catalog::discard_index(source_);
     }
 
-    net::Runtime& runtime_;
-    net::Strand strand_;
+    const net::Strand strand_;
     const catalog::FileSource source_;
     std::atomic<unsigned> closings_ = 0;  // A change ends the indexing that is under way.
 
-    std::mutex mutex_;
+    mutable std::mutex mutex_;
     std::condition_variable indexed_;
-    bool indexing_ = false;
-    std::shared_ptr<Snapshot> snapshot_;
-    std::vector<std::shared_ptr<Errand>> waiting_;
+    bool is_indexing_ = false;
+    net::Clock::time_point indexing_began_;
+    std::shared_ptr<IndexedFile> index_;  // It may be of an earlier state of the file.
+    std::list<Waiter> waiters_;
 };
 
 }  // namespace

@@ -1,16 +1,14 @@
 #include "gateway/targets/local/union_target.hpp"
 
 #include <algorithm>
-#include <mutex>
 
 #include <fmt/format.h>
 
-#include "gateway/targets/local/stored.hpp"
+#include "base/lists.hpp"
+#include "gateway/targets/local/local_target.hpp"
 
 namespace latticegate::targets {
 namespace {
-
-constexpr std::size_t queries_remembered = 16;
 
 bool has_nothing(const catalog::Overview& overview, const catalog::Scope& scope) {
     return std::none_of(scope.begin(), scope.end(), [&](const std::string& source) {
@@ -24,34 +22,17 @@ std::string nothing_yet(const catalog::Scope& scope) {
                        fmt::join(scope, ", "));
 }
 
-class UnionTarget final : public Target, public std::enable_shared_from_this<UnionTarget> {
+class UnionPartIndex final : public LocalIndex {
 public:
-    UnionTarget(const Context& context, UnionPart part)
-        : runtime_(context.runtime), lattice_(context.config.lattice), part_(std::move(part)) {}
+    explicit UnionPartIndex(UnionPart part) : part_(std::move(part)) {}
 
-    [[nodiscard]] std::string render(const lattice::NativeQuery& query) const override {
-        return lattice::to_string(*lattice_, to_query(*lattice_, query));
-    }
-
-    void fetch(Fetch fetch, std::function<void(Batch)> done) override {
-        consult_catalog(runtime_, fetch.deadline, fetch.stop, std::move(done),
-                        [self = shared_from_this(), fetch](const catalog::Checkpoint& checkpoint) {
-                            return self->page(fetch, checkpoint);
-                        });
-    }
-
-    void scan(Scan scan, std::function<void(TermList)> done) override {
-        consult_catalog(runtime_, scan.deadline, scan.stop, std::move(done),
-                        [self = shared_from_this(), scan](const catalog::Checkpoint& checkpoint) {
-                            (void)self->searchable();
-                            return to_term_list(self->part_.catalog->words(
-                                to_range(*self->lattice_, scan), self->part_.scope, checkpoint));
-                        });
+    [[nodiscard]] std::vector<catalog::Word> words(
+        const catalog::WordRange& range, const catalog::Checkpoint& checkpoint) const override {
+        (void)searchable();
+        return part_.catalog->words(range, part_.scope, checkpoint);
     }
 
 private:
-    using Hits = std::shared_ptr<const catalog::Hits>;
-
     /// A catalogue that was never filled has not "found nothing".
     [[nodiscard]] std::shared_ptr<const catalog::Overview> searchable() const {
         auto overview = part_.catalog->overview();
@@ -61,52 +42,35 @@ private:
         return overview;
     }
 
-    Batch page(const Fetch& fetch, const catalog::Checkpoint& checkpoint) {
-        const lattice::Query query = to_query(*lattice_, fetch.query);
-        Batch batch{.warnings = warnings_about(*searchable(), part_.scope)};
-        batch.warnings.insert(batch.warnings.end(), part_.warnings.begin(), part_.warnings.end());
-        Hits hits = fetch.offset > 0 ? remembered(query) : nullptr;
-        std::optional<catalog::Fetched> fetched;
-        while (!fetched) {
-            if (!hits) hits = find(query, checkpoint);
-            batch.hits = hits->numbers.size();
-            fetched = part_.catalog->records(*hits, fetch.offset, fetch.count, checkpoint);
-            if (fetched) break;
-            hits = nullptr;
-            batch.warnings.emplace_back(
-                "the catalogue was re-indexed during this search, so a record may be missing; "
-                "search again");
-        }
-        batch.advanced = std::min(fetch.count, *batch.hits - std::min(fetch.offset, *batch.hits));
-        batch.records = std::move(fetched->records);
-        batch.warnings.insert(batch.warnings.end(), fetched->warnings.begin(),
-                              fetched->warnings.end());
-        return batch;
+    [[nodiscard]] std::vector<std::string> warnings() const override {
+        std::vector<std::string> all = warnings_about(*searchable(), part_.scope);
+        add_each_once(all, part_.warnings);
+        return all;
     }
 
-    Hits find(const lattice::Query& query, const catalog::Checkpoint& checkpoint) {
-        auto hits = std::make_shared<const catalog::Hits>(
-            part_.catalog->find(query, part_.scope, checkpoint));
-        const std::lock_guard lock(mutex_);
-        std::erase_if(recent_, [&query](const auto& entry) { return entry.first == query; });
-        if (recent_.size() == queries_remembered) recent_.erase(recent_.begin());
-        recent_.emplace_back(query, hits);
-        return hits;
+    [[nodiscard]] catalog::Hits find(const lattice::Query& query,
+                                     const catalog::Checkpoint& checkpoint) const override {
+        return part_.catalog->find(query, part_.scope, checkpoint);
     }
 
-    Hits remembered(const lattice::Query& query) {
-        const std::lock_guard lock(mutex_);
-        for (const auto& [asked, hits] : recent_) {
-            if (asked == query) return hits;
-        }
-        return nullptr;
+    [[nodiscard]] std::optional<catalog::Fetched> records(
+        const catalog::Hits& hits, std::size_t offset, std::size_t count,
+        const catalog::Checkpoint& checkpoint) const override {
+        return part_.catalog->records(hits, offset, count, checkpoint);
     }
 
-    net::Runtime& runtime_;
-    const std::shared_ptr<const lattice::Lattice> lattice_;
     const UnionPart part_;
-    std::mutex mutex_;
-    std::vector<std::pair<lattice::Query, Hits>> recent_;  // The latest last.
+};
+
+class UnionTarget final : public LocalTarget {
+public:
+    UnionTarget(const Context& context, UnionPart part)
+        : LocalTarget(context), index_(std::move(part)) {}
+
+private:
+    void provide_index(IndexUser user) override { user.search(index_, {}); }
+
+    UnionPartIndex index_;
 };
 
 }  // namespace

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "gateway/catalog/union/union_catalog.hpp"
-#include "gateway/targets/reply.hpp"
 #include "gateway/targets/target.hpp"
 
 namespace latticegate::targets {
@@ -23,21 +22,5 @@ struct UnionPart {
 /// What people should know of these sources' copies, such as that one is not whole yet.
 [[nodiscard]] std::vector<std::string> warnings_about(const catalog::Overview&,
                                                       const catalog::Scope&);
-
-/// Calls `work` with a catalog::Checkpoint on a thread that may block, and `done` once with what it
-/// returns, or with a `failure`, by the deadline.
-template <class Result, class Work>
-void consult_catalog(net::Runtime& runtime, net::Deadline deadline, const std::stop_token& stop,
-                     std::function<void(Result)> done, Work work) {
-    const auto once = called_once(std::move(done));
-    const auto reply = Reply::start(runtime.make_strand(),
-                                    {deadline, stop, "the union catalogue was still being searched",
-                                     [once](const Error& error) { once({.failure = error}); }});
-    runtime.post_blocking([reply, once, work] {
-        reply->answer([&](const catalog::Checkpoint& checkpoint) {
-            return [once, result = work(checkpoint)]() mutable { once(std::move(result)); };
-        });
-    });
-}
 
 }  // namespace latticegate::targets

@@ -4,8 +4,8 @@
 
 #include "base/utf8.hpp"
 #include "gateway/targets/secrets.hpp"
+#include "gateway/targets/sql/connection_pool.hpp"
 #include "gateway/targets/sql/rows.hpp"
-#include "gateway/targets/sql/workers.hpp"
 
 namespace latticegate::targets {
 namespace {
@@ -89,16 +89,16 @@ public:
     explicit SqlTarget(const Context& context)
         : tables_(std::make_shared<const Tables>(context)),
           secrets_(*context.database),
-          workers_(context.runtime, context.database->connections,
-                   [tables = tables_, &resolver = context.runtime.resolver()](
-                       const sql::TimeLimit& limit) { return tables->connect(resolver, limit); }) {}
+          pool_(context.runtime, context.database->connections,
+                [tables = tables_, &resolver = context.runtime.resolver()](
+                    const sql::TimeLimit& limit) { return tables->connect(resolver, limit); }) {}
 
     [[nodiscard]] std::string render(const lattice::NativeQuery& query) const override {
         return tables_->statements.shown(tables_->search_for(query));
     }
 
     void fetch(Fetch fetch, std::function<void(Batch)> done) override {
-        workers_.submit(
+        pool_.submit(
             fetch,
             [tables = tables_, fetch](SqlConnection& connection) {
                 return tables->fetch(connection, fetch);
@@ -109,7 +109,7 @@ public:
 private:
     std::shared_ptr<const Tables> tables_;
     Secrets secrets_;
-    sql::Workers workers_;
+    sql::ConnectionPool pool_;
 };
 
 }  // namespace

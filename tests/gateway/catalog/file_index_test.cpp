@@ -66,9 +66,18 @@ TEST_CASE_FIXTURE(Library, "a small file leaves nothing in the cache") {
     CHECK_FALSE(fs::exists(source.cache));
 }
 
+TEST_CASE_FIXTURE(Library, "two ways of reading one file keep an index each") {
+    for (const int read : {3, 0}) {
+        for (const char* reading : {"utf-8", "latin1"}) {
+            source.reading = reading;
+            CHECK(records_read() == read);
+        }
+    }
+}
+
 TEST_CASE_FIXTURE(Library, "a damaged index is made again") {
     CHECK(records_read() == 3);
-    folder.write(cache_file("cache", source.file), "not a database");
+    folder.write(cached_index_of(source), "not a database");
     CHECK(size_of(index()) == 3);
     CHECK(records_read() == 0);
 }
@@ -96,7 +105,7 @@ TEST_CASE_FIXTURE(Library, "several may index one file at once") {
 
 TEST_CASE_FIXTURE(Library, "what nobody will use again is cleared, and nothing else") {
     CHECK(records_read() == 3);
-    const fs::path orphan = cache_file(source.cache, source.file);
+    const fs::path orphan = cached_index_of(source);
     fs::remove(source.file);
     const auto old_file = [this](const std::string& name) {
         fs::path file = folder.write("cache/" + name, "");

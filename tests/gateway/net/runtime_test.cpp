@@ -1,4 +1,5 @@
 #include <atomic>
+#include <future>
 #include <numeric>
 
 #include <doctest/doctest.h>
@@ -53,7 +54,7 @@ TEST_CASE("jobs that never ran are freed with the runtime, even those that own t
         *owner = strand.at(test::far_off(), [owner] {});
         runtime.stop();
         strand.post([owner] {});
-        runtime.post_blocking([owner] {});
+        runtime.post(Lane::searching, [owner] {});
     }
     CHECK(freed);
 }
@@ -69,9 +70,20 @@ TEST_CASE("whoever waits for a job that throws gets an error") {
 TEST_CASE("a blocking job holds up no I/O thread") {
     const Mailbox<int> first, second;
     Runtime runtime(1);
-    runtime.post_blocking([=] { second(first.take() + 1); });
+    runtime.post(Lane::searching, [=] { second(first.take() + 1); });
     runtime.post([first] { first(1); });
     CHECK(second.take() == 2);
+}
+
+TEST_CASE("a lane that is full holds up no other") {
+    Runtime runtime(1);
+    std::promise<void> hold;
+    const std::shared_future<void> released = hold.get_future();
+    for (int i = 0; i < 100; ++i) runtime.post(Lane::mapper, [released] { released.wait(); });
+    const Mailbox<int> done;
+    runtime.post(Lane::searching, [done] { done(1); });
+    CHECK(done.take() == 1);
+    hold.set_value();
 }
 
 TEST_CASE("a slow name delays no other name, and is not waited for at the end") {

@@ -47,11 +47,11 @@ struct OwnFile {
     }
     [[nodiscard]] Batch get(Fetch fetch) const { return start(std::move(fetch)).get(); }
 
-    /// Keeps every thread for blocking work busy for as long as the result lives.
-    [[nodiscard]] std::promise<void> hold_workers() {
+    /// Keeps every thread of the lane busy for as long as the result lives.
+    [[nodiscard]] std::promise<void> hold_workers(net::Lane lane) {
         std::promise<void> hold;
         const std::shared_future<void> released = hold.get_future();
-        for (int i = 0; i < 1000; ++i) runtime.post_blocking([released] { released.wait(); });
+        for (int i = 0; i < 1000; ++i) runtime.post(lane, [released] { released.wait(); });
         return hold;
     }
 
@@ -97,17 +97,42 @@ TEST_CASE_FIXTURE(OwnFile, "a file that changes, goes or comes back is searched 
     CHECK(ids_of(get(emma(0, 10))) == "q");
 }
 
-TEST_CASE_FIXTURE(OwnFile, "an unreadable record of a file is reported once for each search") {
+TEST_CASE_FIXTURE(OwnFile, "a file's old index answers, and says so, until the new one is ready") {
+    const Batch before = get(emma(0, 10));
+    auto hold = hold_workers(net::Lane::indexing);
+    write_books("xy");
+    const std::string version_meanwhile = target->version();
+    const Batch meanwhile = get(emma(0, 10));
+    CHECK(ids_of(meanwhile) == "edcba");
+    CHECK(meanwhile.warnings.at(0).find("is being indexed") != std::string::npos);
+
+    hold.set_value();
+    target->prepare();
+    const Batch after = get(emma(0, 10));
+    CHECK(ids_of(after) == "xy");
+    CHECK(after.warnings.empty());
+    CHECK(after.index_version != before.index_version);
+    CHECK(target->version() != version_meanwhile);
+}
+
+TEST_CASE_FIXTURE(OwnFile, "a file with no index yet is late through no fault of its own") {
+    const auto hold = hold_workers(net::Lane::indexing);
+    Fetch hurried = emma(0, 1);
+    hurried.deadline = net::Clock::now() + std::chrono::milliseconds(20);
+    CHECK(blame(get(hurried).failure.value().fault()) == Blame::gateway);
+}
+
+TEST_CASE_FIXTURE(OwnFile, "an unreadable record of a file is reported to every search") {
     write_books("ab", "00050nam a2200037 a 4500 no directory\x1d");
     CHECK(get(emma(0, 1)).warnings.size() == 1);
-    CHECK(get(emma(1, 1)).warnings.empty());
+    CHECK(get(emma(1, 1)).warnings == get(emma(0, 1)).warnings);
 }
 
 TEST_CASE_FIXTURE(OwnFile, "a file answers a deadline or a stop even while no worker is free") {
-    const auto hold = hold_workers();
+    const auto hold = hold_workers(net::Lane::searching);
     Fetch late = emma(0, 1);
     late.deadline = net::Clock::now();
-    CHECK(get(late).failure.value().fault() == Fault::timeout);
+    CHECK(get(late).failure.value().fault() == Fault::congested);
 
     const std::stop_source stop;
     Fetch unwanted = emma(0, 1);

@@ -1,7 +1,6 @@
-find_package(SQLite3 REQUIRED)
 pkg_check_modules(libpq REQUIRED IMPORTED_TARGET libpq)
 pkg_check_modules(re2 REQUIRED IMPORTED_TARGET re2)
 
 latticegate_library(targets
     PUBLIC lg_dbconf lg_net lg_catalog
-    PRIVATE lg_protocols Boost::url Boost::json SQLite::SQLite3 PkgConfig::libpq PkgConfig::re2)
+    PRIVATE lg_protocols Boost::url Boost::json PkgConfig::libpq PkgConfig::re2)

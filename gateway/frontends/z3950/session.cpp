@@ -333,6 +333,7 @@ void Z3950Session::fill(const NamedSet& set, const std::shared_ptr<PresentBuilde
 void Z3950Session::scan(const search::Gateway& gateway, const wire::Scan& asked) {
     search::ScanRequest request = to_scan_request(*gateway.config().lattice, asked, charset_);
     request.databases = ids_of(gateway.config(), asked.databases);
+    request.stop = left_;
     search::scan(gateway, request, [self = shared_from_this(), asked](const auto& answer) {
         self->attempt([&] { self->respond(to_scan_response(asked, answer, self->charset_)); });
     });

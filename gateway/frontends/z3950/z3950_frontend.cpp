@@ -5,6 +5,7 @@
 
 #include "gateway/frontends/z3950/session.hpp"
 #include "gateway/net/server/admission.hpp"
+#include "gateway/net/server/connection.hpp"
 #include "gateway/net/tcp.hpp"
 #include "gateway/protocols/z3950/framing.hpp"
 
@@ -15,35 +16,32 @@ using protocols::z3950::PduBuffer;
 using Reason = z3950::wire::CloseResponse::Reason;
 
 constexpr net::RequestKind z3950_request{"z3950"};
-constexpr std::chrono::seconds linger_limit{2};
 
 /// Takes the next request only when the last response is written, and reads ahead only into an
 /// empty buffer. So neither requests nor responses pile up, and a client that leaves is noticed.
-class Z3950Connection : public std::enable_shared_from_this<Z3950Connection> {
+class Z3950Connection : public net::ServerConnection {
 public:
     Z3950Connection(std::shared_ptr<net::Admission> admission, net::Peer peer,
                     const std::function<search::Gateway()>& current)
-        : admission_(std::move(admission)),
-          peer_(std::move(peer)),
-          session_(std::make_shared<z3950::Z3950Session>(current, left_.get_token())) {}
+        : ServerConnection(std::move(admission), std::move(peer)),
+          session_(std::make_shared<z3950::Z3950Session>(current, left())) {}
 
     void start(std::string_view first_bytes) {
-        on_closing_.emplace(admission_->closing(), [weak = weak_from_this()] {
+        on_closing_.emplace(admission().closing(), [this, weak = weak_from_this()] {
             const auto self = weak.lock();
             if (!self) return;
-            self->peer_.strand.post([self, ticket = self->admission_->hold()] {
-                if (self->phase_ <= Phase::receiving) self->shut_down();
+            post([this, ticket = admission().hold()] {
+                if (phase_ != Phase::answering && !is_closed()) shut_down();
             });
         });
-        take(first_bytes);
+        on_bytes(first_bytes);
     }
 
 private:
-    enum class Phase : std::uint8_t { idle, receiving, answering, lingering, closed };
+    enum class Phase : std::uint8_t { idle, receiving, answering };
 
-    void take(std::string_view bytes) {
-        if (phase_ == Phase::lingering) return read();
-        if (buffer_.empty()) buffer_ = PduBuffer(admission_->policy()->max_body_bytes);
+    void on_bytes(std::string_view bytes) override {
+        if (buffer_.empty()) buffer_ = PduBuffer(admission().policy()->max_body_bytes);
         buffer_.feed(bytes);
         if (phase_ != Phase::answering) advance();
     }
@@ -65,25 +63,24 @@ private:
 
     void start_waiting() {
         phase_ = buffer_.empty() ? Phase::idle : Phase::receiving;
-        const auto policy = admission_->policy();
-        const auto limit = buffer_.empty() ? policy->idle_time : peer_.slot->request_time(*policy);
-        timer_ = peer_.strand.at(net::Clock::now() + limit, [self = shared_from_this()] {
+        const auto policy = admission().policy();
+        const auto limit = buffer_.empty() ? policy->idle_time : peer().slot->request_time(*policy);
+        set_timer(limit, [this] {
             const std::string why = "no whole request came in time";
-            if (self->phase_ == Phase::idle) return self->end(Reason::lack_of_activity, why);
-            if (self->phase_ == Phase::receiving)
-                self->give_up(Reason::lack_of_activity, why, net::Limit::time);
+            if (phase_ == Phase::idle) return end(Reason::lack_of_activity, why);
+            if (phase_ == Phase::receiving)
+                give_up(Reason::lack_of_activity, why, net::Limit::time);
         });
     }
 
     void dispatch(std::string_view pdu) {
-        auto [ticket, denial] = admission_->admit(peer_, peer_.ip, z3950_request);
-        ticket_ = std::move(ticket);
+        const std::optional<net::Denial> denial = begin_request(peer().ip, z3950_request);
         if (denial && denial->limit == net::Limit::stopping)
             return give_up(Reason::shutdown, denial->message, denial->limit);
         phase_ = Phase::answering;
-        timer_ = {};
+        cancel_timer();
         if (buffer_.empty()) read();
-        net::LoggedRequest logged(peer_.ip);
+        net::LoggedRequest logged(peer().ip);
         std::optional<Error> error;
         if (denial) {
             logged.refused = denial->limit;
@@ -91,14 +88,12 @@ private:
                           denial->message);
         }
         const bool final = denial && denial->is_final();
-        session_->take(pdu, error,
-                       [self = shared_from_this(), logged, final](z3950::Outcome outcome) {
-                           outcome.last |= final;
-                           self->record(logged, outcome);
-                           self->peer_.strand.post([self, outcome = std::move(outcome)]() mutable {
-                               self->send(std::move(outcome));
-                           });
-                       });
+        session_->take(
+            pdu, error, [this, self = shared_from_this(), logged, final](z3950::Outcome outcome) {
+                outcome.last |= final;
+                record(logged, outcome);
+                post([this, outcome = std::move(outcome)]() mutable { send(std::move(outcome)); });
+            });
     }
 
     /// From any thread.
@@ -106,19 +101,19 @@ private:
         logged.frontend = z3950_request.frontend;
         logged.pdu = outcome.pdu;
         if (logged.pdu == "close") logged.refused.reset();
-        admission_->record(logged, outcome.diagnostic);
+        admission().record(logged, outcome.diagnostic);
     }
 
     /// Ends the connection over a request that is not taken.
     void give_up(Reason reason, const std::string& why, std::optional<net::Limit> limit) {
-        net::LoggedRequest logged(peer_.ip);
+        net::LoggedRequest logged(peer().ip);
         logged.refused = limit;
         record(std::move(logged), session_->close(reason, why));
         end(reason, why);
     }
 
     void shut_down() {
-        ticket_ = admission_->hold();
+        delay_drain();
         end(Reason::shutdown, "the gateway is shutting down");
     }
 
@@ -128,57 +123,20 @@ private:
     }
 
     void send(z3950::Outcome outcome) {
-        if (phase_ == Phase::closed) return;
+        if (is_closed()) return;
         if (outcome.bytes.empty()) return written(outcome.last);
-        close_after(admission_->policy()->request_time);
-        peer_.stream->write(
-            std::move(outcome.bytes),
-            [self = shared_from_this(), last = outcome.last](const net::IoProblem& problem) {
-                problem ? self->close() : self->written(last);
-            });
+        write_in_time(std::move(outcome.bytes), [this, last = outcome.last] { written(last); });
     }
 
     void written(bool last) {
-        if (!last && admission_->closed()) return shut_down();
-        ticket_.reset();
-        if (!last) return advance();
-        // Closing with bytes unread would reset the connection, and could lose the response.
-        phase_ = Phase::lingering;
-        peer_.stream->finish();
-        close_after(linger_limit);
-        read();
+        if (!last && admission().closed()) return shut_down();
+        end_request();
+        last ? linger() : advance();
     }
 
-    void read() {
-        if (std::exchange(reading_, true)) return;
-        peer_.stream->read([self = shared_from_this()](const auto&, std::string_view bytes) {
-            self->reading_ = false;
-            bytes.empty() ? self->close() : self->take(bytes);
-        });
-    }
-
-    void close_after(std::chrono::milliseconds limit) {
-        timer_ = peer_.strand.at(net::Clock::now() + limit,
-                                 [self = shared_from_this()] { self->close(); });
-    }
-
-    /// The ticket goes with the connection, so a drain waits until its search has been called off.
-    void close() {
-        phase_ = Phase::closed;
-        timer_ = {};
-        left_.request_stop();
-        peer_.stream->close();
-    }
-
-    std::shared_ptr<net::Admission> admission_;
-    net::Peer peer_;
-    std::stop_source left_;
     std::shared_ptr<z3950::Z3950Session> session_;
     PduBuffer buffer_{0};  // Made anew for each request, with the limit of the time.
     Phase phase_ = Phase::idle;
-    bool reading_ = false;
-    net::Timer timer_;
-    net::Admission::Ticket ticket_;
     std::optional<std::stop_callback<net::Job>> on_closing_;
 };
 

@@ -96,10 +96,6 @@ struct Server::State {
     std::shared_ptr<Listener> listener;
 };
 
-Server::Server(Runtime& runtime, const ServerOptions& options, HttpHandler handler)
-    : Server(runtime, options,
-             std::make_shared<Admission>(Policy(), Handlers{std::move(handler)})) {}
-
 Server::Server(Runtime& runtime, const ServerOptions& options,
                std::shared_ptr<Admission> admission) {
     auto listener = listen_tcp(

@@ -54,8 +54,6 @@ public:
     /// Listens at once. Throws Error(bad_configuration) for a host that has no address, and
     /// Error(unavailable) if the system refuses the address, which may pass.
     Server(Runtime&, const ServerOptions&, std::shared_ptr<Admission>);
-    /// Serves plain HTTP alone, with the default limits.
-    Server(Runtime&, const ServerOptions&, HttpHandler);
 
     [[nodiscard]] std::uint16_t port() const;
     /// Stops accepting, and blocks until the requests in flight are answered or `limit` passes.

@@ -7,6 +7,7 @@
 #include "gateway/net/server/admission.hpp"
 #include "gateway/net/server/server.hpp"
 #include "tests/gateway/net/loopback.hpp"
+#include "tests/support/http_server.hpp"
 
 using namespace latticegate;
 using namespace latticegate::net;
@@ -206,12 +207,12 @@ TEST_CASE_FIXTURE(Served, "draining answers what is in flight and accepts nothin
 
 TEST_CASE_FIXTURE(Served, "a drained server frees its port") {
     server.drain(test::far_off());
-    CHECK(Server(runtime, {.port = server.port()}, HttpHandler()).port() == server.port());
+    CHECK(Server(runtime, {.port = server.port()}, test::serving()).port() == server.port());
 }
 
 TEST_CASE_FIXTURE(Served, "a port that is taken is named") {
     const std::string message = "cannot listen on 127.0.0.1:" + std::to_string(server.port()) +
                                 ": address already in use; choose another address or port";
-    CHECK_THROWS_WITH_AS(Server(runtime, {.port = server.port()}, HttpHandler()), message.c_str(),
+    CHECK_THROWS_WITH_AS(Server(runtime, {.port = server.port()}, test::serving()), message.c_str(),
                          Error);
 }

@@ -4,6 +4,7 @@
 
 #include "gateway/net/server/server.hpp"
 #include "gateway/targets/sru/retrieval.hpp"
+#include "tests/support/http_server.hpp"
 #include "tests/support/marc.hpp"
 
 using namespace latticegate;
@@ -267,11 +268,11 @@ TEST_CASE_FIXTURE(Script, "a failing SRU server gets few requests") {
 TEST_CASE("the SRU target fetches over HTTP by GET and by POST") {
     net::Runtime runtime(1);
     const net::Server server(
-        runtime, {}, [](const net::HttpRequest& request, const net::Reply& reply) {
+        runtime, {}, test::serving([](const net::HttpRequest& request, const net::Reply& reply) {
             const Asked asked{request.path, request.parameters};
             reply.send(asked["x-method"] == request.method ? page(3, books(asked, 3, 2))
                                                            : HttpResponse{405});
-        });
+        }));
     std::vector<std::shared_ptr<Target>> targets;
     for (const std::string method : {"GET", "POST"}) {
         auto database = std::make_shared<dbconf::Database>();

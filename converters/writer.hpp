@@ -39,6 +39,8 @@ public:
     [[nodiscard]] virtual std::string_view media_type() const = 0;
     /// For the name of a download, without the dot.
     [[nodiscard]] virtual std::string_view extension() const { return "txt"; }
+    /// A stylesheet takes as long as its author makes it.
+    [[nodiscard]] virtual bool is_stylesheet() const { return false; }
     [[nodiscard]] virtual std::string open() const { return {}; }
     [[nodiscard]] virtual std::string separator() const { return {}; }
     [[nodiscard]] virtual std::string close() const { return {}; }

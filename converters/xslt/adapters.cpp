@@ -92,6 +92,8 @@ public:
         if (method == "html") frame_ = &html_frame;
     }
 
+    [[nodiscard]] bool is_stylesheet() const override { return true; }
+
     [[nodiscard]] std::string_view media_type() const override { return frame_->media_type; }
     [[nodiscard]] std::string_view extension() const override { return frame_->extension; }
     [[nodiscard]] std::string open() const override { return std::string(frame_->open); }

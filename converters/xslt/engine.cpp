@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdarg>
 #include <cstring>
+#include <filesystem>
 #include <utility>
 
 #include <fmt/core.h>
@@ -133,7 +134,8 @@ std::optional<int> heading_line(std::string_view text) {
 
 Error failure(const Stylesheet& stylesheet, const xsltTransformContext& context,
               const Messages& messages, std::size_t allocated) {
-    Problem problem = messages.problems(stylesheet.file).front();
+    // Clients are shown this, so it names the file without its folder.
+    Problem problem = messages.problems(std::filesystem::path(stylesheet.file).filename()).front();
     if (allocated > max_allocated_bytes) {
         problem.message =
             fmt::format("it needs more than {} MB for one record", max_allocated_bytes >> 20U);

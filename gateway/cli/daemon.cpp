@@ -203,6 +203,7 @@ void Daemon::replace(Deployment deployment, const std::stop_token& stop) {
     }
     if (stop.stop_requested()) return retired_.push_back({next, net::Clock::now()});
 
+    next.activate();
     std::unique_lock lock(mutex_);
     const search::Gateway old = std::exchange(gateway_, next);
     lock.unlock();

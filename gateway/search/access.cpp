@@ -1,10 +1,11 @@
-// Admits a client to the databases that are open to it.
+#include "gateway/search/access.hpp"
+
 #include <algorithm>
 
+#include "base/error.hpp"
 #include "base/lists.hpp"
 #include "base/secret.hpp"
 #include "gateway/search/copies.hpp"
-#include "gateway/search/core.hpp"
 
 namespace latticegate::search {
 namespace {
@@ -49,20 +50,12 @@ Views make_views(const dbconf::Config& config) {
     return views;
 }
 
-Gateway Gateway::as_client(const std::string& name) const {
-    Gateway view = *this;
-    view.config_ = core_->views.at(name);
-    view.client_ = name;
-    view.is_limited_ = true;
-    return view;
-}
-
-Gateway Gateway::for_client(const Credentials& credentials) const {
+std::string client_named_by(const dbconf::Config& config, const Credentials& credentials) {
     const bool anonymous =
         credentials.token.empty() && credentials.user.empty() && credentials.password.empty();
-    if (anonymous || config_->clients.empty()) return as_client({});
-    for (const dbconf::Client& client : config_->clients) {
-        if (is_of(credentials, client)) return as_client(client.name);
+    if (anonymous || config.clients.empty()) return {};
+    for (const dbconf::Client& client : config.clients) {
+        if (is_of(credentials, client)) return client.name;
     }
     throw Error(Fault::access_denied, "the token or login is not accepted");
 }

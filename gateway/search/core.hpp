@@ -5,18 +5,17 @@
 
 #include "gateway/search/gateway.hpp"
 #include "gateway/search/health/contact.hpp"
+#include "gateway/search/health/guard.hpp"
+#include "gateway/search/path_mask.hpp"
 #include "gateway/search/results/cache.hpp"
 
 namespace latticegate::search {
-
-/// The configuration as each client sees it, by name; "" is the public.
-using Views = std::map<std::string, std::shared_ptr<const dbconf::Config>>;
-[[nodiscard]] Views make_views(const dbconf::Config&);
 
 struct Core {
     Core(net::Runtime& threads, const dbconf::Config& config)
         : runtime(threads),
           views(make_views(config)),
+          path_mask(std::make_shared<const PathMask>(config)),
           cache(config.cache_lifetime, config.cache_bytes) {}
 
     net::Runtime& runtime;
@@ -25,7 +24,9 @@ struct Core {
     std::shared_ptr<const catalog::UnionCatalog> catalog;  // Null if nothing is harvested.
     std::map<std::string, std::shared_ptr<const Backend>> backends;
     std::map<std::string, Contact> contacts;
+    std::vector<std::shared_ptr<Guard>> guards;
     std::map<std::string, Gateway> by_lattice;
+    std::shared_ptr<const PathMask> path_mask;
     ResultCache cache;
 };
 

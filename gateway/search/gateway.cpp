@@ -60,68 +60,31 @@ std::shared_ptr<const Backend> copy_backend(const Core& core, const dbconf::Conf
     return std::make_shared<const Backend>(std::move(backend));
 }
 
+/// Whether a cached set may answer the request.
+bool can_serve(const ResultSet& set, const Request& request, const Backends& chosen) {
+    // An eager set fixes no position, so asking a failed database again would change the finished
+    // searches of all who hold it. One who names an attempt has chosen the set already.
+    if (request.eager && set.has_failure() && request.attempt.empty()) return false;
+    // A new search sees a harvest or a changed file at once. Later pages keep their order.
+    return request.start > 1 || set.versions() == versions_of(chosen);
+}
+
+/// Whether planning may take more than a few milliseconds. Its cost grows with the number of
+/// databases, and faster than the query: 8 KB for 20 databases take up to a second.
+bool has_large_plans(const lattice::Lattice& lattice, const Request& request,
+                     std::size_t databases) {
+    constexpr std::size_t long_query = 512,
+                          much_work = 25'000;  // In bytes, and bytes times databases.
+    const std::size_t bytes = to_string(lattice, request.query).size();
+    return bytes > long_query || bytes * databases > much_work;
+}
+
 }  // namespace
 
-/// Until it has given a page, a search may move to the set that the other gateways have.
-struct Search::Hold {
-    std::shared_ptr<Core> core;
-    std::string key;
-    std::shared_ptr<ResultSet> set;
-    std::mutex mutex;
-    std::atomic<bool> has_answered = false;
-
-    std::shared_ptr<ResultSet> current() {
-        const std::lock_guard lock(mutex);
-        return set;
-    }
-
-    void leave(const std::shared_ptr<ResultSet>& outdated) {
-        const std::lock_guard lock(mutex);
-        if (set != outdated) return;
-        core->cache.forget(key, outdated);
-        set = core->cache.add(key, outdated->afresh(), net::Clock::now());
-    }
-};
-
-Search::Search(std::shared_ptr<Core> core, std::string key, std::shared_ptr<ResultSet> set)
-    : hold_(new Hold{std::move(core), std::move(key), std::move(set)}) {}
-
-void Search::page(const Request& request, std::function<void(Answer)> done) const {
-    constexpr std::size_t last_start = std::size_t{1} << 48U;
-    if (request.start == 0 || request.start > last_start) {
-        throw Error(Fault::start_out_of_range,
-                    fmt::format("there is no position {}; positions start at 1", request.start),
-                    std::to_string(request.start));
-    }
-    const auto set = hold_->current();
-    net::Job outdated;
-    if (set->is_shared() && !hold_->has_answered) {
-        outdated = [search = *this, set, request, done] {
-            search.hold_->leave(set);
-            search.page(request, done);
-        };
-    }
-    // The set keeps this while it waits, so this must not keep the set.
-    auto answered = [hold = std::weak_ptr(hold_), core = std::weak_ptr(hold_->core),
-                     key = hold_->key, asked = std::weak_ptr(set),
-                     done = std::move(done)](Answer answer) {
-        if (const auto held = hold.lock()) held->has_answered = true;
-        const auto shared = core.lock();
-        if (const auto answering = asked.lock(); shared && answering)
-            shared->cache.note_page(key, answering, answer);
-        done(std::move(answer));
-    };
-    set->page(request, std::move(answered), std::move(outdated));
-}
-
-void Search::find(const std::string& id, std::function<void(std::optional<Result>)> done) const {
-    hold_->current()->find(parse_result_id(id), std::move(done));
-}
-
-std::size_t Search::bytes() const { return hold_->current()->bytes(); }
-
 Gateway::Gateway(net::Runtime& runtime, dbconf::Config config, const MakeTarget& make_target)
-    : Gateway(runtime, std::move(config), make_target, nullptr, nullptr) {}
+    : Gateway(runtime, std::move(config), make_target, nullptr, nullptr) {
+    activate();
+}
 
 Gateway::Gateway(net::Runtime& runtime, dbconf::Config config, const MakeTarget& make_target,
                  std::shared_ptr<redis::Redis> redis, const Core* earlier)
@@ -139,6 +102,7 @@ Gateway::Gateway(net::Runtime& runtime, dbconf::Config config, const MakeTarget&
         const targets::Context context{runtime, *config_,      database,
                                        reader,  contact.pacer, contact.pause};
         const auto guard = std::make_shared<Guard>(context, make_target(context), contact.breaker);
+        core_->guards.push_back(guard);
         Backend backend{database, reader, guard, std::make_shared<KnownSchema>(database->schema),
                         &statistics_of(database->id)};
         if (core_->redis) backend.identity = identity_of(*config_, *database);
@@ -152,6 +116,12 @@ Gateway::Gateway(net::Runtime& runtime, dbconf::Config config, const MakeTarget&
 
 Gateway Gateway::successor(dbconf::Config config) const {
     return {core_->runtime, std::move(config), targets::make_target, nullptr, core_.get()};
+}
+
+void Gateway::activate() const {
+    for (const auto& [id, contact] : core_->contacts) contact.activate();
+    for (const auto& guard : core_->guards) guard->activate(*config_);
+    for (const auto& [name, other] : core_->by_lattice) other.activate();
 }
 
 std::string Gateway::sharing_problem() const {
@@ -174,6 +144,45 @@ Gateway Gateway::with_lattice(const std::string& name) const {
                 "lattice");
 }
 
+Gateway Gateway::as_client(const std::string& name) const {
+    Gateway view = *this;
+    view.config_ = core_->views.at(name);
+    view.client_ = name;
+    view.is_limited_ = true;
+    return view;
+}
+
+Gateway Gateway::for_client(const Credentials& credentials) const {
+    return as_client(client_named_by(*config_, credentials));
+}
+
+bool Gateway::may_show(const Search& search) const {
+    const auto is_open = [this](const std::string& id) {
+        return std::any_of(config_->databases.begin(), config_->databases.end(),
+                           [&](const auto& database) { return database->id == id; });
+    };
+    const auto set = search.result_set();
+    return std::all_of(set->backends().begin(), set->backends().end(), [&](const auto& backend) {
+        return is_open(backend->database->id) &&
+               std::all_of(backend->scope.begin(), backend->scope.end(), is_open);
+    });
+}
+
+std::optional<Search> Gateway::search_that_showed(const std::string& id) const {
+    const auto set = core_->cache.set_that_showed(id);
+    if (!set) return std::nullopt;
+    const Search search(core_, {}, set, path_mask());
+    const bool is_current =
+        std::all_of(set->backends().begin(), set->backends().end(), [](const auto& backend) {
+            return !backend->catalog || backend->version == backend->catalog->overview()->version;
+        });
+    return is_current && may_show(search) ? std::optional(search) : std::nullopt;
+}
+
+std::shared_ptr<const PathMask> Gateway::path_mask() const {
+    return is_limited_ ? core_->path_mask : nullptr;
+}
+
 Backends Gateway::backends(const std::vector<std::string>& databases) const {
     static const auto nothing_harvested = std::make_shared<const catalog::Overview>();
     const auto overview = core_->catalog ? core_->catalog->overview() : nothing_harvested;
@@ -194,38 +203,37 @@ void Gateway::prepare(const std::vector<std::string>& databases) const {
 std::vector<DatabasePlan> Gateway::plan(const Request& request) const {
     const Question question(config_->lattice, request);
     std::vector<DatabasePlan> plans;
-    for (const auto& backend : backends(request.databases))
+    for (const auto& backend : backends(request.databases)) {
+        if (request.stop.stop_requested()) throw Error(Fault::cancelled, "the client has left");
         plans.push_back(backend->prepare(question).report);
+        if (const auto mask = path_mask()) mask->apply(plans.back());
+    }
     return plans;
 }
 
 Search Gateway::open(const Request& request) const {
+    check_start(request);
     const Backends chosen = backends(request.databases);
     std::string key = cache_key(*config_->lattice, request, chosen);
     const auto now = net::Clock::now();
     auto set = core_->cache.find(key, request.start == 1, now);
-    // An eager set fixes no position, so asking a failed database again would change the finished
-    // searches of all who hold it. One who names an attempt has chosen the set already.
-    if (set && request.eager && set->has_failure() && request.attempt.empty()) {
-        core_->cache.forget(key, set);
-        set = nullptr;
-    }
-    // A new search sees a harvest or a changed file at once, and the later pages of an old one keep
-    // their order.
-    if (set && request.start == 1 && set->versions() != versions_of(chosen)) {
+    if (set && !can_serve(*set, request, chosen)) {
         core_->cache.forget(key, set);
         set = nullptr;
     }
     if (!set) {
-        set =
-            std::make_shared<ResultSet>(core_->runtime.make_strand(), chosen,
-                                        std::make_shared<const Question>(config_->lattice, request),
-                                        SearchLimits{config_->deadline, config_->soft_deadline,
-                                                     config_->rounds, config_->cache_bytes / 2},
-                                        sharing_of(*core_, *config_, key, chosen));
+        const bool is_large = has_large_plans(*config_->lattice, request, chosen.size());
+        net::Runtime& threads = core_->runtime;
+        const net::Strand strand =
+            is_large ? threads.make_strand(net::Lane::planning) : threads.make_strand();
+        const SearchLimits limits{config_->deadline, config_->soft_deadline, config_->rounds,
+                                  config_->cache_bytes / 2, is_large};
+        set = std::make_shared<ResultSet>(
+            strand, chosen, std::make_shared<const Question>(config_->lattice, request), limits,
+            sharing_of(*core_, *config_, key, chosen));
         set = core_->cache.add(key, std::move(set), now);
     }
-    return {core_, std::move(key), std::move(set)};
+    return {core_, std::move(key), std::move(set), path_mask()};
 }
 
 void Gateway::close() const {

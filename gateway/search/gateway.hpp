@@ -5,7 +5,9 @@
 #include <memory>
 
 #include "dbconf/config.hpp"
+#include "gateway/search/access.hpp"
 #include "gateway/search/answer.hpp"
+#include "gateway/search/search.hpp"
 #include "gateway/targets/target.hpp"
 
 namespace latticegate::redis {
@@ -14,39 +16,8 @@ class Redis;
 
 namespace latticegate::search {
 
-class ResultSet;
 struct Backend;
 struct Core;
-
-/// One result set, which lives at least as long as this does. Copies are the same search, and any
-/// thread may use one. Each `done` is called once, on an I/O thread, by the deadline.
-class Search {
-public:
-    Search(std::shared_ptr<Core> core, std::string key, std::shared_ptr<ResultSet> set);
-
-    /// Only the start, count, arrangement and what follows them in the request count. Throws Error
-    /// for a bad one. A start past the end gives no results.
-    void page(const Request&, std::function<void(Answer)> done) const;
-    /// The result that holds the record of this id, among those fetched so far.
-    void find(const std::string& id, std::function<void(std::optional<Result>)> done) const;
-    /// An estimate of the memory that the set holds.
-    [[nodiscard]] std::size_t bytes() const;
-
-private:
-    struct Hold;
-
-    std::shared_ptr<Hold> hold_;
-};
-
-/// What came of looking for a result by its id.
-struct Resolved {
-    std::optional<Result> result;
-    std::optional<Error> failure;  // Its database could not say. Unset if it has no such record.
-};
-
-struct Credentials {
-    std::string token, user, password;
-};
 
 /// A cheap handle: copies share targets and caches. Any thread may use one. Stop the runtime before
 /// the last copy goes.
@@ -57,8 +28,11 @@ public:
     /// Does no I/O.
     Gateway(net::Runtime&, dbconf::Config, const MakeTarget& = targets::make_target);
     /// A gateway to take this one's place. Each database whose address and login are unchanged
-    /// keeps its suspension and the pause that it has asked for. Does no I/O.
+    /// keeps its suspension and the pause that it has asked for. Does no I/O, and changes nothing
+    /// here, so the reload may still be given up.
     [[nodiscard]] Gateway successor(dbconf::Config) const;
+    /// Call it on a successor before its first search. It takes over the circuit breakers.
+    void activate() const;
     /// What is wrong with the state shared between gateways; empty if nothing is, or there is none.
     [[nodiscard]] std::string sharing_problem() const;
     /// Where that state is. Null if there is none.
@@ -79,7 +53,7 @@ public:
 
     /// Indexes the files among `databases` (none: all), so that no search waits for that. Blocks.
     void prepare(const std::vector<std::string>& databases) const;
-    /// Uses no network. Throws Error(unknown_database).
+    /// Uses no network, but a large query takes long. Throws Error(unknown_database).
     [[nodiscard]] std::vector<DatabasePlan> plan(const Request&) const;
     /// The request's result set, from the cache or new. Fetches nothing. Throws Error.
     [[nodiscard]] Search open(const Request&) const;
@@ -87,9 +61,14 @@ public:
     void search(const Request& request, std::function<void(Answer)> done) const {
         open(request).page(request, std::move(done));
     }
-    /// Finds a result, or a member, by its id alone: in a recent search, or else in its database.
-    /// Throws Error(bad_parameter) for what is no id, and Error(unknown_database).
-    void resolve(const std::string& id, std::function<void(Resolved)> done) const;
+    /// A search that lately showed the result of this id, if the client may see it. It may be
+    /// mistaken.
+    [[nodiscard]] std::optional<Search> search_that_showed(const std::string& id) const;
+    /// Whether all that a search covers is open to this client. After a reload it may not be.
+    [[nodiscard]] bool may_show(const Search&) const;
+    /// What hides the server's paths from a client. Null for the operator's own handle.
+    [[nodiscard]] std::shared_ptr<const PathMask> path_mask() const;
+
     /// The targets of these ids and groups, for what is not a search. Throws
     /// Error(unknown_database).
     [[nodiscard]] std::vector<std::shared_ptr<const Backend>> backends(

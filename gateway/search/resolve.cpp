@@ -1,11 +1,13 @@
-// Finds a result by its id alone.
+#include "gateway/search/resolve.hpp"
+
 #include <algorithm>
 
 #include "base/lists.hpp"
 #include "dbconf/read/union_settings.hpp"
+#include "gateway/search/backend.hpp"
 #include "gateway/search/browse/browse.hpp"
 #include "gateway/search/copies.hpp"
-#include "gateway/search/core.hpp"
+#include "gateway/search/result_id.hpp"
 #include "lattice/text/term.hpp"
 
 namespace latticegate::search {
@@ -40,11 +42,13 @@ std::vector<Query> queries_for(const lattice::Lattice& lattice, const ResultKey&
 
 class Resolution : public std::enable_shared_from_this<Resolution> {
 public:
-    Resolution(Gateway gateway, std::string id, std::function<void(Resolved)> done)
+    Resolution(Gateway gateway, std::string id, std::stop_token left,
+               std::function<void(Resolved)> done)
         : gateway_(std::move(gateway)),
           id_(std::move(id)),
           key_(parse_result_id(id_)),
           queries_(queries_for(*gateway_.config().lattice, key_)),
+          left_(std::move(left)),
           done_(std::move(done)) {}
 
     [[nodiscard]] const ResultKey& key() const { return key_; }
@@ -62,8 +66,11 @@ public:
         const lattice::Lattice& lattice = *gateway_.config().lattice;
         const Query work = Query::all_of(
             {words(lattice, attr::title, key_.title), words(lattice, attr::initiator, key_.name)});
-        const Request request{
-            .query = work, .count = 0, .deadline = deadline_, .soft_deadline = wait_for_editions};
+        const Request request{.query = work,
+                              .count = 0,
+                              .deadline = deadline_,
+                              .soft_deadline = wait_for_editions,
+                              .stop = left_};
         const Search search = gateway_.open(request);
         search.page(request,
                     [self = shared_from_this(), search, alone = std::move(alone)](const Answer&) {
@@ -97,7 +104,7 @@ public:
 
     void search_again() {
         if (!key_.handle.empty()) return look_up_handle();
-        if (next_ == queries_.size() || net::Clock::now() >= deadline_) {
+        if (next_ == queries_.size() || net::Clock::now() >= deadline_ || left_.stop_requested()) {
             return gateway_.runtime().post(
                 [self = shared_from_this()] { self->done_({{}, self->failure_}); });
         }
@@ -106,12 +113,14 @@ public:
                               .filter = false,
                               .window = most_read,
                               .count = 0,
-                              .deadline = deadline_};
+                              .deadline = deadline_,
+                              .stop = left_};
         const Search search = gateway_.open(request);
         search.page(request, [self = shared_from_this(), search](const Answer& answer) {
             const DatabaseReport& report = answer.databases.front();
             if (report.fault)
-                self->failure_.emplace(*report.fault, report.plan.id + ": " + report.message);
+                self->failure_.emplace(*report.fault, report.plan.id + ": " + report.message,
+                                       report.message);
             if (report.fault == Fault::unreachable) self->next_ = self->queries_.size();
             self->look_in(search);
         });
@@ -122,6 +131,7 @@ private:
     std::string id_;
     ResultKey key_;
     std::vector<Query> queries_;
+    std::stop_token left_;
     std::function<void(Resolved)> done_;
     net::Deadline deadline_ = net::Clock::now() + gateway_.config().deadline;
     std::size_t next_ = 0;
@@ -130,31 +140,20 @@ private:
 
 }  // namespace
 
-void Gateway::resolve(const std::string& id, std::function<void(Resolved)> done) const {
+void resolve(const Gateway& gateway, const std::string& id, const std::stop_token& left,
+             std::function<void(Resolved)> done) {
     // No id of a result has a colon.
-    if (id.find(':') != std::string::npos && !harvested_in(*config_).empty()) {
-        return fetch_by_handle(*this, std::string(dbconf::union_database),
+    if (id.find(':') != std::string::npos && !harvested_in(gateway.config()).empty()) {
+        return fetch_by_handle(gateway, std::string(dbconf::union_database),
                                catalog::Handle::parse(id), std::move(done));
     }
-    const auto resolution = std::make_shared<Resolution>(*this, id, std::move(done));
-    const auto own = backends({resolution->key().database});
+    const auto resolution = std::make_shared<Resolution>(gateway, id, left, std::move(done));
+    const auto own = gateway.backends({resolution->key().database});
     if (own.size() != 1 || own.front()->database->id != resolution->key().database) {
         throw Error(Fault::unknown_database, "the id names a database that is not configured");
     }
     if (!resolution->key().handle.empty()) (void)catalog::Handle::parse(resolution->key().handle);
-    const auto recent = core_->cache.set_that_showed(id);
-    const auto is_ours = [this](const std::string& database) {
-        return std::any_of(config_->databases.begin(), config_->databases.end(),
-                           [&](const auto& known) { return known->id == database; });
-    };
-    const auto is_usable = [&](const std::shared_ptr<const Backend>& backend) {
-        return is_ours(backend->database->id) &&
-               std::all_of(backend->scope.begin(), backend->scope.end(), is_ours) &&
-               (!backend->catalog || backend->version == backend->catalog->overview()->version);
-    };
-    if (recent && std::all_of(recent->backends().begin(), recent->backends().end(), is_usable)) {
-        return resolution->look_in({core_, {}, recent});
-    }
+    if (const auto recent = gateway.search_that_showed(id)) return resolution->look_in(*recent);
     resolution->search_again();
 }
 

@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "gateway/search/resolve.hpp"
 #include "gateway/search/result_id.hpp"
 
 namespace latticegate::sparql {
@@ -119,12 +120,13 @@ void look_up(const Prepared& prepared, const std::string& iri, const Done& done)
         database.clear();
     }
     if (!is_chosen(database)) return done({{.iri = iri, .answered = true}});
-    prepared.gateway.resolve(id, [=](search::Resolved found) {
+    search::resolve(prepared.gateway, id, prepared.request.stop, [=](search::Resolved found) {
         Fetched fetched{.iri = iri, .answered = !found.failure};
         if (found.failure) {
-            const std::string_view message = found.failure->what();  // It begins with the database.
+            const Error& failure = *found.failure;
+            const bool names_database = failure.what() == database + ": " + failure.detail();
             fetched.gaps.push_back(
-                {Gap::Kind::failed, database, std::string(message.substr(database.size() + 2))});
+                {Gap::Kind::failed, database, names_database ? failure.detail() : failure.what()});
         }
         if (found.result) {
             std::erase_if(found.result->members,

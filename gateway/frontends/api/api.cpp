@@ -4,6 +4,7 @@
 #include "gateway/frontends/common/credentials.hpp"
 #include "gateway/frontends/common/output.hpp"
 #include "gateway/frontends/common/parameters.hpp"
+#include "gateway/frontends/common/record_lookup.hpp"
 #include "gateway/frontends/common/responses.hpp"
 
 namespace latticegate::frontends {
@@ -26,7 +27,7 @@ void serve_record_api(const search::Gateway& gateway, const net::HttpRequest& ht
     std::optional<OutputFormat> format;
     if (!name.empty() && name != "json")
         format.emplace(gateway.config(), std::vector<std::string>(), name, origin_of(http));
-    gateway.resolve(id, [reply, format](search::Resolved found) {
+    resolve_for(format, gateway, id, reply.left(), [reply, format](search::Resolved found) {
         if (found.failure)
             return reply.send(
                 error_response(look_up_status(found.failure->fault()), found.failure->what()));

@@ -122,6 +122,12 @@ OutputFormat::OutputFormat(const dbconf::Config& config, const std::vector<std::
     if (!is_configured_ && !standard && !is_default) throw unknown_format(config, databases, name);
 }
 
+bool OutputFormat::has_stylesheet() const {
+    return first_->is_stylesheet() ||
+           std::any_of(by_database_.begin(), by_database_.end(),
+                       [](const auto& entry) { return entry.second->is_stylesheet(); });
+}
+
 const Writer& OutputFormat::writer_for(const search::Result& result) const {
     // Copies of a record share its bytes.
     const auto shown =

@@ -24,6 +24,8 @@ public:
 
     /// Whether the configuration has a say in it.
     [[nodiscard]] bool is_configured() const { return is_configured_; }
+    /// Whether any of its writers is one, and so must not run on an I/O thread.
+    [[nodiscard]] bool has_stylesheet() const;
     /// That of the database whose record the result shows.
     [[nodiscard]] const converters::Writer& writer_for(const search::Result&) const;
     /// Appends the result as that writer does, but with its IRI in Turtle.

@@ -10,6 +10,7 @@
 #include "gateway/frontends/api/events.hpp"
 #include "gateway/frontends/common/credentials.hpp"
 #include "gateway/frontends/common/output.hpp"
+#include "gateway/frontends/common/record_lookup.hpp"
 #include "gateway/frontends/common/responses.hpp"
 #include "gateway/frontends/pages/form.hpp"
 #include "gateway/web/browse_view.hpp"
@@ -136,7 +137,9 @@ void send_converted(const std::shared_ptr<const Asking>& asking, const std::stri
                     const net::Reply& reply) {
     const FormSearch& form = asking->form;
     const OutputFormat format(form.gateway.config(), form.request.databases, form.convert, origin);
-    form.gateway.search(form.request, [asking, format, reply](const search::Answer& answer) {
+    search::Request request = form.request;
+    request.runs_stylesheet = format.has_stylesheet();
+    form.gateway.search(request, [asking, format, reply](const search::Answer& answer) {
         if (!answer.any_answered())
             return reply.send(html(502, asking->html(answer, Stage::answer)));
         reply.send(
@@ -297,10 +300,10 @@ void serve_record_page(const search::Gateway& gateway, const net::HttpRequest& h
         return reply.send(refusal(page, error));
     }
     try {
-        page.gateway.resolve(subpath(http), [page, back = back_link(page, http), format,
-                                             reply](search::Resolved found) {
-            reply.send(record_response(page, back, format, std::move(found)));
-        });
+        resolve_for(format, page.gateway, subpath(http), reply.left(),
+                    [page, back = back_link(page, http), format, reply](search::Resolved found) {
+                        reply.send(record_response(page, back, format, std::move(found)));
+                    });
     } catch (const Error& error) {
         reply.send(error_page(page, 404, "There is no such record", error.what()));
     }

@@ -11,6 +11,7 @@
 #include "gateway/frontends/pazpar2/arguments.hpp"
 #include "gateway/frontends/pazpar2/attempts.hpp"
 #include "gateway/frontends/pazpar2/searches.hpp"
+#include "gateway/search/resolve.hpp"
 
 namespace latticegate::frontends {
 namespace pazpar2 {
@@ -281,7 +282,7 @@ private:
             throw CommandError(Code::record_missing,
                                "id: its database has no such record; search again");
         });
-        with_id([&] { gateway_.resolve(id, done); });
+        with_id([&] { search::resolve(gateway_, id, reply_.left(), done); });
     }
 
     void send_record(const search::Result& result) {

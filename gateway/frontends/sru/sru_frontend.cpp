@@ -132,7 +132,8 @@ void start_search(const search::Gateway& gateway, const wire::SruRequest& reques
                     .count = std::max(request.count, least),
                     .arrangement = std::move(arrangement),
                     .facet_values = facets.values_needed(),
-                    .stop = reply.left()},
+                    .stop = reply.left(),
+                    .runs_stylesheet = format.has_stylesheet()},
                    [request, unsorted, format, facets, reply](const search::Answer& answer) {
                        auto result = sru::to_search_result(request, answer, unsorted, &format);
                        facets.add_to(result, answer);

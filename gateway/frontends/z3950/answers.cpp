@@ -154,7 +154,8 @@ std::optional<PresentBuilder::Page> PresentBuilder::wanted() const {
     if (ranges_.empty()) return std::nullopt;
     const std::size_t room = search::max_page_size - response_.positions.size();
     return Page{static_cast<std::size_t>(ranges_.back().start),
-                std::min(static_cast<std::size_t>(ranges_.back().count), room)};
+                std::min(static_cast<std::size_t>(ranges_.back().count), room),
+                form_.has_stylesheet()};
 }
 
 bool PresentBuilder::append(wire::Position position) {

@@ -30,6 +30,7 @@ public:
 
     struct Page {
         std::size_t start = 1, count = 0;
+        bool runs_stylesheet = false;
     };
     /// Nothing once the response is complete.
     [[nodiscard]] std::optional<Page> wanted() const;

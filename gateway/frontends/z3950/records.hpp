@@ -15,6 +15,7 @@ public:
     RecordForm(const dbconf::Config&, const std::vector<std::string>& databases,
                const wire::Composition&, bool marc8);
 
+    [[nodiscard]] bool has_stylesheet() const { return format_ && format_->has_stylesheet(); }
     /// A record that cannot be written becomes a surrogate diagnostic.
     [[nodiscard]] wire::Position write(const search::Result&) const;
 

@@ -259,6 +259,7 @@ void Z3950Session::page(const NamedSet& set, PresentBuilder::Page wanted,
     search::Request request = set.request;
     request.start = wanted.start;
     request.count = wanted.count;
+    request.runs_stylesheet = wanted.runs_stylesheet;
     request.deadline = request_.deadline;
     request.stop = left_;
     set.search.page(request, [self = shared_from_this(), then = std::move(then)](const auto& page) {

@@ -7,6 +7,7 @@
 #include "dbconf/read/union_settings.hpp"
 #include "gateway/merge/summary.hpp"
 #include "gateway/search/copies.hpp"
+#include "gateway/search/path_mask.hpp"
 #include "gateway/search/result_id.hpp"
 #include "gateway/targets/local/local_work.hpp"
 #include "gateway/targets/local/union_target.hpp"
@@ -55,6 +56,14 @@ BrowseAnswer answer_from(const Backend& backend, const lattice::Lattice& lattice
     return answer;
 }
 
+template <class Result>
+std::function<void(Result)> masked(const Gateway& gateway, std::function<void(Result)> done) {
+    return [mask = gateway.path_mask(), done = std::move(done)](Result result) {
+        if (mask) mask->apply(result.failure);
+        done(std::move(result));
+    };
+}
+
 }  // namespace
 
 void browse(const Gateway& gateway, const BrowseRequest& request,
@@ -70,7 +79,7 @@ void browse(const Gateway& gateway, const BrowseRequest& request,
         (void)catalog::paths_of(*overview, asked);
     targets::run_locally(gateway.runtime(),
                          std::min(request.deadline, net::Clock::now() + gateway.config().deadline),
-                         request.stop, std::move(done),
+                         request.stop, masked(gateway, std::move(done)),
                          [backend, lattice = gateway.config().lattice,
                           asked](const catalog::Checkpoint& checkpoint) {
                              return answer_from(*backend, *lattice, asked, checkpoint);
@@ -81,13 +90,14 @@ void fetch_by_handle(const Gateway& gateway, const std::string& database,
                      const catalog::Handle& handle, std::function<void(Resolved)> done) {
     const auto backend = gateway.backends({database}).front();
     const bool is_open = contains(backend->scope, handle.source);
-    targets::run_locally(
-        gateway.runtime(), net::Clock::now() + gateway.config().deadline, {}, std::move(done),
-        [backend, handle, is_open](const catalog::Checkpoint&) -> Resolved {
-            const auto record = is_open ? backend->catalog->record(handle) : std::nullopt;
-            if (!record) return {};
-            return {result_of(backend->database->id, *record)};
-        });
+    targets::run_locally(gateway.runtime(), net::Clock::now() + gateway.config().deadline, {},
+                         masked(gateway, std::move(done)),
+                         [backend, handle, is_open](const catalog::Checkpoint&) -> Resolved {
+                             const auto record =
+                                 is_open ? backend->catalog->record(handle) : std::nullopt;
+                             if (!record) return {};
+                             return {result_of(backend->database->id, *record)};
+                         });
 }
 
 }  // namespace latticegate::search

@@ -3,6 +3,7 @@
 
 #include "gateway/catalog/union/union_state.hpp"
 #include "gateway/search/gateway.hpp"
+#include "gateway/search/resolve.hpp"
 
 namespace latticegate::search {
 
@@ -38,7 +39,7 @@ struct BrowseAnswer {
 /// Otherwise calls `done` once, on an I/O thread, by the deadline.
 void browse(const Gateway&, const BrowseRequest&, std::function<void(BrowseAnswer)> done);
 
-/// For Gateway::resolve. `database` is `union` or a repository. A record whose source is not open
+/// For resolve(). `database` is `union` or a repository. A record whose source is not open
 /// to the client is one that does not exist.
 void fetch_by_handle(const Gateway&, const std::string& database, const catalog::Handle&,
                      std::function<void(Resolved)> done);

@@ -26,13 +26,12 @@ bool is_targets_fault(const Error& error) {
 }
 
 CircuitBreaker::CircuitBreaker(net::Runtime& runtime, std::string database)
-    : id_(std::move(database)), statistics_(statistics_of(id_)), strand_(runtime.make_strand()) {
-    statistics_.suspended = false;
-}
+    : id_(std::move(database)), statistics_(statistics_of(id_)), strand_(runtime.make_strand()) {}
 
 void CircuitBreaker::attach(std::shared_ptr<targets::Target> target, const dbconf::Config& config) {
     const std::lock_guard lock(mutex_);
     const bool was_detached = std::exchange(target_, std::move(target)) == nullptr;
+    statistics_.suspended = failures_ >= failures_to_suspend;
     deadline_ = config.deadline;
     first_pause_ = config.suspension;
     if (was_detached && pause_.count() > 0) set_timer();

@@ -7,8 +7,10 @@ Guard::Guard(const targets::Context& context, std::shared_ptr<targets::Target> t
     : target_(std::move(target)),
       breaker_(std::move(breaker)),
       statistics_(statistics_of(context.database->id)),
-      runtime_(context.runtime) {
-    if (breaker_) breaker_->attach(target_, context.config);
+      runtime_(context.runtime) {}
+
+void Guard::activate(const dbconf::Config& config) {
+    if (breaker_) breaker_->attach(target_, config);
 }
 
 void Guard::fetch(targets::Fetch fetch, std::function<void(targets::Batch)> done) {

@@ -8,9 +8,12 @@ namespace latticegate::search {
 /// Any thread may use it.
 class Guard final : public targets::Target, public std::enable_shared_from_this<Guard> {
 public:
-    /// Attaches the target to the breaker. Without one, it only measures.
+    /// Without a breaker, it only measures.
     Guard(const targets::Context&, std::shared_ptr<targets::Target>,
           std::shared_ptr<CircuitBreaker>);
+
+    /// Makes this the target that the breaker tries again. Call it before any fetch.
+    void activate(const dbconf::Config&);
 
     [[nodiscard]] std::string render(const lattice::NativeQuery& query) const override {
         return target_->render(query);

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "gateway/search/results/sources.hpp"
-
 namespace latticegate::search {
 namespace {
 
@@ -44,6 +42,7 @@ ResultSet::ResultSet(net::Strand strand,
       bytes_(backends.size() * bytes_for_each_source) {
     if (sharing.redis) replica_ = std::make_unique<Replica>(*this, std::move(sharing));
     sources_.reserve(backends.size());
+    if (limits.plans_on_strand) return;
     for (const auto& backend : backends) sources_.emplace_back(backend, question);
 }
 
@@ -74,6 +73,8 @@ void ResultSet::page(const Request& request, Done done, net::Job outdated) {
     }
     strand_.post([self = shared_from_this(), waiter = std::move(waiter),
                   outdated = std::move(outdated)]() mutable {
+        self->plan_for(waiter);
+        if (!self->is_planned()) return waiter.done(self->answer_without_plans(waiter));
         waiter.list = self->list_for(waiter.request.arrangement);
         if (!self->replica_) {
             self->enter(std::move(waiter));
@@ -85,6 +86,26 @@ void ResultSet::page(const Request& request, Done done, net::Job outdated) {
     });
 }
 
+void ResultSet::plan_for(const Waiter& waiter) {
+    while (!is_planned() && net::Clock::now() < waiter.deadline &&
+           !waiter.request.stop.stop_requested()) {
+        sources_.emplace_back(backends_[sources_.size()], question_);
+    }
+}
+
+Answer ResultSet::answer_without_plans(const Waiter& waiter) const {
+    Answer page{.start = waiter.first + 1, .sort = waiter.request.arrangement.sort};
+    for (const auto& backend : backends_) {
+        page.databases.push_back(
+            {.plan = {.id = backend->database->id, .title = backend->database->title},
+             .state = state_after(Fault::congested),
+             .message = "not asked, since the query was not planned by the deadline; shorten it, "
+                        "or try again",
+             .fault = Fault::congested});
+    }
+    return page;
+}
+
 void ResultSet::enter(Waiter waiter) {
     if (waiter.first == 0 && waiter.request.revive && !follows()) {
         for (Source& source : sources_) source.revive();
@@ -94,7 +115,7 @@ void ResultSet::enter(Waiter waiter) {
 
 void ResultSet::find(ResultKey key, std::function<void(std::optional<Result>)> done) {
     strand_.post([self = shared_from_this(), key = std::move(key), done = std::move(done)] {
-        if (self->question_->eager) self->close_round();
+        if (self->question_->eager && self->is_planned()) self->close_round();
         const auto cluster = self->pool_.find(key);
         done(cluster ? std::optional(self->pool_.result(*cluster, true)) : std::nullopt);
     });

@@ -20,6 +20,7 @@ struct SearchLimits {
     net::Clock::duration soft_deadline{};  // 0: none.
     std::size_t rounds = 0;                // For one page, not counting those that add to it.
     std::size_t bytes = SIZE_MAX;          // A set that holds more fetches no more.
+    bool plans_on_strand = false;          // For the first page, and not when the set is made.
 };
 
 class ResultSet : public std::enable_shared_from_this<ResultSet> {
@@ -77,6 +78,10 @@ private:
     enum class Need : std::uint8_t { nothing, arrivals, round };
 
     [[nodiscard]] std::shared_ptr<ResultList> list_for(const Arrangement&);
+    [[nodiscard]] bool is_planned() const { return sources_.size() == backends_.size(); }
+    /// Plans for one database after another, until all are done or the waiter can wait no longer.
+    void plan_for(const Waiter&);
+    [[nodiscard]] Answer answer_without_plans(const Waiter&) const;
     void enter(Waiter);
     void step();
     [[nodiscard]] bool follows() const { return replica_ && replica_->follows(); }

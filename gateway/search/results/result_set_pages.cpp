@@ -2,7 +2,6 @@
 #include <utility>
 
 #include "gateway/search/results/result_set.hpp"
-#include "gateway/search/results/sources.hpp"
 
 namespace latticegate::search {
 namespace {

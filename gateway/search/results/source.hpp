@@ -1,6 +1,7 @@
 // One database's part in a result set: how far it has been read, and how it has fared.
 #pragma once
 
+#include <algorithm>
 #include <unordered_set>
 
 #include "gateway/search/backend.hpp"
@@ -116,5 +117,17 @@ private:
     bool had_fair_time_ = true;
     bool has_changed_ = false, busy_elsewhere_ = false;
 };
+
+// Questions that a result set asks of all its sources.
+
+template <class Test>
+bool any(const std::vector<Source>& sources, const Test& test) {
+    return std::any_of(sources.begin(), sources.end(), test);
+}
+
+inline bool is_busy(const Source& source) { return source.busy(); }
+inline bool has_more(const Source& source) { return source.has_more(); }
+inline bool can_be_asked(const Source& source) { return source.has_more() && !source.busy(); }
+inline bool is_unasked(const Source& source) { return can_be_asked(source) && source.is_pending(); }
 
 }  // namespace latticegate::search

@@ -8,6 +8,7 @@
 #include "base/ascii.hpp"
 #include "base/utf8.hpp"
 #include "gateway/search/backend.hpp"
+#include "gateway/search/path_mask.hpp"
 #include "gateway/search/scan/term_walk.hpp"
 #include "lattice/planner/fields.hpp"
 #include "lattice/text/heading_key.hpp"
@@ -167,8 +168,14 @@ void scan(const Gateway& gateway, const ScanRequest& request,
     }
     const net::Deadline deadline =
         std::min(request.deadline, net::Clock::now() + gateway.config().deadline);
+    auto masked = [mask = gateway.path_mask(), done = std::move(done)](ScanAnswer answer) {
+        for (ScanReport& report : answer.databases) {
+            if (mask) mask->apply(report.message, report.fault);
+        }
+        done(std::move(answer));
+    };
     const auto scanner =
-        std::make_shared<Scanner>(gateway.runtime().make_strand(), request, std::move(done));
+        std::make_shared<Scanner>(gateway.runtime().make_strand(), request, std::move(masked));
     for (const auto& backend : gateway.backends(request.databases)) {
         scanner->add(*gateway.config().lattice, *backend, deadline);
     }

@@ -290,6 +290,15 @@ SavedSearch read_search(const Config& config, const net::Pairs& arguments, const
     return search;
 }
 
+void keep_open_databases(const Config& config, SavedSearch& search) {
+    std::vector<std::string> ids = split_names(search.databases);
+    std::erase_if(ids, [&](const std::string& id) {
+        return std::none_of(config.databases.begin(), config.databases.end(),
+                            [&](const auto& database) { return database->id == id; });
+    });
+    if (!ids.empty()) search.databases = join(ids, ",");
+}
+
 search::Request to_request(const lattice::Lattice& lattice, const SavedSearch& search) {
     const std::size_t maxrecs = read_number("maxrecs", search.maxrecs, usual_maxrecs);
     return {.query = reading("query", [&] { return protocols::parse_ccl(lattice, search.query); }),

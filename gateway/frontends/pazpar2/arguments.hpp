@@ -28,4 +28,7 @@ void apply_settings(const dbconf::Config&, const net::Pairs&, Session&);
 /// It asks for no results, and for no facets.
 [[nodiscard]] search::Request to_request(const lattice::Lattice&, const SavedSearch&);
 
+/// Drops from the search the databases that the configuration lacks, unless none would be left.
+void keep_open_databases(const dbconf::Config&, SavedSearch&);
+
 }  // namespace latticegate::frontends::pazpar2

@@ -113,8 +113,15 @@ private:
                                                   "start another with command=init");
                            }
                            open_ = searches_->find(id_, session_.search);
+                           follow_access();
                            (this->*command)();
                        }));
+    }
+
+    /// A reload may have closed a database to the client. The search then goes on without it.
+    void follow_access() {
+        if (open_ && !gateway_.may_show(open_->results())) open_.reset();
+        if (!open_) keep_open_databases(gateway_.config(), session_.search);
     }
 
     void save(net::HttpResponse response) {

@@ -5,15 +5,20 @@
 
 #include "base/lists.hpp"
 #include "base/lru_cache.hpp"
+#include "gateway/frontends/z3950/held_search.hpp"
 #include "gateway/protocols/z3950/server/bib1_error.hpp"
 #include "gateway/search/gateway.hpp"
 
 namespace latticegate::frontends::z3950 {
 
 struct NamedSet {
-    search::Search search;
-    search::Request request;  // Its databases are ids, sorted.
+    std::string name;
+    std::shared_ptr<const HeldSearch> held;  // Shared with the sets that were sorted from it.
+    search::Request request;                 // Its databases are ids, sorted.
     std::shared_ptr<const lattice::Lattice> lattice;
+    /// Set if it was fetched whole before it was ranked. Only then does searching again give the
+    /// same order, so only then can a set that has given way be made again.
+    std::optional<std::size_t> whole_count;
 };
 
 /// Clients number their sets and seldom delete one, so the least recently used gives way.
@@ -32,6 +37,7 @@ public:
     }
 
     void put(const std::string& name, NamedSet set) {
+        set.name = name;
         sets_.put(name, std::move(set));
         names_.put(name, {});
     }

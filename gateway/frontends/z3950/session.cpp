@@ -254,16 +254,38 @@ search::Request Z3950Session::request_of(const dbconf::Config& config,
     return request;
 }
 
-void Z3950Session::page(const NamedSet& set, PresentBuilder::Page wanted,
+void Z3950Session::page(const search::Gateway& gateway, const NamedSet& set,
+                        PresentBuilder::Page wanted,
                         std::function<void(const search::Answer&)> then) {
+    const std::size_t most_bytes = gateway.config().cache_bytes;
+    if (const auto held = set.held->find()) {
+        if (!gateway.may_show(*held)) throw Bib1Error(Bib1::set_dropped, set.name);
+        return page_of(*held, set, wanted, most_bytes, std::move(then));
+    }
+    // A reload makes a new lattice, and may have changed what the query finds.
+    if (!set.whole_count || set.lattice != gateway.config().lattice)
+        throw Bib1Error(Bib1::set_dropped, set.name);
+    page_of(gateway.open(set.request), set, wanted, most_bytes,
+            [set, then = std::move(then)](const search::Answer& answer) {
+                if (answer.sort_is_complete && answer.total == set.whole_count) return then(answer);
+                set.held->release();
+                throw Bib1Error(Bib1::set_dropped, set.name);
+            });
+}
+
+void Z3950Session::page_of(const search::Search& search, const NamedSet& set,
+                           PresentBuilder::Page wanted, std::size_t most_bytes,
+                           std::function<void(const search::Answer&)> then) {
     search::Request request = set.request;
     request.start = wanted.start;
     request.count = wanted.count;
     request.runs_stylesheet = wanted.runs_stylesheet;
     request.deadline = request_.deadline;
     request.stop = left_;
-    set.search.page(request, [self = shared_from_this(), then = std::move(then)](const auto& page) {
-        self->attempt([&] { then(page); });
+    search.page(request, [self = shared_from_this(), search, held = set.held, most_bytes,
+                          then = std::move(then)](const search::Answer& answer) {
+        held->keep(search, most_bytes);
+        self->attempt([&] { then(answer); });
     });
 }
 
@@ -278,15 +300,19 @@ void Z3950Session::search(const search::Gateway& gateway, const wire::SearchPdu&
         throw;
     }
     sets_.erase(asked.set);
-    const NamedSet set{gateway.open(request), request, gateway.config().lattice};
-    page(set, {}, [this, gateway, asked, set](const search::Answer& answer) {
-        wire::SearchResponse response = to_search_response(answer);
-        // The count has been given, so a database that failed is not asked again for this set.
-        NamedSet counted = set;
-        counted.request.revive = false;
-        sets_.put(asked.set, std::move(counted));
-        piggyback(gateway, asked, std::move(response));
-    });
+    const NamedSet set{asked.set, std::make_shared<const HeldSearch>(held_), request,
+                       gateway.config().lattice};
+    page_of(gateway.open(request), set, {}, gateway.config().cache_bytes,
+            [this, gateway, asked, set](const search::Answer& answer) {
+                wire::SearchResponse response = to_search_response(answer);
+                // The count has been given, so a database that failed is not asked again for this
+                // set.
+                NamedSet counted = set;
+                counted.request.revive = false;
+                if (answer.sort_is_complete) counted.whole_count = answer.total;
+                sets_.put(asked.set, std::move(counted));
+                piggyback(gateway, asked, std::move(response));
+            });
 }
 
 void Z3950Session::piggyback(const search::Gateway& gateway, const wire::SearchPdu& asked,
@@ -310,25 +336,27 @@ void Z3950Session::piggyback(const search::Gateway& gateway, const wire::SearchP
     } catch (const Bib1Error& refusal) {
         return Finish(finish)({.next = 1, .refusal = refusal});
     }
-    fill(set, presentation, finish);
+    fill(gateway, set, presentation, finish);
 }
 
 void Z3950Session::present(const search::Gateway& gateway, const wire::Present& asked) {
     const NamedSet set = usable(gateway.config(), asked.set);
     RecordForm form(gateway.config(), set.request.databases, asked.composition, marc8_);
     const bool alone = asked.ranges.size() == 1 && asked.ranges[0].count == 1;
-    fill(set, std::make_shared<PresentBuilder>(std::move(form), asked.ranges, limits_, alone),
+    fill(gateway, set,
+         std::make_shared<PresentBuilder>(std::move(form), asked.ranges, limits_, alone),
          [this](const wire::PresentResponse& response) { respond(response); });
 }
 
-void Z3950Session::fill(const NamedSet& set, const std::shared_ptr<PresentBuilder>& presentation,
-                        const Finish& finish) {
+void Z3950Session::fill(const search::Gateway& gateway, const NamedSet& set,
+                        const std::shared_ptr<PresentBuilder>& presentation, const Finish& finish) {
     const auto wanted = presentation->wanted();
     if (!wanted) return finish(presentation->take());
-    page(set, *wanted, [this, set, presentation, finish](const search::Answer& answer) {
-        presentation->add(answer);
-        fill(set, presentation, finish);
-    });
+    page(gateway, set, *wanted,
+         [this, gateway, set, presentation, finish](const search::Answer& answer) {
+             presentation->add(answer);
+             fill(gateway, set, presentation, finish);
+         });
 }
 
 void Z3950Session::scan(const search::Gateway& gateway, const wire::Scan& asked) {
@@ -350,7 +378,7 @@ void Z3950Session::sort(const search::Gateway& gateway, const wire::Sort& asked)
         const std::string name = wire::read_sort_field(*set.lattice, field.attributes);
         keys.push_back({merge::sort_field(*set.lattice, name), field.descending});
     }
-    page(set, {}, [this, set, name = asked.output](const search::Answer& answer) {
+    page(gateway, set, {}, [this, set, name = asked.output](const search::Answer& answer) {
         sets_.put(name, set);
         wire::SortResponse response = to_sort_response(answer);
         if (!counts_sorts_) response.count.reset();

@@ -22,8 +22,9 @@ public:
     using Done = std::function<void(Outcome)>;
 
     /// `current` is asked anew for each request. `left` is stopped when the client leaves.
-    Z3950Session(std::function<search::Gateway()> current, std::stop_token left)
-        : current_(std::move(current)), left_(std::move(left)) {}
+    Z3950Session(std::function<search::Gateway()> current, std::shared_ptr<HeldSearches> held,
+                 std::stop_token left)
+        : current_(std::move(current)), held_(std::move(held)), left_(std::move(left)) {}
 
     /// Calls `done` once: at once, or on an I/O thread by the deadline.
     /// With a `denial`, the request fails with that; only a Close is still obeyed.
@@ -42,7 +43,8 @@ private:
     [[nodiscard]] search::Request request_of(const dbconf::Config&, const wire::SearchPdu&);
     void piggyback(const search::Gateway&, const wire::SearchPdu&, wire::SearchResponse);
     void present(const search::Gateway&, const wire::Present&);
-    void fill(const NamedSet&, const std::shared_ptr<PresentBuilder>&, const Finish&);
+    void fill(const search::Gateway&, const NamedSet&, const std::shared_ptr<PresentBuilder>&,
+              const Finish&);
     void scan(const search::Gateway&, const wire::Scan&);
     void sort(const search::Gateway&, const wire::Sort&);
     void remove(const wire::Delete&);
@@ -50,12 +52,15 @@ private:
     /// The set, if the client may still see its databases.
     [[nodiscard]] NamedSet usable(const dbconf::Config&, const std::string& name);
     /// Goes on with `then`, and fails the request in hand if that throws.
-    void page(const NamedSet&, PresentBuilder::Page,
+    void page(const search::Gateway&, const NamedSet&, PresentBuilder::Page,
               std::function<void(const search::Answer&)> then);
+    void page_of(const search::Search&, const NamedSet&, PresentBuilder::Page,
+                 std::size_t most_bytes, std::function<void(const search::Answer&)> then);
     void attempt(const std::function<void()>& step);
     void respond(const wire::Response&);
 
     std::function<search::Gateway()> current_;
+    std::shared_ptr<HeldSearches> held_;
     std::stop_token left_;
 
     // Agreed by Init.

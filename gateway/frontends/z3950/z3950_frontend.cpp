@@ -22,9 +22,10 @@ constexpr net::RequestKind z3950_request{"z3950"};
 class Z3950Connection : public net::ServerConnection {
 public:
     Z3950Connection(std::shared_ptr<net::Admission> admission, net::Peer peer,
-                    const std::function<search::Gateway()>& current)
+                    const std::function<search::Gateway()>& current,
+                    const std::shared_ptr<z3950::HeldSearches>& held)
         : ServerConnection(std::move(admission), std::move(peer)),
-          session_(std::make_shared<z3950::Z3950Session>(current, left())) {}
+          session_(std::make_shared<z3950::Z3950Session>(current, held, left())) {}
 
     void start(std::string_view first_bytes) {
         on_closing_.emplace(admission().closing(), [this, weak = weak_from_this()] {
@@ -143,10 +144,12 @@ private:
 }  // namespace
 
 net::ProtocolHandler z3950_server(std::function<search::Gateway()> current) {
-    return [current = std::move(current)](const std::shared_ptr<net::Admission>& admission,
-                                          const net::Peer& peer, std::string_view first_bytes) {
-        std::make_shared<Z3950Connection>(admission, peer, current)->start(first_bytes);
-    };
+    return
+        [current = std::move(current), held = std::make_shared<z3950::HeldSearches>(LruBounds())](
+            const std::shared_ptr<net::Admission>& admission, const net::Peer& peer,
+            std::string_view first_bytes) {
+            std::make_shared<Z3950Connection>(admission, peer, current, held)->start(first_bytes);
+        };
 }
 
 }  // namespace latticegate::frontends

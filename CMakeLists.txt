@@ -22,7 +22,7 @@ add_subdirectory(lattice)
 add_subdirectory(converters)
 add_subdirectory(dbconf)
 foreach(folder net redis protocols catalog targets probe merge search harvest sparql mapper web
-               frontends cli)
+               frontends server cli)
     add_subdirectory(gateway/${folder})
 endforeach()
 

@@ -1,6 +1,7 @@
 find_package(CLI11 REQUIRED)
 
-latticegate_library(cli PRIVATE lg_frontends lg_harvest lg_probe lg_web CLI11::CLI11)
+latticegate_library(cli
+    PRIVATE lg_server lg_frontends lg_harvest lg_probe lg_web CLI11::CLI11)
 set_source_files_properties(command_line.cpp PROPERTIES
     COMPILE_DEFINITIONS LATTICEGATE_VERSION="${PROJECT_VERSION}"
     # CLI11 runs once and is slow to optimise. But this file is linked early, so at -O0 its copies of

@@ -55,10 +55,15 @@ std::filesystem::path config_folder(const Arguments& arguments) {
     return {};
 }
 
-dbconf::Config read_config(const Arguments& arguments, Problems& problems) {
+std::optional<std::filesystem::path> chosen_folder(const Arguments& arguments) {
     const std::filesystem::path folder = config_folder(arguments);
-    if (folder.empty() && !arguments.has("config")) return dbconf::default_config();
-    return dbconf::load_config(folder, problems);
+    if (folder.empty() && !arguments.has("config")) return std::nullopt;
+    return folder;
+}
+
+dbconf::Config read_config(const Arguments& arguments, Problems& problems) {
+    const auto folder = chosen_folder(arguments);
+    return folder ? dbconf::load_config(*folder, problems) : dbconf::default_config();
 }
 
 dbconf::Config read_config(const Arguments& arguments) {

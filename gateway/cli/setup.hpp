@@ -15,6 +15,8 @@ namespace latticegate::cli {
 /// The folder of -c; else that of LATTICEGATE_CONFIG, the working folder or /etc/latticegate, the
 /// first that has a configuration. Empty if none has.
 [[nodiscard]] std::filesystem::path config_folder(const Arguments&);
+/// The same, but nothing if none was named and none has.
+[[nodiscard]] std::optional<std::filesystem::path> chosen_folder(const Arguments&);
 /// Throws Error(bad_configuration) with every mistake.
 [[nodiscard]] dbconf::Config read_config(const Arguments&);
 /// Adds the mistakes to `problems` instead.

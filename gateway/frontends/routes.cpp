@@ -49,6 +49,17 @@ void serve_events(const search::Gateway& gateway, const net::HttpRequest& reques
     (for_the_page ? serve_page_events : serve_events_api)(gateway, request, reply);
 }
 
+void serve_plan(const search::Gateway& gateway, const net::HttpRequest& request,
+                const net::Reply& reply) {
+    (has_sparql_query(request) ? serve_sparql : serve_plan_api)(gateway, request, reply);
+}
+
+void serve_record(const search::Gateway& gateway, const net::HttpRequest& request,
+                  const net::Reply& reply) {
+    const auto serve = prefers_rdf(request) ? serve_record_as_rdf : serve_record_page;
+    serve(gateway, request, with_headers(reply, {{"Vary", "Accept"}}));
+}
+
 /// A browser sends its login only once it has been asked for one.
 void serve_login(const search::Gateway& gateway, const net::HttpRequest& /*request*/,
                  const net::Reply& reply) {
@@ -73,7 +84,7 @@ constexpr Route routes[] = {
     {"/sru", sru_request, serve_sru, true},
     {"/sparql", sparql_request, serve_sparql, true},
     {"/api/search", api_request, serve_search_api},
-    {"/api/plan", api_request, serve_any_plan},
+    {"/api/plan", api_request, serve_plan},
     {"/api/databases", api_request, serve_databases_api},
     {"/api/record", api_request, serve_record_api},
     {"/api/events", api_request, serve_events},

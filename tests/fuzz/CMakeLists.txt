@@ -1,6 +1,7 @@
 # The fuzzer of ./run fuzz. The test build makes test_fuzz of the same source, in ../CMakeLists.txt.
 # The parsers outside lg_protocols are named one by one: their libraries would double the build.
-set(parsers frontends/pages/form.cpp frontends/common/parameters.cpp merge/facets.cpp merge/sort.cpp
+set(parsers frontends/common/form.cpp frontends/common/parameters.cpp
+            merge/articles.cpp merge/facets.cpp merge/sort.cpp
             merge/summary.cpp net/http.cpp net/http_parser.cpp sparql/vocabularies.cpp)
 list(TRANSFORM parsers PREPEND ${PROJECT_SOURCE_DIR}/gateway/)
 file(GLOB sparql CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/gateway/sparql/*/*.cpp)

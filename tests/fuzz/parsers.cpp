@@ -18,7 +18,7 @@
 #include "converters/xml/xml_reader.hpp"
 #include "dbconf/import/import.hpp"
 #include "dbconf/load.hpp"
-#include "gateway/frontends/pages/form.hpp"
+#include "gateway/frontends/common/form.hpp"
 #include "gateway/net/http_parser.hpp"
 #include "gateway/protocols/ccl/ccl.hpp"
 #include "gateway/protocols/cql/cql.hpp"

@@ -3,8 +3,9 @@
 
 #include "base/utf8.hpp"
 #include "gateway/cli/commands/probing.hpp"
-#include "gateway/cli/daemon.hpp"
+#include "gateway/cli/setup.hpp"
 #include "gateway/cli/terminal/console.hpp"
+#include "gateway/server/deployment.hpp"
 
 namespace latticegate::cli {
 namespace {
@@ -26,7 +27,7 @@ Exit run_check(const Arguments& arguments) {
         throw Error(Fault::bad_configuration,
                     "there is no configuration here or in /etc/latticegate; name a folder with -c");
     }
-    const dbconf::Config config = read_deployment(arguments).config;
+    const dbconf::Config config = server::read_deployment(chosen_folder(arguments)).config;
     for (const auto& database : config.databases) {
         const std::size_t fields = database->schema.fields.size();
         print(printable(fmt::format("{}: {}, {} field{}", database->id, database->url, fields,

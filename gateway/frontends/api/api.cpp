@@ -1,6 +1,7 @@
 #include "gateway/frontends/api/api.hpp"
 
 #include "gateway/frontends/api/answer_json.hpp"
+#include "gateway/frontends/common/background.hpp"
 #include "gateway/frontends/common/credentials.hpp"
 #include "gateway/frontends/common/output.hpp"
 #include "gateway/frontends/common/parameters.hpp"
@@ -45,10 +46,12 @@ void serve_record_api(const search::Gateway& gateway, const net::HttpRequest& ht
 
 void serve_plan_api(const search::Gateway& gateway, const net::HttpRequest& http,
                     const net::Reply& reply) {
-    const lattice::Lattice& lattice = *gateway.config().lattice;
-    const search::Request request = read_request(lattice, http.parameters);
-    reply.send(json_response(
-        200, plan_json(to_string(lattice, request.query), request.mapping, gateway.plan(request))));
+    search::Request request = read_request(*gateway.config().lattice, http.parameters);
+    request.stop = reply.left();
+    answer_in(gateway.runtime(), net::Lane::planning, reply, [=] {
+        const std::string query = to_string(*gateway.config().lattice, request.query);
+        reply.send(json_response(200, plan_json(query, request.mapping, gateway.plan(request))));
+    });
 }
 
 void serve_databases_api(const search::Gateway& gateway, const net::HttpRequest& /*http*/,

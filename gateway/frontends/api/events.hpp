@@ -10,9 +10,4 @@ namespace latticegate::frontends {
 /// answer, then one "answer" event, and closes. Each has the JSON of /api/search as its data.
 void serve_events_api(const search::Gateway&, const net::HttpRequest&, const net::Reply&);
 
-/// Starts a stream, which ends when every copy of the reply is dropped.
-void begin_events(const net::Reply&);
-/// `data` may have several lines.
-void send_event(const net::Reply&, std::string_view name, std::string_view data);
-
 }  // namespace latticegate::frontends

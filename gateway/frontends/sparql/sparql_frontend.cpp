@@ -9,12 +9,11 @@
 #include "base/lists.hpp"
 #include "base/percent.hpp"
 #include "base/split.hpp"
-#include "gateway/frontends/api/api.hpp"
+#include "gateway/frontends/common/background.hpp"
 #include "gateway/frontends/common/credentials.hpp"
 #include "gateway/frontends/common/negotiation.hpp"
 #include "gateway/frontends/common/parameters.hpp"
 #include "gateway/frontends/common/responses.hpp"
-#include "gateway/frontends/pages/page_routes.hpp"
 #include "gateway/frontends/sparql/descriptions.hpp"
 #include "gateway/sparql/syntax/parser.hpp"
 
@@ -148,13 +147,11 @@ const sparql::Format& choose_format(const net::HttpRequest& http, Form form) {
 
 /// Parsing and unfolding take as long as a query makes them, so no I/O thread does them.
 void work_on(const search::Gateway& gateway, const net::Reply& reply, net::Job job) {
-    gateway.runtime().post(net::Lane::sparql, [reply, job = std::move(job)] {
+    answer_in(gateway.runtime(), net::Lane::sparql, reply, [reply, job = std::move(job)] {
         try {
             job();
         } catch (const HttpError& refused) {
             reply.send(error_response(refused.status, refused.message));
-        } catch (const Error& error) {
-            reply.send(error_response(error));
         }
     });
 }
@@ -202,18 +199,16 @@ void serve_sparql(const search::Gateway& gateway, const net::HttpRequest& http,
     work_on(gateway, reply, [=] { answer_request(gateway, http, reply); });
 }
 
-void serve_any_plan(const search::Gateway& gateway, const net::HttpRequest& http,
-                    const net::Reply& reply) {
-    const std::string_view query = net::parameter(http.parameters, "query").value_or(http.body);
-    (sparql::looks_like_sparql(query) ? serve_sparql : serve_plan_api)(gateway, http, reply);
+bool has_sparql_query(const net::HttpRequest& http) {
+    return sparql::looks_like_sparql(net::parameter(http.parameters, "query").value_or(http.body));
 }
 
-void serve_record(const search::Gateway& gateway, const net::HttpRequest& http,
-                  const net::Reply& plain_reply) {
-    const net::Reply negotiated = with_headers(plain_reply, {{"Vary", "Accept"}});
+bool prefers_rdf(const net::HttpRequest& http) { return preferred_graph_format(http) != nullptr; }
+
+void serve_record_as_rdf(const search::Gateway& gateway, const net::HttpRequest& http,
+                         const net::Reply& plain_reply) {
     const sparql::Format* format = preferred_graph_format(http);
-    if (format == nullptr) return serve_record_page(gateway, http, negotiated);
-    const net::Reply reply = with_headers(negotiated, cors_headers(gateway.config(), http));
+    const net::Reply reply = with_headers(plain_reply, cors_headers(gateway.config(), http));
     work_on(gateway, reply, [=] {
         const std::string id = http.path.substr(http.path.rfind('/') + 1);
         sparql::answer(sparql::prepare_description(gateway, read_sparql_options(http, reply), id),

@@ -5,25 +5,21 @@
 #include <deque>
 #include <thread>
 
-#include "gateway/cli/setup.hpp"
 #include "gateway/harvest/schedule.hpp"
 #include "gateway/net/server/admission.hpp"
+#include "gateway/search/gateway.hpp"
+#include "gateway/server/deployment.hpp"
 
-namespace latticegate::cli {
-
-/// All that `serve` reads from files.
-struct Deployment {
-    dbconf::Config config;
-    net::Policy policy;
-};
-/// Checks the templates and the TLS files too. Throws Error(bad_configuration) with every mistake.
-[[nodiscard]] Deployment read_deployment(const Arguments&);
+namespace latticegate::server {
 
 /// For the thread that made it.
 class Daemon {
 public:
-    /// Starts the threads. `arguments` must outlive it.
-    Daemon(const Arguments& arguments, Deployment);
+    /// Reads the deployment again, for a reload. It may throw.
+    using Read = std::function<Deployment()>;
+
+    /// Starts the threads.
+    Daemon(Deployment, Read);
     Daemon(const Daemon&) = delete;
     Daemon& operator=(const Daemon&) = delete;
     /// Stops accepting, answers the requests in flight, and takes leave of the targets.
@@ -51,7 +47,7 @@ private:
     std::string reload(const std::stop_token&);
     void replace(Deployment, const std::stop_token&);
 
-    const Arguments& arguments_;
+    const Read read_;
     const dbconf::Address address_;
     const unsigned threads_;
     net::Runtime runtime_;
@@ -69,4 +65,4 @@ private:
     std::jthread keeper_;
 };
 
-}  // namespace latticegate::cli
+}  // namespace latticegate::server

@@ -1,4 +1,4 @@
-#include "gateway/cli/daemon.hpp"
+#include "gateway/server/daemon.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -8,37 +8,14 @@
 
 #include "base/log.hpp"
 #include "base/split.hpp"
-#include "dbconf/files/commit.hpp"
-#include "dbconf/load.hpp"
 #include "gateway/frontends/routes.hpp"
 #include "gateway/frontends/z3950/z3950_frontend.hpp"
-#include "gateway/harvest/harvest.hpp"
-#include "gateway/net/tls.hpp"
-#include "gateway/sparql/vocabularies.hpp"
-#include "gateway/web/templates.hpp"
 
-namespace latticegate::cli {
+namespace latticegate::server {
 namespace {
 
 /// For the log, the indexes, and the clients that are being turned away.
 constexpr rlim_t spare_descriptors = 256;
-
-net::Policy policy_of(const dbconf::Config& config) {
-    const dbconf::Limits& limits = config.limits;
-    net::Policy policy{.connections = limits.connections,
-                       .connections_per_client = limits.connections_per_client,
-                       .requests_in_flight = limits.requests_in_flight,
-                       .requests_per_second = limits.requests_per_second,
-                       .apply_to_loopback = limits.apply_to_loopback,
-                       .max_body_bytes = limits.body_bytes,
-                       .request_time = limits.request_time,
-                       .idle_time = limits.idle_time,
-                       .tls_required = config.tls.required};
-    for (const std::string& proxy : limits.trusted_proxies) {
-        if (const auto range = IpRange::parse(proxy)) policy.trusted_proxies.push_back(*range);
-    }
-    return policy;
-}
 
 /// The usual soft limit of 1024 is less than the default number of connections.
 void raise_descriptor_limit(const dbconf::Config& config) {
@@ -75,31 +52,8 @@ void log_each_line(std::string_view text) {
 
 }  // namespace
 
-Deployment read_deployment(const Arguments& arguments) {
-    const dbconf::FolderLock not_during_a_save(config_folder(arguments));
-    Problems problems;
-    dbconf::Config config = read_config(arguments, problems);
-    web::check_templates(config, problems);
-    harvest::check_queries(config, problems);
-    sparql::check_vocabularies(config, problems);
-    net::Policy policy = policy_of(config);
-    try {
-        if (!config.tls.certificate.empty() && !config.tls.key.empty())
-            policy.identity = net::Identity::load(config.tls.certificate, config.tls.key);
-    } catch (const Error& error) {
-        const int line =
-            error.detail() == "key" ? config.tls.key_line : config.tls.certificate_line;
-        problems.push_back(
-            {(config_folder(arguments) / "latticegate.toml").string(), line, error.what()});
-    }
-    throw_if_any(problems);
-    if (arguments.has("listen"))
-        config.listen = dbconf::parse_listen_address(arguments.value("listen"));
-    return {std::move(config), std::move(policy)};
-}
-
-Daemon::Daemon(const Arguments& arguments, Deployment deployment)
-    : arguments_(arguments),
+Daemon::Daemon(Deployment deployment, Read read)
+    : read_(std::move(read)),
       address_(deployment.config.listen),
       threads_(deployment.config.threads),
       runtime_(threads_),
@@ -177,7 +131,7 @@ void Daemon::keep(const std::stop_token& stop) {
 
 std::string Daemon::reload(const std::stop_token& stop) {
     try {
-        replace(read_deployment(arguments_), stop);
+        replace(read_(), stop);
         return {};
     } catch (const std::exception& error) {
         log_each_line(error.what());
@@ -217,4 +171,4 @@ void Daemon::replace(Deployment deployment, const std::stop_token& stop) {
         .write();
 }
 
-}  // namespace latticegate::cli
+}  // namespace latticegate::server

@@ -1,4 +1,4 @@
-#include "gateway/frontends/pages/form.hpp"
+#include "gateway/frontends/common/form.hpp"
 
 #include <algorithm>
 

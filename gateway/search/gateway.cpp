@@ -242,6 +242,8 @@ void Gateway::close() const {
         std::condition_variable finished;
         std::size_t left = 0;
     };
+    // A session that holds one set of a retired gateway would keep all the others in memory.
+    core_->cache.clear();
     const auto countdown = std::make_shared<Countdown>();
     countdown->left = core_->backends.size();
     for (const auto& [id, backend] : core_->backends) {

@@ -73,7 +73,7 @@ public:
     /// Error(unknown_database).
     [[nodiscard]] std::vector<std::shared_ptr<const Backend>> backends(
         const std::vector<std::string>& databases) const;
-    /// Takes leave of the targets. Blocks for a moment at most.
+    /// Takes leave of the targets, and empties the cache. Blocks for a moment at most.
     void close() const;
 
 private:

@@ -23,6 +23,7 @@ public:
     [[nodiscard]] std::shared_ptr<ResultSet> add(const std::string& key,
                                                  std::shared_ptr<ResultSet> set,
                                                  net::Clock::time_point now);
+    void clear() { sets_.clear(); }
     /// Drops the set of this key, if it is `set`.
     void forget(const std::string& key, const std::shared_ptr<ResultSet>& set);
     /// Takes note of a set's growth and of the results that it showed, and drops the least recently

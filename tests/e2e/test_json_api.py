@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from support.answers import expected_results, is_fiction, operations, reports, results, titled
+from support.exports import book, export, ids
 from tools.demo.cataloguing import CITY, SCHOOL
 
 
@@ -74,3 +75,14 @@ def test_an_unknown_route_is_404(server):
         response = server.get(path, headers=headers)
         assert (response.status, response.media_type) == (404, media_type)
     assert "/a/&lt;b&gt;serach" in response.text and '"../assets/' in response.text
+
+
+def test_facets_tell_subjects_apart_by_their_signs_and_not_their_punctuation(configure, tmp_path):
+    subjects = ["C (Language)", "C++ (Language)", "C# (Language)", "c++ language"]
+    records = [book(number, f"Primer part{number}", ("650", f" 0$a{subject}"))
+               for number, subject in enumerate(subjects)]
+    with configure({"own": export(tmp_path / "own.mrc", records)}).serving() as server:
+        facet = server.api("search", query="primer")["facets"]["subject"]
+        assert sorted(value["count"] for value in facet) == [1, 1, 2]
+        narrowed = server.api("search", query="primer", facet="subject:C++ (Language)")
+        assert ids(narrowed) == {"r1", "r3"}

@@ -55,7 +55,7 @@ TEST_CASE_FIXTURE(Library, "an index is reused until its file or its settings ch
     CHECK(records_read() == 4);
     source.reading = "marc-8";
     CHECK(records_read() == 4);
-    CHECK(cached_files() == 1);
+    CHECK(cached_files() == 2);  // One for each way of reading it.
     CHECK(size_of(index()) == 4);
     CHECK(size_of(earlier) == 3);
 }

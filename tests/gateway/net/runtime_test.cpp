@@ -1,5 +1,4 @@
 #include <atomic>
-#include <future>
 #include <numeric>
 
 #include <doctest/doctest.h>
@@ -9,6 +8,7 @@
 #include "gateway/net/runtime.hpp"
 #include "gateway/net/wait_for.hpp"
 #include "tests/gateway/net/loopback.hpp"
+#include "tests/support/held_lane.hpp"
 
 using namespace latticegate;
 using namespace latticegate::net;
@@ -77,13 +77,10 @@ TEST_CASE("a blocking job holds up no I/O thread") {
 
 TEST_CASE("a lane that is full holds up no other") {
     Runtime runtime(1);
-    std::promise<void> hold;
-    const std::shared_future<void> released = hold.get_future();
-    for (int i = 0; i < 100; ++i) runtime.post(Lane::mapper, [released] { released.wait(); });
+    const auto hold = test::hold_lane(runtime, Lane::mapper);
     const Mailbox<int> done;
     runtime.post(Lane::searching, [done] { done(1); });
     CHECK(done.take() == 1);
-    hold.set_value();
 }
 
 TEST_CASE("a slow name delays no other name, and is not waited for at the end") {

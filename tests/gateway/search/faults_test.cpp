@@ -1,9 +1,10 @@
-// Soft deadlines, breaker, cancelling and sharing.
+// Soft deadlines, suspension, lanes, cancelling and sharing.
 #include <latch>
 
 #include <doctest/doctest.h>
 
 #include "tests/gateway/search/rig.hpp"
+#include "tests/support/held_lane.hpp"
 
 namespace latticegate::search {
 namespace {
@@ -65,6 +66,49 @@ TEST_CASE("a suspended database is tried in the background until it is back") {
     State state = State::suspended;
     for (int i = 3; i < 10000 && state == State::suspended; ++i) state = state_of_search(rig, i);
     CHECK(state == State::ok);
+}
+
+TEST_CASE("a reload that is given up leaves a suspension as it was") {
+    Rig rig({{"a", failing(Fault::unreachable, 100)}},
+            [](dbconf::Config& config) { config.suspension = 1h; });
+    for (int i = 0; i < 3; ++i) (void)state_of_search(rig, i);
+    dbconf::Config moved = rig.gateway().config();
+    dbconf::Database elsewhere = *moved.databases.at(0);
+    elsewhere.url = "z3950://127.0.0.1:1/elsewhere";
+    moved.databases = {std::make_shared<const dbconf::Database>(elsewhere)};
+
+    const Gateway next = rig.gateway().successor(moved);
+    CHECK(state_of_search(rig, 3) == State::suspended);
+    next.activate();
+    CHECK(state_of_search(rig, 4) == State::failed);
+}
+
+TEST_CASE("a large query that waits to be planned delays no other, and blames no database") {
+    Rig rig({{"a", {books("b", 0, 3)}}});
+    auto hold = test::hold_lane(rig.gateway().runtime(), net::Lane::planning);
+    std::string query = "b";
+    for (int i = 0; i < 100; ++i) query += " or word" + std::to_string(i);
+    Request large = rig.request(query, 1, 10);
+    large.deadline = net::Clock::now();
+    auto late = rig.begin(large);
+    CHECK(rig.page(1, 10).results.size() == 3);
+
+    hold.set_value();
+    CHECK(late.get().databases.at(0).fault == Fault::congested);
+    CHECK(rig.fetches("a") == 1);
+    CHECK(rig.page(1, 10, query).results.size() == 3);
+}
+
+TEST_CASE("an answer for a stylesheet is handed over in its own lane, and delays no other") {
+    Rig rig({{"a", {books("b", 0, 3)}}});
+    auto hold = test::hold_lane(rig.gateway().runtime(), net::Lane::output);
+    Request styled = rig.request("any", 1, 10);
+    styled.runs_stylesheet = true;
+    auto waiting = rig.begin(styled);
+    CHECK(rig.page(1, 10).results.size() == 3);
+    CHECK(waiting.wait_for(0s) == std::future_status::timeout);
+    hold.set_value();
+    CHECK(waiting.get().results.size() == 3);
 }
 
 TEST_CASE("neither a query's fault nor the gateway's suspends a database") {

@@ -4,6 +4,7 @@
 
 #include "dbconf/load.hpp"
 #include "gateway/targets/target.hpp"
+#include "tests/support/held_lane.hpp"
 #include "tests/support/marc.hpp"
 #include "tests/support/scratch_folder.hpp"
 
@@ -46,14 +47,6 @@ struct OwnFile {
         return answer->get_future();
     }
     [[nodiscard]] Batch get(Fetch fetch) const { return start(std::move(fetch)).get(); }
-
-    /// Keeps every thread of the lane busy for as long as the result lives.
-    [[nodiscard]] std::promise<void> hold_workers(net::Lane lane) {
-        std::promise<void> hold;
-        const std::shared_future<void> released = hold.get_future();
-        for (int i = 0; i < 1000; ++i) runtime.post(lane, [released] { released.wait(); });
-        return hold;
-    }
 
     test::ScratchFolder folder;
     dbconf::Config config = dbconf::default_config();
@@ -99,7 +92,7 @@ TEST_CASE_FIXTURE(OwnFile, "a file that changes, goes or comes back is searched 
 
 TEST_CASE_FIXTURE(OwnFile, "a file's old index answers, and says so, until the new one is ready") {
     const Batch before = get(emma(0, 10));
-    auto hold = hold_workers(net::Lane::indexing);
+    auto hold = test::hold_lane(runtime, net::Lane::indexing);
     write_books("xy");
     const std::string version_meanwhile = target->version();
     const Batch meanwhile = get(emma(0, 10));
@@ -116,7 +109,7 @@ TEST_CASE_FIXTURE(OwnFile, "a file's old index answers, and says so, until the n
 }
 
 TEST_CASE_FIXTURE(OwnFile, "a file with no index yet is late through no fault of its own") {
-    const auto hold = hold_workers(net::Lane::indexing);
+    const auto hold = test::hold_lane(runtime, net::Lane::indexing);
     Fetch hurried = emma(0, 1);
     hurried.deadline = net::Clock::now() + std::chrono::milliseconds(20);
     CHECK(blame(get(hurried).failure.value().fault()) == Blame::gateway);
@@ -129,7 +122,7 @@ TEST_CASE_FIXTURE(OwnFile, "an unreadable record of a file is reported to every 
 }
 
 TEST_CASE_FIXTURE(OwnFile, "a file answers a deadline or a stop even while no worker is free") {
-    const auto hold = hold_workers(net::Lane::searching);
+    const auto hold = test::hold_lane(runtime, net::Lane::searching);
     Fetch late = emma(0, 1);
     late.deadline = net::Clock::now();
     CHECK(get(late).failure.value().fault() == Fault::congested);

@@ -1,6 +1,5 @@
 // The table of the formats that records are read from. A new one is a row here, and a Syntax.
 #include "converters/formats.hpp"
-
 #include "base/lists.hpp"
 #include "converters/read/format.hpp"
 

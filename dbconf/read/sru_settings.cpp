@@ -2,6 +2,8 @@
 
 #include <string>
 
+#include "base/settings.hpp"
+
 namespace latticegate::dbconf {
 
 std::vector<DatabaseKey> sru_keys() {

@@ -1,8 +1,7 @@
 // The table of the formats that records are read from.
-#include "converters/formats.hpp"
-
 #include <doctest/doctest.h>
 
+#include "converters/formats.hpp"
 #include "converters/read/format.hpp"
 
 namespace latticegate::converters {

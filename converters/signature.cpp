@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/shipped.hpp"
+#include "base/split.hpp"
 #include "converters/custom_format.hpp"
 
 namespace latticegate::converters {
@@ -14,7 +15,12 @@ std::string signature_of(const lattice::Lattice& lattice) {
         text += fmt::format("\n{} {} {}", attribute.name, static_cast<int>(attribute.kind),
                             fmt::join(attribute.parents, ","));
     }
-    for (const std::string& name : shipped_files("crosswalks/")) text += shipped_file(name).value();
+    for (const std::string& name : shipped_files("crosswalks/")) {
+        // A release that only rewords a comment must not cost a large catalogue a new index.
+        for (const std::string_view line : split(shipped_file(name).value(), "\n")) {
+            if (!line.starts_with('#')) (text += '\n') += line;
+        }
+    }
     return text;
 }
 

@@ -1,6 +1,7 @@
 #include "base/digest.hpp"
 
 #include <array>
+#include <fstream>
 
 #include <openssl/sha.h>
 
@@ -11,6 +12,17 @@ std::string digest(std::string_view bytes) {
     std::array<unsigned char, SHA256_DIGEST_LENGTH> sum{};
     SHA256(reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(), sum.data());
     return to_hex({reinterpret_cast<const char*>(sum.data()), bytes_kept});
+}
+
+std::string digest_of_file(const std::filesystem::path& path,
+                           const std::function<void()>& checkpoint) {
+    std::ifstream file(path, std::ios::binary);
+    std::string block(std::size_t{1} << 16U, '\0'), so_far;
+    while (file.read(block.data(), static_cast<std::streamsize>(block.size())).gcount() > 0) {
+        if (checkpoint) checkpoint();
+        so_far = digest(so_far + digest({block.data(), static_cast<std::size_t>(file.gcount())}));
+    }
+    return so_far;
 }
 
 std::string to_hex(std::string_view bytes) {

@@ -63,9 +63,14 @@ public:
         Access access(*this);
         const auto found = by_key_.find(key);
         if (found == by_key_.end() || found->second->value != value) return;
-        bytes_ = bytes_ - found->second->bytes + bytes;
-        found->second->bytes = bytes;
-        evict(now, access);
+        set_bytes(*found->second, bytes, now, access);
+    }
+
+    /// The same, whichever value the key has.
+    void resize(const Key& key, std::size_t bytes) {
+        Access access(*this);
+        const auto found = by_key_.find(key);
+        if (found != by_key_.end()) set_bytes(*found->second, bytes, {}, access);
     }
 
     void erase(const Key& key) {
@@ -112,6 +117,12 @@ private:
         entries_.push_front(std::move(entry));
         by_key_.emplace(entries_.front().key, entries_.begin());
         evict(entries_.front().used, access);
+    }
+
+    void set_bytes(Entry& entry, std::size_t bytes, Time now, Access& access) {
+        bytes_ = bytes_ - entry.bytes + bytes;
+        entry.bytes = bytes;
+        evict(now, access);
     }
 
     void drop(const Key& key, Access& access) {

@@ -6,7 +6,6 @@
 
 #include "base/digest.hpp"
 #include "base/lists.hpp"
-#include "dbconf/files/content_stamp.hpp"
 #include "dbconf/read/database_keys.hpp"
 #include "dbconf/read/gateway_keys.hpp"
 #include "dbconf/read/keys.hpp"
@@ -66,11 +65,6 @@ std::string contact_identity(const Database& database) {
 
 std::string harvest_identity(const Database& database) {
     return digest_of_keys(database, Identity::harvest);
-}
-
-std::string records_identity(const Database& database) {
-    const bool is_file_of_records = traits_of(database.protocol).is_local && !database.file.empty();
-    return is_file_of_records ? content_stamp(database.file) : std::string();
 }
 
 std::vector<std::string> secrets_of(const Database& database) {

@@ -17,9 +17,6 @@ namespace latticegate::dbconf {
 /// Of all that decides which records a harvest copies.
 [[nodiscard]] std::string harvest_identity(const Database&);
 
-/// For a file of records, which may change without a reload, its content_stamp(). Else empty.
-[[nodiscard]] std::string records_identity(const Database&);
-
 /// The values of its secret keys. None is empty.
 [[nodiscard]] std::vector<std::string> secrets_of(const Database&);
 

@@ -6,7 +6,7 @@
 
 #include "base/ascii.hpp"
 #include "base/did_you_mean.hpp"
-#include "dbconf/files/content_stamp.hpp"
+#include "base/digest.hpp"
 #include "dbconf/read/keys.hpp"
 
 namespace latticegate::dbconf {
@@ -45,7 +45,7 @@ HttpSettings read_http(const Setting& root, const std::filesystem::path& folder,
     if (const auto path = authorities != nullptr ? filled_text(*authorities) : std::nullopt) {
         http.ca_file = resolve_path(folder, *path);
         if (require_file(*authorities, http.ca_file, unsaved))
-            http.ca_digest = content_stamp(http.ca_file);
+            http.ca_digest = digest_of_file(http.ca_file);
     }
     return http;
 }

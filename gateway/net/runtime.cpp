@@ -19,6 +19,7 @@ unsigned threads_for(Lane lane, unsigned io_threads) {
         case Lane::searching: return std::max(several, io_threads);
         // These only compute, so more threads than half the cores would slow the searches.
         case Lane::planning:
+        case Lane::explaining:
         case Lane::output: return std::max(few, io_threads / 2);
         case Lane::sparql: return std::max(several, io_threads / 2);
         case Lane::indexing:
@@ -111,10 +112,6 @@ Runtime::~Runtime() {
 Strand Runtime::make_strand() { return Strand(std::make_shared<Strand::State>(state_->io)); }
 
 void Runtime::post(Job job) { state_->io.add(std::move(job)); }
-
-Strand Runtime::make_strand(Lane lane) {
-    return Strand(std::make_shared<Strand::State>(state_->lanes[static_cast<std::size_t>(lane)]));
-}
 
 void Runtime::post(Lane lane, Job job) {
     state_->lanes[static_cast<std::size_t>(lane)].add(std::move(job));

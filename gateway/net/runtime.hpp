@@ -19,7 +19,8 @@ class Resolver;
 enum class Lane : std::uint8_t {
     searching,     // The index of a file, or the union catalogue.
     indexing,      // A file that is new or has changed.
-    planning,      // Searches with a large query, and /api/plan.
+    planning,      // Searches with a large query.
+    explaining,    // Plans that are only shown.
     output,        // Users' stylesheets.
     sparql,        // Parsing and evaluating.
     mapper,        // Its calls wait for servers and files.
@@ -41,7 +42,7 @@ private:
     std::shared_ptr<State> state_;
 };
 
-/// Runs jobs one at a time, in order, on any I/O thread or any of one lane. Copies are the same
+/// Runs jobs one at a time, in order, on any I/O thread. Copies are the same
 /// strand.
 class Strand {
 public:
@@ -67,7 +68,6 @@ public:
     ~Runtime();
 
     [[nodiscard]] Strand make_strand();
-    [[nodiscard]] Strand make_strand(Lane);
     /// Runs a job on any I/O thread, in no order with other jobs.
     void post(Job);
     /// Runs a job on a thread of the lane. Jobs start in the order in which they came.

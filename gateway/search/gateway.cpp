@@ -10,6 +10,7 @@
 #include "gateway/search/copies.hpp"
 #include "gateway/search/core.hpp"
 #include "gateway/search/health/guard.hpp"
+#include "gateway/search/planning.hpp"
 #include "gateway/targets/local/union_target.hpp"
 
 namespace latticegate::search {
@@ -33,8 +34,9 @@ Sharing sharing_of(const Core& core, const dbconf::Config& config, std::string k
                    const Backends& backends) {
     if (!core.redis || config.cache_lifetime.count() == 0) return {};
     for (const auto& backend : backends) {
-        const std::string records = dbconf::records_identity(*backend->database);
-        (key += '\n') += backend->identity + backend->version + records;
+        const std::optional<std::string> records = backend->target->shared_version();
+        if (!records) return {};
+        (key += '\n') += backend->identity + backend->version + *records;
     }
     return {core.redis, std::move(key), config.cache_lifetime};
 }
@@ -67,16 +69,6 @@ bool can_serve(const ResultSet& set, const Request& request, const Backends& cho
     if (request.eager && set.has_failure() && request.attempt.empty()) return false;
     // A new search sees a harvest or a changed file at once. Later pages keep their order.
     return request.start > 1 || set.versions() == versions_of(chosen);
-}
-
-/// Whether planning may take more than a few milliseconds. Its cost grows with the number of
-/// databases, and faster than the query: 8 KB for 20 databases take up to a second.
-bool has_large_plans(const lattice::Lattice& lattice, const Request& request,
-                     std::size_t databases) {
-    constexpr std::size_t long_query = 512,
-                          much_work = 25'000;  // In bytes, and bytes times databases.
-    const std::size_t bytes = to_string(lattice, request.query).size();
-    return bytes > long_query || bytes * databases > much_work;
 }
 
 }  // namespace
@@ -205,6 +197,9 @@ std::vector<DatabasePlan> Gateway::plan(const Request& request) const {
     std::vector<DatabasePlan> plans;
     for (const auto& backend : backends(request.databases)) {
         if (request.stop.stop_requested()) throw Error(Fault::cancelled, "the client has left");
+        if (net::Clock::now() >= request.deadline)
+            throw Error(Fault::congested,
+                        "the query was not planned by the deadline; shorten it, or try again");
         plans.push_back(backend->prepare(question).report);
         if (const auto mask = path_mask()) mask->apply(plans.back());
     }
@@ -223,14 +218,12 @@ Search Gateway::open(const Request& request) const {
     }
     if (!set) {
         const bool is_large = has_large_plans(*config_->lattice, request, chosen.size());
-        net::Runtime& threads = core_->runtime;
-        const net::Strand strand =
-            is_large ? threads.make_strand(net::Lane::planning) : threads.make_strand();
         const SearchLimits limits{config_->deadline, config_->soft_deadline, config_->rounds,
                                   config_->cache_bytes / 2, is_large};
-        set = std::make_shared<ResultSet>(
-            strand, chosen, std::make_shared<const Question>(config_->lattice, request), limits,
-            sharing_of(*core_, *config_, key, chosen));
+        set =
+            std::make_shared<ResultSet>(core_->runtime.make_strand(), chosen,
+                                        std::make_shared<const Question>(config_->lattice, request),
+                                        limits, sharing_of(*core_, *config_, key, chosen));
         set = core_->cache.add(key, std::move(set), now);
     }
     return {core_, std::move(key), std::move(set), path_mask()};

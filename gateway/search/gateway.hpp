@@ -53,7 +53,8 @@ public:
 
     /// Indexes the files among `databases` (none: all), so that no search waits for that. Blocks.
     void prepare(const std::vector<std::string>& databases) const;
-    /// Uses no network, but a large query takes long. Throws Error(unknown_database).
+    /// Uses no network, but a large query takes long. Throws Error(unknown_database), and another
+    /// if the request's deadline passes or its client leaves.
     [[nodiscard]] std::vector<DatabasePlan> plan(const Request&) const;
     /// The request's result set, from the cache or new. Fetches nothing. Throws Error.
     [[nodiscard]] Search open(const Request&) const;

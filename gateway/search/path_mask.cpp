@@ -17,7 +17,9 @@ constexpr std::string_view path_ends = " \t\n\"'),;";
 /// Removes the folders of the path that starts at `start`, whose first `known` bytes may hold
 /// spaces.
 void strip_folders(std::string& text, std::size_t start, std::size_t known) {
-    const std::size_t end = std::min(text.find_first_of(path_ends, start + known), text.size());
+    const bool is_quoted = start > 0 && text[start - 1] == '"';
+    const std::size_t end =
+        std::min(text.find_first_of(is_quoted ? "\"" : path_ends, start + known), text.size());
     text.erase(start, text.rfind('/', end - 1) + 1 - start);
 }
 
@@ -38,6 +40,12 @@ void strip_paths(std::string& text, std::string_view start) {
             start.size() == 1 && (at + 1 == text.size() || is_one_of(text[at + 1], path_ends));
         if (!is_lone_slash && may_start_path(text, at)) strip_folders(text, at, start.size());
     }
+}
+
+/// As libpq names its socket and its certificates.
+void strip_quoted_paths(std::string& text) {
+    for (std::size_t at = text.find("\"/"); at != std::string::npos; at = text.find("\"/", at + 1))
+        strip_folders(text, at + 1, 1);
 }
 
 }  // namespace
@@ -63,6 +71,8 @@ void PathMask::apply(std::string& text, std::optional<Fault> fault) const {
     const std::string whole = text;
     for (const std::string& folder : folders_) strip_paths(text, folder);
     if (fault && blame(*fault) == Blame::local_files) strip_paths(text, "/");
+    if (fault && is_among(*fault, {Fault::unreachable, Fault::access_denied}))
+        strip_quoted_paths(text);
     if (text == whole) return;
     const auto now = net::Clock::now();
     if (logged_.get(whole, now)) return;

@@ -14,8 +14,9 @@ public:
     explicit PathMask(const dbconf::Config&);
 
     /// The folders of the configuration, the data and each database's file are hidden in any text.
-    /// If local files are to blame, so is whatever else looks like an absolute path. In what a
-    /// database says, that would more likely be a part of its URL.
+    /// If local files are to blame, so is whatever else looks like an absolute path, and so is a
+    /// quoted one if no connection could be made. In what a database says, that would more likely
+    /// be a part of its URL.
     void apply(std::string& text, std::optional<Fault> = {}) const;
     void apply(std::optional<Error>&) const;
     void apply(DatabasePlan&) const;

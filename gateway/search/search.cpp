@@ -7,16 +7,21 @@
 
 #include "gateway/search/core.hpp"
 #include "gateway/search/path_mask.hpp"
+#include "gateway/search/planning.hpp"
 #include "gateway/search/result_id.hpp"
 #include "gateway/search/results/result_set.hpp"
 
 namespace latticegate::search {
 namespace {
 
-ResultSet::Done in_output_lane(net::Runtime& runtime, ResultSet::Done done) {
-    return [&runtime, done = std::move(done)](Answer answer) {
-        runtime.post(net::Lane::output,
-                     [done, answer = std::move(answer)]() mutable { done(std::move(answer)); });
+ResultSet::Done in_output_lane(net::Runtime& runtime, const std::stop_token& left,
+                               ResultSet::Done done) {
+    return [&runtime, left, done = std::move(done)](Answer answer) {
+        runtime.post(net::Lane::output, [left, done, answer = std::move(answer)]() mutable {
+            // Nothing bounds how many clients may have left, so they must cost no stylesheet.
+            if (left.stop_requested()) answer.results.clear();
+            done(std::move(answer));
+        });
     };
 }
 
@@ -69,6 +74,14 @@ Search::Search(std::shared_ptr<Core> core, std::string key, std::shared_ptr<Resu
 void Search::page(const Request& request, std::function<void(Answer)> done) const {
     check_start(request);
     const auto set = hold_->current();
+    if (!set->is_planned()) {
+        Request timed = request;
+        timed.deadline = set->deadline_of(request);
+        return plan_in_lane(hold_->core->runtime, set, timed,
+                            [search = *this, timed, done](std::optional<Answer> instead) {
+                                instead ? done(std::move(*instead)) : search.page(timed, done);
+                            });
+    }
     net::Job outdated;
     if (set->is_shared() && !hold_->has_answered) {
         outdated = [search = *this, set, request, done] {
@@ -76,7 +89,8 @@ void Search::page(const Request& request, std::function<void(Answer)> done) cons
             search.page(request, done);
         };
     }
-    if (request.runs_stylesheet) done = in_output_lane(hold_->core->runtime, std::move(done));
+    if (request.runs_stylesheet)
+        done = in_output_lane(hold_->core->runtime, request.stop, std::move(done));
     // The set keeps this while it waits, so this must not keep the set.
     auto answered = [hold = std::weak_ptr(hold_), core = std::weak_ptr(hold_->core),
                      key = hold_->key, asked = std::weak_ptr(set), mask = hold_->mask,
@@ -96,6 +110,14 @@ void Search::find(const std::string& id, std::function<void(std::optional<Result
 }
 
 std::size_t Search::bytes() const { return hold_->current()->bytes(); }
+
+std::shared_ptr<const void> Search::watch_growth(std::function<void(std::size_t)> grown) const {
+    const auto watcher = std::make_shared<const ResultSet::Watcher>(std::move(grown));
+    hold_->current()->watch_growth(watcher);
+    return watcher;
+}
+
+std::uint64_t Search::fingerprint() const { return hold_->current()->fingerprint(); }
 
 std::shared_ptr<const ResultSet> Search::result_set() const { return hold_->current(); }
 

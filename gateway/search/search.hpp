@@ -24,6 +24,11 @@ public:
     void find(const std::string& id, std::function<void(std::optional<Result>)> done) const;
     /// An estimate of the memory that the set holds.
     [[nodiscard]] std::size_t bytes() const;
+    /// Calls `grown` with that whenever the set grows, for whomever, as long as the result is kept.
+    [[nodiscard]] std::shared_ptr<const void> watch_growth(
+        std::function<void(std::size_t)> grown) const;
+    /// Differs for other records, or the same in another order.
+    [[nodiscard]] std::uint64_t fingerprint() const;
     [[nodiscard]] std::shared_ptr<const ResultSet> result_set() const;
 
 private:

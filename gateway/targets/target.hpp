@@ -66,6 +66,9 @@ public:
 
     /// Differs when a search would now give other records, as far as the target can tell at once.
     [[nodiscard]] virtual std::string version() const { return {}; }
+    /// The same, but equal in all gateways that have the same records. Nothing while they are
+    /// changing: what it answers then is not to be shared.
+    [[nodiscard]] virtual std::optional<std::string> shared_version() const { return ""; }
     /// Calls `done` exactly once, on any thread, by the deadline, never from within this call.
     virtual void fetch(Fetch, std::function<void(Batch)> done) = 0;
     /// As fetch(), except that a target that has no term lists may call `done` at once.

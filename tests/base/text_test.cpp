@@ -9,6 +9,7 @@
 #include "base/percent.hpp"
 #include "base/split.hpp"
 #include "base/utc.hpp"
+#include "tests/support/scratch_folder.hpp"
 
 using namespace latticegate;
 
@@ -53,6 +54,15 @@ TEST_CASE("a percent sign that starts no escape is text") {
 
 TEST_CASE("a digest is the start of SHA-256, since stored catalogues hold it") {
     CHECK(digest("abc") == "ba7816bf8f01cfea414140de5dae2223");
+}
+
+TEST_CASE("a file's digest follows every byte of it, and not its name") {
+    const test::ScratchFolder folder;
+    std::string text(200'000, 'a');
+    const std::string first = digest_of_file(folder.write("one", text));
+    CHECK(digest_of_file(folder.write("copy", text)) == first);
+    text[100'000] = 'b';
+    CHECK(digest_of_file(folder.write("edited", text)) != first);
 }
 
 TEST_CASE("a time is written in UTC") {

@@ -3,7 +3,6 @@
 #include <set>
 
 #include "base/lists.hpp"
-#include "dbconf/files/content_stamp.hpp"
 #include "dbconf/identity.hpp"
 #include "dbconf/read/profile.hpp"
 #include "dbconf/read/protocols.hpp"
@@ -248,19 +247,14 @@ TEST_CASE("a title or a limit on load makes no other server and no other harvest
     CHECK(harvest_identity(before.database()) == harvest_identity(after.database()));
 }
 
-TEST_CASE("copies of a file have one stamp, which follows their content") {
-    const ScratchFolder here, there;
-    for (const std::size_t size : {std::size_t{10}, std::size_t{5} << 20U}) {
-        const std::string text(size, 'a');
-        const std::string stamp = dbconf::content_stamp(here.write("records", text));
-        CHECK(dbconf::content_stamp(there.write("records", text)) == stamp);
-        CHECK(dbconf::content_stamp(here.write("longer", text + 'a')) != stamp);
-        CHECK(dbconf::content_stamp(here.write("other", 'b' + text.substr(1))) != stamp);
-        for (const auto& folder : {here.path(), there.path()}) {
-            for (const char* name : {"records", "longer", "other"}) {
-                std::filesystem::remove(folder / name);
-                CHECK(dbconf::content_stamp(folder / name).empty());
-            }
+TEST_CASE("protocols that share the name of a key agree on whether it may be published") {
+    // The registry judges a key by its name, before it knows the protocol of what it pulls.
+    for (const dbconf::ProtocolDefinition& definition : dbconf::protocol_table()) {
+        for (const dbconf::DatabaseKey& key : dbconf::keys_of(definition.protocol)) {
+            CAPTURE(key.name);
+            const dbconf::DatabaseKey& first = *dbconf::find_key(key.name);
+            CHECK(key.secret == first.secret);
+            CHECK(key.portable.kind == first.portable.kind);
         }
     }
 }

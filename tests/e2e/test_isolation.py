@@ -21,11 +21,11 @@ def test_a_file_is_searched_while_the_mapper_waits_for_a_server(configure, tmp_p
     with held_target() as target:
         databases = {"own": export(tmp_path / "own.mrc", gardens(1)), "held": target.database}
         with configure(databases, threads=2, admin_token=TOKEN).serving() as server:
-            for _ in range(4):
-                target.hold(lambda: post(f"{server.url}/admin/api/indexes", {"database": "held"},
-                                         BEARER))
+            indexes = f"{server.url}/admin/api/indexes"
+            calls = [target.hold(lambda: post(indexes, {"database": "held"}, BEARER))
+                     for _ in range(4)]
             assert ids(server.api("search", query="garden", databases="own")) == {"r0"}
-            assert not target.release.is_set()
+            assert not any(call.done() for call in calls)
             target.release.set()
 
 
@@ -64,7 +64,10 @@ def test_a_search_whose_file_is_replaced_between_pages_says_so(configure, tmp_pa
 @pytest.mark.parametrize("path", ["/api/events?query=", "/api/search?query=", "/api/scan?term=",
                                   "/sru?query=", "/search?text="])
 def test_a_client_that_leaves_frees_its_place(configure, path):
-    with held_target() as target, configure({"held": target.database}).serving() as server:
+    # No request can end by itself within the test's patience.
+    with (mocks.silent() as port,
+          configure({"silent": {"url": f"http://127.0.0.1:{port}/db"}},
+                    deadline=3600).serving() as server):
         with contextlib.ExitStack() as clients:
             for number in range(8):
                 request = f"GET {path}word{number} HTTP/1.1\r\nHost: here\r\n\r\n"
@@ -104,3 +107,22 @@ def test_z3950_sets_give_way_within_the_memory_bound(configure, tmp_path):
             assert len(shown[word]) == 5
         assert client.ask(z.present(1, 5, name=b"large")).diagnostic() == SET_DROPPED
         assert client.ask(z.present(1, 5, name=b"whole")).records() == shown["whole"]
+
+
+def test_z3950_sets_count_what_others_add_and_never_return_changed(configure, tmp_path):
+    path, note = tmp_path / "own.mrc", ("520", "  $a" + "filler " * 400)
+    words = ("first", "second", "third")
+    large = [book(1000 * at + number, f"{word} volume{number}", note)
+             for at, word in enumerate(words, 1) for number in range(600)]
+    own = export(path, gardens(3) + large) | {"window": 10}
+    with (configure({"own": own}, cache_megabytes=1, data="data").serving() as server,
+          z.connected(server.port) as client):
+        for word in ("garden", *words):
+            client.ask(z.search(word, name=word.encode()))
+        for word in words:
+            server.api("search", query=word, count=150)
+        assert client.ask(z.present(1, 1, name=b"first")).diagnostic() == SET_DROPPED
+
+        export(path, [book(number, f"Garden volume{number}") for number in (7, 8, 9)])
+        eventually(lambda: ids(server.api("search", query="volume7")) == {"r7"})
+        assert client.ask(z.present(1, 3, name=b"garden")).diagnostic() == SET_DROPPED

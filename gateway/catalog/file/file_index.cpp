@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 #include <sys/stat.h>
 
+#include "base/digest.hpp"
 #include "base/error.hpp"
+#include "base/join.hpp"
 #include "converters/record_file.hpp"
 #include "converters/signature.hpp"
 #include "gateway/catalog/file/cache_folder.hpp"
@@ -15,6 +17,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view fingerprint_fact = "fingerprint";
+constexpr std::string_view content_fact = "content";
 constexpr std::string_view warning_fact = "warning";
 constexpr std::size_t most_warnings = 20;
 
@@ -40,6 +43,7 @@ public:
         writer.add_fact(source_fact, source_.file.string());
         writer.add_fact(fingerprint_fact, fingerprint_);
         add_records(writer);
+        writer.add_fact(content_fact, digest_of_file(source_.file, checkpoint_));
         writer.commit();
         return open(location);
     }
@@ -127,6 +131,7 @@ FileIndex index_file(const FileSource& source, const Checkpoint& checkpoint) {
         }
     }
     if (!index.catalog) index.catalog = indexer.temporary();
+    index.content = join(index.catalog->facts(content_fact), "");
     index.warnings = index.catalog->facts(warning_fact);
     return index;
 }

@@ -18,7 +18,8 @@ struct FileSource {
 
 struct FileIndex {
     std::shared_ptr<const Catalog> catalog;
-    std::string stamp;                  // Of the file, before it was read.
+    std::string stamp;    // Of the file, before it was read.
+    std::string content;  // A digest of the file, so the same for its copies on other machines.
     std::vector<std::string> warnings;  // About records that could not be read.
     std::string cache_failure;          // Why the index could not be kept, if so.
 };

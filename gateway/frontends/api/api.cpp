@@ -48,7 +48,8 @@ void serve_plan_api(const search::Gateway& gateway, const net::HttpRequest& http
                     const net::Reply& reply) {
     search::Request request = read_request(*gateway.config().lattice, http.parameters);
     request.stop = reply.left();
-    answer_in(gateway.runtime(), net::Lane::planning, reply, [=] {
+    request.deadline = net::Clock::now() + gateway.config().deadline;
+    answer_in(gateway.runtime(), net::Lane::explaining, reply, [=] {
         const std::string query = to_string(*gateway.config().lattice, request.query);
         reply.send(json_response(200, plan_json(query, request.mapping, gateway.plan(request))));
     });

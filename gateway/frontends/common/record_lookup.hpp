@@ -12,8 +12,10 @@ inline void resolve_for(const std::optional<OutputFormat>& format, const search:
                         const std::function<void(search::Resolved)>& done) {
     if (!format || !format->has_stylesheet()) return search::resolve(gateway, id, left, done);
     search::resolve(gateway, id, left,
-                    [&runtime = gateway.runtime(), done](const search::Resolved& found) {
-                        runtime.post(net::Lane::output, [done, found] { done(found); });
+                    [&runtime = gateway.runtime(), left, done](const search::Resolved& found) {
+                        runtime.post(net::Lane::output, [left, done, found] {
+                            done(left.stop_requested() ? search::Resolved() : found);
+                        });
                     });
 }
 

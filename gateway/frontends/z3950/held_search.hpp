@@ -7,7 +7,12 @@
 namespace latticegate::frontends::z3950 {
 
 class HeldSearch;
-using HeldSearches = LruCache<const HeldSearch*, search::Search>;
+
+struct WatchedSearch {
+    search::Search search;
+    std::shared_ptr<const void> watch;  // Other clients may share the set, and make it grow.
+};
+using HeldSearches = LruCache<const HeldSearch*, WatchedSearch>;
 
 /// A session's claim on one search, which lapses when others need the memory. Any thread may use
 /// it.
@@ -21,12 +26,19 @@ public:
     void release() const { all_->erase(this); }
 
     /// Nothing if it has given way. Counts as a use.
-    [[nodiscard]] std::optional<search::Search> find() const { return all_->get(this); }
+    [[nodiscard]] std::optional<search::Search> find() const {
+        const std::optional<WatchedSearch> held = all_->get(this);
+        return held ? std::optional(held->search) : std::nullopt;
+    }
 
-    /// Call it whenever the search has grown. `most_bytes` is for the searches of all sessions.
+    /// `most_bytes` is for the searches of all sessions.
     void keep(const search::Search& search, std::size_t most_bytes) const {
         all_->set_bounds({.bytes = most_bytes});
-        all_->put(this, search, search.bytes());
+        auto watch =
+            search.watch_growth([weak = std::weak_ptr(all_), key = this](std::size_t bytes) {
+                if (const auto all = weak.lock()) all->resize(key, bytes);
+            });
+        all_->put(this, {search, std::move(watch)}, search.bytes());
     }
 
 private:

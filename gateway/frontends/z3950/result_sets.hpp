@@ -16,9 +16,9 @@ struct NamedSet {
     std::shared_ptr<const HeldSearch> held;  // Shared with the sets that were sorted from it.
     search::Request request;                 // Its databases are ids, sorted.
     std::shared_ptr<const lattice::Lattice> lattice;
-    /// Set if it was fetched whole before it was ranked. Only then does searching again give the
-    /// same order, so only then can a set that has given way be made again.
-    std::optional<std::size_t> whole_count;
+    /// Of its records, if it was fetched whole before it was ranked. Only then does searching again
+    /// give the same order, so only then can a set that has given way be made again.
+    std::optional<std::uint64_t> fingerprint;
 };
 
 /// Clients number their sets and seldom delete one, so the least recently used gives way.

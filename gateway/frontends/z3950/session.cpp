@@ -263,11 +263,13 @@ void Z3950Session::page(const search::Gateway& gateway, const NamedSet& set,
         return page_of(*held, set, wanted, most_bytes, std::move(then));
     }
     // A reload makes a new lattice, and may have changed what the query finds.
-    if (!set.whole_count || set.lattice != gateway.config().lattice)
+    if (!set.fingerprint || set.lattice != gateway.config().lattice)
         throw Bib1Error(Bib1::set_dropped, set.name);
-    page_of(gateway.open(set.request), set, wanted, most_bytes,
-            [set, then = std::move(then)](const search::Answer& answer) {
-                if (answer.sort_is_complete && answer.total == set.whole_count) return then(answer);
+    const search::Search again = gateway.open(set.request);
+    page_of(again, set, wanted, most_bytes,
+            [again, set, then = std::move(then)](const search::Answer& answer) {
+                if (answer.sort_is_complete && again.fingerprint() == set.fingerprint)
+                    return then(answer);
                 set.held->release();
                 throw Bib1Error(Bib1::set_dropped, set.name);
             });
@@ -302,14 +304,15 @@ void Z3950Session::search(const search::Gateway& gateway, const wire::SearchPdu&
     sets_.erase(asked.set);
     const NamedSet set{asked.set, std::make_shared<const HeldSearch>(held_), request,
                        gateway.config().lattice};
-    page_of(gateway.open(request), set, {}, gateway.config().cache_bytes,
-            [this, gateway, asked, set](const search::Answer& answer) {
+    const search::Search opened = gateway.open(request);
+    page_of(opened, set, {}, gateway.config().cache_bytes,
+            [this, gateway, asked, set, opened](const search::Answer& answer) {
                 wire::SearchResponse response = to_search_response(answer);
                 // The count has been given, so a database that failed is not asked again for this
                 // set.
                 NamedSet counted = set;
                 counted.request.revive = false;
-                if (answer.sort_is_complete) counted.whole_count = answer.total;
+                if (answer.sort_is_complete) counted.fingerprint = opened.fingerprint();
                 sets_.put(asked.set, std::move(counted));
                 piggyback(gateway, asked, std::move(response));
             });

@@ -56,10 +56,17 @@ BrowseAnswer answer_from(const Backend& backend, const lattice::Lattice& lattice
     return answer;
 }
 
+void hide_paths(const PathMask& mask, Resolved& found) { mask.apply(found.failure); }
+
+void hide_paths(const PathMask& mask, BrowseAnswer& answer) {
+    mask.apply(answer.failure);
+    for (std::string& warning : answer.warnings) mask.apply(warning);
+}
+
 template <class Result>
 std::function<void(Result)> masked(const Gateway& gateway, std::function<void(Result)> done) {
     return [mask = gateway.path_mask(), done = std::move(done)](Result result) {
-        if (mask) mask->apply(result.failure);
+        if (mask) hide_paths(*mask, result);
         done(std::move(result));
     };
 }

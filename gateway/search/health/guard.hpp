@@ -20,6 +20,9 @@ public:
     }
     void prepare() override { target_->prepare(); }
     [[nodiscard]] std::string version() const override { return target_->version(); }
+    [[nodiscard]] std::optional<std::string> shared_version() const override {
+        return target_->shared_version();
+    }
     void fetch(targets::Fetch, std::function<void(targets::Batch)> done) override;
     void scan(targets::Scan, std::function<void(targets::TermList)> done) override;
     void close(const std::function<void()>& done) override;

@@ -26,6 +26,15 @@ std::string key_of(const Arrangement& arrangement) {
     return key;
 }
 
+std::uint64_t fingerprint_with(const std::vector<std::vector<FilteredRecord>>& round,
+                               std::uint64_t so_far) {
+    constexpr std::uint64_t prime = 1099511628211U;
+    for (const std::vector<FilteredRecord>& records : round) {
+        for (const FilteredRecord& one : records) so_far = (so_far ^ one.fingerprint) * prime;
+    }
+    return so_far;
+}
+
 }  // namespace
 
 ResultSet::ResultSet(net::Strand strand,
@@ -42,8 +51,8 @@ ResultSet::ResultSet(net::Strand strand,
       bytes_(backends.size() * bytes_for_each_source) {
     if (sharing.redis) replica_ = std::make_unique<Replica>(*this, std::move(sharing));
     sources_.reserve(backends.size());
-    if (limits.plans_on_strand) return;
-    for (const auto& backend : backends) sources_.emplace_back(backend, question);
+    is_planned_ = backends.empty();
+    while (!limits.is_planned_later && !is_planned_) plan_next();
 }
 
 std::shared_ptr<ResultSet> ResultSet::afresh() const {
@@ -57,7 +66,7 @@ void ResultSet::page(const Request& request, Done done, net::Job outdated) {
                   nullptr,
                   first,
                   first + std::min(request.count, max_page_size),
-                  std::min(request.deadline, net::Clock::now() + limits_.deadline),
+                  deadline_of(request),
                   std::move(done)};
     const net::Clock::duration soft =
         request.soft_deadline ? *request.soft_deadline : limits_.soft_deadline;
@@ -73,8 +82,6 @@ void ResultSet::page(const Request& request, Done done, net::Job outdated) {
     }
     strand_.post([self = shared_from_this(), waiter = std::move(waiter),
                   outdated = std::move(outdated)]() mutable {
-        self->plan_for(waiter);
-        if (!self->is_planned()) return waiter.done(self->answer_without_plans(waiter));
         waiter.list = self->list_for(waiter.request.arrangement);
         if (!self->replica_) {
             self->enter(std::move(waiter));
@@ -86,24 +93,30 @@ void ResultSet::page(const Request& request, Done done, net::Job outdated) {
     });
 }
 
-void ResultSet::plan_for(const Waiter& waiter) {
-    while (!is_planned() && net::Clock::now() < waiter.deadline &&
-           !waiter.request.stop.stop_requested()) {
-        sources_.emplace_back(backends_[sources_.size()], question_);
-    }
+void ResultSet::plan_next() {
+    const std::lock_guard lock(planning_);
+    if (is_planned_) return;
+    sources_.emplace_back(backends_[sources_.size()], question_);
+    is_planned_ = sources_.size() == backends_.size();
 }
 
-Answer ResultSet::answer_without_plans(const Waiter& waiter) const {
-    Answer page{.start = waiter.first + 1, .sort = waiter.request.arrangement.sort};
-    for (const auto& backend : backends_) {
-        page.databases.push_back(
-            {.plan = {.id = backend->database->id, .title = backend->database->title},
-             .state = state_after(Fault::congested),
-             .message = "not asked, since the query was not planned by the deadline; shorten it, "
-                        "or try again",
-             .fault = Fault::congested});
+net::Deadline ResultSet::deadline_of(const Request& request) const {
+    return std::min(request.deadline, net::Clock::now() + limits_.deadline);
+}
+
+void ResultSet::watch_growth(const std::shared_ptr<const Watcher>& watcher) {
+    const std::lock_guard lock(watching_);
+    std::erase_if(watchers_, [](const auto& known) { return known.expired(); });
+    watchers_.push_back(watcher);
+}
+
+void ResultSet::tell_watchers() {
+    std::unique_lock lock(watching_);
+    const auto watchers = watchers_;
+    lock.unlock();
+    for (const auto& weak : watchers) {
+        if (const auto watcher = weak.lock()) (*watcher)(bytes_);
     }
-    return page;
 }
 
 void ResultSet::enter(Waiter waiter) {
@@ -197,9 +210,11 @@ void ResultSet::add(std::vector<std::vector<FilteredRecord>> round, Event event)
         }
         replica_->record(std::move(event), rejected);
     }
+    fingerprint_ = fingerprint_with(round, fingerprint_);
     pool_.add(std::move(round));
-    bytes_ = pool_.bytes() + sources_.size() * bytes_for_each_source +
-             (replica_ ? replica_->bytes() : 0);
+    const std::size_t bytes = pool_.bytes() + sources_.size() * bytes_for_each_source +
+                              (replica_ ? replica_->bytes() : 0);
+    if (bytes_.exchange(bytes) < bytes) tell_watchers();
 }
 
 void ResultSet::serve(ResultList& list, std::size_t count) {

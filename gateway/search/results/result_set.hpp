@@ -8,6 +8,7 @@
 
 #include <atomic>
 #include <list>
+#include <mutex>
 
 #include "base/lru_cache.hpp"
 #include "gateway/search/cluster/replica.hpp"
@@ -20,7 +21,7 @@ struct SearchLimits {
     net::Clock::duration soft_deadline{};  // 0: none.
     std::size_t rounds = 0;                // For one page, not counting those that add to it.
     std::size_t bytes = SIZE_MAX;          // A set that holds more fetches no more.
-    bool plans_on_strand = false;          // For the first page, and not when the set is made.
+    bool is_planned_later = false;         // By plan_next(), and not when the set is made.
 };
 
 class ResultSet : public std::enable_shared_from_this<ResultSet> {
@@ -32,6 +33,12 @@ public:
     ResultSet(const ResultSet&) = delete;
     ResultSet& operator=(const ResultSet&) = delete;
     ~ResultSet() { stop_.request_stop(); }
+
+    /// Until it is, no page may be asked for. Any thread may call these three.
+    [[nodiscard]] bool is_planned() const { return is_planned_; }
+    /// Plans for one more database, on the caller's thread.
+    void plan_next();
+    [[nodiscard]] net::Deadline deadline_of(const Request&) const;
 
     /// The request's query and databases are taken to be the set's. Any thread may call it. `done`
     /// runs on the set's strand. So does `outdated`, if it is set, and instead of `done`, when the
@@ -49,6 +56,12 @@ public:
     [[nodiscard]] const std::string& versions() const { return versions_; }
     /// An estimate of the memory held. Any thread may call it.
     [[nodiscard]] std::size_t bytes() const { return bytes_; }
+    using Watcher = std::function<void(std::size_t bytes)>;
+    /// Calls the watcher, for as long as it lives, whenever the set has grown. Any thread may call
+    /// it.
+    void watch_growth(const std::shared_ptr<const Watcher>&);
+    /// Differs for other records, or the same in another order. Any thread may call it.
+    [[nodiscard]] std::uint64_t fingerprint() const { return fingerprint_; }
 
 private:
     friend class Replica;
@@ -78,15 +91,12 @@ private:
     enum class Need : std::uint8_t { nothing, arrivals, round };
 
     [[nodiscard]] std::shared_ptr<ResultList> list_for(const Arrangement&);
-    [[nodiscard]] bool is_planned() const { return sources_.size() == backends_.size(); }
-    /// Plans for one database after another, until all are done or the waiter can wait no longer.
-    void plan_for(const Waiter&);
-    [[nodiscard]] Answer answer_without_plans(const Waiter&) const;
     void enter(Waiter);
     void step();
     [[nodiscard]] bool follows() const { return replica_ && replica_->follows(); }
     void close_round();
     void add(std::vector<std::vector<FilteredRecord>> round, Event);
+    void tell_watchers();
     void serve(ResultList&, std::size_t count);
     /// Does what a copy of the set did. Throws Error if that cannot be done, or only a part.
     void replay(Event);
@@ -120,7 +130,11 @@ private:
     net::Deadline alarm_time_;
     std::stop_source stop_;
     std::atomic<std::size_t> bytes_ = 0;
-    std::atomic<bool> has_failure_ = false;
+    std::atomic<std::uint64_t> fingerprint_ = 0;
+    std::atomic<bool> has_failure_ = false, is_planned_ = false;
+    std::mutex planning_;  // Guards sources_ until the set is planned.
+    std::mutex watching_;  // Guards the next.
+    std::vector<std::weak_ptr<const Watcher>> watchers_;
 };
 
 }  // namespace latticegate::search

@@ -27,6 +27,7 @@ public:
     explicit IndexedFile(catalog::FileIndex index) : index_(std::move(index)) {}
 
     [[nodiscard]] const std::string& stamp() const { return index_.stamp; }
+    [[nodiscard]] const std::string& content() const { return index_.content; }
 
     [[nodiscard]] std::vector<catalog::Word> words(
         const catalog::WordRange& range, const catalog::Checkpoint& checkpoint) const override {
@@ -79,6 +80,15 @@ public:
         const std::lock_guard lock(mutex_);
         // What the old index answers meanwhile must not pass for the new one's answer.
         return index_ && !is_current(stamp) ? stamp + " outdated" : stamp;
+    }
+
+    [[nodiscard]] std::optional<std::string> shared_version() const override {
+        const std::string stamp = catalog::file_stamp(source_.file);
+        const std::lock_guard lock(mutex_);
+        if (is_current(stamp)) return index_->content();
+        // A file that cannot be read must not keep gateways from sharing the other databases' hits.
+        return !index_ && stamp == unreadable_stamp_ ? std::optional<std::string>("")
+                                                     : std::nullopt;
     }
 
     void close(const std::function<void()>& done) override {
@@ -138,11 +148,13 @@ private:
     /// Goes on past the deadline of the search that began it, or a large file would never be done.
     /// Then it answers all that wait. After a failure there is no index: the old one would hide it.
     void index(unsigned closings) {
+        const std::string stamp = catalog::file_stamp(source_.file);
         std::shared_ptr<IndexedFile> made;
         const auto failure = failure_of([&] { made = make_index(closings); });
 
         std::unique_lock lock(mutex_);
         is_indexing_ = false;
+        if (failure) unreadable_stamp_ = stamp;
         const auto old = std::exchange(index_, made);  // Freed outside the lock.
         const std::list<Waiter> waiters = std::exchange(waiters_, {});
         lock.unlock();
@@ -185,6 +197,7 @@ private:
     bool is_indexing_ = false;
     net::Clock::time_point indexing_began_;
     std::shared_ptr<IndexedFile> index_;  // It may be of an earlier state of the file.
+    std::string unreadable_stamp_;        // Of the file when indexing last failed.
     std::list<Waiter> waiters_;
 };
 

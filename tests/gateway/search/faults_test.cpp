@@ -93,9 +93,9 @@ TEST_CASE("a large query that waits to be planned delays no other, and blames no
     auto late = rig.begin(large);
     CHECK(rig.page(1, 10).results.size() == 3);
 
-    hold.set_value();
     CHECK(late.get().databases.at(0).fault == Fault::congested);
     CHECK(rig.fetches("a") == 1);
+    hold.set_value();
     CHECK(rig.page(1, 10, query).results.size() == 3);
 }
 
@@ -107,8 +107,15 @@ TEST_CASE("an answer for a stylesheet is handed over in its own lane, and delays
     auto waiting = rig.begin(styled);
     CHECK(rig.page(1, 10).results.size() == 3);
     CHECK(waiting.wait_for(0s) == std::future_status::timeout);
+
+    const std::stop_source leaving;
+    styled.stop = leaving.get_token();
+    auto unwanted = rig.begin(styled);
+    (void)rig.page(1, 10);
+    leaving.request_stop();
     hold.set_value();
     CHECK(waiting.get().results.size() == 3);
+    CHECK(unwanted.get().results.empty());
 }
 
 TEST_CASE("neither a query's fault nor the gateway's suspends a database") {

@@ -20,6 +20,8 @@ TEST_CASE("a client is told a file's name and none of its folders") {
     CHECK(shown("sqlite:/srv/our exports/b.db cannot be read") == "sqlite:b.db cannot be read");
     CHECK(shown("cannot write \"/var/tmp/x\" or /opt/y", Fault::internal) ==
           "cannot write \"x\" or y");
+    CHECK(shown(R"(socket "/run/our db/.s.PGSQL.5432" failed)", Fault::unreachable) ==
+          R"(socket ".s.PGSQL.5432" failed)");
 }
 
 TEST_CASE("an address and a word with a slash are no paths") {

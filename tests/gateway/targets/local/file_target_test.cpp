@@ -92,11 +92,13 @@ TEST_CASE_FIXTURE(OwnFile, "a file that changes, goes or comes back is searched 
 
 TEST_CASE_FIXTURE(OwnFile, "a file's old index answers, and says so, until the new one is ready") {
     const Batch before = get(emma(0, 10));
+    const std::string shared_before = target->shared_version().value();
     auto hold = test::hold_lane(runtime, net::Lane::indexing);
     write_books("xy");
     const std::string version_meanwhile = target->version();
     const Batch meanwhile = get(emma(0, 10));
     CHECK(ids_of(meanwhile) == "edcba");
+    CHECK_FALSE(target->shared_version());
     CHECK(meanwhile.warnings.at(0).find("is being indexed") != std::string::npos);
 
     hold.set_value();
@@ -106,6 +108,11 @@ TEST_CASE_FIXTURE(OwnFile, "a file's old index answers, and says so, until the n
     CHECK(after.warnings.empty());
     CHECK(after.index_version != before.index_version);
     CHECK(target->version() != version_meanwhile);
+    CHECK(target->shared_version().value() != shared_before);
+
+    write_books("edcba");
+    target->prepare();
+    CHECK(target->shared_version() == shared_before);
 }
 
 TEST_CASE_FIXTURE(OwnFile, "a file with no index yet is late through no fault of its own") {

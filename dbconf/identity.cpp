@@ -27,7 +27,7 @@ std::string digest_of(const NamedValues& values) {
     return digest(text);
 }
 
-std::string digest_of_keys(const Database& database, Identity identity) {
+std::string digest_of_keys(const Database& database, PartOf identity) {
     NamedValues values;
     for (const DatabaseKey& key : keys_of(database.protocol)) {
         if (key.is_part_of(identity)) values[key.name] = key.value_of(database);
@@ -39,8 +39,7 @@ std::string digest_of_keys(const Database& database, Identity identity) {
 KeyValue union_value(const Config& config) {
     KeyValue value{config.union_catalog->recipe};
     for (const auto& source : config.databases) {
-        if (source->harvest)
-            append_to(value, source->id, digest_of_keys(*source, Identity::results));
+        if (source->harvest) append_to(value, source->id, digest_of_keys(*source, PartOf::results));
     }
     return value;
 }
@@ -53,18 +52,18 @@ std::string results_identity(const Config& config, const Database& database) {
         if (key.effect_on_results != nullptr) values[key.name] = key.effect_on_results(config);
     }
     values["crosswalks/"] = {config.crosswalk_sources};
-    values["databases/"] = {database.id, digest_of_keys(database, Identity::results)};
+    values["databases/"] = {database.id, digest_of_keys(database, PartOf::results)};
     if (traits_of(database.protocol).is_copy && config.union_catalog)
         values["union"] = union_value(config);
     return digest_of(values);
 }
 
 std::string contact_identity(const Database& database) {
-    return digest_of_keys(database, Identity::contact);
+    return digest_of_keys(database, PartOf::contact);
 }
 
 std::string harvest_identity(const Database& database) {
-    return digest_of_keys(database, Identity::harvest);
+    return digest_of_keys(database, PartOf::harvest);
 }
 
 std::vector<std::string> secrets_of(const Database& database) {

@@ -193,7 +193,13 @@ std::vector<Words> split_at(const Words& words, IsSeparator is_separator) {
     return parts;
 }
 
-std::string joined(std::span<const Text> words) { return join(words, " ", from_latex); }
+/// A word such as "{}" has no text.
+std::string joined(std::span<const Text> words) {
+    std::vector<std::string> texts;
+    texts.reserve(words.size());
+    for (const Text word : words) texts.push_back(from_latex(word));
+    return join_present(texts, " ");
+}
 
 bool is_von(Text word) {
     if (word.starts_with('{') && !word.starts_with("{\\")) return false;

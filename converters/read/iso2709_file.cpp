@@ -3,6 +3,7 @@
 
 #include "base/ascii.hpp"
 #include "base/npos.hpp"
+#include "base/parse_number.hpp"
 #include "base/utf8.hpp"
 #include "converters/read/fields.hpp"
 #include "converters/read/splitter.hpp"
@@ -23,7 +24,7 @@ bool starts_record(std::string_view bytes) {
 /// What the leader says, or 0.
 std::size_t stated_length(std::string_view bytes) {
     const std::string_view digits = bytes.substr(0, 5);
-    return digits.size() == 5 && all_digits(digits) ? std::stoul(std::string(digits)) : 0;
+    return digits.size() == 5 ? parse_number<std::size_t>(digits).value_or(0) : 0;
 }
 
 /// Where a second record starts in `piece`, when the first was cut short or lacks its terminator.

@@ -22,7 +22,7 @@ struct Tag {
     enum class Kind : std::uint8_t { start, end, empty, other };
 
     Kind kind = Kind::other;
-    std::size_t begin = npos, end = npos;  // In the window. `none` when there is no more.
+    std::size_t begin = npos, end = npos;  // In the window. `npos` when there is no more.
     std::string name;                      // With its prefix.
 
     [[nodiscard]] std::string_view local_name() const {

@@ -175,8 +175,9 @@ private:
             if (std::none_of(field_types.begin(), field_types.end(),
                              [&](const NamedAbilities& known) { return type == known.name; })) {
                 note(line, fmt::format(R"(field "{}": there is no type "{}")", field.name, type));
-            } else
+            } else {
                 add_once(field.types, std::move(type));
+            }
         }
     }
 

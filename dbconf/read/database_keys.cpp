@@ -83,7 +83,7 @@ KeyValue harvest_member_value(const Database& database) {
 /// Keys that protocols share, by the traits that call for them. A key that is one protocol's own
 /// stands beside that protocol's reader.
 KeyRows shared_keys(const ProtocolTraits& traits) {
-    using enum Identity;
+    using enum PartOf;
     using converters::CustomFormat;
     KeyRows keys{
         {"title", Secret::no, portable::yes, none, nullptr},
@@ -153,7 +153,7 @@ KeyRows shared_keys(const ProtocolTraits& traits) {
 
 /// Every protocol has them all, since their reader has better advice for one that does not apply.
 KeyRows keys_of_harvest() {
-    using enum Identity;
+    using enum PartOf;
     const auto query = harvest_member_value<&HarvestSettings::query>;
     const auto sets = harvest_member_value<&HarvestSettings::sets>;
     const auto format = harvest_member_value<&HarvestSettings::format>;

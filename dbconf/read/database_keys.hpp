@@ -44,14 +44,14 @@ inline constexpr Portable with_converters{Portable::Kind::converters};
 }  // namespace portable
 
 /// The ways in which two descriptions can be of the same database. A key may be part of several.
-enum class Identity : std::uint8_t {
+enum class PartOf : std::uint8_t {
     none = 0,
     results = 1U << 0U,  // A search finds the same, so a result set in Redis may answer it.
     contact = 1U << 1U,  // The server is reached alike, so a suspension outlasts a reload.
     harvest = 1U << 2U,  // The same records are copied, so a harvest goes on from its bookmarks.
 };
-[[nodiscard]] constexpr Identity operator|(Identity a, Identity b) {
-    return static_cast<Identity>(static_cast<unsigned>(a) | static_cast<unsigned>(b));
+[[nodiscard]] constexpr PartOf operator|(PartOf a, PartOf b) {
+    return static_cast<PartOf>(static_cast<unsigned>(a) | static_cast<unsigned>(b));
 }
 
 /// What a key came to, whether the file, its URL or its preset set it. A file that it names counts
@@ -75,18 +75,18 @@ struct DatabaseKey {
     using ValueOf = KeyValue (*)(const Database&);
 
     /// There are no defaults, so that each question is answered for each key.
-    DatabaseKey(std::string_view key, Secret secrecy, Portable portability, Identity part_of,
+    DatabaseKey(std::string_view key, Secret secrecy, Portable portability, PartOf part_of,
                 ValueOf value)
         : name(key), secret(secrecy), portable(portability), identities(part_of), value_of(value) {}
 
-    [[nodiscard]] bool is_part_of(Identity identity) const {
+    [[nodiscard]] bool is_part_of(PartOf identity) const {
         return (identities | identity) == identities;
     }
 
     std::string_view name;
     Secret secret;
     Portable portable;
-    Identity identities;
+    PartOf identities;
     ValueOf value_of;  // Null only if it is neither secret nor part of an identity.
 };
 

@@ -145,7 +145,7 @@ KeyValue paths_value(const Database& database) {
 }  // namespace
 
 std::vector<DatabaseKey> sparql_keys() {
-    using enum Identity;
+    using enum PartOf;
     const auto classes = sparql_value<&SparqlSettings::classes>;
     const auto graphs = sparql_value<&SparqlSettings::graphs>;
     const auto languages = sparql_value<&SparqlSettings::languages>;

@@ -8,6 +8,7 @@
 
 #include "base/did_you_mean.hpp"
 #include "base/npos.hpp"
+#include "base/parse_number.hpp"
 #include "base/settings.hpp"
 #include "dbconf/read/keys.hpp"
 #include "dbconf/read/value_fields.hpp"
@@ -16,7 +17,6 @@ namespace latticegate::dbconf {
 namespace {
 
 namespace attr = lattice::attr;
-constexpr std::string_view digits = "0123456789";
 
 /// Empty if the key is missing or mistaken.
 std::string read_name(const Setting* setting) {
@@ -220,20 +220,17 @@ std::optional<converters::MarcPlace> marc_place_named(std::string_view name) {
     if (slash == name.size()) return place;
     const std::string_view positions = name.substr(slash + 1);
     const std::size_t dash = positions.find('-');
-    const std::string first(positions.substr(0, dash)), last(positions.substr(dash + 1));
-    for (const std::string& number : {first, last}) {
-        if (number.empty() || number.size() > 3 || number.find_first_not_of(digits) != npos) {
-            return std::nullopt;
-        }
-    }
-    place.offset = std::stoul(first);
-    if (std::stoul(last) < place.offset) return std::nullopt;
-    place.length = std::stoul(last) - place.offset + 1;
+    constexpr std::size_t last_position = 999;
+    const auto first = parse_number<std::size_t>(positions.substr(0, dash));
+    const auto last = parse_number<std::size_t>(positions.substr(dash + 1));
+    if (!first || !last || *last < *first || *last > last_position) return std::nullopt;
+    place.offset = *first;
+    place.length = *last - *first + 1;
     return place;
 }
 
 std::vector<DatabaseKey> sql_keys() {
-    using enum Identity;
+    using enum PartOf;
     return {
         {"charset", Secret::no, portable::yes, results | harvest, sql_charset_value},
         {"table", Secret::no, portable::no, results | harvest, table_value},

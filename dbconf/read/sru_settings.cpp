@@ -8,7 +8,7 @@ namespace latticegate::dbconf {
 
 std::vector<DatabaseKey> sru_keys() {
     const auto version = [](const Database& database) { return key_value(database.sru_version); };
-    return {{"sru_version", Secret::no, portable::yes, Identity::results, version}};
+    return {{"sru_version", Secret::no, portable::yes, PartOf::results, version}};
 }
 
 void read_sru(const DatabaseFile& file, Database& database) {

@@ -13,7 +13,7 @@ KeyValue z3950_value(const Database& database) {
 }  // namespace
 
 std::vector<DatabaseKey> z3950_keys() {
-    using enum Identity;
+    using enum PartOf;
     const auto group = z3950_value<&Z3950Settings::group>;
     const auto element_set = z3950_value<&Z3950Settings::element_set>;
     const auto piggyback = z3950_value<&Z3950Settings::piggyback>;

@@ -20,11 +20,6 @@ struct Word {
 };
 using Wording = std::vector<Word>;
 
-template <std::size_t N>
-bool among(const std::array<std::string_view, N>& list, std::string_view word) {
-    return contains(list, word);
-}
-
 /// How much a word tells one attribute from another.
 double weight_of(std::string_view word) {
     constexpr auto fillers = std::to_array<std::string_view>(
@@ -33,8 +28,8 @@ double weight_of(std::string_view word) {
         {"name",      "names",  "info",  "term",  "text",   "value",    "code",
          "field",     "index",  "main",  "data",  "record", "metadata", "part",
          "statement", "search", "words", "entry", "item",   "number"});
-    if (among(fillers, word)) return 0;
-    return word.size() == 1 || among(vague, word) || word.front() <= '9' ? 0.3 : 1;
+    if (contains(fillers, word)) return 0;
+    return word.size() == 1 || contains(vague, word) || word.front() <= '9' ? 0.3 : 1;
 }
 
 void append(Wording& wording, const Phrase& phrase, double weight) {

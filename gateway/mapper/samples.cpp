@@ -191,7 +191,7 @@ Samples fetch_samples(net::Runtime& runtime, const dbconf::Config& config,
     if (samples.element.empty() && database.reading.custom)
         samples.element = database.reading.custom->record_element;
     const Records records =
-        database.protocol == dbconf::Protocol::file
+        traits_of(database.protocol).harvest == dbconf::HarvestMethod::file
             ? file_records(config, database, samples)
             : server_records(runtime, config, database, sampling.query, samples);
     if (records.empty()) throw Error(Fault::unreadable_input, "the file has no records");

@@ -159,7 +159,8 @@ void Inquiry::warn(const std::string& line) {
 }
 
 bool can_probe(const dbconf::Database& database) {
-    return traits_of(database.protocol).is_search_server;
+    // Its questions are those of these two protocols.
+    return is_among(database.protocol, {dbconf::Protocol::z3950, dbconf::Protocol::sru});
 }
 
 Findings probe(const dbconf::Config& config, const dbconf::Database& database,

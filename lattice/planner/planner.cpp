@@ -67,8 +67,9 @@ void explain_skipping(const Query& query, const Bound& bound, Plan& plan) {
     for (ConditionReport& condition : plan.conditions) {
         if (condition.operation != Operation::ignorance) {
             condition = {condition.attribute, condition.term};
-        } else
+        } else {
             add_once(attributes, condition.attribute);
+        }
     }
     if (bound.query.is_nothing()) {
         plan.notes.emplace_back("no record can satisfy the query");

@@ -43,6 +43,8 @@ TEST_CASE("BibTeX names come out with the family name first") {
     CHECK(authors(R"({Barnes and Noble, Inc.} and {\'E}mile Zola and Fran\c cois~Villon)") ==
           Texts{"Barnes and Noble, Inc.", "Zola, Émile", "Villon, François"});
     CHECK(authors("Smith JK and Plato and others") == Texts{"Smith, JK", "Plato"});
+    CHECK(authors(R"({\relax} John Smith and Miller, {} Anna)") ==
+          Texts{"Smith, John", "Miller, Anna"});
     CHECK(authors("A. One, B. Two, C. Three") == Texts{"One, A.", "Two, B.", "Three, C."});
     CHECK(authors("One, A., Two, B., et al.") == Texts{"One, A.", "Two, B."});
 }

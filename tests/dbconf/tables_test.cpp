@@ -140,9 +140,9 @@ void check_change(dbconf::Protocol protocol, const dbconf::DatabaseKey& key) {
     const Loaded after = load_lines(lines);
 
     CHECK(results_of(before) != results_of(after));
-    if (key.is_part_of(dbconf::Identity::contact))
+    if (key.is_part_of(dbconf::PartOf::contact))
         CHECK(contact_identity(before.database()) != contact_identity(after.database()));
-    if (key.is_part_of(dbconf::Identity::harvest))
+    if (key.is_part_of(dbconf::PartOf::harvest))
         CHECK(harvest_identity(before.database()) != harvest_identity(after.database()));
     const bool is_hidden = contains(secrets_of(after.database()), "open sesame");
     CHECK(is_hidden == (name.starts_with("password") || name == "parameters"));
@@ -165,7 +165,7 @@ TEST_CASE("the flags of a key agree with one another") {
             const bool is_secret = key.secret != dbconf::Secret::no;
             CHECK(find_key(definition.protocol, key.name) == &key);
             CHECK(keys_without_effect.contains(key.name) == (key.value_of == nullptr));
-            CHECK((key.identities == dbconf::Identity::none) == (key.value_of == nullptr));
+            CHECK((key.identities == dbconf::PartOf::none) == (key.value_of == nullptr));
             CHECK((!is_secret || key.portable.kind == dbconf::Portable::Kind::no));
             // The registry goes by the name alone.
             CHECK(dbconf::find_key(key.name)->portable.kind == key.portable.kind);

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "base/lists.hpp"
 #include "gateway/catalog/index/common_words.hpp"
 #include "gateway/catalog/union/format.hpp"
 
@@ -35,8 +36,7 @@ void drop_derived_tables(Connection& connection) {
                           "SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT LIKE "
                           "'sqlite%' ORDER BY rootpage");
          tables.step();) {
-        if (std::count(kept_tables().begin(), kept_tables().end(), tables.text(0)) == 0)
-            names.emplace_back(tables.text(0));
+        if (!contains(kept_tables(), tables.text(0))) names.emplace_back(tables.text(0));
     }
     for (const std::string& name : names) {
         const auto quoted =

@@ -28,7 +28,8 @@ Setup::Setup(const dbconf::Config& config)
         sources.emplace(database->id,
                         SourceSetup{converters::Reader(config.crosswalks, database->reading),
                                     digest_of(converters::signature_of(database->reading)),
-                                    database->protocol == dbconf::Protocol::oai});
+                                    traits_of(database->protocol).harvest ==
+                                        dbconf::HarvestMethod::repository});
     }
 }
 

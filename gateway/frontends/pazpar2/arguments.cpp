@@ -114,7 +114,7 @@ std::vector<merge::Narrowing> read_limit(std::string_view text) {
 bool has_address(const Database& database, std::string_view name) {
     const std::string_view url = database.url;
     const std::size_t scheme = url.find("://");
-    return database.protocol != dbconf::Protocol::file && scheme != npos &&
+    return !traits_of(database.protocol).is_local && scheme != npos &&
            (url == name || url.substr(scheme + 3) == name);
 }
 

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "base/ascii.hpp"
+#include "base/parse_number.hpp"
 #include "gateway/search/result_id.hpp"
 #include "lattice/text/term.hpp"
 #include "lattice/text/words.hpp"
@@ -53,7 +54,7 @@ void gather_words(const lattice::Query& query, std::vector<std::string>& found) 
 /// The checksum that a result id carries is hexadecimal, and clients expect a decimal one.
 std::string checksum_in(const std::string& id) {
     const search::ResultKey key = search::parse_result_id(id);
-    auto hash = static_cast<std::uint32_t>(std::stoul(key.checksum, nullptr, 16));
+    auto hash = parse_number<std::uint32_t>(key.checksum, 16).value();
     for (const char c : key.database) hash = hash * 31 + static_cast<unsigned char>(c);
     return std::to_string(hash);
 }

@@ -102,7 +102,7 @@ void check_stylesheets(Trial& trial, const EditedLattice& edited) {
 void note_lost_indexes(Trial& trial, const dbconf::Config& before) {
     for (const auto& old : before.databases) {
         const auto now = find_database(trial.config, old->id);
-        if (!now || now == trial.database || old->protocol == dbconf::Protocol::file) continue;
+        if (!now || now == trial.database || traits_of(old->protocol).is_stored) continue;
         const auto& kept = now->schema.fields;
         for (const lattice::Field& field : old->schema.fields) {
             const auto is_it = [&](const lattice::Field& other) {

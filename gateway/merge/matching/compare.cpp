@@ -13,7 +13,7 @@ using enum Finding;
 constexpr int last_plate_year = 1930;  // Until then, books were reprinted from plates for years.
 constexpr int last_old_year = 1950;
 constexpr int first_isbn_year = 1970;
-constexpr int longest_pamphlet = 40;  // Pages. Pamphlets often have the same number by chance.
+constexpr int pamphlet_limit = 40;  // Pages. Pamphlets often have the same number by chance.
 constexpr Findings identified{isbn_same, doi_same, lccn_same, oclc_same, issn_same};
 
 /// One library catalogues as a serial what another takes for a book in several volumes.
@@ -49,14 +49,14 @@ bool years_forbid(const Evidence& e) {
     if (e.year_gap <= 4)
         return !e.has_same_extent() && !(e.has_any({pages_near}) && e.a.pages >= 100);
     // A body's yearly reports may have one title and size, so a person must be named.
-    return earlier > last_plate_year || e.year_gap > 12 || !e.has_same_extent(longest_pamphlet) ||
+    return earlier > last_plate_year || e.year_gap > 12 || !e.has_same_extent(pamphlet_limit) ||
            !publisher.is_known() || !e.overlap(List::people).is_known();
 }
 
 bool titles_forbid(const Evidence& e) {
     if (e.titles >= TitleLikeness::parts_differ) return true;
     if (e.titles == TitleLikeness::number_slipped) {
-        return !e.has_any({year_same}) || !e.has_same_extent(longest_pamphlet) ||
+        return !e.has_any({year_same}) || !e.has_same_extent(pamphlet_limit) ||
                !Overlap(e.a[List::people], e.b[List::people], same_person).is_most();
     }
     if (e.of_parts) return e.has_any({title_companion});
@@ -64,9 +64,9 @@ bool titles_forbid(const Evidence& e) {
     if (e.has_any({doi_same, oclc_same})) return false;  // An ISBN may be that of a set.
     // The reports of a series differ in one word, and agree in body, year and publisher.
     if (e.a[List::people].empty() && e.b[List::people].empty())
-        return e.has_any({title_word_replaced}) || !e.has_same_extent(longest_pamphlet);
-    return !e.has_same_extent(longest_pamphlet) &&
-           (!e.has_any({pages_near}) || std::min(e.a.pages, e.b.pages) < longest_pamphlet);
+        return e.has_any({title_word_replaced}) || !e.has_same_extent(pamphlet_limit);
+    return !e.has_same_extent(pamphlet_limit) &&
+           (!e.has_any({pages_near}) || std::min(e.a.pages, e.b.pages) < pamphlet_limit);
 }
 
 /// Too alike for chance, even with a short title. Newer books come in uniform series and in

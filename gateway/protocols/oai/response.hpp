@@ -17,7 +17,7 @@ struct MetadataFormat {
     std::string prefix, space;
 };
 
-struct Identity {
+struct RepositoryIdentity {
     Granularity granularity = Granularity::day;  // Which every repository must take.
     bool keeps_deletions = false;                // deletedRecord is "persistent".
 };
@@ -37,7 +37,7 @@ struct Response {
     std::string verb;          // The name of the element that holds the answer. Empty if none does.
     std::optional<Time> date;  // By the server's clock.
     std::vector<OaiError> errors;
-    Identity identity;
+    RepositoryIdentity identity;
     std::vector<MetadataFormat> formats;
     std::vector<std::string> sets;
     std::vector<Item> items;

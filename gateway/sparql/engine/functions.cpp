@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "base/ascii.hpp"
+#include "base/parse_number.hpp"
 #include "base/percent.hpp"
 #include "base/utf8.hpp"
 #include "gateway/net/http.hpp"
@@ -210,7 +211,7 @@ Value year(const Term& term) {
     const std::string& text = term.value;
     const std::size_t digits = std::min(text.find_first_not_of("0123456789"), text.size());
     if (term.kind != Term::Kind::literal || digits != 4) return std::nullopt;
-    return integer(std::stoi(text));
+    return integer(leading_number<int>(text).value());
 }
 
 template <Type Wanted>

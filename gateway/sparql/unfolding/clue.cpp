@@ -6,6 +6,7 @@
 #include "base/ascii.hpp"
 #include "base/error.hpp"
 #include "base/join.hpp"
+#include "base/parse_number.hpp"
 #include "gateway/sparql/engine/values.hpp"
 #include "lattice/text/term.hpp"
 #include "lattice/text/words.hpp"
@@ -113,7 +114,7 @@ Clues bounded(std::string_view symbol, const Term& bound) {
     } else if (leading_digits(bound.value) == year_digits) {
         // As texts compare, "1990-05" comes after "1990".
         clue.kind = Clue::Kind::year;
-        limit = std::stoi(bound.value);
+        limit = leading_number<int>(bound.value).value();
         if (is_upper && is_strict && bound.value.size() == year_digits) --limit;
     } else {
         return Clues::everything();

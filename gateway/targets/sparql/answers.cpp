@@ -5,6 +5,7 @@
 #include <boost/json/parse.hpp>
 
 #include "base/ascii.hpp"
+#include "base/parse_number.hpp"
 #include "base/percent.hpp"
 #include "base/utf8.hpp"
 #include "converters/writer.hpp"
@@ -28,7 +29,7 @@ std::string without_long_escapes(std::string_view text) {
         const bool is_long = text.starts_with("\\U00") && hex.size() == digits &&
                              hex.find_first_not_of("0123456789ABCDEFabcdef") == std::string::npos;
         if (is_long) {
-            lattice::append_utf8(out, static_cast<char32_t>(std::stoul(hex, nullptr, 16)));
+            lattice::append_utf8(out, parse_number<std::uint32_t>(hex, 16).value());
         } else {
             out += text.substr(0, 2);
         }

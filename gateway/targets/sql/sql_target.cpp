@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "base/parse_number.hpp"
 #include "base/utf8.hpp"
 #include "gateway/targets/secrets.hpp"
 #include "gateway/targets/sql/connection_pool.hpp"
@@ -47,14 +48,15 @@ struct Tables {
         if (fetch.count > 0) {
             connection.query(statements.page(search, fetch.offset, fetch.count), patterns,
                              [&](Row& row) {
-                                 batch.hits = std::stoull(row[1].text);
+                                 batch.hits = parse_number<std::size_t>(row[1].text).value();
                                  keys.push_back(std::move(row[0]));
                              });
             if (keys.empty() && fetch.offset == 0) batch.hits = 0;
         }
         if (!batch.hits) {
-            connection.query(sql::Statements::count(search), patterns,
-                             [&](Row& row) { batch.hits = std::stoull(row[0].text); });
+            connection.query(sql::Statements::count(search), patterns, [&](Row& row) {
+                batch.hits = parse_number<std::size_t>(row[0].text).value();
+            });
         }
         batch.advanced = keys.size();
         if (std::erase_if(keys, [](const Cell& key) { return key.is_null(); }) > 0) {

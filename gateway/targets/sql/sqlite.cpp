@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <re2/re2.h>
 
+#include "base/parse_number.hpp"
 #include "base/utf8.hpp"
 #include "dbconf/read/sql_settings.hpp"
 #include "gateway/catalog/sqlite/sqlite.hpp"
@@ -28,7 +29,7 @@ Cell cell_at(const catalog::Statement& row, int column) {
 void bind_cell(catalog::Statement& statement, int position, const Cell& cell) {
     switch (cell.type) {
         case Cell::Type::integer:
-            return statement.bind(position, std::int64_t{std::stoll(cell.text)});
+            return statement.bind(position, parse_number<std::int64_t>(cell.text).value());
         case Cell::Type::real:
             return statement.bind_real(position, std::strtod(cell.text.c_str(), nullptr));
         case Cell::Type::bytes:

@@ -126,6 +126,7 @@ class Machine:
             "sudo systemctl enable --now latticegate": self.start_gateway,
             "sudo systemctl restart latticegate": self.start_gateway,
             "sudo systemctl reload latticegate": self.reload_gateway,
+            "sudo systemctl enable --now nginx": self.start_nginx,
             "sudo systemctl reload nginx": self.start_nginx,
         }
         return stand_ins[command]() if command in stand_ins else self.shell(command)

@@ -27,7 +27,9 @@ stage() {
 }
 
 unshare --mount --pid --fork true || fail "fresh needs mount and process namespaces"
-changes=$(git -C "$root" status --porcelain) || fail "fresh needs a git checkout to clone"
+# Without the option, git would rewrite the user's index as root.
+changes=$(git --no-optional-locks -C "$root" status --porcelain) ||
+    fail "fresh needs a git checkout to clone"
 [[ -z $changes ]] || say "Fresh tries the last commit, without your uncommitted changes"
 apt-get -qq update || say "apt-get update failed; trying the lists at hand"
 

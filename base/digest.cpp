@@ -20,7 +20,8 @@ std::string digest_of_file(const std::filesystem::path& path,
     std::string block(std::size_t{1} << 16U, '\0'), so_far;
     while (file.read(block.data(), static_cast<std::streamsize>(block.size())).gcount() > 0) {
         if (checkpoint) checkpoint();
-        so_far = digest(so_far + digest({block.data(), static_cast<std::size_t>(file.gcount())}));
+        so_far += digest({block.data(), static_cast<std::size_t>(file.gcount())});
+        so_far = digest(so_far);
     }
     return so_far;
 }

@@ -18,15 +18,14 @@ template <class Number>
                                                 [[maybe_unused]] int base = 10) {
     Number number{};
     std::from_chars_result read{};
-    const char* end = rest.data() + rest.size();
     if constexpr (std::is_floating_point_v<Number>) {
-        read = std::from_chars(rest.data(), end, number);
+        read = std::from_chars(rest.begin(), rest.end(), number);
         if (!std::isfinite(number)) return std::nullopt;
     } else {
-        read = std::from_chars(rest.data(), end, number, base);
+        read = std::from_chars(rest.begin(), rest.end(), number, base);
     }
     if (read.ec != std::errc()) return std::nullopt;
-    rest = {read.ptr, end};
+    rest = {read.ptr, rest.end()};
     return number;
 }
 

@@ -56,7 +56,7 @@ std::filesystem::path config_folder(const Arguments& arguments) {
 }
 
 std::optional<std::filesystem::path> chosen_folder(const Arguments& arguments) {
-    const std::filesystem::path folder = config_folder(arguments);
+    std::filesystem::path folder = config_folder(arguments);
     if (folder.empty() && !arguments.has("config")) return std::nullopt;
     return folder;
 }

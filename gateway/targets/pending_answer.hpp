@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 #include <stop_token>
+#include <utility>
 
 #include "base/error.hpp"
 #include "gateway/net/runtime.hpp"

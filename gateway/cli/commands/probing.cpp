@@ -24,7 +24,7 @@ std::optional<double> number(const Arguments& arguments, const std::string& name
     if (!arguments.has(name)) return std::nullopt;
     const std::string text = arguments.value(name);
     if (const auto value = parse_number<double>(text); value && *value >= least && *value <= most) {
-        return *value;
+        return value;
     }
     throw Error(Fault::bad_parameter, fmt::format("--{} is \"{}\"; write a number from {} to {}",
                                                   name, text, least, most));

@@ -1,5 +1,5 @@
 // latticegate serve
-#include "dbconf/read/location.hpp"
+#include "dbconf/load.hpp"
 #include "gateway/cli/setup.hpp"
 #include "gateway/server/serve.hpp"
 

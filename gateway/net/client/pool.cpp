@@ -348,6 +348,7 @@ private:
 Pool::Pool(Runtime& runtime, PoolOptions options)
     : state_(std::make_shared<State>(runtime, std::move(options))) {}
 
+// NOLINTNEXTLINE(bugprone-exception-escape): posting a job fails only when memory has run out.
 Pool::~Pool() {
     close([] {});
 }

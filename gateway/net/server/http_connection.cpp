@@ -171,6 +171,7 @@ class ConnectionChannel final : public Reply::Channel {
 public:
     explicit ConnectionChannel(std::shared_ptr<HttpConnection> connection)
         : left_(connection->left()), connection_(std::move(connection)) {}
+    // NOLINTNEXTLINE(bugprone-exception-escape): posting fails only when memory has run out.
     ~ConnectionChannel() override {
         if (streaming_) connection_->post_piece({});
         if (!sent_) connection_->post_response(internal_error());

@@ -48,14 +48,14 @@ struct Tables {
         if (fetch.count > 0) {
             connection.query(statements.page(search, fetch.offset, fetch.count), patterns,
                              [&](Row& row) {
-                                 batch.hits = parse_number<std::size_t>(row[1].text).value();
+                                 batch.hits = parse_number<std::size_t>(row[1].text);
                                  keys.push_back(std::move(row[0]));
                              });
             if (keys.empty() && fetch.offset == 0) batch.hits = 0;
         }
         if (!batch.hits) {
             connection.query(sql::Statements::count(search), patterns, [&](Row& row) {
-                batch.hits = parse_number<std::size_t>(row[0].text).value();
+                batch.hits = parse_number<std::size_t>(row[0].text);
             });
         }
         batch.advanced = keys.size();

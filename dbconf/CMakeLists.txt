@@ -1,1 +1,1 @@
-latticegate_library(dbconf PUBLIC lg_converters)
+latticegate_library(dbconf COLD PUBLIC lg_converters)

@@ -1,1 +1,1 @@
-latticegate_library(mapper PUBLIC lg_search PRIVATE lg_protocols lg_probe)
+latticegate_library(mapper COLD PUBLIC lg_search PRIVATE lg_protocols lg_probe)

@@ -1,1 +1,1 @@
-latticegate_library(probe PUBLIC lg_targets PRIVATE lg_protocols)
+latticegate_library(probe COLD PUBLIC lg_targets PRIVATE lg_protocols)

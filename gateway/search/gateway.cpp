@@ -7,6 +7,7 @@
 
 #include "base/did_you_mean.hpp"
 #include "dbconf/identity.hpp"
+#include "gateway/search/cluster/replica.hpp"
 #include "gateway/search/copies.hpp"
 #include "gateway/search/core.hpp"
 #include "gateway/search/health/guard.hpp"
@@ -30,15 +31,15 @@ std::string cache_key(const lattice::Lattice& lattice, const Request& request,
     return key;
 }
 
-Sharing sharing_of(const Core& core, const dbconf::Config& config, std::string key,
-                   const Backends& backends) {
+MakeSharing sharing_of(const Core& core, const dbconf::Config& config, std::string key,
+                       const Backends& backends) {
     if (!core.redis || config.cache_lifetime.count() == 0) return {};
     for (const auto& backend : backends) {
         const std::optional<std::string> records = backend->target->shared_version();
         if (!records) return {};
         (key += '\n') += backend->identity + backend->version + *records;
     }
-    return {core.redis, std::move(key), config.cache_lifetime};
+    return share_through_redis({core.redis, std::move(key), config.cache_lifetime});
 }
 
 const Contact* contact_in(const Core* core, const std::string& database) {
@@ -221,7 +222,7 @@ Search Gateway::open(const Request& request) const {
         const SearchLimits limits{config_->deadline, config_->soft_deadline, config_->rounds,
                                   config_->cache_bytes / 2, is_large};
         set =
-            std::make_shared<ResultSet>(core_->runtime.make_strand(), chosen,
+            std::make_shared<ResultSet>(std::make_shared<StrandScheduler>(core_->runtime), chosen,
                                         std::make_shared<const Question>(config_->lattice, request),
                                         limits, sharing_of(*core_, *config_, key, chosen));
         set = core_->cache.add(key, std::move(set), now);

@@ -34,6 +34,9 @@ struct Batch {
     /// Positions in batches that differ in it are not those of one list. Empty if the target cannot
     /// tell.
     std::string index_version;
+    bool is_count_guessed =
+        false;                   // `hits` is the target's own doing, and not the database's word.
+    bool was_recounted = false;  // The database's count changed between two of its records.
 };
 
 /// Asks for the terms of one field around `term`.

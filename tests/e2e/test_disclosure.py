@@ -10,6 +10,7 @@ from support.program import Gateway
 
 SET_DROPPED = 27
 FAILING = """<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
+  <xsl:output method="{method}"/>
   <xsl:template match="/"><xsl:message terminate="yes">no</xsl:message></xsl:template>
 </xsl:stylesheet>"""
 
@@ -82,12 +83,13 @@ def test_no_front_end_shows_where_a_failed_file_lies_but_the_log_does(configure,
     assert str(path) in log_of(gateway)
 
 
-def test_a_stylesheet_that_fails_is_named_without_its_folder(configure, tmp_path):
-    (tmp_path / "no.xsl").write_text(FAILING)
+@pytest.mark.parametrize("schema, method", [("own", "xml"), ("turtle", "text")])
+def test_a_stylesheet_that_fails_is_named_without_its_folder(configure, tmp_path, schema, method):
+    (tmp_path / "no.xsl").write_text(FAILING.format(method=method))
     gateway = configure({"own": export(tmp_path / "own.mrc", [book(1, "Heron")])},
-                        converters={"no": str(tmp_path / "no.xsl")})
+                        converters={schema: str(tmp_path / "no.xsl")})
     with gateway.serving() as server:
-        said = server.get("/sru", query="heron", recordSchema="no").text
+        said = server.get("/sru", query="heron", recordSchema=schema).text
     assert "no.xsl" in said and tmp_path.name not in said
 
 

@@ -57,8 +57,9 @@ def test_a_search_whose_file_is_replaced_between_pages_says_so(configure, tmp_pa
         assert not reports(server.api("search", query="garden", count=5))["own"]["warnings"]
         export(path, gardens(31)[::-1])
         eventually(lambda: ids(server.api("search", query="volume30")))
-        later = reports(server.api("search", query="garden", start=21))["own"]
-        assert "a record may be missing" in later["warnings"][0]
+        last = server.api("search", query="garden", start=21, count=100)
+        assert "a record may be missing" in reports(last)["own"]["warnings"][0]
+        assert not last["total_is_exact"]
 
 
 @pytest.mark.parametrize("path", ["/api/events?query=", "/api/search?query=", "/api/scan?term=",

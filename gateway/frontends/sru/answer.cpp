@@ -49,7 +49,7 @@ protocols::sru::OutgoingRecord to_record(const protocols::sru::SruRequest& reque
     protocols::sru::OutgoingRecord record{.extra = record_extra(result)};
     if (!request.schema->is_xml && format != nullptr) {
         converters::Keys own;  // Each record is a document.
-        format->write(result, own, record.data);
+        record.loss = failure_of([&] { format->write(result, own, record.data); });
         return record;
     }
     const converters::Writer* writer = format != nullptr ? &format->writer_for(result) : nullptr;
@@ -58,11 +58,7 @@ protocols::sru::OutgoingRecord to_record(const protocols::sru::SruRequest& reque
     } else if (!request.own_schema.empty()) {
         record.schema = protocols::sru::own_schema_identifier(request.own_schema);
     }
-    try {
-        writer->write_among(result.item, keys, record.data);
-    } catch (const Error& error) {
-        record.loss = error;
-    }
+    record.loss = failure_of([&] { writer->write_among(result.item, keys, record.data); });
     return record;
 }
 

@@ -80,7 +80,9 @@ void pack(Packer& out, const Source::Progress& progress) {
     }
     out(progress.cursors.size());
     for (const Source::Cursor& cursor : progress.cursors)
-        out(cursor.offset, cursor.hits.has_value(), cursor.hits.value_or(0), cursor.ended);
+        out(cursor.offset, cursor.hits.has_value(), cursor.hits.value_or(0), cursor.ended,
+            cursor.claimed.has_value(), cursor.claimed.value_or(0), cursor.index_version,
+            cursor.has_moved);
     out(progress.state, progress.fault.has_value(), progress.fault.value_or(Fault::internal),
         progress.message, progress.warnings, progress.warnings_left_out, progress.time.count(),
         progress.busy, progress.records.size());
@@ -104,7 +106,8 @@ Source::Progress unpack_progress(Unpacker& in, const Backend& backend) {
     };
     const auto cursor = [&in] {
         return Source::Cursor{in.number(SIZE_MAX), unpack_optional<std::size_t>(in, SIZE_MAX),
-                              in.flag()};
+                              in.flag(),           unpack_optional<std::size_t>(in, SIZE_MAX),
+                              in.text(),           in.flag()};
     };
     const auto record = [&] {
         const std::string handle = in.text();

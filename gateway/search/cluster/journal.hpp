@@ -2,23 +2,11 @@
 // docs/internals/journal.md has the format. No I/O.
 #pragma once
 
-#include "gateway/search/results/source.hpp"
+#include "gateway/search/results/sharing.hpp"
 
 namespace latticegate::search {
 
-inline constexpr int journal_version = 2;
-
-/// Either a round that closed, or positions that were fixed.
-struct Event {
-    struct Part {
-        std::size_t source = 0;
-        Source::Progress progress;
-    };
-
-    std::vector<Part> round;  // By rising source, each of which has news.
-    Arrangement arrangement;
-    std::size_t served = 0;  // How many of its positions are fixed now. 0 for a round.
-};
+inline constexpr int journal_version = 3;
 
 [[nodiscard]] std::string encode(const Event&);
 /// Reads the records again, each with its source's reader. Throws Error if the entry is damaged.

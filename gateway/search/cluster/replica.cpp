@@ -7,7 +7,8 @@
 
 #include "base/log.hpp"
 #include "base/random.hpp"
-#include "gateway/search/results/result_set.hpp"
+#include "gateway/search/cluster/journal.hpp"
+#include "gateway/search/results/paging.hpp"
 
 namespace latticegate::search {
 namespace {
@@ -64,7 +65,51 @@ constexpr const char* request_script = R"(
     redis.call('SADD', KEYS[1], ARGV[1])
     redis.call('PEXPIRE', KEYS[1], ARGV[2]))";
 
-}  // namespace
+class Replica final : public Sharing {
+public:
+    Replica(SharedSet&, ReplicaSettings);
+
+    [[nodiscard]] bool keeps_history() const override { return true; }
+    [[nodiscard]] bool follows() const override { return role_ == Role::follower; }
+    [[nodiscard]] std::size_t bytes() const override { return bytes_; }
+
+    void admit(Newcomer, bool is_fixed) override;
+    void record(Event, std::size_t rejected_bytes) override;
+    void ask_leader(const Arrangement&, std::size_t count) override;
+    /// Lets the lock go if nobody waits.
+    void settle(std::vector<net::Job> answers, bool anyone_waits) override;
+
+private:
+    enum class Role : std::uint8_t { follower, leader, alone };
+    struct Reading;
+
+    void call(redis::Command, redis::Redis::Done done);
+    void set_timer(net::Clock::duration, void (Replica::*job)());
+    void sync();
+    void take(std::optional<redis::Value> reply);
+    [[nodiscard]] bool catch_up(const Reading&);
+    void start_journal(std::int64_t now);
+    void publish(std::vector<net::Job> answers, bool keep_lock);
+    void grant(const std::vector<redis::Value>& page_requests);
+    void renew() { publish({}, true); }
+    [[nodiscard]] net::Clock::time_point local_now() const { return set().scheduler().now(); }
+    [[nodiscard]] bool is_young() const;
+
+    ReplicaSettings settings_;
+    std::string journal_key_, lock_key_, requests_key_, token_;
+    Role role_ = Role::follower;
+    bool has_parted_ = false;  // From the journal, which now tells of another set.
+    bool is_full_ = false;     // The journal takes no more.
+    bool is_syncing_ = false, wants_young_ = false;
+    std::vector<Newcomer> synced_, queued_;  // Came before the reading under way, and since.
+    Scheduler::Alarm timer_;
+
+    std::string header_;  // Of the journal that the history is in. Empty: none.
+    net::Clock::time_point born_;
+    std::vector<Event> history_;
+    std::size_t sent_ = 0, confirmed_ = 0;  // Events of the history.
+    std::size_t journal_bytes_ = 0, bytes_ = 0;
+};
 
 /// What read_script gives.
 struct Replica::Reading {
@@ -86,48 +131,50 @@ struct Replica::Reading {
     std::vector<redis::Value> entries;  // The last ones.
 };
 
-Replica::Replica(ResultSet& set, Sharing sharing)
-    : set_(set),
-      sharing_(std::move(sharing)),
-      journal_key_(redis::key_for("set", sharing_.name)),
-      lock_key_(redis::key_for("lock", sharing_.name)),
-      requests_key_(redis::key_for("page_requests", sharing_.name)),
-      token_(random_id()) {}
+Replica::Replica(SharedSet& shared, ReplicaSettings settings)
+    : Sharing(shared),
+      settings_(std::move(settings)),
+      journal_key_(redis::key_for("set", settings_.name)),
+      lock_key_(redis::key_for("lock", settings_.name)),
+      requests_key_(redis::key_for("page_requests", settings_.name)),
+      token_(random_id()),
+      born_(local_now()) {}
 
 void Replica::call(redis::Command command, redis::Redis::Done done) {
-    sharing_.redis->call(
-        std::move(command),
-        [set = set_.shared_from_this(), done = std::move(done)](std::optional<redis::Value> reply) {
-            set->strand_.post(
-                [set, done, reply = std::move(reply)]() mutable { done(std::move(reply)); });
+    settings_.redis->call(
+        std::move(command), [&scheduler = set().scheduler(), alive = set().lease(),
+                             done = std::move(done)](std::optional<redis::Value> reply) {
+            scheduler.post(
+                [alive, done, reply = std::move(reply)]() mutable { done(std::move(reply)); });
         });
 }
 
 void Replica::set_timer(net::Clock::duration wait, void (Replica::*job)()) {
-    timer_ = set_.strand_.at(net::Clock::now() + wait,
-                             [this, job, set = set_.shared_from_this()] { (this->*job)(); });
+    timer_ = set().scheduler().at(local_now() + wait,
+                                  [this, job, alive = set().lease()] { (this->*job)(); });
 }
 
-bool Replica::is_young() const { return net::Clock::now() - born_ < sharing_.lifetime; }
+bool Replica::is_young() const { return local_now() - born_ < settings_.lifetime; }
 
-void Replica::admit(Visitor visitor, bool is_fixed) {
-    if (has_parted_ && visitor.turn_away) return visitor.turn_away();
+void Replica::admit(Newcomer newcomer, bool is_fixed) {
+    if (has_parted_ && newcomer.turn_away) return newcomer.turn_away();
     // No first page has replaced a journal that is young.
     const bool is_settled = is_fixed && is_young() && confirmed_ == history_.size();
     if (follows() && !is_settled) {
-        queued_.push_back(std::move(visitor));
+        queued_.push_back(std::move(newcomer));
         return sync();
     }
-    if (follows()) sharing_.redis->call({"PEXPIRE", journal_key_, milliseconds(sharing_.lifetime)});
-    visitor.enter();
-    set_.step();
+    if (follows())
+        settings_.redis->call({"PEXPIRE", journal_key_, milliseconds(settings_.lifetime)});
+    newcomer.enter();
+    set().step();
 }
 
 void Replica::sync() {
     if (!follows() || std::exchange(is_syncing_, true)) return;
     synced_ = std::exchange(queued_, {});
-    for (const Visitor& visitor : synced_) wants_young_ |= visitor.first_page;
-    const std::string lifetime = milliseconds(sharing_.lifetime);
+    for (const Newcomer& newcomer : synced_) wants_young_ |= newcomer.first_page;
+    const std::string lifetime = milliseconds(settings_.lifetime);
     call({"EVAL", read_script, "2", journal_key_, lock_key_, token_, milliseconds(lease), lifetime,
           header_, std::to_string(sent_), wants_young_ ? lifetime : ""},
          [this](std::optional<redis::Value> reply) { take(std::move(reply)); });
@@ -149,13 +196,15 @@ void Replica::take(std::optional<redis::Value> reply) {
             role_ = Role::follower;
         }
     }
-    std::vector<Visitor> visitors = std::exchange(synced_, {});
+    std::vector<Newcomer> newcomers = std::exchange(synced_, {});
     if (!follows()) {
-        for (Visitor& late : std::exchange(queued_, {})) visitors.push_back(std::move(late));
+        for (Newcomer& late : std::exchange(queued_, {})) newcomers.push_back(std::move(late));
     }
-    for (const Visitor& visitor : visitors)
-        has_parted_&& visitor.turn_away ? visitor.turn_away() : visitor.enter();
-    set_.step();
+    for (const Newcomer& newcomer : newcomers) {
+        const bool is_turned_away = has_parted_ && newcomer.turn_away;
+        is_turned_away ? newcomer.turn_away() : newcomer.enter();
+    }
+    set().step();
     if (!queued_.empty()) sync();
 }
 
@@ -164,12 +213,12 @@ bool Replica::catch_up(const Reading& reading) {
     if (reading.header.empty()) {
         header_.clear();
         sent_ = confirmed_ = 0;
-        if (history_.empty()) born_ = net::Clock::now();
+        if (history_.empty()) born_ = local_now();
         return !wants_young_ || is_young();
     }
     if (history_.empty()) {
         header_ = reading.header;
-        born_ = net::Clock::now() - reading.age;
+        born_ = local_now() - reading.age;
     }
     const bool follows_on = reading.entries.empty() || confirmed_ == history_.size();
     if (reading.header != header_ || reading.length != confirmed_ + reading.entries.size() ||
@@ -179,7 +228,7 @@ bool Replica::catch_up(const Reading& reading) {
     try {
         for (const redis::Value& entry : reading.entries) {
             const auto bytes = entry.text ? std::string_view(*entry.text) : std::string_view();
-            set_.replay(decode(bytes, set_.backends_));
+            set().replay(decode(bytes, set().backends()));
             journal_bytes_ += bytes.size();
             sent_ = confirmed_ = history_.size();
         }
@@ -193,7 +242,7 @@ bool Replica::catch_up(const Reading& reading) {
 
 /// With a new id even for an old history, since other gateways may know more of the old journal.
 void Replica::start_journal(std::int64_t now) {
-    const auto age = std::chrono::floor<std::chrono::milliseconds>(net::Clock::now() - born_);
+    const auto age = std::chrono::floor<std::chrono::milliseconds>(local_now() - born_);
     header_ = fmt::format("journal {} {}", random_id(), now - age.count());
     sent_ = confirmed_ = journal_bytes_ = 0;
 }
@@ -239,7 +288,7 @@ void Replica::publish(std::vector<net::Job> answers, bool keep_lock) {
                            requests_key_,
                            token_,
                            keep_lock ? milliseconds(lease) : "0",
-                           milliseconds(sharing_.lifetime),
+                           milliseconds(settings_.lifetime),
                            header_,
                            has_parted_ ? "-1" : std::to_string(sent_)};
     sent_ += entries.size();
@@ -261,22 +310,30 @@ void Replica::publish(std::vector<net::Job> answers, bool keep_lock) {
     if (keep_lock) set_timer(between_renewals, &Replica::renew);
 }
 
-void Replica::page_request(const Arrangement& arrangement, std::size_t count) {
-    sharing_.redis->call({"EVAL", request_script, "1", requests_key_,
-                          encode({.arrangement = arrangement, .served = count}),
-                          milliseconds(time_to_grant)});
+void Replica::ask_leader(const Arrangement& arrangement, std::size_t count) {
+    settings_.redis->call({"EVAL", request_script, "1", requests_key_,
+                           encode({.arrangement = arrangement, .served = count}),
+                           milliseconds(time_to_grant)});
 }
 
 void Replica::grant(const std::vector<redis::Value>& page_requests) {
     if (page_requests.empty() || role_ != Role::leader) return;
     for (const redis::Value& page_request : page_requests) {
         try {
-            set_.grant(decode(page_request.text.value_or(""), set_.backends_));
+            set().grant(decode(page_request.text.value_or(""), set().backends()));
         } catch (const Error& error) {
             log_warning(fmt::format("{} is passed over: {}", requests_key_, error.what()));
         }
     }
-    set_.step();
+    set().step();
+}
+
+}  // namespace
+
+MakeSharing share_through_redis(ReplicaSettings settings) {
+    return [settings = std::move(settings)](SharedSet& set) {
+        return std::make_unique<Replica>(set, settings);
+    };
 }
 
 }  // namespace latticegate::search

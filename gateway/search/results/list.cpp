@@ -70,6 +70,7 @@ void ResultList::gather() {
     }
     gathered_ = entries.size();
     is_served_.resize(gathered_);
+    for (const merge::ClusterId id : served_) is_served_[id] = true;
     waiting_.clear();
     for (merge::ClusterId id = 0; id < gathered_; ++id) {
         if (!is_served_[id] && admits(id)) waiting_.push_back(id);
@@ -111,6 +112,13 @@ void ResultList::order() {
         return precedes(ranking[a], ranking[b], arrangement_.sort);
     });
     for (merge::ClusterId& place : waiting_) place = ranking[place].id;
+}
+
+void ResultList::shrink() {
+    is_served_ = std::vector<bool>();
+    waiting_ = std::vector<merge::ClusterId>();
+    for (std::vector<bool>& admitted : admitted_) admitted = std::vector<bool>();
+    gathered_ = ordered_ = 0;
 }
 
 std::size_t ResultList::size() {

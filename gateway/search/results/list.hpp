@@ -24,6 +24,9 @@ public:
     [[nodiscard]] merge::ClusterId at(std::size_t position);
     /// Whether a cluster was added after some position had been fixed.
     [[nodiscard]] bool grew_after_serving() { return served_from_ > 0 && size() > served_from_; }
+    /// Frees all but the served positions. The rest is worked out again when it is needed.
+    void shrink();
+
     [[nodiscard]] std::vector<FacetCounts> facets(std::size_t limit);
 
 private:

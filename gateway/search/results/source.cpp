@@ -17,8 +17,9 @@ constexpr std::size_t smallest_share = 10;  // Of a window, for one of several s
 
 }  // namespace
 
-Source::Source(std::shared_ptr<const Backend> backend, std::shared_ptr<const Question> question)
-    : backend_(std::move(backend)), question_(std::move(question)) {
+Source::Source(std::shared_ptr<const Backend> backend, std::shared_ptr<const Question> question,
+               const Scheduler& clock)
+    : backend_(std::move(backend)), question_(std::move(question)), clock_(&clock) {
     plan();
 }
 
@@ -56,7 +57,7 @@ bool Source::has_more() const {
 
 bool Source::complete() const {
     return !failed() && std::all_of(cursors_.begin(), cursors_.end(), [](const Cursor& cursor) {
-        return cursor.ended && cursor.offset >= cursor.hits.value_or(0);
+        return cursor.ended && !cursor.has_moved && cursor.offset >= cursor.hits.value_or(0);
     });
 }
 
@@ -76,7 +77,7 @@ std::size_t Source::remaining() const {
 
 void Source::fetch(Round round) {
     round_ = std::move(round);
-    began_ = net::Clock::now();
+    began_ = clock_->now();
     overdue_ = began_ + (round_.deadline - began_) / 3;
     had_fair_time_ = round_.deadline - began_ >= round_.fair_time || !has_answered();
     send();
@@ -121,7 +122,7 @@ void Source::plan_again(const std::vector<LearntRefusal>& learnt, const Error& r
         send();
     }
     if (busy()) return;
-    waited_ += net::Clock::now() - began_;
+    waited_ += clock_->now() - began_;
     // A database that refuses all that could be asked of it has failed; it was not skipped.
     if ((learnt.empty() && !round_.stop.stop_requested()) || report_.state == State::skipped)
         fail(refusal);
@@ -140,7 +141,7 @@ void Source::receive(Arrival arrival) {
     }
     if (busy()) return;
     if (refused_) return investigate();
-    waited_ += net::Clock::now() - began_;
+    waited_ += clock_->now() - began_;
 }
 
 void Source::advance(Arrival arrival) {
@@ -153,7 +154,7 @@ void Source::advance(Arrival arrival) {
     if (cursor.hits) cursor.hits = std::max(*cursor.hits, cursor.offset);
     cursor.ended = cursor.hits == cursor.offset;
     for (std::string& warning : batch.warnings) warn(std::move(warning));
-    note_index_version(std::move(batch.index_version));
+    notice_movement(cursor, batch);
     if (!batch.failure && batch.advanced < arrival.asked && !cursor.ended) {
         cursor.ended = true;
         warn(fmt::format("it gave only {} of its {} hits", cursor.offset, cursor.hits.value_or(0)));
@@ -168,11 +169,19 @@ void Source::advance(Arrival arrival) {
     arrivals_.push_back(std::move(arrival));
 }
 
-void Source::note_index_version(std::string version) {
-    if (version.empty()) return;
-    if (!index_version_.empty() && version != index_version_)
-        warn("it was re-indexed during this search, so a record may be missing; search again");
-    index_version_ = std::move(version);
+/// Each batch names its hits by position. If hits come or go between two, the others shift, and one
+/// may slip back past the position that has been reached.
+void Source::notice_movement(Cursor& cursor, const targets::Batch& batch) {
+    // Some servers say 0 hits on an empty page past the end.
+    const bool has_count = batch.hits && !batch.is_count_guessed && batch.advanced > 0;
+    const bool is_recounted = has_count && cursor.claimed && cursor.claimed != batch.hits;
+    const bool is_reindexed = !batch.index_version.empty() && !cursor.index_version.empty() &&
+                              batch.index_version != cursor.index_version;
+    if (has_count) cursor.claimed = batch.hits;
+    if (!batch.index_version.empty()) cursor.index_version = batch.index_version;
+    if (!is_recounted && !is_reindexed && !batch.was_recounted) return;
+    cursor.has_moved = true;
+    warn("its hits changed during this search, so a record may be missing; search again");
 }
 
 std::vector<FilteredRecord> Source::take(std::optional<Progress>* progress) {
@@ -283,7 +292,7 @@ DatabaseReport Source::report() const {
             arrival.records.begin(), arrival.records.end(),
             [](const FilteredRecord& one) { return one.verdict != lattice::Verdict::no; });
     }
-    const auto time = busy() ? waited_ + (net::Clock::now() - began_) : waited_;
+    const auto time = busy() ? waited_ + (clock_->now() - began_) : waited_;
     report.time = std::chrono::round<std::chrono::milliseconds>(time);
     if (warnings_left_out_ > 0) {
         report.warnings.push_back(fmt::format("and {} more warnings", warnings_left_out_));

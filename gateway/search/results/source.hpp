@@ -1,11 +1,11 @@
 // One database's part in a result set: how far it has been read, and how it has fared.
 #pragma once
 
-#include <algorithm>
 #include <unordered_set>
 
 #include "gateway/search/backend.hpp"
 #include "gateway/search/results/filter_stage.hpp"
+#include "gateway/search/results/scheduler.hpp"
 #include "gateway/targets/record_warnings.hpp"
 
 namespace latticegate::search {
@@ -33,6 +33,10 @@ public:
         std::size_t offset = 0;
         std::optional<std::size_t> hits;
         bool ended = false;
+        // What the last batch with records said of the list that it came from.
+        std::optional<std::size_t> claimed;
+        std::string index_version;
+        bool has_moved = false;  // The list changed between two batches, so a hit may be missed.
     };
     /// How it stands after a take(), and what that took: enough for a copy to do the same.
     struct Progress {
@@ -48,7 +52,8 @@ public:
         std::vector<converters::Record> records;  // Those that the filter rejects too.
     };
 
-    Source(std::shared_ptr<const Backend>, std::shared_ptr<const Question>);
+    /// The clock must outlive it.
+    Source(std::shared_ptr<const Backend>, std::shared_ptr<const Question>, const Scheduler& clock);
 
     [[nodiscard]] const std::string& id() const { return report_.plan.id; }
     [[nodiscard]] bool busy() const { return in_flight_ > 0; }
@@ -58,7 +63,10 @@ public:
     [[nodiscard]] bool failed() const { return report_.fault.has_value(); }
     /// Whether a fetch could bring records that have not arrived yet.
     [[nodiscard]] bool has_more() const;
-    /// Whether it has given every hit that it claimed.
+    [[nodiscard]] bool can_be_asked() const { return has_more() && !busy(); }
+    /// Not yet asked, or to be asked again after a failure.
+    [[nodiscard]] bool is_unasked() const { return can_be_asked() && is_pending(); }
+    /// Whether it has given every hit that it claimed, of a list that stayed the same.
     [[nodiscard]] bool complete() const;
     /// An upper estimate of the records that it can still contribute.
     [[nodiscard]] std::size_t remaining() const;
@@ -89,7 +97,7 @@ private:
     void send();
     void receive(Arrival);
     void advance(Arrival);
-    void note_index_version(std::string);
+    void notice_movement(Cursor&, const targets::Batch&);
     void investigate();
     void plan_again(const std::vector<LearntRefusal>&, const Error& refusal);
     void fail(const Error&);
@@ -98,6 +106,7 @@ private:
 
     std::shared_ptr<const Backend> backend_;
     std::shared_ptr<const Question> question_;
+    const Scheduler* clock_;
     Round round_;
     std::optional<std::pair<std::size_t, Error>> refused_;  // The search, and the answer to it.
     std::size_t plans_ = 0, epoch_ = 0;
@@ -108,7 +117,6 @@ private:
     std::vector<Arrival> arrivals_;
     std::unordered_set<std::uint64_t> seen_;
     DatabaseReport report_;
-    std::string index_version_;  // Of the last batch that had one.
     std::size_t in_flight_ = 0;
     targets::RecordWarnings repairs_;
     std::size_t warnings_left_out_ = 0;
@@ -117,17 +125,5 @@ private:
     bool had_fair_time_ = true;
     bool has_changed_ = false, busy_elsewhere_ = false;
 };
-
-// Questions that a result set asks of all its sources.
-
-template <class Test>
-bool any(const std::vector<Source>& sources, const Test& test) {
-    return std::any_of(sources.begin(), sources.end(), test);
-}
-
-inline bool is_busy(const Source& source) { return source.busy(); }
-inline bool has_more(const Source& source) { return source.has_more(); }
-inline bool can_be_asked(const Source& source) { return source.has_more() && !source.busy(); }
-inline bool is_unasked(const Source& source) { return can_be_asked(source) && source.is_pending(); }
 
 }  // namespace latticegate::search

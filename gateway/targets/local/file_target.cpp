@@ -40,7 +40,7 @@ private:
 
     [[nodiscard]] catalog::Hits find(const lattice::Query& query,
                                      const catalog::Checkpoint& checkpoint) const override {
-        catalog::Hits hits{.index = index_.stamp};
+        catalog::Hits hits{.index = index_.content};
         for (const catalog::RecordNumber number : index_.catalog->find(query, checkpoint))
             hits.numbers.insert(number);
         return hits;

@@ -164,7 +164,10 @@ void Retrieval::add_record(std::span<const Solution> rows) {
 
 Batch Retrieval::take_batch() && {
     // One more than it can give, so that the total is not taken for exact.
-    if (has_left_out_ && batch_.hits) ++*batch_.hits;
+    if (has_left_out_ && batch_.hits) {
+        ++*batch_.hits;
+        batch_.is_count_guessed = true;
+    }
     return std::move(batch_);
 }
 

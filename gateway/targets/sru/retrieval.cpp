@@ -129,7 +129,7 @@ void Retrieval::ask_for_less(Error error) {
 
 void Retrieval::fail(Error error) {
     batch_.failure = std::move(error);
-    if (!batch_.hits && batch_.advanced > 0) batch_.hits = passed();
+    if (!batch_.hits && batch_.advanced > 0) guess_hits(passed());
     finished_ = true;
 }
 
@@ -160,6 +160,8 @@ void Retrieval::read_page(const Page& page) {
         return;
     }
     // Past the end, some servers give a count of 0.
+    const bool goes_on = batch_.advanced > 0 && !page.records.empty();
+    batch_.was_recounted |= goes_on && page.hits && batch_.hits && page.hits != batch_.hits;
     if (page.hits && (!page.records.empty() || !batch_.hits)) batch_.hits = page.hits;
     if (!page.records.empty()) {
         check_progress(page);
@@ -226,11 +228,16 @@ void Retrieval::take_records(const Page& page) {
     }
 }
 
+void Retrieval::guess_hits(std::size_t hits) {
+    batch_.hits = hits;
+    batch_.is_count_guessed = true;
+}
+
 void Retrieval::finish() {
     finished_ = true;
     const bool may_have_more = batch_.advanced == fetch_.count;
     if (!batch_.hits || (batch_.advanced > 0 && *batch_.hits < passed())) {
-        batch_.hits = passed() + (may_have_more ? 1 : 0);
+        guess_hits(passed() + (may_have_more ? 1 : 0));
     }
     if (fetch_.offset == 0 && batch_.records.empty() && first_loss_ &&
         batch_.advanced >= std::min(*batch_.hits, hopeless_losses)) {

@@ -47,6 +47,7 @@ private:
     void try_next_schema(const Error& refusal);
     void check_progress(const Page&);
     void take_records(const Page&);
+    void guess_hits(std::size_t);
     void finish();
     [[nodiscard]] std::size_t passed() const { return fetch_.offset + batch_.advanced; }
 

@@ -20,7 +20,10 @@ public:
     Retrieval(std::size_t offset, std::size_t count, std::size_t chunk,
               std::vector<pdu::RecordFormat> formats);
 
-    void set_hits(std::size_t hits) { hits_ = hits; }
+    void set_hits(std::size_t hits) {
+        was_recounted_ |= !entries_.empty() && hits_ != hits;
+        hits_ = hits;
+    }
     /// Starts with a format that worked before, unless one has been refused here already.
     void prefer_format(std::size_t index);
     /// Moves to the next format if the diagnostics refuse this one and one is left.
@@ -41,6 +44,8 @@ public:
     [[nodiscard]] const std::vector<pdu::Entry>& entries() const { return entries_; }
     /// Whether the server ran out of records before its own count.
     [[nodiscard]] bool ended_early() const { return ended_early_; }
+    /// Whether a new connection found another count than the one that gave the first records.
+    [[nodiscard]] bool was_recounted() const { return was_recounted_; }
     /// The failure, if the set's first records were all refused for their format.
     [[nodiscard]] std::optional<Error> format_failure() const;
 
@@ -53,7 +58,7 @@ private:
     std::optional<std::size_t> hits_;
     std::vector<pdu::Entry> entries_;
     std::size_t skipped_in_a_row_ = 0;
-    bool ended_early_ = false;
+    bool ended_early_ = false, was_recounted_ = false;
 };
 
 }  // namespace latticegate::targets::z3950

@@ -124,6 +124,7 @@ Step FetchSession::end(std::optional<Error> refusal) {
 void FetchSession::finish(std::optional<Error> failure) {
     Batch batch = read_records();
     batch.hits = retrieval_.hits();
+    batch.was_recounted = retrieval_.was_recounted();
     batch.failure = failure ? failure : refusal();
     if (partial_) batch.warnings.emplace_back("the server found only part of the matches");
     if (retrieval_.ended_early()) {

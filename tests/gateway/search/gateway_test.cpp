@@ -2,6 +2,7 @@
 
 #include <doctest/doctest.h>
 
+#include "gateway/search/health/statistics.hpp"
 #include "gateway/search/results/cache.hpp"
 #include "tests/gateway/search/rig.hpp"
 
@@ -210,16 +211,28 @@ TEST_CASE("the cache keeps to its memory bound") {
     CHECK(rig.fetches("a") == 21);
 }
 
+TEST_CASE("a search that is refused leaves no set behind") {
+    Rig rig({{"a", {books("book", 0, 10)}}});
+    Statistics& statistics = statistics_of("a");
+    const auto plans = [&] {
+        return statistics.searches[static_cast<std::size_t>(lattice::Fidelity::exact)].load();
+    };
+    const std::uint64_t before = plans();
+    CHECK_THROWS_AS((void)rig.page(std::size_t{1} << 60U, 10), Error);
+    CHECK(plans() == before);
+    (void)rig.page(1, 10);
+    CHECK(plans() == before + 1);
+}
+
 TEST_CASE("an old set serves later pages while it is in use, and no first page") {
     net::Runtime runtime(1);
     ResultCache cache(10s, 1000000);
     const net::Clock::time_point start;
-    const auto set =
-        cache.add("key",
-                  std::make_shared<ResultSet>(runtime.make_strand(),
-                                              std::vector<std::shared_ptr<const Backend>>(),
-                                              nullptr, SearchLimits()),
-                  start);
+    const auto question = std::make_shared<const Question>(lattice::Lattice::standard(), Request());
+    const auto empty = std::make_shared<ResultSet>(std::make_shared<StrandScheduler>(runtime),
+                                                   std::vector<std::shared_ptr<const Backend>>(),
+                                                   question, SearchLimits());
+    const auto set = cache.add("key", empty, start);
     CHECK(cache.find("key", true, start + 9s) == set);
     CHECK(cache.find("key", false, start + 18s) == set);
     CHECK(cache.find("key", true, start + 19s) == nullptr);

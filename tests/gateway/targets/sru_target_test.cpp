@@ -104,6 +104,18 @@ std::string ids(const Batch& batch) {
 
 }  // namespace
 
+TEST_CASE_FIXTURE(Script, "an SRU fetch tells when the count changed between its requests") {
+    database.chunk = 2;
+    for (const std::size_t later : {20, 19}) {
+        bool is_first = true;
+        const Batch batch = run(fetch_of(0, 4), [&](const Asked& a) {
+            return page(std::exchange(is_first, false) ? 20 : later, books(a, 19));
+        });
+        CHECK(batch.was_recounted == (later != 20));
+        CHECK_FALSE(batch.is_count_guessed);
+    }
+}
+
 TEST_CASE_FIXTURE(Script, "an SRU fetch advances by what arrived, in chunks") {
     database.chunk = 4;
     const Batch batch =

@@ -1,0 +1,176 @@
+#include "gateway/search/results/contents.hpp"
+
+#include <algorithm>
+
+namespace latticegate::search {
+namespace {
+
+constexpr std::size_t bytes_for_each_source = 1024;
+
+std::vector<std::string> ids_of(const std::vector<std::shared_ptr<const Backend>>& backends) {
+    std::vector<std::string> ids;
+    ids.reserve(backends.size());
+    for (const auto& backend : backends) ids.push_back(backend->database->id);
+    return ids;
+}
+
+/// A database that is still pending at the deadline has timed out.
+DatabaseReport report_at(const Source& source, bool is_late) {
+    DatabaseReport report = source.report();
+    if (report.state != State::pending || !is_late) return report;
+    report.state = State::timeout;
+    report.fault = Fault::timeout;
+    report.message = "no answer before the deadline";
+    return report;
+}
+
+}  // namespace
+
+SetContents::SetContents(std::vector<std::shared_ptr<const Backend>> backends,
+                         std::shared_ptr<const Question> question, Sharing& sharing,
+                         const Scheduler& clock)
+    : backends_(std::move(backends)),
+      question_(std::move(question)),
+      sharing_(sharing),
+      clock_(clock),
+      pool_(ids_of(backends_)),
+      lists_(pool_, question_->ranker) {
+    sources_.reserve(backends_.size());
+}
+
+void SetContents::plan_next() {
+    sources_.emplace_back(backends_.at(sources_.size()), question_, clock_);
+}
+
+ListState SetContents::state_of(ResultList& list) const {
+    const std::size_t listed = list.size();
+    ListState state{
+        .listed = listed, .served = list.served(), .estimate = listed, .bytes = bytes()};
+    for (const Source& source : sources_) {
+        state.any_busy |= source.busy();
+        state.any_unasked |= source.is_unasked();
+        state.any_awaited |= source.is_awaited();
+        if (!list.concerns(source.id())) continue;
+        state.estimate += source.remaining();
+        state.has_more |= source.has_more();
+        state.can_fetch |= source.can_be_asked();
+        state.expects_records |= source.busy();
+        state.is_complete &= source.complete();
+    }
+    return state;
+}
+
+std::size_t SetContents::bytes() const {
+    return pool_.bytes() + lists_.bytes() + backends_.size() * bytes_for_each_source +
+           sharing_.bytes();
+}
+
+std::optional<Result> SetContents::find(const ResultKey& key) const {
+    const auto cluster = pool_.find(key);
+    return cluster ? std::optional(pool_.result(*cluster, true)) : std::nullopt;
+}
+
+void SetContents::close_round() {
+    if (sharing_.follows()) return;
+    Round round(sources_.size());
+    Event event;
+    for (std::size_t i = 0; i < sources_.size(); ++i) {
+        std::optional<Source::Progress> progress;
+        round[i] = sources_[i].take(sharing_.keeps_history() ? &progress : nullptr);
+        if (progress) event.round.push_back({i, std::move(*progress)});
+    }
+    add(std::move(round), std::move(event));
+}
+
+void SetContents::add(Round round, Event event) {
+    if (!event.round.empty()) {
+        std::size_t rejected_bytes = 0;
+        for (const auto& [source, progress] : event.round) {
+            for (const converters::Record& record : progress.records)
+                rejected_bytes += record.footprint();
+            for (const FilteredRecord& kept : round[source])
+                rejected_bytes -= kept.record.footprint();
+        }
+        sharing_.record(std::move(event), rejected_bytes);
+    }
+    constexpr std::uint64_t fnv_prime = 1099511628211U;
+    for (const std::vector<FilteredRecord>& records : round) {
+        for (const FilteredRecord& one : records)
+            fingerprint_ = (fingerprint_ ^ one.fingerprint) * fnv_prime;
+    }
+    pool_.add(std::move(round));
+}
+
+void SetContents::serve(ResultList& list, std::size_t count) {
+    if (lists_.serve(list, count) && sharing_.keeps_history())
+        sharing_.record({.arrangement = list.arrangement(), .served = list.served()}, 0);
+}
+
+void SetContents::replay(Event event) {
+    if (!event.round.empty()) return replay_round(std::move(event));
+    const auto list = list_for(event.arrangement);
+    if (event.served > list->size())
+        throw Error(Fault::bad_response, "it fixes more positions than there are results");
+    lists_.serve(*list, event.served);
+    sharing_.record(std::move(event), 0);
+}
+
+void SetContents::replay_round(Event event) {
+    Round round(sources_.size());
+    Event done;
+    // The sources before the one that fails have moved on, so their records must be kept.
+    const auto failure = failure_of([&] {
+        for (Event::Part& part : event.round) {
+            sources_[part.source].restore(part.progress);
+            round[part.source] = sources_[part.source].take();
+            done.round.push_back(std::move(part));
+        }
+    });
+    add(std::move(round), std::move(done));
+    if (failure) throw Error(*failure);
+}
+
+void SetContents::grant(const Event& page_request) {
+    close_round();
+    const auto list = list_for(page_request.arrangement);
+    lists_.serve(*list, page_request.served);
+    sharing_.record({.arrangement = list->arrangement(), .served = list->served()}, 0);
+}
+
+Answer SetContents::page(const Request& request, const PageGoal& goal, ResultList& list,
+                         net::Clock::time_point now) const {
+    const ListState state = state_of(list);
+    Answer page{.total = state.estimate,
+                .start = goal.first + 1,
+                .sort = list.arrangement().sort,
+                .clusters = state.listed};
+    for (std::size_t at = goal.first; at < std::min(goal.end, state.listed); ++at) {
+        page.results.push_back(list.pool().result(list.at(at), request.explained));
+    }
+    if (request.facet_values > 0) page.facets = list.facets(request.facet_values);
+    page.has_more = page.total > goal.first + page.results.size();
+    page.sort_is_complete = state.is_complete && !list.grew_after_serving();
+
+    page.databases.reserve(sources_.size());
+    for (const Source& source : sources_)
+        page.databases.push_back(report_at(source, now >= goal.deadline));
+    page.total_is_exact = state.is_complete && page.any_answered();
+    return page;
+}
+
+Answer SetContents::preview(const Request& request, const PageGoal& goal, ResultList& list,
+                            std::shared_ptr<Preview>& so_far, net::Clock::time_point now) const {
+    if (!pool_.entries().empty()) return page(request, goal, list, now);
+    if (!so_far)
+        so_far = std::make_shared<Preview>(
+            Preview{ResultPool(pool_.databases()), std::vector<std::size_t>(sources_.size())});
+    Round arrived;
+    arrived.reserve(sources_.size());
+    for (std::size_t i = 0; i < sources_.size(); ++i)
+        arrived.push_back(sources_[i].peek(so_far->arrivals_seen[i]));
+    so_far->pool.add(std::move(arrived));
+    ResultList arrivals(so_far->pool, question_->ranker, request.arrangement);
+    return page(request, goal, arrivals, now);
+}
+
+}  // namespace latticegate::search

@@ -1,0 +1,298 @@
+// Random pages, sorts, narrowings, failures and changing hits against the result set's one rule:
+// no gap and no repeat, or a warning. Time is simulated, so a seed always takes the same course.
+#include <algorithm>
+#include <cstdlib>
+#include <map>
+#include <random>
+#include <set>
+
+#include <doctest/doctest.h>
+
+#include "base/parse_number.hpp"
+#include "dbconf/load.hpp"
+#include "gateway/protocols/cql/cql.hpp"
+#include "gateway/search/results/result_set.hpp"
+#include "tests/gateway/search/manual_scheduler.hpp"
+#include "tests/support/marc.hpp"
+
+namespace latticegate::search {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr int book_count = 90, first_year = 1900;
+constexpr SearchLimits model_limits{.deadline = 8s, .rounds = 4};
+
+class Dice {
+public:
+    explicit Dice(unsigned seed) : engine_(seed) {}
+    /// The standard's distributions differ between libraries.
+    int below(std::size_t limit) { return static_cast<int>(engine_() % limit); }
+    bool one_in(std::size_t times) { return below(times) == 0; }
+
+private:
+    std::mt19937 engine_;
+};
+
+/// Book N has the id "N" and the year 1900 + N. Copies of it merge, and no two books do.
+struct Library {
+    Library() {
+        for (int n = 0; n < book_count; ++n) {
+            const std::string id = std::to_string(n);
+            books.push_back(reader.read(test::iso2709(
+                test::book(id, "Book " + id, "Writer " + id, std::to_string(first_year + n)))));
+        }
+    }
+
+    dbconf::Config config = dbconf::default_config();
+    converters::Reader reader{config.crosswalks};
+    std::vector<converters::Record> books;
+};
+
+const Library& library() {
+    static const Library made;
+    return made;
+}
+
+/// How a database misbehaves.
+enum class Habit : std::uint8_t { steady, shrinks, grows, is_replaced, fails, is_slow };
+constexpr std::size_t habit_count = 6;
+
+class ModelDatabase final : public targets::Target {
+public:
+    ModelDatabase(test::ManualScheduler& clock, Dice& dice, Habit habit)
+        : clock_(clock), dice_(dice), habit_(habit) {
+        for (int n = 0; n < book_count; ++n) (dice.one_in(2) ? hits_ : spare_).push_back(n);
+        shuffle();
+        lasting_.insert(hits_.begin(), hits_.end());
+    }
+
+    /// The books that it has held all along.
+    [[nodiscard]] const std::set<int>& lasting() const { return lasting_; }
+
+    [[nodiscard]] std::string render(const lattice::NativeQuery& /*query*/) const override {
+        return "any";
+    }
+
+    void fetch(targets::Fetch fetch, std::function<void(targets::Batch)> done) override {
+        if (dice_.one_in(3)) change();
+        targets::Batch batch{.hits = hits_.size(), .index_version = version_};
+        for (std::size_t at = fetch.offset; at < std::min(fetch.offset + fetch.count, hits_.size());
+             ++at) {
+            batch.records.push_back(library().books[hits_[at]]);
+        }
+        batch.advanced = batch.records.size();
+        if (habit_ == Habit::fails && dice_.one_in(3))
+            batch = {.failure = Error(Fault::unreachable, "it broke")};
+        const auto due = clock_.now() + dice_.below(300) * (habit_ == Habit::is_slow ? 40ms : 1ms);
+        if (due > fetch.deadline) batch = {.failure = Error(Fault::timeout, "too slow")};
+        clock_.post_at(std::min(due, fetch.deadline),
+                       [batch, done = std::move(done)] { done(batch); });
+    }
+
+private:
+    void shuffle() {
+        for (std::size_t i = hits_.size(); i > 1; --i)
+            std::swap(hits_[i - 1], hits_[dice_.below(i)]);
+    }
+
+    /// A change that leaves both the count and the version as they were cannot be noticed.
+    void change() {
+        if (habit_ == Habit::is_replaced) {
+            shuffle();
+            version_ += '+';
+        }
+        const bool grows = habit_ == Habit::grows && spare_.size() >= 2;
+        if ((!grows && habit_ != Habit::shrinks) || hits_.empty()) return;
+        const auto gone = hits_.begin() + dice_.below(hits_.size());
+        lasting_.erase(*gone);
+        hits_.erase(gone);
+        for (int added = 0; grows && added < 2; ++added) {
+            hits_.insert(hits_.begin() + dice_.below(hits_.size() + 1), spare_.back());
+            spare_.pop_back();
+        }
+    }
+
+    test::ManualScheduler& clock_;
+    Dice& dice_;
+    Habit habit_;
+    std::vector<int> hits_, spare_;
+    std::set<int> lasting_;
+    std::string version_ = "first";
+};
+
+/// One sort and narrowing, and all that its readers have been shown.
+struct ModelList {
+    Arrangement arrangement;
+    int least = 0, most = book_count;  // The books that its years admit.
+    std::string database;              // Empty: all.
+    std::map<std::size_t, int> book_at;
+    std::map<int, std::size_t> position_of;
+
+    void note(std::size_t position, int book) {
+        CHECK(book_at.try_emplace(position, book).first->second == book);  // Or a position changed.
+        CHECK(position_of.try_emplace(book, position).first->second == position);  // Or a repeat.
+        CHECK((book >= least && book <= most));
+    }
+};
+
+class Model {
+public:
+    explicit Model(unsigned seed) : dice_(seed) {
+        std::vector<std::shared_ptr<const Backend>> backends;
+        for (const char* id : {"a", "b", "c"}) backends.push_back(make_backend(id));
+        const auto lattice = library().config.lattice;
+        const Request request{.query = protocols::parse_cql(*lattice, "book").query};
+        set_ = std::make_shared<ResultSet>(
+            clock_, backends, std::make_shared<const Question>(lattice, request), model_limits);
+        lists_.resize(1 + 20 * dice_.below(4));
+        for (std::size_t i = 1; i < lists_.size(); ++i) lists_[i] = make_list();
+    }
+    Model(const Model&) = delete;
+    Model& operator=(const Model&) = delete;
+    ~Model() { clock_->run_for(1h); }
+
+    /// Many requests at once, by clients of whom some leave, and some fail to take their answer.
+    void browse_at_random() {
+        for (int i = 0; i < 120; ++i) {
+            ModelList& list = lists_[dice_.one_in(3) ? 0 : dice_.below(lists_.size())];
+            const std::size_t next = list.book_at.empty() ? 1 : list.book_at.rbegin()->first + 1;
+            Request request{.start = dice_.one_in(3) ? 1 + dice_.below(next + 10) : next,
+                            .count = static_cast<std::size_t>(dice_.below(8))};
+            if (dice_.one_in(6)) request.soft_deadline = 1ms * (1 + dice_.below(200));
+            if (dice_.one_in(8)) request.stop = leave_soon();
+            ask(list, request, [fails = dice_.one_in(60)](const Answer&) {
+                if (fails) throw Error(Fault::bad_record, "thrown on purpose by a test");
+            });
+            clock_->run_for(1ms * dice_.below(dice_.one_in(10) ? 9000 : 150));
+        }
+        clock_->run_for(1h);
+        CHECK(unanswered_ == 0);
+    }
+
+    /// Pages each list to its end. Returns how many were whole with no warning.
+    int read_to_the_end() {
+        int whole = 0;
+        for (ModelList& list : lists_) {
+            const Answer last = last_page_of(list);
+            CHECK(list.book_at.size() >= last.total);
+            if (last.total_is_exact) {
+                ++whole;
+                CHECK(list.book_at.size() == last.total);
+                CHECK(missing_from(list).empty());
+            } else {
+                CHECK(std::ranges::any_of(last.databases, [](const DatabaseReport& report) {
+                    return report.state != State::ok || !report.warnings.empty();
+                }));
+            }
+        }
+        return whole;
+    }
+
+private:
+    std::shared_ptr<const Backend> make_backend(const std::string& id) {
+        const auto habit =
+            dice_.one_in(2) ? Habit::steady : static_cast<Habit>(dice_.below(habit_count));
+        const auto target = databases_[id] = std::make_shared<ModelDatabase>(*clock_, dice_, habit);
+        dbconf::Database database{.id = id, .schema = {{{"kw", lattice::attr::keywords}}}};
+        database.window = 3 + dice_.below(20);
+        return std::make_shared<const Backend>(
+            Backend{std::make_shared<const dbconf::Database>(database), library().reader, target,
+                    std::make_shared<KnownSchema>(database.schema), &statistics_});
+    }
+
+    ModelList make_list() {
+        constexpr const char* sorts[] = {"relevance", "relevance", "date:desc", "title",
+                                         "position"};
+        ModelList list{
+            {merge::parse_sort(*library().config.lattice, sorts[dice_.below(std::size(sorts))])}};
+        list.least = dice_.below(book_count / 2);
+        list.most = list.least + dice_.below(book_count);
+        auto& narrowings = list.arrangement.narrowings;
+        narrowings.push_back(
+            merge::Narrowing::parse("year:" + std::to_string(first_year + list.least) + '-' +
+                                    std::to_string(first_year + list.most)));
+        if (dice_.one_in(4)) {
+            list.database = "b";
+            narrowings.push_back(merge::Narrowing::parse("database:b"));
+        }
+        return list;
+    }
+
+    std::stop_token leave_soon() {
+        const std::stop_source client;
+        clock_->post_at(clock_->now() + 1ms * dice_.below(200),
+                        [client] { client.request_stop(); });
+        return client.get_token();
+    }
+
+    void ask(ModelList& list, Request request, const std::function<void(const Answer&)>& then) {
+        request.arrangement = list.arrangement;
+        ++unanswered_;
+        const net::Deadline latest = clock_->now() + model_limits.deadline + deadline_grace;
+        set_->page(request, [this, &list, request, latest, then](const Answer& answer) {
+            --unanswered_;
+            CHECK(clock_->now() <= latest);
+            if (!request.stop.stop_requested()) check_page(list, request, answer);
+            then(answer);
+        });
+    }
+
+    static void check_page(ModelList& list, const Request& request, const Answer& answer) {
+        std::size_t position = request.start;
+        for (const Result& result : answer.results)
+            list.note(position++, parse_number<int>(result.members.at(0).record.id()).value());
+        const bool is_short = answer.results.size() < request.count;
+        if (is_short && answer.has_more) CHECK(answer.shortfall != Shortfall::none);
+    }
+
+    Answer last_page_of(ModelList& list) {
+        Answer page{.has_more = true};
+        std::size_t start = 1;
+        for (int pages = 0; page.has_more || page.shortfall != Shortfall::none; ++pages) {
+            REQUIRE(pages < 200);
+            ask(list, {.start = start, .count = 25},
+                [&page](const Answer& answer) { page = answer; });
+            clock_->run_for(1h);
+            start += page.results.size();
+        }
+        return page;
+    }
+
+    [[nodiscard]] std::set<int> missing_from(const ModelList& list) const {
+        std::set<int> missing;
+        for (const auto& [id, database] : databases_) {
+            if (!list.database.empty() && id != list.database) continue;
+            for (const int book : database->lasting()) {
+                if (book >= list.least && book <= list.most && !list.position_of.contains(book))
+                    missing.insert(book);
+            }
+        }
+        return missing;
+    }
+
+    Dice dice_;
+    Statistics statistics_;
+    std::shared_ptr<test::ManualScheduler> clock_ = std::make_shared<test::ManualScheduler>();
+    std::map<std::string, std::shared_ptr<ModelDatabase>> databases_;
+    std::vector<ModelList> lists_;
+    std::shared_ptr<ResultSet> set_;
+    int unanswered_ = 0;
+};
+
+TEST_CASE("whatever clients and databases do, a list has no gap and no repeat, or a warning") {
+    const char* more = std::getenv("LATTICEGATE_MODEL_SEEDS");
+    const unsigned seeds = parse_number<unsigned>(more != nullptr ? more : "").value_or(40);
+    int whole = 0;
+    for (unsigned seed = 1; seed <= seeds; ++seed) {
+        CAPTURE(seed);
+        Model model(seed);
+        model.browse_at_random();
+        whole += model.read_to_the_end();
+    }
+    CHECK(whole > 0);  // Or a warning on everything would pass.
+}
+
+}  // namespace
+
+}  // namespace latticegate::search

@@ -17,6 +17,7 @@ unsigned threads_for(Lane lane, unsigned io_threads) {
     constexpr unsigned few = 2, several = 4;
     switch (lane) {
         case Lane::searching: return std::max(several, io_threads);
+        case Lane::large_sets: return std::max(few, io_threads);
         // These only compute, so more threads than half the cores would slow the searches.
         case Lane::planning:
         case Lane::explaining:

@@ -21,6 +21,7 @@ enum class Lane : std::uint8_t {
     indexing,      // A file that is new or has changed.
     planning,      // Searches with a large query.
     explaining,    // Plans that are only shown.
+    large_sets,    // Merging, sorting and counting facets in a result set of thousands of records.
     output,        // Users' stylesheets.
     sparql,        // Parsing and evaluating.
     mapper,        // Its calls wait for servers and files.

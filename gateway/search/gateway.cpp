@@ -222,7 +222,7 @@ Search Gateway::open(const Request& request) const {
         const SearchLimits limits{config_->deadline, config_->soft_deadline, config_->rounds,
                                   config_->cache_bytes / 2, is_large};
         set =
-            std::make_shared<ResultSet>(std::make_shared<StrandScheduler>(core_->runtime), chosen,
+            std::make_shared<ResultSet>(make_scheduler(core_->runtime), chosen,
                                         std::make_shared<const Question>(config_->lattice, request),
                                         limits, sharing_of(*core_, *config_, key, chosen));
         set = core_->cache.add(key, std::move(set), now);

@@ -11,6 +11,7 @@ namespace {
 using Action = Decision::Action;
 
 constexpr std::chrono::milliseconds between_previews{100};
+constexpr std::size_t large_set_bytes = 8U << 20U;  // About 3,000 records.
 
 /// Runs a client's callback. Others wait on the same set, so its failure must not end the step.
 template <class Callback>
@@ -221,6 +222,7 @@ void ResultSet::publish_figures() {
     fingerprint_ = contents_.fingerprint();
     const std::size_t bytes = contents_.bytes();
     if (bytes_.exchange(bytes) >= bytes) return;
+    if (bytes >= large_set_bytes) scheduler_->expect_long_jobs();
 
     std::unique_lock lock(watching_);
     const auto watchers = watchers_;

@@ -18,21 +18,12 @@ public:
     [[nodiscard]] virtual net::Clock::time_point now() const = 0;
     virtual void post(net::Job) = 0;
     [[nodiscard]] virtual Alarm at(net::Deadline, net::Job) = 0;
+
+    /// Says that the set has become so large that sorting it or counting its facets takes long.
+    virtual void expect_long_jobs() {}
 };
 
-/// With the real clock, on the I/O threads.
-class StrandScheduler final : public Scheduler {
-public:
-    explicit StrandScheduler(net::Runtime& runtime) : strand_(runtime.make_strand()) {}
-
-    [[nodiscard]] net::Clock::time_point now() const override { return net::Clock::now(); }
-    void post(net::Job job) override { strand_.post(std::move(job)); }
-    [[nodiscard]] Alarm at(net::Deadline when, net::Job job) override {
-        return std::make_shared<net::Timer>(strand_.at(when, std::move(job)));
-    }
-
-private:
-    net::Strand strand_;
-};
+/// With the real clock. Its jobs run on the I/O threads, and long ones in the lane for large sets.
+[[nodiscard]] std::shared_ptr<Scheduler> make_scheduler(net::Runtime&);
 
 }  // namespace latticegate::search

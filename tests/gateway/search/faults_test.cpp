@@ -3,6 +3,8 @@
 
 #include <doctest/doctest.h>
 
+#include "gateway/net/wait_for.hpp"
+#include "gateway/search/results/scheduler.hpp"
 #include "tests/gateway/search/rig.hpp"
 #include "tests/support/held_lane.hpp"
 
@@ -97,6 +99,30 @@ TEST_CASE("a large query that waits to be planned delays no other, and blames no
     CHECK(rig.fetches("a") == 1);
     hold.set_value();
     CHECK(rig.page(1, 10, query).results.size() == 3);
+}
+
+TEST_CASE("a set with long jobs moves to its own lane, and keeps their order") {
+    net::Runtime runtime(1);
+    const auto scheduler = make_scheduler(runtime);
+    auto hold = test::hold_lane(runtime, net::Lane::large_sets);
+    std::string order;
+    std::promise<void> first, last;
+    scheduler->post([&] {
+        scheduler->expect_long_jobs();
+        scheduler->post([&] { order += 'b'; });
+        scheduler->post([] { throw Error(Fault::internal, "thrown on purpose by a test"); });
+        scheduler->post([&] { last.set_value(); });
+        order += 'a';
+        first.set_value();
+    });
+    first.get_future().wait();
+    // The one I/O thread is free, and has not taken the set's next job.
+    CHECK(net::wait_for<bool>([&](const auto& done) { runtime.post([done] { done(true); }); }));
+    CHECK(order == "a");
+    hold.set_value();
+    last.get_future().wait();
+    CHECK(order == "ab");
+    runtime.stop();
 }
 
 TEST_CASE("an answer for a stylesheet is handed over in its own lane, and delays no other") {

@@ -229,7 +229,7 @@ TEST_CASE("an old set serves later pages while it is in use, and no first page")
     ResultCache cache(10s, 1000000);
     const net::Clock::time_point start;
     const auto question = std::make_shared<const Question>(lattice::Lattice::standard(), Request());
-    const auto empty = std::make_shared<ResultSet>(std::make_shared<StrandScheduler>(runtime),
+    const auto empty = std::make_shared<ResultSet>(make_scheduler(runtime),
                                                    std::vector<std::shared_ptr<const Backend>>(),
                                                    question, SearchLimits());
     const auto set = cache.add("key", empty, start);

@@ -9,8 +9,8 @@
 #include "base/split.hpp"
 #include "gateway/frontends/common/parameters.hpp"
 #include "gateway/frontends/pazpar2/arguments.hpp"
-#include "gateway/frontends/pazpar2/attempts.hpp"
 #include "gateway/frontends/pazpar2/searches.hpp"
+#include "gateway/search/cluster/attempts.hpp"
 #include "gateway/search/resolve.hpp"
 
 namespace latticegate::frontends {
@@ -156,11 +156,13 @@ private:
     void start_search() {
         session_.search = read_search(gateway_.config(), arguments_, session_);
         session_.search.began = seconds_now();
-        join_attempt(gateway_, session_.search, step([this](const std::string& attempt) {
-                         session_.search.attempt = attempt;
-                         searches_->open(gateway_, id_, session_.search);
-                         save(ok_reply("search"));
-                     }));
+        search::join_attempt(gateway_.redis().get(), gateway_.config().cache_lifetime,
+                             shared_name_of(session_.search), session_.search.id,
+                             step([this](const std::string& attempt) {
+                                 session_.search.attempt = attempt;
+                                 searches_->open(gateway_, id_, session_.search);
+                                 save(ok_reply("search"));
+                             }));
     }
 
     void stop() {

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "gateway/frontends/pazpar2/arguments.hpp"
-#include "gateway/frontends/pazpar2/attempts.hpp"
+#include "gateway/search/cluster/attempts.hpp"
 
 namespace latticegate::frontends::pazpar2 {
 namespace {
@@ -45,10 +45,11 @@ void OpenSearch::after_noting(const search::Answer& answer, const net::Job& then
         std::none_of(answer.databases.begin(), answer.databases.end(), failed)) {
         return then();
     }
-    close_attempt(*redis_, saved_, [weak = weak_from_this(), then] {
-        if (const auto self = weak.lock()) self->attempt_is_closed_ = true;
-        then();
-    });
+    search::close_attempt(*redis_, shared_name_of(saved_), saved_.attempt,
+                          [weak = weak_from_this(), then] {
+                              if (const auto self = weak.lock()) self->attempt_is_closed_ = true;
+                              then();
+                          });
 }
 
 search::Request OpenSearch::watching(search::Request view) const {

@@ -100,6 +100,13 @@ std::string to_text(const Session& session) {
     return net::encode_form(pairs);
 }
 
+std::string shared_name_of(const SavedSearch& search) {
+    return to_text({.search = {.query = search.query,
+                               .maxrecs = search.maxrecs,
+                               .startrecs = search.startrecs,
+                               .databases = search.databases}});
+}
+
 Session session_from_text(std::string_view text) {
     const net::Pairs pairs = net::decode_form(text);
     Session session;

@@ -14,7 +14,7 @@ struct SavedSearch {
     std::string id;                                      // Empty until there is a search.
     std::string query, limit, sort, maxrecs, startrecs;  // As the client gave them.
     std::string databases;                               // Ids, with commas between them.
-    std::string attempt;                                 // See attempts.hpp.
+    std::string attempt;                                 // See search/cluster/attempts.hpp.
     bool stopped = false;
     std::int64_t began = 0;  // In seconds since 1970.
 
@@ -29,6 +29,9 @@ struct Session {
 
     bool operator==(const Session&) const = default;
 };
+
+/// Equal for searches that may share a result set. The limit and the sort only arrange one.
+[[nodiscard]] std::string shared_name_of(const SavedSearch&);
 
 [[nodiscard]] std::string to_text(const Session&);
 [[nodiscard]] Session session_from_text(std::string_view);

@@ -6,20 +6,8 @@
 #include <fmt/core.h>
 
 #include "base/log.hpp"
-#include "base/parse_number.hpp"
 
 namespace latticegate::search {
-namespace {
-
-/// Takes the least that the count can be, the failure, and how long to keep them. Gives the count.
-constexpr const char* count_script = R"(
-    local before = string.match(redis.call('GET', KEYS[1]) or '', '^%d%d?%d?%d?%d?') or 0
-    local count = math.max(before + 1, ARGV[1])
-    redis.call('SET', KEYS[1], count .. ' ' .. ARGV[2], 'PX', ARGV[3])
-    return count)";
-
-}  // namespace
-
 bool is_targets_fault(const Error& error) {
     // A server that refuses a query is alive.
     return blame(error.fault()) == Blame::target && error.fault() != Fault::diagnostic;
@@ -46,16 +34,18 @@ void CircuitBreaker::detach(const targets::Target& target) {
 
 void CircuitBreaker::share(std::shared_ptr<redis::Redis> redis, std::string_view name) {
     const std::lock_guard lock(mutex_);
-    if (redis == redis_) return;
-    redis_ = std::move(redis);
-    if (!redis_) return hear(std::nullopt);
-    key_ = redis::key_for("failures", name);
-    redis_->watch(key_, [weak = weak_from_this(),
-                         from = std::weak_ptr(redis_)](const std::optional<std::string>& state) {
+    if (redis == (shared_ ? shared_->redis() : nullptr)) return;
+    if (!redis) {
+        shared_.reset();
+        return hear({});
+    }
+    shared_ = std::make_shared<SharedFailures>(std::move(redis), name);
+    shared_->watch([weak = weak_from_this(), from = std::weak_ptr(shared_)] {
         const auto self = weak.lock();
         if (!self) return;
         const std::lock_guard held(self->mutex_);
-        if (self->redis_ && self->redis_ == from.lock() && self->telling_ == 0) self->hear(state);
+        if (!self->shared_ || self->shared_ != from.lock()) return;
+        if (const auto news = self->shared_->take_news()) self->hear(*news);
     });
 }
 
@@ -65,7 +55,7 @@ void CircuitBreaker::abandon() {
     is_abandoned_ = true;
     failures_ = 0;
     recover();
-    redis_.reset();
+    shared_.reset();
 }
 
 std::optional<Error> CircuitBreaker::reason() {
@@ -116,32 +106,23 @@ void CircuitBreaker::suspend(const lattice::NativeQuery& trial) {
 }
 
 void CircuitBreaker::tell_recovery() {
-    if (redis_ && failures_ > 0)
-        tell({"SET", key_, "0", "PX", redis::milliseconds(longest_pause)}, std::nullopt);
+    if (shared_ && failures_ > 0) shared_->tell_recovery(longest_pause);
 }
 
 void CircuitBreaker::tell_failure(const lattice::NativeQuery& query) {
-    if (!redis_) return;
-    tell({"EVAL", count_script, "1", key_, std::to_string(failures_), last_failure_,
-          redis::milliseconds(time_to_lapse())},
-         query);
+    if (!shared_) return;
+    shared_->tell_failure(
+        failures_, last_failure_, time_to_lapse(),
+        [self = shared_from_this(), query](int count) { self->on_counted(count, query); });
 }
 
-void CircuitBreaker::tell(redis::Command command, std::optional<lattice::NativeQuery> failed) {
-    ++telling_;
-    redis_->call(std::move(command), [self = shared_from_this(), failed = std::move(failed)](
-                                         const std::optional<redis::Value>& count) {
-        const std::lock_guard lock(self->mutex_);
-        --self->telling_;
-        if (count) self->heard_ = "";  // So whatever is read next is news.
-        if (!count || !failed || self->failures_ == 0 || self->failures_ >= failures_to_suspend)
-            return;
-        self->failures_ = static_cast<int>(count->number);
-        if (self->failures_ < failures_to_suspend) return;
-        self->suspend(*failed);
-        if (!self->redis_) return;
-        self->redis_->call({"PEXPIRE", self->key_, redis::milliseconds(self->time_to_lapse())});
-    });
+void CircuitBreaker::on_counted(int count, const lattice::NativeQuery& failed) {
+    const std::lock_guard lock(mutex_);
+    if (failures_ == 0 || failures_ >= failures_to_suspend) return;
+    failures_ = count;
+    if (failures_ < failures_to_suspend) return;
+    suspend(failed);
+    if (shared_) shared_->extend(time_to_lapse());
 }
 
 net::Clock::duration CircuitBreaker::time_to_lapse() const {
@@ -149,21 +130,19 @@ net::Clock::duration CircuitBreaker::time_to_lapse() const {
     return pause_ + deadline_ + std::chrono::seconds(1);
 }
 
-void CircuitBreaker::hear(const std::optional<std::string>& state) {
-    if (std::exchange(heard_, state) == state) return;
+void CircuitBreaker::hear(const SharedFailures::News& news) {
     const bool was_suspended = failures_ >= failures_to_suspend, tries = pause_.count() > 0;
-    if (!state) {
+    if (!news.count) {
         // Nobody is known to be trying it again, so the next search does.
         if (!was_suspended || tries) return;
         failures_ = failures_to_suspend - 1;
         statistics_.suspended = false;
         return;
     }
-    const int count = leading_number<std::uint16_t>(*state).value_or(0);
-    if (count == 0) return recover();
+    if (news.count == 0) return recover();
     if (tries) return;
-    failures_ = count;
-    last_failure_ = state->substr(state->find(' ') + 1);
+    failures_ = *news.count;
+    last_failure_ = news.last_failure;
     statistics_.suspended = failures_ >= failures_to_suspend;
     if (failures_ >= failures_to_suspend && !was_suspended)
         log_warning(fmt::format("{} is suspended by another gateway: {}", id_, last_failure_));

@@ -3,7 +3,7 @@
 
 #include <mutex>
 
-#include "gateway/redis/redis.hpp"
+#include "gateway/search/cluster/shared_failures.hpp"
 #include "gateway/search/health/statistics.hpp"
 #include "gateway/targets/target.hpp"
 
@@ -38,13 +38,14 @@ private:
     void suspend(const lattice::NativeQuery& trial);
     void pause();
     void set_timer();
-    void tell(redis::Command, std::optional<lattice::NativeQuery> failed);
     void tell_recovery();
     void tell_failure(const lattice::NativeQuery&);
     /// A shared suspension lasts until the next trial has ended, so it lapses if this gateway goes.
     [[nodiscard]] net::Clock::duration time_to_lapse() const;
-    /// Takes the count that the gateways share, and the last failure: "3 connection refused".
-    void hear(const std::optional<std::string>&);
+    void hear(const SharedFailures::News&);
+    /// Takes the count of all gateways after a failure here. It locks the mutex itself, as the next
+    /// does.
+    void on_counted(int count, const lattice::NativeQuery& failed);
 
     void try_again();
 
@@ -55,17 +56,14 @@ private:
     std::mutex mutex_;
     std::shared_ptr<targets::Target> target_;  // Null once it is detached.
     net::Clock::duration deadline_{}, first_pause_{};
-    std::shared_ptr<redis::Redis> redis_;  // May be null.
-    std::string key_;
-    int failures_ = 0;  // In a row.
+    std::shared_ptr<SharedFailures> shared_;  // Null if it counts alone.
+    int failures_ = 0;                        // In a row.
     net::Deadline last_counted_;
     std::string last_failure_;
     lattice::NativeQuery trial_;
     net::Clock::duration pause_{};  // 0 unless this gateway is the one that tries.
     net::Clock::time_point next_trial_;
     net::Timer timer_;
-    std::optional<std::string> heard_;
-    int telling_ = 0;  // Calls under way, until which what is heard is out of date.
     bool is_abandoned_ = false;
 };
 

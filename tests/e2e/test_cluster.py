@@ -419,6 +419,18 @@ def test_failures_are_counted_across_gateways(cluster, targets):
     assert len(targets.requests) == asked
 
 
+def test_a_suspension_that_was_heard_ends_with_the_redis_that_told_of_it(cluster, targets):
+    cluster.start(targets.databases, suspension=3600)
+    targets.broken = True
+    assert [state_of_university(cluster.first) for _ in range(3)] == ["failed"] * 3
+    eventually(lambda: "is suspended by another" in cluster.log("second"))
+    targets.broken = False
+    Gateway.configured(cluster.folder / "conf", targets.databases, suspension=3600,
+                       redis=f"redis://:{PASSWORD}@{HOST}:{cluster.redis_port}/3")
+    cluster.second.process.send_signal(signal.SIGHUP)
+    eventually(lambda: state_of_university(cluster.second) == "ok")
+
+
 def test_a_recovery_is_seen_by_all(cluster, targets):
     cluster.start(targets.databases, suspension=0.2)
     targets.broken = True

@@ -36,14 +36,17 @@ std::string fingerprint_of(const FileSource& source, const std::string& stamp) {
 class Indexer {
 public:
     Indexer(const FileSource& source, const std::string& stamp, const Checkpoint& checkpoint)
-        : source_(source), fingerprint_(fingerprint_of(source, stamp)), checkpoint_(checkpoint) {}
+        : source_(source),
+          stamp_(stamp),
+          fingerprint_(fingerprint_of(source, stamp)),
+          checkpoint_(checkpoint) {}
 
     [[nodiscard]] std::shared_ptr<const Catalog> build(const std::string& location) const {
         Writer writer(location, *source_.lattice, source_.reader);
         writer.add_fact(source_fact, source_.file.string());
         writer.add_fact(fingerprint_fact, fingerprint_);
         add_records(writer);
-        writer.add_fact(content_fact, digest_of_file(source_.file, checkpoint_));
+        writer.add_fact(content_fact, content());
         writer.commit();
         return open(location);
     }
@@ -66,6 +69,13 @@ public:
     }
 
 private:
+    /// Names what was indexed. The digest of a file that changed meanwhile would name other
+    /// records.
+    [[nodiscard]] std::string content() const {
+        const std::string digest = digest_of_file(source_.file, checkpoint_);
+        return file_stamp(source_.file) == stamp_ ? digest : stamp_;
+    }
+
     [[nodiscard]] std::shared_ptr<const Catalog> open(const std::string& location) const {
         return std::make_shared<const Catalog>(location, source_.lattice, source_.reader);
     }
@@ -102,6 +112,7 @@ private:
     }
 
     const FileSource& source_;
+    const std::string stamp_;
     std::string fingerprint_;
     const Checkpoint& checkpoint_;
 };

@@ -39,8 +39,9 @@ private:
     const std::shared_ptr<redis::Redis> redis_;
     const std::string key_;
     std::mutex mutex_;
-    std::optional<std::string> read_, taken_;  // As in Redis: "3 connection refused".
-    int telling_ = 0;                          // Calls under way.
+    std::optional<std::string> read_;        // As in Redis: "3 connection refused".
+    std::optional<std::string> taken_ = "";  // Redis never holds "", so any reading is then news.
+    int telling_ = 0;                        // Calls under way.
 };
 
 }  // namespace latticegate::search

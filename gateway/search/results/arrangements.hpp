@@ -9,8 +9,8 @@
 namespace latticegate::search {
 
 /// A list that has served a position is never dropped, or its next page could repeat its last.
-/// Only those that were used lately keep their working memory. The pool and the ranker must outlive
-/// it. For one thread at a time.
+/// One that has not been asked for lately gives up its working memory, and gathers it again if a
+/// request still waits for it. The pool and the ranker must outlive it. For one thread at a time.
 class Arrangements {
 public:
     Arrangements(ResultPool& pool, const merge::Ranker& ranker) : pool_(pool), ranker_(ranker) {}

@@ -44,8 +44,11 @@ void SetContents::plan_next() {
 
 ListState SetContents::state_of(ResultList& list) const {
     const std::size_t listed = list.size();
-    ListState state{
-        .listed = listed, .served = list.served(), .estimate = listed, .bytes = bytes()};
+    // One reader's sorts and narrowings must not use up what all may fetch.
+    ListState state{.listed = listed,
+                    .served = list.served(),
+                    .estimate = listed,
+                    .bytes = bytes() - lists_.bytes()};
     for (const Source& source : sources_) {
         state.any_busy |= source.busy();
         state.any_unasked |= source.is_unasked();

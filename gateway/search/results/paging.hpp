@@ -46,7 +46,7 @@ struct ListState {
     std::size_t listed = 0;    // Results so far.
     std::size_t served = 0;    // Those whose positions are fixed.
     std::size_t estimate = 0;  // The most that it can come to hold.
-    std::size_t bytes = 0;     // Of the whole set.
+    std::size_t bytes = 0;     // Of all that the set has fetched.
 
     // Of the databases that could add to the list.
     bool has_more = false;

@@ -35,8 +35,8 @@ public:
     [[nodiscard]] net::Deadline deadline_of(const Request&) const;
 
     /// The request's query and databases are taken to be the set's. `done` runs on the scheduler,
-    /// and what it throws costs no other request. So does `outdated`, if it is set, and instead of
-    /// `done`, when the other gateways have gone on with a different set. Without it, this set goes
+    /// and what it throws costs no other request. `outdated` runs there instead, and must not
+    /// throw, when the other gateways have gone on with a different set. Without it, this set goes
     /// on alone.
     void page(const Request&, Done done, net::Job outdated = {});
     void find(ResultKey, std::function<void(std::optional<Result>)> done);

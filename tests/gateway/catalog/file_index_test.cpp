@@ -96,6 +96,16 @@ TEST_CASE_FIXTURE(Library, "indexing that is ended leaves no file") {
     CHECK(cached_files() == 0);
 }
 
+TEST_CASE_FIXTURE(Library,
+                  "a file that is replaced while it is read is not taken for the new one") {
+    const fs::path next = folder.write("next.mrc", books(4));
+    const FileIndex earlier = index_file(source, [&] {
+        if (fs::exists(next)) fs::rename(next, source.file);
+    });
+    CHECK(size_of(earlier) == 3);
+    CHECK(earlier.content != index().content);
+}
+
 TEST_CASE_FIXTURE(Library, "several may index one file at once") {
     folder.write("own.mrc", books(200));
     std::vector<std::future<FileIndex>> indexes(4);

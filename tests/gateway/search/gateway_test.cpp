@@ -211,6 +211,18 @@ TEST_CASE("the cache keeps to its memory bound") {
     CHECK(rig.fetches("a") == 21);
 }
 
+TEST_CASE("one reader's narrowings do not use up what another may fetch") {
+    Rig rig({{"a", {.records = books("book", 0, 60), .window = 10}}},
+            [](dbconf::Config& config) { config.cache_bytes = 2'000'000; });
+    for (std::size_t i = 0; i < 32; ++i) {
+        Request request = rig.request("any", 1, 0);
+        request.arrangement.narrowings = {
+            merge::Narrowing::parse("author:" + std::string(12'000 + i, 'x'))};
+        (void)rig.begin(request).get();
+    }
+    CHECK(rig.page(41, 10).results.size() == 10);
+}
+
 TEST_CASE("a search that is refused leaves no set behind") {
     Rig rig({{"a", {books("book", 0, 10)}}});
     Statistics& statistics = statistics_of("a");

@@ -67,6 +67,8 @@ public:
         lasting_.insert(hits_.begin(), hits_.end());
     }
 
+    /// Whether it has given cause for a warning or a failure.
+    [[nodiscard]] bool has_misbehaved() const { return has_misbehaved_; }
     /// The books that it has held all along.
     [[nodiscard]] const std::set<int>& lasting() const { return lasting_; }
 
@@ -86,8 +88,12 @@ public:
             batch = {.failure = Error(Fault::unreachable, "it broke")};
         const auto due = clock_.now() + dice_.below(300) * (habit_ == Habit::is_slow ? 40ms : 1ms);
         if (due > fetch.deadline) batch = {.failure = Error(Fault::timeout, "too slow")};
+        has_misbehaved_ |= batch.failure.has_value();
         clock_.post_at(std::min(due, fetch.deadline),
-                       [batch, done = std::move(done)] { done(batch); });
+                       [batch, stop = fetch.stop, done = std::move(done)] {
+                           const Error left(Fault::cancelled, "nobody waits for it");
+                           done(stop.stop_requested() ? targets::Batch{.failure = left} : batch);
+                       });
     }
 
 private:
@@ -101,10 +107,12 @@ private:
         if (habit_ == Habit::is_replaced) {
             shuffle();
             version_ += '+';
+            has_misbehaved_ = true;
         }
         const bool grows = habit_ == Habit::grows && spare_.size() >= 2;
         if ((!grows && habit_ != Habit::shrinks) || hits_.empty()) return;
         const auto gone = hits_.begin() + dice_.below(hits_.size());
+        has_misbehaved_ = true;
         lasting_.erase(*gone);
         hits_.erase(gone);
         for (int added = 0; grows && added < 2; ++added) {
@@ -119,6 +127,7 @@ private:
     std::vector<int> hits_, spare_;
     std::set<int> lasting_;
     std::string version_ = "first";
+    bool has_misbehaved_ = false;
 };
 
 /// One sort and narrowing, and all that its readers have been shown.
@@ -146,7 +155,7 @@ public:
         set_ = std::make_shared<ResultSet>(
             clock_, backends, std::make_shared<const Question>(lattice, request), model_limits);
         lists_.resize(1 + 20 * dice_.below(4));
-        for (std::size_t i = 1; i < lists_.size(); ++i) lists_[i] = make_list();
+        for (std::size_t i = 1; i < lists_.size(); ++i) lists_[i] = make_list(i == 1);
     }
     Model(const Model&) = delete;
     Model& operator=(const Model&) = delete;
@@ -176,15 +185,13 @@ public:
         for (ModelList& list : lists_) {
             const Answer last = last_page_of(list);
             CHECK(list.book_at.size() >= last.total);
+            const bool is_excused = check_databases(list, last);
+            CHECK(last.total_is_exact != is_excused);
             if (last.total_is_exact) {
                 ++whole;
                 CHECK(list.book_at.size() == last.total);
-                CHECK(missing_from(list).empty());
-            } else {
-                CHECK(std::ranges::any_of(last.databases, [](const DatabaseReport& report) {
-                    return report.state != State::ok || !report.warnings.empty();
-                }));
             }
+            if (last.sort_is_complete) check_order(list);
         }
         return whole;
     }
@@ -201,11 +208,12 @@ private:
                     std::make_shared<KnownSchema>(database.schema), &statistics_});
     }
 
-    ModelList make_list() {
+    ModelList make_list(bool is_only_sorted) {
         constexpr const char* sorts[] = {"relevance", "relevance", "date:desc", "title",
                                          "position"};
-        ModelList list{
-            {merge::parse_sort(*library().config.lattice, sorts[dice_.below(std::size(sorts))])}};
+        const char* sort = is_only_sorted ? "date:desc" : sorts[dice_.below(std::size(sorts))];
+        ModelList list{{merge::parse_sort(*library().config.lattice, sort)}};
+        if (is_only_sorted) return list;
         list.least = dice_.below(book_count / 2);
         list.most = list.least + dice_.below(book_count);
         auto& narrowings = list.arrangement.narrowings;
@@ -259,16 +267,33 @@ private:
         return page;
     }
 
-    [[nodiscard]] std::set<int> missing_from(const ModelList& list) const {
-        std::set<int> missing;
-        for (const auto& [id, database] : databases_) {
+    /// Returns whether any that the list draws on has failed or warns. The others owe it every
+    /// book.
+    [[nodiscard]] bool check_databases(const ModelList& list, const Answer& last) const {
+        bool is_excused = false;
+        for (const DatabaseReport& report : last.databases) {
+            const std::string& id = report.plan.id;
             if (!list.database.empty() && id != list.database) continue;
-            for (const int book : database->lasting()) {
-                if (book >= list.least && book <= list.most && !list.position_of.contains(book))
-                    missing.insert(book);
+            CAPTURE(id);
+            const ModelDatabase& database = *databases_.at(id);
+            if (report.state != State::ok || !report.warnings.empty()) {
+                CHECK(database.has_misbehaved());
+                is_excused = true;
+                continue;
+            }
+            for (const int book : database.lasting()) {
+                if (book >= list.least && book <= list.most) CHECK(list.position_of.contains(book));
             }
         }
-        return missing;
+        return is_excused;
+    }
+
+    static void check_order(const ModelList& list) {
+        if (to_string(list.arrangement.sort) != "date:desc") return;
+        std::vector<int> books;
+        books.reserve(list.book_at.size());
+        for (const auto& [position, book] : list.book_at) books.push_back(book);
+        CHECK(std::ranges::is_sorted(books, std::greater()));
     }
 
     Dice dice_;

@@ -7,6 +7,7 @@
 
 #include "base/did_you_mean.hpp"
 #include "dbconf/identity.hpp"
+#include "gateway/search/cluster/journal.hpp"
 #include "gateway/search/cluster/replica.hpp"
 #include "gateway/search/copies.hpp"
 #include "gateway/search/core.hpp"

@@ -28,7 +28,7 @@ build_in() {
         ! grep -qsxF "CMAKE_GENERATOR:INTERNAL=Ninja" "$folder/CMakeCache.txt"; then
         options+=(--fresh)
     fi
-    say "Building in $folder (the first build takes about four minutes on two cores)"
+    say "Building in $folder (the first build takes several minutes)"
     cmake -S "$root" -B "$folder" -G Ninja -DLATTICEGATE_WERROR=ON "${options[@]}" >/dev/null ||
         fail "CMake could not configure $folder"
     interruptible ninja -C "$folder" -j "${CMAKE_BUILD_PARALLEL_LEVEL:-$(build_jobs)}" "$target" ||

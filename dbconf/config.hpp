@@ -62,6 +62,8 @@ struct Config {
     Address listen{"127.0.0.1", 9210};
     std::chrono::milliseconds deadline{8000};
     std::chrono::milliseconds soft_deadline{0};  // 0: none.
+    /// How long a page may wait for records that only improve it. Key reading_seconds.
+    std::chrono::milliseconds reading_time{500};
     std::chrono::milliseconds suspension{5000};  // Before a suspended target is first tried again.
     Limits limits;
     TlsSettings tls;

@@ -4,6 +4,7 @@
 #include <any>
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -86,10 +87,15 @@ struct Database {
         false;  // Several words in one term go without `all` or a word-list structure.
     std::vector<NoHits> no_hits;
     std::vector<Converter> converters;
-    std::size_t window = 100;                     // Records a round.
-    std::size_t chunk = 100;                      // Records a request.
-    std::size_t connections = 4;                  // Open at once.
-    double requests_per_second = 0;               // 0: no limit, which is the default on loopback.
+    bool tiers = true;       // Narrower queries may be asked first.
+    bool relevance = false;  // The server ranks its hits when it is asked to.
+    /// Tables [sort] and [facets]: "date" or "author", and the server's name for it.
+    std::map<std::string, std::string, std::less<>> sort_fields, facet_fields;
+    bool sorts_by_keys = false;      // SRU: by the parameter sortKeys, and not by CQL's sortBy.
+    std::size_t window = 100;        // Records a round.
+    std::size_t chunk = 100;         // Records a request.
+    std::size_t connections = 4;     // Open at once.
+    double requests_per_second = 0;  // 0: no limit, which is the default on loopback.
     std::size_t max_response_bytes = 32U << 20U;  // Key response_megabytes.
 
     Z3950Settings z3950;

@@ -134,6 +134,7 @@ void read_gateway(const Setting& root, const fs::path& folder, Config& config, P
     if (const Setting* setting = root.find("listen")) read_listen(*setting, config);
     read_seconds(root, "deadline", 0.01, config.deadline);
     read_seconds(root, "soft_deadline", 0, config.soft_deadline);
+    read_seconds(root, "reading_seconds", 0, config.reading_time);
     read_seconds(root, "suspension", 0.01, config.suspension);
     read_integer(root, "cache_seconds", 0, 31'536'000, config.cache_lifetime);
     std::size_t megabytes = config.cache_bytes >> 20U;

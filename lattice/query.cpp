@@ -179,4 +179,22 @@ std::string to_string(const Lattice& lattice, const Query& query) {
     return to_string(lattice, query, false);
 }
 
+NativeQuery by_relevance(const NativeQuery& query) {
+    if (query.op() == Op::leaf) {
+        Clause clause = query.leaf();
+        const Relation relation = clause.term.relation;
+        // In Bib-1 a term has one relation, and relevance is one.
+        clause.term.ranked = clause.term.likeness == Likeness::plain &&
+                             (relation == Relation::all || relation == Relation::phrase);
+        return NativeQuery(std::move(clause));
+    }
+    if (query.op() == Op::but_not)
+        return NativeQuery::but_none_of(by_relevance(query.left()), {query.right()});
+    if (query.children().empty()) return query;
+    std::vector<NativeQuery> parts;
+    parts.reserve(query.children().size());
+    for (const NativeQuery& child : query.children()) parts.push_back(by_relevance(child));
+    return query.op() == Op::all_of ? NativeQuery::all_of(parts) : NativeQuery::any_of(parts);
+}
+
 }  // namespace latticegate::lattice

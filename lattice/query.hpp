@@ -46,6 +46,7 @@ struct Term {
     bool at_end = false;    // The last word closes it.
     bool ordered = false;   // For near: the first word comes first.
     int distance = 0;       // For near: 1 means next to each other.
+    bool ranked = false;    // In a clause: asks the server for the most relevant hits first.
 
     bool operator==(const Term&) const = default;
 };
@@ -77,5 +78,8 @@ struct Clause {
 };
 /// In a plan, it holds no `everything` and no `nothing`.
 using NativeQuery = Tree<Clause>;
+
+/// The same search, with Term::ranked set in each clause of plain words that a hit may have.
+[[nodiscard]] NativeQuery by_relevance(const NativeQuery&);
 
 }  // namespace latticegate::lattice

@@ -127,7 +127,10 @@ KeyRows shared_keys(const ProtocolTraits& traits) {
         const auto chunk = member_value<&Database::chunk>;
         add({{"chunk", Secret::no, portable::up_to(1000), results, chunk}});
     }
-    if (!traits.is_stored) add({{"connections", Secret::no, portable::up_to(4), none, nullptr}});
+    if (!traits.is_stored) {
+        add({{"connections", Secret::no, portable::up_to(4), none, nullptr},
+             {"tiers", Secret::no, portable::yes, results, member_value<&Database::tiers>}});
+    }
     if (traits.has_own_address)
         add({{"requests_per_second", Secret::no, portable::up_to(10), none, nullptr}});
     if (!traits.is_local) {

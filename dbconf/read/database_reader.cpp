@@ -204,6 +204,7 @@ Database read_database(const Setting& root, const std::filesystem::path& file,
     if (const Setting* list = root.find("no_hits")) {
         for (const Setting* item : list->items()) database.no_hits.push_back(read_no_hits(*item));
     }
+    read_flag(root, "tiers", database.tiers);
     read_integer(root, "window", 1, 100'000, database.window);
     read_integer(root, "chunk", 1, 10'000, database.chunk);
     read_limits(root, database);

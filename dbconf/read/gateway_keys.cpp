@@ -22,6 +22,8 @@ constexpr auto gateway_key_table = std::to_array<GatewayKey>({
     // A set holds which databases were too late, and where a budget or its size ended it.
     {"deadline", [](const Config& config) { return key_value(config.deadline.count()); }},
     {"soft_deadline", [](const Config& config) { return key_value(config.soft_deadline.count()); }},
+    {"reading_seconds",
+     [](const Config& config) { return key_value(config.reading_time.count()); }},
     {"suspension", no_effect},
     {"cache_seconds", no_effect},
     {"cache_megabytes", [](const Config& config) { return key_value(config.cache_bytes); }},

@@ -8,6 +8,7 @@
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
 #include "base/lists.hpp"
+#include "converters/origin.hpp"
 #include "lattice/text/heading_key.hpp"
 #include "lattice/text/identifiers.hpp"
 
@@ -19,15 +20,19 @@ namespace attr = lattice::attr;
 const std::vector<std::string> facet_names{"database", "author",   "subject",
                                            "year",     "language", "format"};
 
-/// Never 0, which marks an empty slot.
-std::uint64_t key_of(Facet facet, std::string_view text) {
-    thread_local std::string key;
+void assign_key(std::string& key, Facet facet, std::string_view text) {
     key.clear();
     if (facet != Facet::database) lattice::assign_heading_key(key, text);
     // An id has no words to fold, and neither has a heading such as "?". Ids ignore case.
     if (key.empty()) key = ascii_lower(text);
     // Catalogues differ in the spaces of "Tolkien, J.R.R." and "De la Mare".
     std::erase(key, ' ');
+}
+
+/// Never 0, which marks an empty slot.
+std::uint64_t key_of(Facet facet, std::string_view text) {
+    thread_local std::string key;
+    assign_key(key, facet, text);
     return std::hash<std::string>{}(key) | 1U;
 }
 
@@ -46,7 +51,8 @@ std::string_view main_heading(std::string_view subject) {
 template <class Visit>
 void for_each_value(std::string_view database, const converters::Record& record,
                     const Visit& visit) {
-    visit(Facet::database, database);
+    const std::string_view source = source_of(record);
+    visit(Facet::database, source.empty() ? database : source);
     bool has_year = false;
     for (std::size_t i = 0, size = record.size(); i < size; ++i) {
         const converters::RecordField field = record[i];
@@ -100,6 +106,19 @@ Facet parse_facet(std::string_view name) {
     throw Error(Fault::bad_parameter,
                 fmt::format("there is no facet \"{}\"{}", name, suggestion(name, facet_names)),
                 "facet");
+}
+
+std::string facet_key(Facet facet, std::string_view value) {
+    std::string key;
+    assign_key(key, facet, facet == Facet::subject ? main_heading(value) : value);
+    return key;
+}
+
+void for_each_facet_value(const converters::Record& record,
+                          const std::function<void(Facet, std::string_view)>& visit) {
+    for_each_value({}, record, [&](Facet facet, std::string_view text) {
+        if (facet != Facet::database) visit(facet, text);
+    });
 }
 
 FacetCounter::Slot& FacetCounter::Table::find(std::uint64_t key) {
@@ -165,16 +184,19 @@ Narrowing Narrowing::parse(std::string_view text) {
 }
 
 bool Narrowing::admits(std::string_view database, const converters::Record& record) const {
-    bool found = false;
+    // A harvested record is of its library, and of the union catalogue too.
+    bool found = facet_ == Facet::database && concerns(database);
     for_each_value(database, record, [&](Facet facet, std::string_view text) {
-        if (facet != facet_ || found) return;
-        const int year = facet == Facet::year ? lattice::find_year(text).value_or(0) : 0;
-        found = contains(keys_, key_of(facet, text)) ||
-                std::any_of(years_.begin(), years_.end(), [year](auto span) {
-                    return year >= span.first && year <= span.second;
-                });
+        found = found || (facet == facet_ && admits(text));
     });
     return found;
+}
+
+bool Narrowing::admits(std::string_view value) const {
+    if (facet_ != Facet::year) return contains(keys_, key_of(facet_, value));
+    const int year = lattice::find_year(value).value_or(-1);
+    return std::ranges::any_of(
+        years_, [year](auto span) { return year >= span.first && year <= span.second; });
 }
 
 bool Narrowing::concerns(std::string_view database) const {

@@ -1,6 +1,7 @@
 // Counts clusters by the values of their members, and narrows by those values.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,7 +20,24 @@ inline constexpr std::size_t facet_count = 6;
 struct FacetValue {
     std::string value;
     std::size_t count = 0;
+
+    bool operator==(const FacetValue&) const = default;
 };
+
+/// How many of all a database's hits have each of a facet's commonest values.
+struct HitCounts {
+    Facet facet = Facet::database;
+    std::vector<FacetValue> values;
+
+    bool operator==(const HitCounts&) const = default;
+};
+
+/// Equal for values that count as one. An index stores it, so the index's recipe must change with
+/// it.
+[[nodiscard]] std::string facet_key(Facet, std::string_view value);
+/// Visits a record's values of every facet but `database`. A value may come twice.
+void for_each_facet_value(const converters::Record&,
+                          const std::function<void(Facet, std::string_view)>& visit);
 
 /// Values that differ only in case, accents or punctuation are one, shown as first met.
 class FacetCounter {
@@ -57,6 +75,10 @@ public:
     [[nodiscard]] Facet facet() const { return facet_; }
     [[nodiscard]] const std::vector<std::string>& values() const { return values_; }
     [[nodiscard]] bool admits(std::string_view database, const converters::Record&) const;
+    /// A value as for_each_facet_value() gives it, or a database's id.
+    [[nodiscard]] bool admits(std::string_view value) const;
+    /// For the facet `year`: the first and the last of each range. An open end is 0 or 9999.
+    [[nodiscard]] const std::vector<std::pair<int, int>>& years() const { return years_; }
     /// False if no record of this database can be the one that admits a cluster.
     [[nodiscard]] bool concerns(std::string_view database) const;
 

@@ -46,6 +46,8 @@ std::string filing_title(const converters::Description& shown,
 
 }  // namespace
 
+std::string_view name_of(By by) { return sort_names[static_cast<std::size_t>(by)]; }
+
 By sort_field(const lattice::Lattice& lattice, std::string_view name) {
     const std::string lower = ascii_lower(name);
     const auto own =
@@ -85,7 +87,7 @@ std::string to_string(const std::vector<SortKey>& keys) {
     std::string text;
     for (const SortKey& key : keys) {
         if (!text.empty()) text += ',';
-        text += sort_names[static_cast<std::size_t>(key.by)];
+        text += name_of(key.by);
         if (key.descending && key.by != By::relevance) text += ":desc";
     }
     return text;

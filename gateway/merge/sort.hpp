@@ -20,6 +20,7 @@ struct SortKey {
     bool operator==(const SortKey&) const = default;
 };
 
+[[nodiscard]] std::string_view name_of(SortKey::By);
 /// By its own name, or that of an attribute or CQL index. Throws Error(unsupported_sort).
 [[nodiscard]] SortKey::By sort_field(const lattice::Lattice&, std::string_view name);
 /// Reads "date:desc,title". Throws Error(unsupported_sort).

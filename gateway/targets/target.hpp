@@ -6,6 +6,9 @@
 
 #include "base/error.hpp"
 #include "dbconf/config.hpp"
+#include "gateway/merge/facets.hpp"
+#include "gateway/merge/rank.hpp"
+#include "gateway/merge/sort.hpp"
 #include "gateway/net/client/pacer.hpp"
 #include "gateway/net/client/pause.hpp"
 #include "lattice/query.hpp"
@@ -20,6 +23,18 @@ struct Fetch {
     std::size_t count = 0;   // 0 asks only how many there are.
     net::Deadline deadline;
     std::stop_token stop;
+
+    /// The order of the hits. None: the database's own. A server gets one key at most, which is
+    /// one of Database::sort_fields, and fails if it cannot sort. Its relevance is asked for in
+    /// the query. A local index takes any keys, and ends ties by relevance.
+    std::vector<merge::SortKey> sort;
+    /// Asks for Batch::facets, with up to so many values of each.
+    std::size_t facet_values = 0;
+    // Only for a local index.
+    std::shared_ptr<const merge::Ranker> ranker;  // Set if `sort` is.
+    std::vector<merge::Narrowing> narrowings;     // A hit meets all. `database` names sources.
+
+    bool is_hint = false;  // Only improves the order, so its failure says nothing of the server.
 };
 
 struct Batch {
@@ -37,6 +52,13 @@ struct Batch {
     bool is_count_guessed =
         false;                   // `hits` is the target's own doing, and not the database's word.
     bool was_recounted = false;  // The database's count changed between two of its records.
+
+    bool is_sorted = false;    // All the hits are in the order of Fetch::sort.
+    bool is_narrowed = false;  // The hits are just those that Fetch::narrowings admit.
+    /// Of all the hits, for those facets that the database counts. A local index leaves them out if
+    /// this batch has every hit.
+    std::vector<merge::HitCounts> facets;
+    merge::WordCounts word_counts;  // Of the query's words, as far as they come at no cost.
 };
 
 /// Asks for the terms of one field around `term`.

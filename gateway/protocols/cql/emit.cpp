@@ -48,6 +48,7 @@ std::string search_clause(const std::string& field, const Term& term, std::strin
     if (term.likeness != Likeness::plain) {
         relation += term.likeness == Likeness::stem ? "/stem" : "/phonetic";
     }
+    if (term.ranked) relation += "/relevant";
     // A term alone is the one form that every server must take.
     if (term.relation == Relation::all && relation == "=" &&
         equal_ignoring_case(field, "cql.serverChoice")) {

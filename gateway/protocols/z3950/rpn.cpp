@@ -27,7 +27,15 @@ enum Type : int {
     truncation = 5,
     completeness = 6
 };
-enum RelationValue : int { below = 1, up_to = 2, from = 4, above = 5, phonetic = 100, stem = 101 };
+enum RelationValue : int {
+    below = 1,
+    up_to = 2,
+    from = 4,
+    above = 5,
+    phonetic = 100,
+    stem = 101,
+    relevance = 102
+};
 enum StructureValue : int { phrase = 1, word = 2, word_list = 6 };
 enum TruncationValue : int { right = 1, left = 2, both = 3, hash_mask = 101, z39_58 = 104 };
 constexpr int first_in_field = 1;
@@ -72,6 +80,7 @@ std::optional<int> relation_of(const Term& term) {
                         "Bib-1 has no relation for " + lattice::to_string(term));
         default: break;
     }
+    if (term.ranked) return relevance;
     if (term.likeness == Likeness::plain) return std::nullopt;
     return term.likeness == Likeness::sound ? phonetic : stem;
 }
@@ -155,7 +164,8 @@ std::vector<Rpn> operand_for_each_word(const Attributes& field, const Term& term
         operands.push_back(operand(field, {.text = std::string(text),
                                            .likeness = term.likeness,
                                            .at_start = term.at_start && &text == &words.front(),
-                                           .at_end = term.at_end && &text == &words.back()}));
+                                           .at_end = term.at_end && &text == &words.back(),
+                                           .ranked = term.ranked}));
     }
     return operands;
 }

@@ -98,10 +98,10 @@ void ResultList::order() {
             }
         }
     }
-    const std::vector<float> scores = ranker_.scores(fits);
+    const merge::Rarities rarities = ranker_.rarities({}, fits);
     ranking.resize(waiting_.size());
     for (std::size_t i = 0; i < ranking.size(); ++i) {
-        ranking[i].score = scores[i];
+        ranking[i].score = ranker_.score(fits[i], rarities);
         for (const merge::SortKey& key : arrangement_.sort) {
             if (key.by == By::relevance || key.by == By::position) break;
             ranking[i].texts.push_back(merge::sort_text(key.by, pool_.records(ranking[i].id)));

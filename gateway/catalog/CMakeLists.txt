@@ -1,3 +1,3 @@
 find_package(SQLite3 REQUIRED)
 
-latticegate_library(catalog PUBLIC lg_dbconf lg_merge PRIVATE SQLite::SQLite3)
+latticegate_library(catalog PUBLIC lg_dbconf lg_merge PRIVATE Boost::headers SQLite::SQLite3)

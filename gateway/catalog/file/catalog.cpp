@@ -8,6 +8,8 @@
 
 #include "base/error.hpp"
 #include "gateway/catalog/index/columns.hpp"
+#include "gateway/catalog/index/facet_columns.hpp"
+#include "gateway/catalog/index/ranking.hpp"
 #include "gateway/catalog/index/search.hpp"
 #include "gateway/catalog/index/word_list.hpp"
 
@@ -75,6 +77,10 @@ struct Catalog::State {
     State(std::shared_ptr<const lattice::Lattice> vocabulary, converters::Reader from)
         : lattice(std::move(vocabulary)), reader(std::move(from)) {}
 
+    [[nodiscard]] Index index(Connection& connection, const Checkpoint& checkpoint) const {
+        return {connection, *lattice, attributes, checkpoint};
+    }
+
     [[nodiscard]] converters::Record record(Statement& bytes, RecordNumber number) const {
         if (!bytes.with(number).step()) {
             throw Error(Fault::internal, fmt::format("the index has lost record {}", number));
@@ -106,16 +112,32 @@ Catalog::Catalog(const std::string& location, std::shared_ptr<const lattice::Lat
 
 Catalog::~Catalog() = default;
 
-std::vector<RecordNumber> Catalog::find(const lattice::Query& query,
-                                        const Checkpoint& checkpoint) const {
+Hits Catalog::find(const lattice::Query& query, const Checkpoint& checkpoint,
+                   std::span<const merge::Narrowing> narrowings) const {
+    const auto connection = state_->pool.borrow(checkpoint);
+    const Index index = state_->index(*connection, checkpoint);
+    Statement bytes(*connection, bytes_sql);
+    const auto evidence_of = [&](RecordNumber number) {
+        return state_->reader.evidence(state_->record(bytes, number));
+    };
+    Hits hits{.searched = ColumnReader(*connection, checkpoint).records(layout::sources),
+              .is_narrowed = true};
+    hits.numbers = search(index, query, narrow(index, narrowings, hits.searched), evidence_of);
+    return hits;
+}
+
+Ranking Catalog::rank(const Hits& hits, std::span<const merge::SortKey> sort,
+                      const merge::Ranker& ranker, const Checkpoint& checkpoint) const {
     const auto connection = state_->pool.borrow(checkpoint);
     Statement bytes(*connection, bytes_sql);
-    return search({*connection, *state_->lattice, state_->attributes, checkpoint}, query,
-                  ColumnReader(*connection, checkpoint).records(layout::sources),
-                  [&](RecordNumber number) {
-                      return state_->reader.evidence(state_->record(bytes, number));
-                  })
-        .numbers();
+    return rank_hits(state_->index(*connection, checkpoint), hits, sort, ranker,
+                     [&](RecordNumber number) { return state_->record(bytes, number); });
+}
+
+std::vector<merge::HitCounts> Catalog::facets(const Hits& hits, std::size_t most,
+                                              const Checkpoint& checkpoint) const {
+    const auto connection = state_->pool.borrow(checkpoint);
+    return count_facets(state_->index(*connection, checkpoint), hits.numbers, most);
 }
 
 std::vector<converters::Record> Catalog::records(std::span<const RecordNumber> numbers,
@@ -133,7 +155,7 @@ std::vector<converters::Record> Catalog::records(std::span<const RecordNumber> n
 
 std::vector<Word> Catalog::words(const WordRange& range, const Checkpoint& checkpoint) const {
     const auto connection = state_->pool.borrow(checkpoint);
-    return list_words({*connection, *state_->lattice, state_->attributes, checkpoint}, range,
+    return list_words(state_->index(*connection, checkpoint), range,
                       ColumnReader(*connection, checkpoint).records(layout::sources));
 }
 

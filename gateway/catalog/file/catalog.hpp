@@ -7,8 +7,11 @@
 #include <vector>
 
 #include "converters/reader.hpp"
-#include "gateway/catalog/index/record_set.hpp"
+#include "gateway/catalog/index/hits.hpp"
 #include "gateway/catalog/sqlite/checkpoint.hpp"
+#include "gateway/merge/facets.hpp"
+#include "gateway/merge/rank.hpp"
+#include "gateway/merge/sort.hpp"
 
 namespace latticegate::catalog {
 
@@ -35,10 +38,19 @@ public:
             converters::Reader);
     ~Catalog();
 
-    /// The records that match, in the order in which they were added. Where a record's format
-    /// cannot tell whether a text has an attribute, a match in that text satisfies a condition and
-    /// does not satisfy a negated one, so the doubt never loses the record.
-    [[nodiscard]] std::vector<RecordNumber> find(const lattice::Query&, const Checkpoint&) const;
+    /// The records that match and meet every narrowing but those by `database`. Where a record's
+    /// format cannot tell whether a text has an attribute, a match in that text satisfies a
+    /// condition and does not satisfy a negated one, so the doubt never loses the record.
+    [[nodiscard]] Hits find(const lattice::Query&, const Checkpoint&,
+                            std::span<const merge::Narrowing> = {}) const;
+    /// Orders all the hits. A record without a key's value comes last in either direction. Ties go
+    /// by relevance, and then by the order in which the records were added, which is also that of
+    /// `position`. Without keys it only counts the ranker's words.
+    [[nodiscard]] Ranking rank(const Hits&, std::span<const merge::SortKey>, const merge::Ranker&,
+                               const Checkpoint&) const;
+    /// The `most` commonest values among all the hits, of each facet but `database`.
+    [[nodiscard]] std::vector<merge::HitCounts> facets(const Hits&, std::size_t most,
+                                                       const Checkpoint&) const;
     [[nodiscard]] std::vector<converters::Record> records(std::span<const RecordNumber>,
                                                           const Checkpoint&) const;
     /// In the order of their folded forms. Only values whose attribute is certain count.

@@ -10,6 +10,7 @@
 #include "converters/signature.hpp"
 #include "gateway/catalog/file/cache_folder.hpp"
 #include "gateway/catalog/file/writer.hpp"
+#include "gateway/catalog/index/layout.hpp"
 
 namespace latticegate::catalog {
 namespace {
@@ -29,7 +30,7 @@ std::string reading_of(const FileSource& source) {
 
 /// All that an index depends on. The program's own stamp stands for its way of reading and folding.
 std::string fingerprint_of(const FileSource& source, const std::string& stamp) {
-    return fmt::format("{}\n{}\n{}\n{:x}", source.file.string(), stamp,
+    return fmt::format("{}\n{}\n{}\n{}\n{:x}", source.file.string(), stamp, layout::listing,
                        file_stamp("/proc/self/exe"), std::hash<std::string>()(reading_of(source)));
 }
 

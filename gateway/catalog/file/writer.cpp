@@ -50,7 +50,7 @@ void Writer::add(const converters::Record& record) {
     State& state = *state_;
     const converters::Evidence evidence = state.reader.evidence(record);
     state.add_record.with(++state.last, Statement::Bytes{record.bytes()}).step();
-    state.index.add(state.last, {}, evidence);
+    state.index.add(state.last, {}, record, evidence);
 }
 
 void Writer::add_fact(std::string_view name, std::string_view value) {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/error.hpp"
+#include <boost/unordered/unordered_flat_map.hpp>
 
 namespace latticegate::catalog {
 namespace {
@@ -49,16 +49,14 @@ struct Run {
     [[nodiscard]] RecordNumber operator[](std::size_t i) const { return get16(offsets + 2 * i); }
 };
 
-[[noreturn]] void refuse_damage() { throw Error(Fault::internal, "the index is damaged"); }
-
 template <class Visit>
 void for_each_run(std::string_view row, const Visit& visit) {
     constexpr std::size_t head = 6;
     while (!row.empty()) {
-        if (row.size() < head) refuse_damage();
+        if (row.size() < head) layout::refuse_damage();
         const char* at = &row.front();
         const Run run{get16(at) | get16(at + 2) << 16U, get16(at + 4), at + head};
-        if (row.size() < head + 2 * run.size) refuse_damage();
+        if (row.size() < head + 2 * run.size) layout::refuse_damage();
         visit(run);
         row.remove_prefix(head + 2 * run.size);
     }
@@ -145,25 +143,63 @@ RecordSet ColumnReader::records(layout::List list, const TermSet* terms) {
     return found;
 }
 
-std::vector<std::uint32_t> ColumnReader::count(layout::List list, const RecordSet& among) {
-    const auto last = Statement(connection_, "SELECT max(id) FROM terms").only_integer();
-    std::vector<std::uint32_t> counts(static_cast<std::size_t>(last.value_or(0)) + 1);
+/// Visits the row of each block in which `among` has records, after the block's first number.
+template <class Visit>
+void ColumnReader::for_each_row(layout::List list, const RecordSet& among, const Visit& visit) {
     Statement row(connection_, read_row_sql);
     for (std::size_t block = 0; block * block_size < among.limit(); ++block) {
         const auto first = static_cast<RecordNumber>(block * block_size);
-        const std::size_t present = among.size_within(first, block_size);
-        if (present == 0 || !row.with(place_of(list, block)).step()) continue;
+        if (among.size_within(first, block_size) == 0) continue;
+        if (!row.with(place_of(list, block)).step()) continue;
         checkpoint_();
-        for_each_run(row.text(0), [&](const Run& run) {
-            if (run.term >= counts.size()) refuse_damage();
-            std::size_t found = present == block_size ? run.size : 0;
+        visit(first, row.text(0));
+    }
+}
+
+/// Visits the term of each run that has records of `among`, and how many.
+template <class Visit>
+void ColumnReader::for_each_count(layout::List list, const RecordSet& among, const Visit& visit) {
+    for_each_row(list, among, [&](RecordNumber first, std::string_view row) {
+        const bool has_all = among.size_within(first, block_size) == block_size;
+        for_each_run(row, [&](const Run& run) {
+            std::size_t found = has_all ? run.size : 0;
             for (std::size_t i = found; i < run.size; ++i) {
                 found += among.contains(first + run[i]) ? 1 : 0;
             }
-            counts[run.term] += static_cast<std::uint32_t>(found);
+            if (found > 0) visit(run.term, static_cast<std::uint32_t>(found));
         });
-    }
+    });
+}
+
+std::vector<std::uint32_t> ColumnReader::count(layout::List list, const RecordSet& among) {
+    const auto last = Statement(connection_, "SELECT max(id) FROM terms").only_integer();
+    std::vector<std::uint32_t> counts(static_cast<std::size_t>(last.value_or(0)) + 1);
+    for_each_count(list, among, [&](TermId term, std::uint32_t records) {
+        if (term >= counts.size()) layout::refuse_damage();
+        counts[term] += records;
+    });
     return counts;
+}
+
+std::vector<TermCount> ColumnReader::tally(layout::List list, const RecordSet& among) {
+    boost::unordered_flat_map<TermId, std::uint32_t> by_term;
+    for_each_count(list, among,
+                   [&](TermId term, std::uint32_t records) { by_term[term] += records; });
+    std::vector<TermCount> counts;
+    counts.reserve(by_term.size());
+    for (const auto& [term, records] : by_term) counts.push_back({term, records});
+    return counts;
+}
+
+void ColumnReader::for_each_entry(layout::List list, const RecordSet& among,
+                                  const std::function<void(TermId, RecordNumber)>& visit) {
+    for_each_row(list, among, [&](RecordNumber first, std::string_view row) {
+        for_each_run(row, [&](const Run& run) {
+            for (std::size_t i = 0; i < run.size; ++i) {
+                if (among.contains(first + run[i])) visit(run.term, first + run[i]);
+            }
+        });
+    });
 }
 
 }  // namespace latticegate::catalog

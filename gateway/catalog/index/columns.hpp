@@ -19,6 +19,11 @@ namespace latticegate::catalog {
 using TermId = std::uint32_t;
 using TermSet = RecordSet;
 
+struct TermCount {
+    TermId term = 0;
+    std::uint32_t records = 0;
+};
+
 class ColumnWriter {
 public:
     explicit ColumnWriter(Connection&);
@@ -56,8 +61,19 @@ public:
     [[nodiscard]] RecordSet records(layout::List, const TermSet* terms = nullptr);
     /// How many records of `among` have each term, by id.
     [[nodiscard]] std::vector<std::uint32_t> count(layout::List, const RecordSet& among);
+    /// The same in no order, and only for the terms that they have. Its memory does not grow with
+    /// the other terms.
+    [[nodiscard]] std::vector<TermCount> tally(layout::List, const RecordSet& among);
+    /// Visits each term of each record of `among`.
+    void for_each_entry(layout::List, const RecordSet& among,
+                        const std::function<void(TermId, RecordNumber)>&);
 
 private:
+    template <class Visit>
+    void for_each_row(layout::List, const RecordSet& among, const Visit&);
+    template <class Visit>
+    void for_each_count(layout::List, const RecordSet& among, const Visit&);
+
     Connection& connection_;
     const Checkpoint& checkpoint_;
 };

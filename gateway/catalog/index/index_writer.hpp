@@ -3,6 +3,7 @@
 
 #include "converters/reader.hpp"
 #include "gateway/catalog/index/columns.hpp"
+#include "gateway/catalog/index/sort_texts.hpp"
 #include "gateway/catalog/index/tokens.hpp"
 #include "gateway/catalog/index/word_list.hpp"
 
@@ -15,20 +16,25 @@ public:
     /// The tables must exist.
     IndexWriter(Connection&, const lattice::Lattice&);
 
-    /// Each number is higher than any before.
-    void add(RecordNumber, std::string_view source, const converters::Evidence&);
+    /// Each number is higher than any before. The record is as Reader::read gives it, since that is
+    /// what the gateway's own lists rank, sort and count.
+    void add(RecordNumber, std::string_view source, const converters::Record&,
+             const converters::Evidence&);
     /// For columns of the owner's own.
     [[nodiscard]] ColumnWriter& columns() { return columns_; }
     /// Call it before the commit.
     void flush();
 
 private:
+    void add_listing(RecordNumber, const converters::Record&);
+
     Tokenizer tokenizer_;
     lattice::AttributeSet ordered_;
     std::string conclusive_;
     Statement add_words_;
     WordListWriter word_list_;
     ColumnWriter columns_;
+    SortTextWriter sort_texts_;
 };
 
 }  // namespace latticegate::catalog

@@ -4,19 +4,28 @@
 #include <cstdint>
 #include <string_view>
 
+#include "base/error.hpp"
 #include "gateway/catalog/index/record_set.hpp"
+#include "gateway/merge/facets.hpp"
 #include "lattice/attribute.hpp"
 
 namespace latticegate::catalog::layout {
 
-/// Raise it with any change to this file, to the tokens or to the columns.
+/// Raise it with any change to this file, to the tokens or to the columns, but for the listing. An
+/// index of another format cannot be searched.
 inline constexpr int format = 3;
+
+/// The listing is what hits are ranked, sorted, narrowed and counted by: the columns of the facets
+/// and of the title marks, `facet_labels` and `sort_texts`. Raise this with any change to those, or
+/// to what merge/ puts in them. An index with another listing, or none, is searched without it.
+inline constexpr int listing = 1;
 
 /// The index of a file and that of the union catalogue both have these. All are derived from the
 /// originals, and only ever added to. A record's number gives the order of hits and is never used
 /// twice. `words` has a row of tokens for each Slot; common_words.hpp and columns.hpp explain
 /// `common_words`, `terms` and `columns`. `word_list` has the words of each attribute, for
-/// scanning; a spelling is empty if the word was ever written in ASCII.
+/// scanning; a spelling is empty if the word was ever written in ASCII. sort_texts.hpp explains
+/// `sort_texts`.
 ///
 /// FTS5's settings make it merge less often. A still larger buffer loses more in the CPU's cache.
 inline constexpr const char* tables = R"(
@@ -33,7 +42,13 @@ inline constexpr const char* tables = R"(
     CREATE TABLE word_list (
         attribute INTEGER, word TEXT, spelling TEXT NOT NULL,
         PRIMARY KEY (attribute, word)) WITHOUT ROWID;
+    CREATE INDEX facet_labels ON terms (list, label) WHERE list BETWEEN 3 AND 7;
+    CREATE TABLE sort_texts (place INTEGER PRIMARY KEY, records INTEGER NOT NULL, texts BLOB);
 )";
+/// SQLite uses `facet_labels` only for a query that repeats its condition.
+inline constexpr std::string_view is_facet_term = "list BETWEEN 3 AND 7";
+
+[[noreturn]] inline void refuse_damage() { throw Error(Fault::internal, "the index is damaged"); }
 
 /// Names a column, and the terms that it has.
 using List = std::int64_t;
@@ -43,6 +58,13 @@ inline constexpr List sources = 0;
 inline constexpr List retired = 1;
 /// Each record's conclusive attributes, as a "0" or "1" for each.
 inline constexpr List conclusive = 2;
+/// Each record's values of a facet. A term's key is their merge::facet_key().
+[[nodiscard]] constexpr List facet(merge::Facet which) {
+    return which == merge::Facet::database ? sources : conclusive + static_cast<List>(which);
+}
+/// Each record's merge::title_mark(), which stands in place of a term's id.
+inline constexpr List title_marks = 8;
+static_assert(merge::facet_count == 6, "the facets but `database` have the lists from 3 to 7");
 /// The text of each date and number, for ranges.
 [[nodiscard]] constexpr List points(std::size_t attribute, bool certain) {
     return static_cast<List>(512 + 2 * attribute) + (certain ? 1 : 0);

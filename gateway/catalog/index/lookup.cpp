@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "gateway/catalog/index/columns.hpp"
-#include "gateway/catalog/index/common_words.hpp"
 #include "gateway/catalog/index/tokens.hpp"
 #include "lattice/text/term_matcher.hpp"
 #include "lattice/text/words.hpp"
@@ -19,10 +18,7 @@ std::vector<lattice::AttributeId> own_attributes(const lattice::Lattice& lattice
 }
 
 Lookup::Lookup(const Index& index, lattice::AttributeId attribute)
-    : index_(index),
-      attribute_(attribute),
-      match_(index.connection, "SELECT rowid FROM words WHERE words MATCH ? AND rowid > ?"),
-      common_(index.connection, "SELECT last, slots FROM common_words WHERE token = ?") {
+    : index_(index), attribute_(attribute), slots_(index.connection, index.checkpoint) {
     const lattice::AttributeSet codes = code_attributes(index.lattice);
     for (std::size_t i = 0; i < index.attributes.size(); ++i) {
         codes_[i] = codes[index.attributes[i]];
@@ -31,9 +27,22 @@ Lookup::Lookup(const Index& index, lattice::AttributeId attribute)
     }
 }
 
+template <class Tokens>
+void Lookup::add_slots(const Tokens& tokens, Hits& hits) {
+    const lattice::AttributeSet below = below_ & ~hits.passed_over,
+                                above = above_ & ~hits.passed_over;
+    slots_.for_each(tokens, [&](const layout::Slot& slot) {
+        if (below[slot.attribute]) {
+            (slot.certain ? hits.certain : hits.uncertain).insert(slot.record);
+        } else if (above[slot.attribute]) {
+            hits.above.insert(slot.record);
+        }
+    });
+}
+
 Bounds Lookup::phrase(const std::vector<std::string>& tokens) {
     Hits hits;
-    add_phrase(tokens, hits);
+    add_slots(tokens, hits);
     return bounds(std::move(hits));
 }
 
@@ -42,18 +51,14 @@ Bounds Lookup::parted(const std::string& word) {
     Bounds found{.possible = phrase({token}).possible};
     if (found.possible.empty()) return found;
     Hits hits{.passed_over = codes_};
-    add_phrase({token}, hits);
+    add_slots(std::vector{token}, hits);
     found.admitted = bounds(std::move(hits)).admitted;
     return found;
 }
 
-Bounds Lookup::any_token(std::string_view prefix,
-                         const std::function<bool(std::string_view)>& test) {
+Bounds Lookup::any_token(const TokenPattern& pattern) {
     Hits hits;
-    Statement tokens(index_.connection, "SELECT term FROM vocabulary WHERE term >= ?");
-    for (tokens.with(prefix); tokens.step() && tokens.text(0).starts_with(prefix);) {
-        if (test(tokens.text(0))) add_phrase({std::string(tokens.text(0))}, hits);
-    }
+    add_slots(pattern, hits);
     return bounds(std::move(hits));
 }
 
@@ -80,26 +85,6 @@ Bounds Lookup::range(const lattice::Condition& condition) {
         add(attribute, false);
     }
     return bounds(std::move(hits));
-}
-
-void Lookup::add_phrase(const std::vector<std::string>& tokens, Hits& hits) {
-    index_.checkpoint();
-    const lattice::AttributeSet below = below_ & ~hits.passed_over,
-                                above = above_ & ~hits.passed_over;
-    const auto add = [&](std::int64_t packed) {
-        const auto slot = layout::Slot::unpack(packed);
-        if (below[slot.attribute]) {
-            (slot.certain ? hits.certain : hits.uncertain).insert(slot.record);
-        } else if (above[slot.attribute]) {
-            hits.above.insert(slot.record);
-        }
-    };
-    std::int64_t last = 0;
-    if (tokens.size() == 1 && common_.with(tokens.front()).step()) {
-        last = common_.integer(0);
-        for_each_slot(common_.text(1), add);
-    }
-    for (match_.with(phrase_expression(tokens), last); match_.step();) add(match_.integer(0));
 }
 
 Bounds Lookup::bounds(Hits hits) {

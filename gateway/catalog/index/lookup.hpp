@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "gateway/catalog/index/record_set.hpp"
+#include "gateway/catalog/index/slots.hpp"
 #include "gateway/catalog/sqlite/sqlite.hpp"
 #include "lattice/query.hpp"
 
@@ -18,6 +19,8 @@ struct Index {
     /// What each attribute of the lattice that it was made under is in `lattice`.
     const std::vector<lattice::AttributeId>& attributes;
     const Checkpoint& checkpoint;
+    bool has_listing = true;   // That of layout::listing.
+    bool has_sources = false;  // Its records were harvested from databases.
 };
 
 /// Index::attributes for an index that was made under this lattice.
@@ -34,9 +37,8 @@ public:
     /// The word where an apostrophe parts it, as "americas" in "America's". That is admitted. A
     /// code has the same token where any punctuation parts it, and is only possible.
     [[nodiscard]] Bounds parted(const std::string& word);
-    /// Any token that begins with `prefix` and passes `test`.
-    [[nodiscard]] Bounds any_token(std::string_view prefix,
-                                   const std::function<bool(std::string_view)>& test);
+    /// Any of the tokens.
+    [[nodiscard]] Bounds any_token(const TokenPattern&);
     /// The dates or numbers in the range of a condition.
     [[nodiscard]] Bounds range(const lattice::Condition&);
 
@@ -46,14 +48,16 @@ private:
         lattice::AttributeSet passed_over;  // Of the index's own attributes.
     };
 
-    void add_phrase(const std::vector<std::string>& tokens, Hits&);
+    /// `tokens` are what SlotReader::for_each takes.
+    template <class Tokens>
+    void add_slots(const Tokens& tokens, Hits&);
     [[nodiscard]] Bounds bounds(Hits);
     [[nodiscard]] const RecordSet& inconclusive();
 
     Index index_;
     lattice::AttributeId attribute_;
     lattice::AttributeSet below_, above_, codes_;  // Of the index's own attributes.
-    Statement match_, common_;
+    SlotReader slots_;
     std::optional<RecordSet> inconclusive_;
 };
 

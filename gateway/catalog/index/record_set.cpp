@@ -53,6 +53,15 @@ RecordSet& RecordSet::operator-=(const RecordSet& other) {
     return *this;
 }
 
+RecordPositions::RecordPositions(const RecordSet& set) : set_(set) {
+    before_.reserve(set.blocks_.size());
+    std::uint32_t size = 0;
+    for (const std::uint64_t block : set.blocks_) {
+        before_.push_back(size);
+        size += static_cast<std::uint32_t>(std::popcount(block));
+    }
+}
+
 Bounds& Bounds::operator|=(const Bounds& other) {
     sure |= other.sure;
     admitted |= other.admitted;

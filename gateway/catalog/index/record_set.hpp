@@ -1,6 +1,7 @@
 // Sets of a catalog's records, and the three that bound what a query finds.
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <vector>
 
@@ -36,9 +37,28 @@ public:
     RecordSet& operator-=(const RecordSet&);
 
 private:
+    friend class RecordPositions;
+
     static constexpr RecordNumber block_size = 64;
 
     std::vector<std::uint64_t> blocks_;
+};
+
+/// Where each number of a set stands in its ascending order. The set must outlive it, unchanged.
+class RecordPositions {
+public:
+    explicit RecordPositions(const RecordSet&);
+
+    /// The set must have the number.
+    [[nodiscard]] std::size_t of(RecordNumber number) const {
+        const std::size_t block = number / RecordSet::block_size;
+        const std::uint64_t lower_bits = (std::uint64_t{1} << number % RecordSet::block_size) - 1;
+        return before_[block] + std::popcount(set_.blocks_[block] & lower_bits);
+    }
+
+private:
+    const RecordSet& set_;
+    std::vector<std::uint32_t> before_;  // For each block, how many numbers the earlier ones have.
 };
 
 /// What the filter would say of each record. Each set includes the one before.

@@ -4,6 +4,7 @@
 
 #include "base/ascii.hpp"
 #include "gateway/catalog/index/layout.hpp"
+#include "gateway/catalog/index/slots.hpp"
 #include "gateway/catalog/index/tokens.hpp"
 #include "lattice/text/likeness.hpp"
 #include "lattice/text/term.hpp"
@@ -34,16 +35,6 @@ struct TokenRun {
         }
     }
 };
-
-/// What FTS5 can look up by itself: a word, or a prefix and "*".
-bool is_token(std::string_view part) {
-    const std::size_t mask = part.find_first_of("*?");
-    return mask == std::string_view::npos || (mask > 0 && part.substr(mask) == "*");
-}
-
-bool is_word(std::string_view token) {
-    return token != layout::boundary && !token.starts_with(layout::variant_mark);
-}
 
 bool is_letters(std::string_view text) {
     return std::all_of(text.begin(), text.end(),
@@ -140,25 +131,11 @@ private:
 
     Bounds part(const std::string& text) {
         if (term_.likeness == Likeness::plain || lattice::has_mask(text)) return masked({}, text);
-        // A soundex code keeps a word's first letter, and a stem all but its own last two: "dying"
-        // has the stem "die".
-        const std::string key = key_of(text);
-        const bool is_stem = term_.likeness == Likeness::stem && key.size() > 2;
-        return lookup_.any_token(
-            key.substr(0, is_stem ? key.size() - 2 : 1), [&](std::string_view token) {
-                return is_word(token) && lattice::likeness_key(term_.likeness, token) == key;
-            });
+        return lookup_.any_token(like_tokens(term_.likeness, key_of(text)));
     }
 
-    /// The tokens that are `mark` and then a word that fits the pattern.
     Bounds masked(std::string_view mark, const std::string& pattern) {
-        if (is_token(pattern)) return lookup_.phrase({std::string(mark) + pattern});
-        const std::string prefix =
-            std::string(mark) + pattern.substr(0, pattern.find_first_of("*?"));
-        return lookup_.any_token(prefix, [&](std::string_view token) {
-            token.remove_prefix(mark.size());
-            return is_word(token) && lattice::fits_mask(pattern, token);
-        });
+        return lookup_.any_token(masked_tokens(mark, pattern));
     }
 
     [[nodiscard]] std::string key_of(const std::string& part) const {

@@ -65,6 +65,7 @@ void clear_index(Connection& connection, const Setup& setup) {
     connection.execute(own_tables);
     Statement add_fact(connection, "INSERT INTO facts VALUES (?, ?)");
     add_fact.with("layout", layout::format).step();
+    add_fact.with("listing", layout::listing).step();
     add_fact.with("recipe", setup.recipe).step();
     const lattice::Lattice& lattice = *setup.lattice;
     for (const lattice::AttributeId id : own_attributes(lattice)) {
@@ -95,9 +96,10 @@ UnionIndex::UnionIndex(Connection& connection, const Setup& setup)
       last_(static_cast<RecordNumber>(
           Statement(connection, "SELECT max(number) FROM entries").only_integer().value_or(0))) {}
 
-void UnionIndex::add(const RecordRow& row, const converters::Evidence& evidence) {
+void UnionIndex::add(const RecordRow& row, const converters::Record& record,
+                     const converters::Evidence& evidence) {
     add_entry_.with(++last_, row.id).step();
-    writer_.add(last_, row.source, evidence);
+    writer_.add(last_, row.source, record, evidence);
     const std::vector<std::size_t> depths = paths_.add(last_, row.source, evidence);
     for (std::size_t i = 0; i < depths.size(); ++i) {
         std::size_t& known = reach_[{row.source_id, i}];

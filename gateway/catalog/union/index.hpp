@@ -33,7 +33,7 @@ public:
     UnionIndex(Connection&, const Setup&);
 
     /// The record must not be in the index.
-    void add(const RecordRow&, const converters::Evidence&);
+    void add(const RecordRow&, const converters::Record&, const converters::Evidence&);
     /// False if it was not in the index.
     bool retire(const RecordRow&);
 

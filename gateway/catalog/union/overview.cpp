@@ -48,9 +48,11 @@ void read_facts(Connection& connection, const Setup& setup, Overview& overview) 
         if (name == "index") overview.index = value;
         if (name == "commits") overview.version = fmt::format("{} {}", overview.index, value);
         if (name == "recipe") overview.is_outdated = value != setup.recipe;
+        if (name == "listing") overview.has_listing = value == std::to_string(layout::listing);
         if (name == "attribute" && overview.attributes.size() < lattice::max_attributes)
             overview.attributes.push_back(nearest_attribute(*setup.lattice, value));
     }
+    overview.is_outdated |= !overview.has_listing;
 }
 
 std::vector<IndexedDimension> read_dimensions(Connection& connection, const Setup& setup) {

@@ -29,7 +29,8 @@ struct Overview {
     /// index.
     std::string index;
     std::string version;                // Differs after each commit.
-    bool is_outdated = false;           // The index was made under another configuration.
+    bool is_outdated = false;           // The index is of another configuration or version.
+    bool has_listing = false;           // As Index::has_listing.
     std::vector<SourceStatus> sources;  // By name.
     std::vector<IndexedDimension> dimensions;
     std::vector<lattice::AttributeId> attributes;  // As Index::attributes.

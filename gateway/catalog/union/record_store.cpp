@@ -51,14 +51,16 @@ Stored RecordStore::put(const SourceRow& source, std::string_view key, std::stri
 
 Stored RecordStore::take(const RecordRow& row, std::string_view bytes) {
     const converters::Reader& reader = setup_.source(row.source).reader;
+    converters::Record record;
     converters::Evidence evidence;
     try {
-        evidence = reader.evidence(reader.read(bytes));
+        record = reader.read(bytes);
+        evidence = reader.evidence(record);
     } catch (const Error& error) {
         return {Change::rejected, error.what()};
     }
     const bool replaces = index_.retire(row);
-    index_.add(row, evidence);
+    index_.add(row, record, evidence);
     return {replaces ? Change::changed : Change::added};
 }
 

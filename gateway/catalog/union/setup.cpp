@@ -5,6 +5,7 @@
 #include "base/did_you_mean.hpp"
 #include "base/error.hpp"
 #include "converters/signature.hpp"
+#include "gateway/catalog/index/layout.hpp"
 
 namespace latticegate::catalog {
 namespace {
@@ -22,7 +23,8 @@ Setup::Setup(const dbconf::Config& config)
         throw Error(Fault::bad_configuration,
                     "no database is harvested; add harvest = true to the file of one");
     }
-    recipe = digest_of(settings->recipe);
+    // A program that knows nothing of the listing must re-index, and not add records that lack it.
+    recipe = digest_of(fmt::format("{}\nlisting {}", settings->recipe, layout::listing));
     for (const auto& database : config.databases) {
         if (!database->harvest) continue;
         sources.emplace(database->id,

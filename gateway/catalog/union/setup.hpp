@@ -23,7 +23,7 @@ struct Setup {
 
     std::shared_ptr<const dbconf::UnionSettings> settings;
     std::shared_ptr<const lattice::Lattice> lattice;
-    std::string recipe;  // A digest of UnionSettings::recipe.
+    std::string recipe;  // A digest of UnionSettings::recipe and layout::listing.
     std::map<std::string, SourceSetup, std::less<>> sources;
 };
 

@@ -6,6 +6,8 @@
 
 #include "base/did_you_mean.hpp"
 #include "converters/origin.hpp"
+#include "gateway/catalog/index/facet_columns.hpp"
+#include "gateway/catalog/index/ranking.hpp"
 #include "gateway/catalog/index/search.hpp"
 #include "gateway/catalog/union/index.hpp"
 #include "gateway/catalog/union/navigation.hpp"
@@ -27,7 +29,12 @@ public:
     Reading(const UnionCatalog& catalog, const Setup& setup, const Readers::View& view,
             const Checkpoint& checkpoint)
         : catalog_(catalog),
-          index_{view.connection(), *setup.lattice, view.overview().attributes, checkpoint},
+          index_{.connection = view.connection(),
+                 .lattice = *setup.lattice,
+                 .attributes = view.overview().attributes,
+                 .checkpoint = checkpoint,
+                 .has_listing = view.overview().has_listing,
+                 .has_sources = true},
           columns_(index_.connection, checkpoint),
           by_number_(index_.connection, fmt::format("{}number = ?", select_record)) {}
 
@@ -44,13 +51,18 @@ public:
 
     [[nodiscard]] RecordSet find(const lattice::Query& query, const RecordSet& among) {
         return search(index_, query, among, [this](RecordNumber number) {
-            const Fetched one = fetch({number});
-            return one.records.empty() ? std::nullopt
-                                       : std::optional(catalog_.evidence(one.records.front()));
+            const std::optional<converters::Record> found = record(number);
+            return found ? std::optional(catalog_.evidence(*found)) : std::nullopt;
         });
     }
 
-    [[nodiscard]] Fetched fetch(const std::vector<RecordNumber>& numbers) {
+    /// Nothing if it has been deleted or cannot be read.
+    [[nodiscard]] std::optional<converters::Record> record(RecordNumber number) {
+        const Fetched one = fetch({&number, 1});
+        return one.records.empty() ? std::nullopt : std::optional(one.records.front());
+    }
+
+    [[nodiscard]] Fetched fetch(std::span<const RecordNumber> numbers) {
         Fetched fetched;
         fetched.records.reserve(numbers.size());
         for (const RecordNumber number : numbers) {
@@ -93,17 +105,42 @@ std::shared_ptr<const Overview> UnionCatalog::overview() const {
 }
 
 Hits UnionCatalog::find(const lattice::Query& query, const Scope& scope,
-                        const Checkpoint& checkpoint) const {
+                        const Checkpoint& checkpoint,
+                        std::span<const merge::Narrowing> narrowings) const {
     const Readers::View view(state_->readers, checkpoint);
     if (view.is_empty()) return {};
     Reading reading(*this, state_->setup, view, checkpoint);
-    return {view.overview().index, reading.find(query, reading.all_of(scope))};
+    Hits hits{.index = view.overview().index,
+              .searched = reading.all_of(scope),
+              .is_narrowed = view.overview().has_listing};
+    if (!hits.is_narrowed) narrowings = {};
+    hits.numbers = reading.find(query, narrow(reading.index(), narrowings, hits.searched));
+    return hits;
 }
 
-std::optional<Fetched> UnionCatalog::records(const Hits& hits, std::size_t offset,
-                                             std::size_t count,
+std::optional<Ranking> UnionCatalog::rank(const Hits& hits, std::span<const merge::SortKey> sort,
+                                          const merge::Ranker& ranker,
+                                          const Checkpoint& checkpoint) const {
+    const Readers::View view(state_->readers, checkpoint);
+    if (view.overview().index != hits.index) return std::nullopt;
+    if (view.is_empty()) return Ranking();
+    Reading reading(*this, state_->setup, view, checkpoint);
+    return rank_hits(reading.index(), hits, sort, ranker,
+                     [&](RecordNumber number) { return reading.record(number); });
+}
+
+std::optional<std::vector<merge::HitCounts>> UnionCatalog::facets(
+    const Hits& hits, std::size_t most, const Checkpoint& checkpoint) const {
+    const Readers::View view(state_->readers, checkpoint);
+    if (view.overview().index != hits.index) return std::nullopt;
+    if (view.is_empty()) return std::vector<merge::HitCounts>();
+    const Reading reading(*this, state_->setup, view, checkpoint);
+    return count_facets(reading.index(), hits.numbers, most);
+}
+
+std::optional<Fetched> UnionCatalog::records(const Hits& hits,
+                                             std::span<const RecordNumber> numbers,
                                              const Checkpoint& checkpoint) const {
-    const std::vector<RecordNumber> numbers = hits.numbers.numbers(offset, count);
     if (numbers.empty()) return Fetched();
     const Readers::View view(state_->readers, checkpoint);
     if (view.overview().index != hits.index) return std::nullopt;

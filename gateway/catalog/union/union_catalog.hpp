@@ -10,11 +10,6 @@ namespace latticegate::catalog {
 /// The ids of the harvested databases that a call may see. The others' records count for nothing.
 using Scope = std::vector<std::string>;
 
-struct Hits {
-    std::string index;  // The Overview::index that the numbers belong to.
-    RecordSet numbers;
-};
-
 struct Fetched {
     std::vector<converters::Record> records;  // As they are now; the deleted are left out.
     std::vector<std::string> warnings;        // Of those that cannot be read.
@@ -46,11 +41,23 @@ public:
     /// microseconds, so an I/O thread may call it.
     [[nodiscard]] std::shared_ptr<const Overview> overview() const;
 
-    /// As Catalog::find.
-    [[nodiscard]] Hits find(const lattice::Query&, const Scope&, const Checkpoint&) const;
-    /// Nothing if there has been a re-index since the hits were found.
-    [[nodiscard]] std::optional<Fetched> records(const Hits&, std::size_t offset, std::size_t count,
+    /// As Catalog::find, but a narrowing by `database` names sources. An index without its listing
+    /// applies no narrowing.
+    [[nodiscard]] Hits find(const lattice::Query&, const Scope&, const Checkpoint&,
+                            std::span<const merge::Narrowing> = {}) const;
+
+    // These three give nothing if there has been a re-index since the hits were found.
+    /// As Catalog::rank. An index without its listing cannot sort by date, title or author.
+    [[nodiscard]] std::optional<Ranking> rank(const Hits&, std::span<const merge::SortKey>,
+                                              const merge::Ranker&, const Checkpoint&) const;
+    /// As Catalog::facets, after all the values of `database`. An index without its listing has
+    /// only those.
+    [[nodiscard]] std::optional<std::vector<merge::HitCounts>> facets(const Hits&, std::size_t most,
+                                                                      const Checkpoint&) const;
+    /// The numbers are among the hits.
+    [[nodiscard]] std::optional<Fetched> records(const Hits&, std::span<const RecordNumber>,
                                                  const Checkpoint&) const;
+
     [[nodiscard]] std::optional<converters::Record> record(const Handle&) const;
     [[nodiscard]] std::vector<Word> words(const WordRange&, const Scope&, const Checkpoint&) const;
     [[nodiscard]] Browsed browse(const Browsing&, const Scope&, const Checkpoint&) const;

@@ -37,8 +37,8 @@ public:
     ~Updater();
 
     /// Whether the index was made under another lattice, crosswalk, stylesheet, rules or
-    /// dimensions, or is mostly of records that have since changed. Ask before a harvest, and call
-    /// reindex().
+    /// dimensions, or by a version that stored less, or is mostly of records that have since
+    /// changed. Ask before a harvest, and call reindex().
     [[nodiscard]] bool needs_reindex() const;
     /// Makes the index again from the originals, and commits. Searches use the old one meanwhile.
     /// `progress` may be unset; it may throw to give up.

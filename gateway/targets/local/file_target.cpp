@@ -39,18 +39,29 @@ private:
     [[nodiscard]] std::vector<std::string> warnings() const override { return index_.warnings; }
 
     [[nodiscard]] catalog::Hits find(const lattice::Query& query,
+                                     std::span<const merge::Narrowing> narrowings,
                                      const catalog::Checkpoint& checkpoint) const override {
-        catalog::Hits hits{.index = index_.content};
-        for (const catalog::RecordNumber number : index_.catalog->find(query, checkpoint))
-            hits.numbers.insert(number);
+        catalog::Hits hits = index_.catalog->find(query, checkpoint, narrowings);
+        hits.index = index_.content;
         return hits;
     }
 
-    [[nodiscard]] std::optional<catalog::Fetched> records(
-        const catalog::Hits& hits, std::size_t offset, std::size_t count,
+    [[nodiscard]] std::optional<catalog::Ranking> rank(
+        const catalog::Hits& hits, std::span<const merge::SortKey> sort,
+        const merge::Ranker& ranker, const catalog::Checkpoint& checkpoint) const override {
+        return index_.catalog->rank(hits, sort, ranker, checkpoint);
+    }
+
+    [[nodiscard]] std::optional<std::vector<merge::HitCounts>> facets(
+        const catalog::Hits& hits, std::size_t most,
         const catalog::Checkpoint& checkpoint) const override {
-        return catalog::Fetched{
-            index_.catalog->records(hits.numbers.numbers(offset, count), checkpoint)};
+        return index_.catalog->facets(hits, most, checkpoint);
+    }
+
+    [[nodiscard]] std::optional<catalog::Fetched> records(
+        const catalog::Hits& /*hits*/, std::span<const catalog::RecordNumber> numbers,
+        const catalog::Checkpoint& checkpoint) const override {
+        return catalog::Fetched{index_.catalog->records(numbers, checkpoint)};
     }
 
     const catalog::FileIndex index_;

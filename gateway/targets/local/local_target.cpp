@@ -64,12 +64,16 @@ std::string LocalTarget::render(const lattice::NativeQuery& query) const {
 }
 
 void LocalTarget::fetch(Fetch fetch, std::function<void(Batch)> done) {
+    // A harvested record is of its source, and of the union catalogue too.
+    std::erase_if(fetch.narrowings, [this](const merge::Narrowing& narrowing) {
+        return narrowing.facet() == merge::Facet::database && narrowing.admits(id_);
+    });
     submit(fetch, std::move(done),
            [fetch, lattice = lattice_](LocalIndex& index, const std::string& caveat,
                                        const catalog::Checkpoint& checkpoint) {
                const lattice::Query query = to_query(*lattice, fetch.query);
-               Batch batch = index.page(query, lattice::to_string(*lattice, query), fetch.offset,
-                                        fetch.count, checkpoint);
+               Batch batch =
+                   index.page(query, lattice::to_string(*lattice, query), fetch, checkpoint);
                if (!caveat.empty()) batch.warnings.push_back(caveat);
                return batch;
            });

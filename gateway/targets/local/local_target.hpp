@@ -10,7 +10,7 @@ namespace latticegate::targets {
 class LocalTarget : public Target, public std::enable_shared_from_this<LocalTarget> {
 public:
     explicit LocalTarget(const Context& context)
-        : runtime_(context.runtime), lattice_(context.config.lattice) {}
+        : runtime_(context.runtime), lattice_(context.config.lattice), id_(context.database->id) {}
 
     [[nodiscard]] std::string render(const lattice::NativeQuery&) const final;
     void fetch(Fetch, std::function<void(Batch)> done) final;
@@ -38,6 +38,7 @@ private:
 
     net::Runtime& runtime_;
     const std::shared_ptr<const lattice::Lattice> lattice_;
+    const std::string id_;
 };
 
 }  // namespace latticegate::targets

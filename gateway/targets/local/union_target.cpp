@@ -49,14 +49,27 @@ private:
     }
 
     [[nodiscard]] catalog::Hits find(const lattice::Query& query,
+                                     std::span<const merge::Narrowing> narrowings,
                                      const catalog::Checkpoint& checkpoint) const override {
-        return part_.catalog->find(query, part_.scope, checkpoint);
+        return part_.catalog->find(query, part_.scope, checkpoint, narrowings);
+    }
+
+    [[nodiscard]] std::optional<catalog::Ranking> rank(
+        const catalog::Hits& hits, std::span<const merge::SortKey> sort,
+        const merge::Ranker& ranker, const catalog::Checkpoint& checkpoint) const override {
+        return part_.catalog->rank(hits, sort, ranker, checkpoint);
+    }
+
+    [[nodiscard]] std::optional<std::vector<merge::HitCounts>> facets(
+        const catalog::Hits& hits, std::size_t most,
+        const catalog::Checkpoint& checkpoint) const override {
+        return part_.catalog->facets(hits, most, checkpoint);
     }
 
     [[nodiscard]] std::optional<catalog::Fetched> records(
-        const catalog::Hits& hits, std::size_t offset, std::size_t count,
+        const catalog::Hits& hits, std::span<const catalog::RecordNumber> numbers,
         const catalog::Checkpoint& checkpoint) const override {
-        return part_.catalog->records(hits, offset, count, checkpoint);
+        return part_.catalog->records(hits, numbers, checkpoint);
     }
 
     const UnionPart part_;
@@ -95,8 +108,8 @@ std::vector<std::string> warnings_about(const catalog::Overview& overview,
     }
     if (overview.is_outdated) {
         warnings.emplace_back(
-            "the union catalogue was indexed under another configuration; run `latticegate harvest "
-            "--reindex`, or reload the gateway if that has been done");
+            "the union catalogue was indexed under another configuration or version; run "
+            "`latticegate harvest --reindex`, or reload the gateway if that has been done");
     }
     return warnings;
 }

@@ -32,12 +32,14 @@ public:
         catalog = std::make_unique<Catalog>(location, Lattice::standard(), reader);
     }
 
+    [[nodiscard]] std::vector<RecordNumber> numbers(const Query& query) const {
+        return catalog->find(query, carry_on).numbers.numbers();
+    }
+
     /// The ids of the hits, run together.
     [[nodiscard]] std::string find(const Query& query) const {
         std::string ids;
-        for (const auto& record : catalog->records(catalog->find(query, carry_on), carry_on)) {
-            ids += record.id();
-        }
+        for (const auto& record : catalog->records(numbers(query), carry_on)) ids += record.id();
         return ids;
     }
 
@@ -170,7 +172,7 @@ TEST_CASE("what a format cannot tell never loses a record, and needs the term to
     };
     const Shelf shelf({dublin_core("Smith, Ann"), dublin_core("Jones, Bo"),
                        iso2709(book("m", "Essays", "Smith, Ann"))});
-    const auto numbers = [&](const Query& query) { return shelf.catalog->find(query, carry_on); };
+    const auto numbers = [&](const Query& query) { return shelf.numbers(query); };
     const auto essays_not = [&](AttributeId attribute) {
         return numbers(Query::but_not(has(attr::title, "essays"), has(attribute, "smith")));
     };
@@ -194,7 +196,7 @@ TEST_CASE("a checkpoint ends a search, inside SQLite too, and the catalog stays 
     const Checkpoint stop = [] { throw Error(Fault::cancelled, "stopped"); };
     for (const Query& query : {has(attr::title, "emma"), Query::everything()}) {
         CHECK_THROWS_WITH_AS((void)shelf.catalog->find(query, stop), "stopped", Error);
-        CHECK(shelf.catalog->find(query, carry_on).size() == 2000);
+        CHECK(shelf.numbers(query).size() == 2000);
     }
 }
 
@@ -263,7 +265,7 @@ TEST_CASE("the hits of random queries are the records that the filter does not r
             if (verdict != lattice::Verdict::no) expected.push_back(i + 1);
         }
         INFO(lattice::to_string(*Lattice::standard(), query));
-        REQUIRE(shelf.catalog->find(query, carry_on) == expected);
+        REQUIRE(shelf.numbers(query) == expected);
     }
 }
 

@@ -21,7 +21,7 @@ std::string books(int count) {
 
 std::size_t size_of(const FileIndex& index) {
     return index.catalog->find(lattice::Query({lattice::attr::title, {.text = "emma"}}), [] {})
-        .size();
+        .numbers.size();
 }
 
 struct Library {

@@ -44,10 +44,10 @@ TEST_CASE_FIXTURE(UnionFolder, "hits keep their positions through a harvest, but
     updater.remove("a", "1");
     updater.put("a", "2", titled("Two, revised"));
     updater.commit();
-    CHECK(handles(reader.records(hits, 0, 2, unhurried).value()) == "a:2 ");
-    CHECK(handles(reader.records(hits, 2, 2, unhurried).value()) == "a:3 ");
+    CHECK(handles(reader.records(hits, hits.numbers.numbers(0, 2), unhurried).value()) == "a:2 ");
+    CHECK(handles(reader.records(hits, hits.numbers.numbers(2, 2), unhurried).value()) == "a:3 ");
     updater.reindex();
-    CHECK_FALSE(reader.records(hits, 0, 2, unhurried));
+    CHECK_FALSE(reader.records(hits, hits.numbers.numbers(0, 2), unhurried));
 }
 
 TEST_CASE_FIXTURE(UnionFolder, "a source outside the scope adds no hit, word or count") {

@@ -63,7 +63,7 @@ struct UnionFolder {
     [[nodiscard]] std::string found(const lattice::Query& query = {}) const {
         const catalog::UnionCatalog reader(config);
         const catalog::Hits hits = reader.find(query, scope, unhurried);
-        return handles(reader.records(hits, 0, SIZE_MAX, unhurried).value());
+        return handles(reader.records(hits, hits.numbers.numbers(), unhurried).value());
     }
 
     [[nodiscard]] static std::string handles(const catalog::Fetched& fetched) {

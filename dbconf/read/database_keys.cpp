@@ -4,6 +4,7 @@
 
 #include "converters/custom_format.hpp"
 #include "dbconf/read/harvest_settings.hpp"
+#include "dbconf/read/order_settings.hpp"
 #include "dbconf/read/protocols.hpp"
 #include "lattice/rules/rule_set.hpp"
 
@@ -122,6 +123,7 @@ KeyRows shared_keys(const ProtocolTraits& traits) {
         add({{"query_charset", Secret::no, portable::yes, results, query_charset},
              {"isbn_hyphens", Secret::no, portable::yes, results, rules_value},
              {"no_hits", Secret::no, portable::yes, results, no_hits_value}});
+        add(order_keys());
     }
     if (traits.has_own_address && !traits.is_stored) {
         const auto chunk = member_value<&Database::chunk>;

@@ -16,6 +16,7 @@
 #include "dbconf/read/http_settings.hpp"
 #include "dbconf/read/keys.hpp"
 #include "dbconf/read/location.hpp"
+#include "dbconf/read/order_settings.hpp"
 #include "dbconf/read/protocols.hpp"
 #include "dbconf/read/schema_reader.hpp"
 #include "lattice/text/normal_forms.hpp"
@@ -172,6 +173,7 @@ void read_protocol_keys(const DatabaseFile& file, std::optional<Protocol> protoc
                         Database& database) {
     if (!protocol || traits_of(*protocol).is_over_http)
         database.http = read_http(file.root, file.folder, file.unsaved);
+    if (protocol && traits_of(*protocol).is_search_server) read_order(file, *protocol, database);
     for (const ProtocolDefinition& definition : protocol_table()) {
         const bool applies =
             protocol ? definition.protocol == *protocol : definition.traits.is_search_server;

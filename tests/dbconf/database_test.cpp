@@ -155,6 +155,39 @@ TEST_CASE("a bad key or value is reported with the way out") {
                     {sru_url + "ca_file = 'ca.pem'", 2, "does not exist"}});
 }
 
+TEST_CASE("a server's file says by what it ranks, sorts and counts") {
+    const Loaded loaded = load_database(z3950_url + R"(relevance = true
+        named_fields = true
+        sort = { date = "1=31", title = "ti" }
+        facets = { subject = "1=subject" })");
+    const dbconf::Database& database = loaded.database();
+    using Fields = decltype(database.sort_fields);
+    CHECK(database.relevance);
+    CHECK(database.sort_fields == Fields{{"date", "1=31"}, {"title", "ti"}});
+    CHECK(database.facet_fields == Fields{{"subject", "1=subject"}});
+
+    check_mistakes({{z3950_url + "[sort]\ndat = '1=31'", 3, "did you mean \"date\""},
+                    {z3950_url + "[sort]\ndate = '31'", 3, "did you mean \"1=31\""},
+                    {z3950_url + "sort = 'date'", 2, "write [sort]"},
+                    {z3950_url + "sort_method = 'sortBy'", 2, "does not apply"},
+                    {sru_url + "[facets]\nsubjects = 'dc.subject'", 3, "did you mean \"subject\""},
+                    {sru_url + "[facets]\nauthor = 'a,b'", 3, "has a comma"},
+                    {sru_url + "sort_method = 'sortkey'", 2, "sortKeys"},
+                    {file_url + "relevance = true", 2, "does not apply"}});
+}
+
+TEST_CASE("an SRU server sorts in the way of its version, unless its file says otherwise") {
+    const auto by_keys = [](const std::string& text) {
+        return load_database(text).database().sorts_by_keys;
+    };
+    CHECK_FALSE(by_keys(sru_url));
+    CHECK(by_keys(sru_url + "sru_version = '1.1'"));
+    CHECK(by_keys("url = 'http://host/sru?x=1&version=1.1'"));
+    CHECK_FALSE(by_keys("url = 'http://host/sru?version=1.2'\nsru_version = '1.1'"));
+    CHECK_FALSE(by_keys(sru_url + "sru_version = '1.1'\nsort_method = 'sortBy'"));
+    CHECK(by_keys(sru_url + "sort_method = 'sortKeys'"));
+}
+
 TEST_CASE("types give a field its abilities, and features add to them or take from them") {
     const auto fields = load_database(z3950_url + R"([fields]
         "1=4" = "title"

@@ -40,6 +40,23 @@ Diagnostic to_diagnostic(const XmlNode& node) {
     return {from_sru(number, message, text_of(node, "details")), number};
 }
 
+/// The standard has facets inside datasources, and YAZ has them at the top.
+void read_facets(const XmlNode& node, std::vector<FacetCounts>& facets) {
+    if (node.name != "facet") {
+        for (const XmlNode& child : node.children) read_facets(child, facets);
+        return;
+    }
+    const XmlNode* terms = node.child("terms");
+    if (terms == nullptr) return;
+    FacetCounts facet{.index = text_of(node, "index")};
+    facet.terms.reserve(terms->children.size());
+    for (const XmlNode& term : terms->children) {
+        facet.terms.push_back(
+            {text_of(term, "actualTerm"), read_number(text_of(term, "count")).value_or(0)});
+    }
+    facets.push_back(std::move(facet));
+}
+
 /// The declaration of a string-packed record names an encoding that it no longer has.
 std::string_view skip_declaration(std::string_view xml) {
     const std::size_t end = xml.starts_with("<?xml") ? xml.find("?>") : std::string_view::npos;
@@ -67,8 +84,10 @@ public:
     Next open(const XmlTag& tag) override {
         const Place here = places_.empty() ? Place::outside : places_.back();
         if (here == Place::outside) root = tag.name;
-        capturing_diagnostic_ = tag.name == "diagnostic";
-        if (capturing_diagnostic_) return Next::capture;
+        capturing_ = Capture::record;
+        if (tag.name == "diagnostic") capturing_ = Capture::diagnostic;
+        if (here == Place::response && tag.name == "facetedResults") capturing_ = Capture::facets;
+        if (capturing_ != Capture::record) return Next::capture;
         const auto place = place_of(here, tag.name);
         if (!place) return here == Place::data && record_->xml.empty() ? Next::capture : Next::skip;
         if (*place == Place::record) record_.emplace();
@@ -96,8 +115,12 @@ public:
     }
 
     void captured(std::string_view xml) override {
-        if (!capturing_diagnostic_) {
+        if (capturing_ == Capture::record) {
             record_->xml = xml;
+            return;
+        }
+        if (capturing_ == Capture::facets) {
+            read_facets(converters::parse_xml_tree(xml), response.facets);
             return;
         }
         Diagnostic diagnostic = to_diagnostic(converters::parse_xml_tree(xml));
@@ -109,6 +132,7 @@ public:
     }
 
 private:
+    enum class Capture : std::uint8_t { record, diagnostic, facets };
     enum class Place : std::uint8_t {
         outside,
         response,
@@ -157,7 +181,7 @@ private:
     std::vector<Place> places_;
     std::optional<IncomingRecord> record_;
     std::string text_;
-    bool capturing_diagnostic_ = false;
+    Capture capturing_ = Capture::record;
 };
 
 Error not_sru(std::string_view body, const std::string& root, std::string_view operation,

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/error.hpp"
+#include "gateway/protocols/facet_counts.hpp"
 
 namespace latticegate::protocols::sru {
 
@@ -29,6 +30,7 @@ struct SearchResponse {
     std::vector<Diagnostic> diagnostics;
     /// The body is not SRU, or breaks off. What was read before that is still good.
     std::optional<Error> damage;
+    std::vector<FacetCounts> facets;
 };
 
 /// Reads SRU 1.1, 1.2 and 2.0, and does not throw for bad input. A record that is not well formed

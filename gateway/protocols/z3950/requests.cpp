@@ -1,6 +1,7 @@
 #include "gateway/protocols/z3950/requests.hpp"
 
 #include <yaz/charneg.h>
+#include <yaz/facet.h>
 #include <yaz/oid_db.h>
 #include <yaz/otherinfo.h>
 #include <yaz/proto.h>
@@ -79,19 +80,23 @@ Z_AttributeElement* attribute_of(const Odr& odr, const Attributes::value_type& a
     return element;
 }
 
-Z_Operand* operand_of(const Odr& odr, const Rpn& rpn) {
+Z_AttributeList* attribute_list_of(const Odr& odr, const Attributes& attributes) {
     auto* list = odr.make<Z_AttributeList>();
-    list->attributes = odr.make<Z_AttributeElement*>(rpn.attributes.size());
-    for (const auto& attribute : rpn.attributes) {
+    list->attributes = odr.make<Z_AttributeElement*>(attributes.size());
+    for (const auto& attribute : attributes) {
         list->attributes[list->num_attributes++] = attribute_of(odr, attribute);
     }
+    return list;
+}
+
+Z_Operand* operand_of(const Odr& odr, const Rpn& rpn) {
     auto* term = odr.make<Z_Term>();
     term->which = Z_Term_general;
     term->u.general = odr_create_Odr_oct(odr, rpn.term.data(), static_cast<int>(rpn.term.size()));
     auto* operand = odr.make<Z_Operand>();
     operand->which = Z_Operand_APT;
     operand->u.attributesPlusTerm = odr.make<Z_AttributesPlusTerm>();
-    *operand->u.attributesPlusTerm = {list, term};
+    *operand->u.attributesPlusTerm = {attribute_list_of(odr, rpn.attributes), term};
     return operand;
 }
 
@@ -141,6 +146,39 @@ Odr_int count_of(std::size_t count) {
     return static_cast<Odr_int>(std::min<std::size_t>(count, std::numeric_limits<int>::max()));
 }
 
+Z_FacetList* facet_list_of(const Odr& odr, const SearchRequest& search) {
+    // Besides the use attribute, the types here are not those of Bib-1.
+    constexpr int index_type = 1, limit_type = 3;
+    auto* list = odr.make<Z_FacetList>();
+    list->elements = odr.make<Z_FacetField*>(search.facets.size());
+    for (const std::string& field : search.facets) {
+        const Attributes attributes{{index_type, parse_field(field)[index_type]},
+                                    {limit_type, static_cast<int>(count_of(search.facet_terms))}};
+        auto* facet = odr.make<Z_FacetField>();
+        facet->attributes = attribute_list_of(odr, attributes);
+        list->elements[list->num++] = facet;
+    }
+    return list;
+}
+
+Z_SortKeySpec* sort_key_of(const Odr& odr, const SortRequest& sort) {
+    auto* key = odr.make<Z_SortKey>();
+    key->which = Z_SortKey_sortAttributes;
+    key->u.sortAttributes = odr.make<Z_SortAttributes>();
+    *key->u.sortAttributes = {odr_oiddup(odr, yaz_oid_attset_bib_1),
+                              attribute_list_of(odr, sort.key)};
+    auto* spec = odr.make<Z_SortKeySpec>();
+    spec->sortElement = odr.make<Z_SortElement>();
+    spec->sortElement->which = Z_SortElement_generic;
+    spec->sortElement->u.generic = key;
+    spec->sortRelation =
+        odr.number(sort.descending ? Z_SortKeySpec_descending : Z_SortKeySpec_ascending);
+    spec->caseSensitivity = odr.number(Z_SortKeySpec_caseInsensitive);
+    spec->which = Z_SortKeySpec_null;  // A record that lacks the key is no reason to fail.
+    spec->u.null = odr_nullval();
+    return spec;
+}
+
 }  // namespace
 
 std::vector<RecordFormat> record_formats(const std::vector<std::string>& syntaxes,
@@ -175,6 +213,7 @@ std::string encode(const InitRequest& init) {
     ODR_MASK_SET(request.options, Z_Options_search);
     ODR_MASK_SET(request.options, Z_Options_present);
     ODR_MASK_SET(request.options, Z_Options_scan);
+    ODR_MASK_SET(request.options, Z_Options_sort);
     *request.preferredMessageSize = *request.maximumRecordSize = count_of(init.message_bytes);
     request.idAuthentication = login_of(odr, init);
     if (!init.charset.empty()) propose_charset(odr, init.charset, request);
@@ -201,6 +240,22 @@ std::string encode(const SearchRequest& search) {
     request.query->u.type_1 = odr.make<Z_RPNQuery>();
     *request.query->u.type_1 = {odr_oiddup(odr, yaz_oid_attset_bib_1),
                                 structure_of(odr, search.query)};
+    if (!search.facets.empty())
+        yaz_oi_set_facetlist(&request.otherInfo, odr, facet_list_of(odr, search));
+    return to_bytes(odr, apdu);
+}
+
+std::string encode(const SortRequest& sort) {
+    const Odr odr(ODR_ENCODE);
+    Z_APDU* apdu = zget_APDU(odr, Z_APDU_sortRequest);
+    Z_SortRequest& request = *apdu->u.sortRequest;
+    request.sortedResultSetName = odr.text(result_set);
+    request.inputResultSetNames = &request.sortedResultSetName;
+    request.num_inputResultSetNames = 1;
+    request.sortSequence = odr.make<Z_SortKeySpecList>();
+    request.sortSequence->specs = odr.make<Z_SortKeySpec*>();
+    request.sortSequence->specs[0] = sort_key_of(odr, sort);
+    request.sortSequence->num_specs = 1;
     return to_bytes(odr, apdu);
 }
 

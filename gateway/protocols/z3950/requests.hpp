@@ -33,6 +33,17 @@ struct SearchRequest {
     Rpn query;
     std::size_t piggyback = 0;  // Records to send with the response.
     RecordFormat format;
+    /// Native fields whose commonest values are to be counted, by YAZ's facet extension.
+    std::vector<std::string> facets;
+    std::size_t facet_terms = 0;  // For each.
+};
+
+/// Sorts the connection's one result set in place, without regard to case.
+struct SortRequest {
+    Attributes key;
+    bool descending = false;
+
+    bool operator==(const SortRequest&) const = default;
 };
 
 struct PresentRequest {
@@ -53,6 +64,7 @@ struct CloseRequest {};
 
 [[nodiscard]] std::string encode(const InitRequest&);
 [[nodiscard]] std::string encode(const SearchRequest&);
+[[nodiscard]] std::string encode(const SortRequest&);
 [[nodiscard]] std::string encode(const PresentRequest&);
 [[nodiscard]] std::string encode(const ScanRequest&);
 [[nodiscard]] std::string encode(const CloseRequest&);

@@ -104,20 +104,94 @@ Records records_of(const Z_Records* records) {
 
 InitResponse value_of(Z_InitResponse& response) {
     InitResponse out{.accepted = *response.result != 0,
-                     .scans = ODR_MASK_GET(response.options, Z_Options_scan) != 0};
+                     .scans = ODR_MASK_GET(response.options, Z_Options_scan) != 0,
+                     .sorts = ODR_MASK_GET(response.options, Z_Options_sort) != 0};
     if (const Z_DefaultDiagFormat* format = yaz_decode_init_diag(0, &response)) {
         out.diagnostics.push_back(diagnostic_of(*format));
     }
     return out;
 }
 
+/// Empty for the kinds of term that hold no text.
+std::string bytes_of(const Z_Term& term) {
+    switch (term.which) {
+        case Z_Term_general:
+            return {term.u.general->buf, static_cast<std::size_t>(term.u.general->len)};
+        case Z_Term_characterString: return term.u.characterString;
+        case Z_Term_numeric: return std::to_string(*term.u.numeric);
+        default: return {};
+    }
+}
+
+void add_term_counts(const Z_SearchInfoReport& report, std::vector<TermCount>& counts) {
+    for (const auto* part : list(report.elements, report.num)) {
+        const Z_QueryExpression* asked = part->subqueryExpression;
+        const bool is_term = asked != nullptr && asked->which == Z_QueryExpression_term;
+        if (!is_term || part->subqueryCount == nullptr || *part->subqueryCount < 0) continue;
+        counts.push_back({bytes_of(*asked->u.term->queryTerm),
+                          static_cast<std::size_t>(clamped(*part->subqueryCount))});
+    }
+}
+
+/// The value of the use attribute. Empty if there is none.
+std::string facet_index_of(const Z_AttributeList& attributes) {
+    for (const auto* attribute : list(attributes.attributes, attributes.num_attributes)) {
+        if (*attribute->attributeType != 1) continue;
+        if (attribute->which == Z_AttributeValue_numeric)
+            return std::to_string(*attribute->value.numeric);
+        const Z_ComplexAttribute& complex = *attribute->value.complex;
+        if (complex.num_list <= 0) continue;
+        const Z_StringOrNumeric& name = *complex.list[0];
+        return name.which == Z_StringOrNumeric_string ? name.u.string
+                                                      : std::to_string(*name.u.numeric);
+    }
+    return {};
+}
+
+void add_facets(const Z_FacetList& fields, std::vector<FacetCounts>& facets) {
+    for (const auto* field : list(fields.elements, fields.num)) {
+        FacetCounts facet{.index = facet_index_of(*field->attributes)};
+        const auto terms = list(field->terms, field->num_terms);
+        facet.terms.reserve(terms.size());
+        for (const auto* term : terms) {
+            facet.terms.push_back(
+                {bytes_of(*term->term), static_cast<std::size_t>(clamped(*term->count))});
+        }
+        facets.push_back(std::move(facet));
+    }
+}
+
+void add_information(const Z_OtherInformation* information, SearchResponse& out) {
+    if (information == nullptr) return;
+    for (const auto* unit : list(information->list, information->num_elements)) {
+        if (unit->which != Z_OtherInfo_externallyDefinedInfo) continue;
+        const Z_External& external = *unit->information.externallyDefinedInfo;
+        if (external.which == Z_External_searchResult1)
+            add_term_counts(*external.u.searchResult1, out.term_counts);
+        if (external.which == Z_External_userFacets) add_facets(*external.u.facetList, out.facets);
+    }
+}
+
 SearchResponse value_of(const Z_SearchResponse& response) {
     const Odr_int* status = response.resultSetStatus;
-    return {.succeeded = *response.searchStatus != 0,
-            .partial = status != nullptr &&
-                       (*status == Z_SearchResponse_subset || *status == Z_SearchResponse_interim),
-            .hits = static_cast<std::size_t>(clamped(*response.resultCount)),
-            .records = records_of(response.records)};
+    SearchResponse out{.succeeded = *response.searchStatus != 0,
+                       .partial = status != nullptr && (*status == Z_SearchResponse_subset ||
+                                                        *status == Z_SearchResponse_interim),
+                       .hits = static_cast<std::size_t>(clamped(*response.resultCount)),
+                       .records = records_of(response.records)};
+    // Versions of YAZ differ in which of the two has the facets.
+    add_information(response.additionalSearchInfo, out);
+    add_information(response.otherInfo, out);
+    return out;
+}
+
+SortResponse value_of(const Z_SortResponse& response) {
+    SortResponse out{.succeeded = *response.sortStatus == Z_SortResponse_success};
+    const auto diagnostics = list(response.diagnostics, response.num_diagnostics);
+    out.diagnostics.reserve(diagnostics.size());
+    for (const auto* record : diagnostics)
+        out.diagnostics.push_back(diagnostics_of(*record).front());
+    return out;
 }
 
 PresentResponse value_of(const Z_PresentResponse& response) {
@@ -125,11 +199,7 @@ PresentResponse value_of(const Z_PresentResponse& response) {
 }
 
 ScanResponse::Term term_of(const Z_TermInfo& info) {
-    ScanResponse::Term out;
-    const Z_Term& term = *info.term;
-    if (term.which == Z_Term_general) out.value.assign(term.u.general->buf, term.u.general->len);
-    if (term.which == Z_Term_characterString) out.value = term.u.characterString;
-    if (term.which == Z_Term_numeric) out.value = std::to_string(*term.u.numeric);
+    ScanResponse::Term out{.value = bytes_of(*info.term)};
     if (info.displayTerm != nullptr) out.display = info.displayTerm;
     if (info.globalOccurrences != nullptr && *info.globalOccurrences >= 0) {
         out.count = clamped(*info.globalOccurrences);
@@ -174,6 +244,7 @@ Response decode_response(std::string_view pdu) {
     switch (apdu->which) {
         case Z_APDU_initResponse: return value_of(*apdu->u.initResponse);
         case Z_APDU_searchResponse: return value_of(*apdu->u.searchResponse);
+        case Z_APDU_sortResponse: return value_of(*apdu->u.sortResponse);
         case Z_APDU_presentResponse: return value_of(*apdu->u.presentResponse);
         case Z_APDU_scanResponse: return value_of(*apdu->u.scanResponse);
         case Z_APDU_close: return value_of(*apdu->u.close);

@@ -7,6 +7,7 @@
 #include <variant>
 #include <vector>
 
+#include "gateway/protocols/facet_counts.hpp"
 #include "gateway/protocols/z3950/opac.hpp"
 
 namespace latticegate::protocols::z3950 {
@@ -30,6 +31,13 @@ struct InitResponse {
     bool accepted = false;
     std::vector<Diagnostic> diagnostics;
     bool scans = false;  // It offers the Scan service.
+    bool sorts = false;  // And Sort.
+};
+
+/// How many records of the database have one term of the query.
+struct TermCount {
+    std::string term;  // In the server's character set, and in its own spelling.
+    std::size_t count = 0;
 };
 
 struct SearchResponse {
@@ -37,6 +45,13 @@ struct SearchResponse {
     bool partial = false;  // The result set holds only some of the matches.
     std::size_t hits = 0;
     Records records;
+    std::vector<TermCount> term_counts;  // From SearchResult-1.
+    std::vector<FacetCounts> facets;     // In the server's character set.
+};
+
+struct SortResponse {
+    bool succeeded = false;  // In full.
+    std::vector<Diagnostic> diagnostics;
 };
 
 struct PresentResponse {
@@ -60,7 +75,8 @@ struct Close {
     std::string reason;   // In words.
 };
 
-using Response = std::variant<InitResponse, SearchResponse, PresentResponse, ScanResponse, Close>;
+using Response =
+    std::variant<InitResponse, SearchResponse, SortResponse, PresentResponse, ScanResponse, Close>;
 
 /// Throws Error(bad_response) if the PDU is malformed or of another kind.
 [[nodiscard]] Response decode_response(std::string_view pdu);

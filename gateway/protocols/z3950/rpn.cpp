@@ -41,33 +41,6 @@ enum TruncationValue : int { right = 1, left = 2, both = 3, hash_mask = 101, z39
 constexpr int first_in_field = 1;
 constexpr int complete_field = 3;
 
-Attributes parse_field(const std::string& field) {
-    const auto unreadable = [&field] {
-        return Error(Fault::bad_configuration,
-                     '"' + field + R"(" is not a Z39.50 field; write "1=4" or "1=1003 4=1")",
-                     field);
-    };
-    Attributes attributes;
-    // A name alone, which a description may have with named_fields, is the use attribute.
-    if (!field.empty() && field.find_first_of("= ") == std::string::npos) {
-        attributes[use] = field;
-        return attributes;
-    }
-    for (const std::string_view part : split_list(field, " ")) {
-        const std::size_t equals = part.find('=');
-        const std::optional<int> type = parse_number<int>(part.substr(0, equals));
-        if (!type || equals == std::string::npos || part.back() == '=') throw unreadable();
-        const std::string value(part.substr(equals + 1));
-        if (const std::optional<int> number = parse_number<int>(value)) {
-            attributes[*type] = *number;
-        } else {
-            attributes[*type] = value;
-        }
-    }
-    if (attributes.empty()) throw unreadable();
-    return attributes;
-}
-
 std::optional<int> relation_of(const Term& term) {
     switch (term.relation) {
         case Relation::less: return below;
@@ -195,6 +168,39 @@ Rpn from_clause(const lattice::Clause& clause, bool bare_words) {
 }
 
 }  // namespace
+
+Attributes parse_field(const std::string& field) {
+    const auto unreadable = [&field] {
+        return Error(Fault::bad_configuration,
+                     '"' + field + R"(" is not a Z39.50 field; write "1=4" or "1=1003 4=1")",
+                     field);
+    };
+    Attributes attributes;
+    // A name alone, which a description may have with named_fields, is the use attribute.
+    if (!field.empty() && field.find_first_of("= ") == std::string::npos) {
+        attributes[use] = field;
+        return attributes;
+    }
+    for (const std::string_view part : split_list(field, " ")) {
+        const std::size_t equals = part.find('=');
+        const std::optional<int> type = parse_number<int>(part.substr(0, equals));
+        if (!type || equals == std::string::npos || part.back() == '=') throw unreadable();
+        const std::string value(part.substr(equals + 1));
+        if (const std::optional<int> number = parse_number<int>(value)) {
+            attributes[*type] = *number;
+        } else {
+            attributes[*type] = value;
+        }
+    }
+    if (attributes.empty()) throw unreadable();
+    return attributes;
+}
+
+std::string use_of(const std::string& field) {
+    const auto value = parse_field(field)[use];
+    const int* number = std::get_if<int>(&value);
+    return number != nullptr ? std::to_string(*number) : std::get<std::string>(value);
+}
 
 Rpn to_rpn(const lattice::NativeQuery& query, bool bare_words) {
     if (query.op() == Op::leaf) return from_clause(query.leaf(), bare_words);

@@ -24,6 +24,11 @@ struct Rpn {
     bool ordered = false;
 };
 
+/// The attributes of a native field, such as "1=1003 4=1". Throws Error(bad_configuration).
+[[nodiscard]] Attributes parse_field(const std::string& field);
+/// The value of a native field's use attribute, by which a server names a facet: "21", "subject".
+[[nodiscard]] std::string use_of(const std::string& field);
+
 /// Uses the plainest attributes that say what a clause means. A long chain of one operator becomes
 /// a balanced tree, since servers recurse on it. Throws Error for what Bib-1 cannot say.
 /// With `bare_words`, several words in one term get no structure attribute.

@@ -6,6 +6,7 @@
 
 #include "base/lists.hpp"
 #include "converters/formats.hpp"
+#include "dbconf/sort_field.hpp"
 #include "gateway/protocols/charset.hpp"
 #include "gateway/protocols/cql/cql.hpp"
 #include "gateway/protocols/sru/schemas.hpp"
@@ -59,6 +60,28 @@ bool may_be_too_large(int status, const protocols::sru::SearchResponse& page) {
     return number == 1 || number == 60 || number == 63 || number == 70;
 }
 
+/// Whether a request for no records may have failed for that reason alone.
+bool may_want_a_record(Fault fault) {
+    return is_among(fault, {Fault::diagnostic, Fault::bad_parameter, Fault::unsupported_parameter,
+                            Fault::missing_parameter, Fault::bad_response});
+}
+
+bool refuses_sort(const protocols::sru::Diagnostic& diagnostic) {
+    constexpr int first_about_sorting = 80, last_about_sorting = 96;
+    if (diagnostic.number >= first_about_sorting && diagnostic.number <= last_about_sorting)
+        return true;
+    return is_among(diagnostic.fault(), {Fault::unsupported_parameter, Fault::bad_parameter}) &&
+           diagnostic.detail() == "sortKeys";
+}
+
+/// "10:dc.creator,10:dc.subject"
+std::string facet_limit_of(const dbconf::Database& database, std::size_t values) {
+    std::vector<std::string> limits;
+    for (const auto& [name, index] : database.facet_fields)
+        add_once(limits, fmt::format("{}:{}", values, index));
+    return fmt::format("{}", fmt::join(limits, ","));
+}
+
 }  // namespace
 
 Server::Server(std::shared_ptr<const dbconf::Database> described, converters::Reader records)
@@ -74,13 +97,46 @@ Retrieval::Retrieval(std::shared_ptr<Server> server, Fetch fetch)
       exchange_(*server_->database, server_->endpoint, fetch_.deadline, fetch_.stop),
       step_(server_->database->chunk),
       schema_(server_->good_schema) {
+    const dbconf::Database& database = *server_->database;
+    sorts_ = !fetch_.sort.empty() && fetch_.count > 0;  // A count is the same in any order.
+    if (server_->counts_by_record) count_by_record();
     try {
-        query_ = protocols::encode_query(
-            protocols::to_cql(fetch_.query, server_->version, server_->database->bare_words),
-            server_->database->query_charset);
+        std::string cql = protocols::to_cql(fetch_.query, server_->version, database.bare_words);
+        if (sorts_) {
+            const merge::SortKey key = fetch_.sort.front();
+            const std::string& index = dbconf::sort_field_of(database, name_of(key.by));
+            if (database.sorts_by_keys) {
+                // The path, no schema, and whether it ascends.
+                sort_keys_ = fmt::format("{},,{}", index, key.descending ? 0 : 1);
+            } else {
+                cql += fmt::format(" sortBy {}/sort.{}", index,
+                                   key.descending ? "descending" : "ascending");
+            }
+        }
+        query_ = protocols::encode_query(cql, database.query_charset);
     } catch (const Error& error) {
         fail(error);
     }
+}
+
+bool Retrieval::count_by_record() {
+    if (fetch_.count > 0) return false;
+    fetch_.count = 1;
+    discards_record_ = true;
+    return true;
+}
+
+Batch Retrieval::take_batch() {
+    if (discards_record_) {
+        if (batch_.hits && !batch_.is_count_guessed) {
+            server_->counts_by_record = true;
+            batch_.failure.reset();  // It can only be about the record.
+        }
+        batch_.records.clear();
+        batch_.warnings.clear();
+        batch_.advanced = 0;
+    }
+    return std::move(batch_);
 }
 
 std::size_t Retrieval::page_size() const {
@@ -92,12 +148,18 @@ std::size_t Retrieval::page_size() const {
 
 net::HttpCall Retrieval::next_call() const {
     // SRU 2.0 needs no operation or version, but a server of several versions does.
-    return exchange_.call({{"operation", "searchRetrieve"},
-                           {"version", server_->version},
-                           {"query", query_},
-                           {"startRecord", std::to_string(passed() + 1)},
-                           {"maximumRecords", std::to_string(page_size())},
-                           {"recordSchema", server_->schemas[schema_]}});
+    net::Pairs parameters{{"operation", "searchRetrieve"},
+                          {"version", server_->version},
+                          {"query", query_},
+                          {"startRecord", std::to_string(passed() + 1)},
+                          {"maximumRecords", std::to_string(page_size())},
+                          {"recordSchema", server_->schemas[schema_]}};
+    if (!sort_keys_.empty()) parameters.emplace_back("sortKeys", sort_keys_);
+    // Counting is hard work for a server, and a later page would bring the same counts.
+    const dbconf::Database& database = *server_->database;
+    if (fetch_.facet_values > 0 && batch_.advanced == 0 && !database.facet_fields.empty())
+        parameters.emplace_back("facetLimit", facet_limit_of(database, fetch_.facet_values));
+    return exchange_.call(parameters);
 }
 
 void Retrieval::receive(const net::HttpAnswer& response) {
@@ -105,6 +167,7 @@ void Retrieval::receive(const net::HttpAnswer& response) {
         if (exchange_.repeats(response)) return;
         const Page page = protocols::sru::decode_search_response(response.body);
         if (may_be_too_large(response.status, page) && !found_nothing(page)) {
+            if (count_by_record()) return;
             ask_for_less(page.diagnostics.empty() ? http::status_error(response.status, "SRU")
                                                   : Error(page.diagnostics.front()));
             return;
@@ -113,6 +176,7 @@ void Retrieval::receive(const net::HttpAnswer& response) {
             throw http::status_error(response.status, "SRU");
         read_page(page);
     } catch (const Error& error) {
+        if (may_want_a_record(error.fault()) && count_by_record()) return;
         fail(error);
     }
 }
@@ -145,6 +209,7 @@ void Retrieval::read_page(const Page& page) {
         finish();
         return;
     }
+    check_sort(page);
     if (const Error* refusal = schema_refusal(page)) {
         try_next_schema(*refusal);
         return;
@@ -163,16 +228,27 @@ void Retrieval::read_page(const Page& page) {
     const bool goes_on = batch_.advanced > 0 && !page.records.empty();
     batch_.was_recounted |= goes_on && page.hits && batch_.hits && page.hits != batch_.hits;
     if (page.hits && (!page.records.empty() || !batch_.hits)) batch_.hits = page.hits;
+    if (batch_.advanced == 0) take_facets(page);
     if (!page.records.empty()) {
+        batch_.is_sorted = sorts_;
         check_progress(page);
         for (const Error& diagnostic : page.diagnostics)
             add_once(batch_.warnings, diagnostic.what());
         take_records(page);
     }
     if (page.damage) throw Error(*page.damage);
+    if (!batch_.hits && count_by_record()) return;
     // A count that the records have already exceeded says nothing about the end.
     if (page.records.empty() || batch_.advanced == fetch_.count || batch_.hits == passed())
         finish();
+}
+
+/// A server that cannot sort may say so beside the records, which are then in its own order.
+void Retrieval::check_sort(const Page& page) const {
+    if (!sorts_) return;
+    const auto refusal = std::ranges::find_if(page.diagnostics, refuses_sort);
+    if (refusal != page.diagnostics.end())
+        throw Error(Fault::unsupported_sort, refusal->what(), refusal->detail());
 }
 
 /// Surrogates count only at the start: later on, they speak of those records alone.
@@ -228,6 +304,19 @@ void Retrieval::take_records(const Page& page) {
     }
 }
 
+void Retrieval::take_facets(const Page& page) {
+    if (fetch_.facet_values == 0 || !page.hits) return;
+    batch_.facets.clear();
+    for (const auto& [name, index] : server_->database->facet_fields) {
+        auto terms = usable_terms(page.facets, index, name, *page.hits, fetch_.facet_values);
+        if (terms.empty()) continue;
+        merge::HitCounts counts{.facet = merge::parse_facet(name)};
+        counts.values.reserve(terms.size());
+        for (auto& [value, count] : terms) counts.values.push_back({std::move(value), count});
+        batch_.facets.push_back(std::move(counts));
+    }
+}
+
 void Retrieval::guess_hits(std::size_t hits) {
     batch_.hits = hits;
     batch_.is_count_guessed = true;
@@ -235,6 +324,7 @@ void Retrieval::guess_hits(std::size_t hits) {
 
 void Retrieval::finish() {
     finished_ = true;
+    batch_.is_sorted = sorts_;
     const bool may_have_more = batch_.advanced == fetch_.count;
     if (!batch_.hits || (batch_.advanced > 0 && *batch_.hits < passed())) {
         guess_hits(passed() + (may_have_more ? 1 : 0));

@@ -16,8 +16,9 @@ struct Server {
     converters::Reader reader;
     http::HttpAddress endpoint;
     std::string version;
-    std::vector<std::string> schemas;         // The names to try, in order. Never empty.
-    std::atomic<std::size_t> good_schema{0};  // The one that last gave records.
+    std::vector<std::string> schemas;           // The names to try, in order. Never empty.
+    std::atomic<std::size_t> good_schema{0};    // The one that last gave records.
+    std::atomic<bool> counts_by_record{false};  // It gives no count for maximumRecords=0.
 };
 
 /// Until finished(), send next_call() and pass on what comes of it. One thread at a time.
@@ -33,12 +34,16 @@ public:
     void lose(Error);
     /// Finishes. The records that have arrived are kept.
     void fail(Error);
-    [[nodiscard]] Batch take_batch() { return std::move(batch_); }
+    [[nodiscard]] Batch take_batch();
 
 private:
     using Page = protocols::sru::SearchResponse;
 
     [[nodiscard]] std::size_t page_size() const;
+    /// Turns a fetch of the count alone into one of a record, which is discarded. False if the
+    /// fetch is of records already.
+    bool count_by_record();
+    void check_sort(const Page&) const;
     /// Halves the pages from now on, or fails with `error` if they are of one record already.
     void ask_for_less(Error error);
     void read_page(const Page&);
@@ -47,6 +52,7 @@ private:
     void try_next_schema(const Error& refusal);
     void check_progress(const Page&);
     void take_records(const Page&);
+    void take_facets(const Page&);
     void guess_hits(std::size_t);
     void finish();
     [[nodiscard]] std::size_t passed() const { return fetch_.offset + batch_.advanced; }
@@ -54,8 +60,11 @@ private:
     std::shared_ptr<Server> server_;
     Fetch fetch_;
     http::Exchange exchange_;
-    std::string query_;  // In the server's character set.
-    std::size_t step_;   // The largest page to ask for.
+    std::string query_;      // In the server's character set.
+    std::string sort_keys_;  // The parameter. Empty if it is not sent.
+    bool sorts_ = false;
+    bool discards_record_ = false;
+    std::size_t step_;  // The largest page to ask for.
     std::size_t schema_ = 0;
     std::size_t schemas_refused_ = 0;
     std::string last_page_;  // Its first and last record.

@@ -71,6 +71,7 @@ Step Association::on_init(const pdu::InitResponse& response) {
     if (response.accepted) {
         initialised_ = true;
         memory_.scans = response.scans;
+        memory_.sorts = response.sorts;
         return proceed(false);
     }
     std::string message = server() + " refused the session";

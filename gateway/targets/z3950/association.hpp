@@ -19,7 +19,9 @@ protected:
     /// What a connection passes on from one dialogue to the next.
     struct Memory {
         bool scans = false;                         // Its server offered the Scan service.
+        bool sorts = false;                         // And Sort.
         std::optional<lattice::NativeQuery> query;  // Of the server's result set, if it has one.
+        std::optional<pdu::SortRequest> order;      // Of that set. None: the server's own.
         std::size_t hits = 0;
         std::size_t format = 0;
     };

@@ -5,11 +5,27 @@
 
 #include <fmt/core.h>
 
+#include "base/lists.hpp"
+#include "dbconf/sort_field.hpp"
 #include "gateway/protocols/charset.hpp"
+#include "gateway/targets/z3950/counts.hpp"
 
 namespace latticegate::targets::z3950 {
 
 using net::Step;
+
+namespace {
+
+/// A count is the same in any order, so it needs no Sort.
+std::optional<pdu::SortRequest> sort_request_of(const Fetch& fetch,
+                                                const dbconf::Database& database) {
+    if (fetch.sort.empty() || fetch.count == 0) return std::nullopt;
+    const merge::SortKey key = fetch.sort.front();
+    return pdu::SortRequest{pdu::parse_field(dbconf::sort_field_of(database, name_of(key.by))),
+                            key.descending};
+}
+
+}  // namespace
 
 FetchSession::FetchSession(std::shared_ptr<const dbconf::Database> described,
                            converters::Reader reader, const Fetch& fetch,
@@ -18,40 +34,49 @@ FetchSession::FetchSession(std::shared_ptr<const dbconf::Database> described,
       reader_(std::move(reader)),
       query_(fetch.query),
       rpn_(pdu::encode_terms(pdu::to_rpn(query_, database().bare_words), database().query_charset)),
+      order_(sort_request_of(fetch, database())),
       offset_(fetch.offset),
+      facet_values_(database().facet_fields.empty() ? 0 : fetch.facet_values),
       done_(std::move(done)),
       retrieval_(fetch.offset, fetch.count, database().chunk,
                  pdu::record_formats(database().syntaxes, database().z3950.element_set)) {}
 
 bool FetchSession::prefers(const std::any& memory) const {
     const auto* known = std::any_cast<Memory>(&memory);
-    return known != nullptr && known->query == query_;
+    return known != nullptr && has_result_set(*known);
+}
+
+bool FetchSession::has_result_set(const Memory& known) const {
+    return known.query == query_ && known.order == order_;
 }
 
 Step FetchSession::proceed(bool reused) {
     if (reused) retrieval_.prefer_format(memory().format);
-    if (offset_ == 0 || memory().query != query_) return search();
+    if (offset_ == 0 || facet_values_ > 0 || !has_result_set(memory())) return search();
     retrieval_.set_hits(memory().hits);
-    return present_or_end();
+    return use_result_set();
 }
 
 Step FetchSession::answer(pdu::Response response) {
     auto* found = std::get_if<pdu::SearchResponse>(&response);
+    const auto* sorted = std::get_if<pdu::SortResponse>(&response);
     auto* presented = std::get_if<pdu::PresentResponse>(&response);
-    if (found != nullptr && !presenting_) return on(std::move(*found));
-    if (presented != nullptr && presenting_) return on(std::move(*presented));
+    if (found != nullptr && awaited_ == Awaited::search) return on(std::move(*found));
+    if (sorted != nullptr && awaited_ == Awaited::sort) return on(*sorted);
+    if (presented != nullptr && awaited_ == Awaited::present) return on(std::move(*presented));
     throw unasked();
 }
 
 Step FetchSession::lose(const Error& error, bool in_order) {
     // Some servers die on a large Present.
-    if (initialised() && presenting_) retrieval_.ask_for_less();
+    if (initialised() && awaited_ == Awaited::present) retrieval_.ask_for_less();
     return Association::lose(error, in_order);
 }
 
 Step FetchSession::on(pdu::SearchResponse response) {
     if (found_nothing(response)) {
         retrieval_.set_hits(0);
+        is_sorted_ = order_.has_value();
         return end(std::nullopt);
     }
     const std::vector<pdu::Diagnostic>& diagnostics = response.records.diagnostics;
@@ -66,11 +91,32 @@ Step FetchSession::on(pdu::SearchResponse response) {
     // Any other diagnostic is about the piggybacked records, and a Present will meet it again.
     const bool piggybacked = piggyback() > 0;
     partial_ = response.partial;
-    memory().query = query_;
+    term_counts_ = std::move(response.term_counts);
+    facets_ = std::move(response.facets);
     memory().hits = response.hits;
     retrieval_.set_hits(response.hits);
     if (piggybacked) retrieval_.take(std::move(response.records.entries));
-    return present_or_end();
+    if (!order_ || response.hits < 2) return use_result_set();
+    // A server may end the session for a service that it did not agree to.
+    if (!memory().sorts) {
+        return end(Error(Fault::unsupported_sort, server() + " does not offer Sort"));
+    }
+    awaited_ = Awaited::sort;
+    return {Step::Then::listen, pdu::encode(*order_)};
+}
+
+Step FetchSession::on(const pdu::SortResponse& response) {
+    if (response.succeeded) return use_result_set();
+    if (response.diagnostics.empty()) {
+        return end(Error(Fault::unsupported_sort,
+                         server() + " did not sort all the hits, and gave no reason"));
+    }
+    const Error error = to_error(response.diagnostics);
+    if (error.fault() == Fault::result_set_lost) {
+        return start_over(error, pdu::encode(pdu::CloseRequest{}));
+    }
+    // An unsupported use attribute here says nothing of the indexes that can be searched.
+    return end(Error(Fault::unsupported_sort, error.what(), error.detail()));
 }
 
 Step FetchSession::on(pdu::PresentResponse response) {
@@ -90,7 +136,8 @@ Step FetchSession::on(pdu::PresentResponse response) {
 
 std::size_t FetchSession::piggyback() const {
     const pdu::PresentRequest wanted = retrieval_.next();
-    return database().z3950.piggyback && wanted.start == 1 ? wanted.count : 0;
+    // Records that came with the search would be unsorted.
+    return database().z3950.piggyback && !order_ && wanted.start == 1 ? wanted.count : 0;
 }
 
 bool FetchSession::found_nothing(const pdu::SearchResponse& response) const {
@@ -102,17 +149,28 @@ bool FetchSession::found_nothing(const pdu::SearchResponse& response) const {
 }
 
 Step FetchSession::search() {
-    presenting_ = false;
+    awaited_ = Awaited::search;
     memory().query.reset();
-    return {Step::Then::listen,
-            pdu::encode(pdu::SearchRequest{database().z3950.database, rpn_, piggyback(),
-                                           retrieval_.next().format})};
+    pdu::SearchRequest request{database().z3950.database, rpn_, piggyback(),
+                               retrieval_.next().format};
+    if (facet_values_ > 0) {
+        request.facet_terms = facet_values_;
+        for (const auto& [name, field] : database().facet_fields) add_once(request.facets, field);
+    }
+    return {Step::Then::listen, pdu::encode(request)};
+}
+
+Step FetchSession::use_result_set() {
+    memory().query = query_;
+    memory().order = order_;
+    is_sorted_ = order_.has_value();
+    return present_or_end();
 }
 
 Step FetchSession::present_or_end() {
     const pdu::PresentRequest wanted = retrieval_.next();
     if (wanted.count == 0) return end(retrieval_.format_failure());
-    presenting_ = true;
+    awaited_ = Awaited::present;
     return {Step::Then::listen, pdu::encode(wanted)};
 }
 
@@ -126,6 +184,12 @@ void FetchSession::finish(std::optional<Error> failure) {
     batch.hits = retrieval_.hits();
     batch.was_recounted = retrieval_.was_recounted();
     batch.failure = failure ? failure : refusal();
+    batch.is_sorted = is_sorted_;
+    batch.word_counts = word_counts_of(term_counts_, query_, database().query_charset);
+    if (facet_values_ > 0) {
+        batch.facets =
+            hit_counts_of(std::move(facets_), database(), batch.hits.value_or(0), facet_values_);
+    }
     if (partial_) batch.warnings.emplace_back("the server found only part of the matches");
     if (retrieval_.ended_early()) {
         batch.warnings.push_back(fmt::format("the server counted {} records, but has no record {}",

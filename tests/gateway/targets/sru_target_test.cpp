@@ -299,3 +299,76 @@ TEST_CASE("the SRU target fetches over HTTP by GET and by POST") {
     }
     runtime.stop();
 }
+
+TEST_CASE_FIXTURE(Script, "an SRU server that gives no count alone is asked for one record") {
+    HttpResponse refusal;
+    SUBCASE("a diagnostic") { refusal = page(0, {}, diagnostic(6)); }
+    SUBCASE("a system error") { refusal = page(0, {}, diagnostic(1)); }
+    SUBCASE("a status") { refusal = {400}; }
+    SUBCASE("no count") { refusal = {.body = "<searchRetrieveResponse/>"}; }
+    const auto answer = [&](const Asked& a) {
+        return a.count() == 0 ? refusal : page(20, books(a, 20));
+    };
+    for (const std::size_t requests : {2, 1}) {  // The second fetch knows it already.
+        const Batch batch = run(fetch_of(0, 0), answer);
+        CHECK(asked.size() == requests);
+        CHECK(batch.hits == 20);
+        CHECK(batch.records.empty());
+        CHECK(batch.advanced == 0);
+        CHECK_FALSE(batch.failure);
+    }
+}
+
+TEST_CASE_FIXTURE(Script, "an SRU count is not asked again when its query is refused") {
+    const Batch batch =
+        run(fetch_of(0, 0), [](const Asked&) { return page(0, {}, diagnostic(16)); });
+    CHECK(batch.failure.value().fault() == Fault::unsupported_index);
+    CHECK(asked.size() == 1);
+}
+
+TEST_CASE_FIXTURE(Script, "an SRU sort is sent with every page, in the query or beside it") {
+    database.chunk = 2;
+    database.sort_fields = {{"date", "dc.date"}};
+    std::string query = R"(dc.title = "emma")", keys;
+    SUBCASE("sortBy") { query += " sortBy dc.date/sort.descending"; }
+    SUBCASE("sortKeys") {
+        database.sorts_by_keys = true;
+        keys = "dc.date,,0";
+    }
+    Fetch fetch = fetch_of(0, 4);
+    fetch.sort = {{merge::SortKey::By::date, true}};
+    CHECK(run(fetch, [](const Asked& a) { return page(20, books(a, 20)); }).is_sorted);
+    CHECK(asked.at(1)["query"] == query);
+    CHECK(asked.at(1)["sortKeys"] == keys);
+}
+
+TEST_CASE_FIXTURE(Script, "SRU records that come with a refusal of the sort are not taken") {
+    database.sort_fields = {{"date", "dc.date"}};
+    Fetch fetch = fetch_of(0, 4);
+    fetch.sort = {{merge::SortKey::By::date}};
+    for (const std::size_t held : {0, 20}) {
+        const Batch batch =
+            run(fetch, [held](const Asked& a) { return page(20, books(a, held), diagnostic(89)); });
+        CHECK(batch.failure.value().fault() == Fault::unsupported_sort);
+        CHECK(batch.records.empty());
+        CHECK_FALSE(batch.is_sorted);
+    }
+}
+
+TEST_CASE_FIXTURE(Script, "SRU facets are asked for with the first page alone") {
+    database.chunk = 2;
+    database.facet_fields = {{"author", "dc.creator"}, {"year", "dc.date"}};
+    Fetch fetch = fetch_of(0, 4);
+    fetch.facet_values = 5;
+    const std::string counts =
+        "<facetedResults><datasource><facets><facet><index>dc.date</index><terms><term>"
+        "<actualTerm>1999-05</actualTerm><count>7</count></term></terms></facet></facets>"
+        "</datasource></facetedResults>";
+    const Batch batch = run(fetch, [&](const Asked& a) {
+        return page(20, books(a, 20), a["facetLimit"].empty() ? "" : counts);
+    });
+    CHECK(asked.at(0)["facetLimit"] == "5:dc.creator,5:dc.date");
+    CHECK(asked.at(1)["facetLimit"].empty());
+    CHECK(ids(batch) == "1 2 3 4 ");
+    CHECK(batch.facets == std::vector<merge::HitCounts>{{merge::Facet::year, {{"1999", 7}}}});
+}

@@ -49,6 +49,11 @@ inline std::string init_response(bool accepted = true, bool scans = false) {
     return tlv("\xB5", number("\x83", 0xE0) + number("\x84", scans ? 0xC1 : 0xC0) +
                            number("\x85", 9999) + number("\x86", 9999) + flag("\x8C", accepted));
 }
+/// Accepts, and offers Search, Present and Sort.
+inline std::string sorting_init_response() {
+    return tlv("\xB5", number("\x83", 0xE0) + tlv("\x84", '\0' + two_bytes(0xC080)) +
+                           number("\x85", 9999) + number("\x86", 9999) + flag("\x8C", true));
+}
 inline std::string search_response(std::size_t hits, const std::string& records = {},
                                    bool succeeded = true) {
     return tlv("\xB7", number("\x97", hits) + number("\x98", 0) + number("\x99", 0) +
@@ -59,6 +64,38 @@ inline std::string present_response(const std::string& records) {
     return tlv("\xB9",
                number("\x98", 0) + number("\x99", 0) + number("\x9B", failed ? 5 : 0) + records);
 }
+/// The status is 0 for success, 1 for a partial sort and 2 for a failure.
+inline std::string sort_response(int status, int code = 0) {
+    const std::string why = code == 0 ? "" : tlv("\xA5", tlv("\x30", diagnostic(code)));
+    return tlv("\xBF\x2C", number("\x83", status) + why);
+}
+
+// What follows the records of a search response.
+inline std::string user_information(const std::string& tag, const std::string& format,
+                                    const std::string& all) {
+    return tlv(tag, tlv("\x30", tlv("\xA4", format + tlv("\xA0", tlv("\x30", all)))));
+}
+inline std::string term_count(const std::string& word, std::size_t count) {
+    const std::string expression = tlv("\xA1", tlv("\xA1", tlv("\x9F\x2D", word)));
+    return tlv("\x30", flag("\x82", false) + tlv("\xA3", expression) + number("\x86", count));
+}
+/// SearchResult-1, in additionalSearchInfo.
+inline std::string term_counts(const std::string& all) {
+    return user_information("\xBF\x81\x4B", oid(10, 1), all);
+}
+inline std::string facet_term(const std::string& value, std::size_t count) {
+    return tlv("\x30", tlv("\x9F\x2D", value) + number("\x02", count));
+}
+inline std::string facet(std::size_t use, const std::string& terms) {
+    const std::string attribute = tlv("\x30", number("\x9F\x78", 1) + number("\x9F\x79", use));
+    return tlv("\x30", tlv("\xA1", attribute) + tlv("\xA2", terms));
+}
+/// YAZ's facet list, 1.2.840.10003.10.1000.81.5, in otherInfo.
+inline std::string facets(const std::string& all) {
+    const std::string format = tlv("\x06", "\x2A\x86\x48\xCE\x13\x0A\x87\x68\x51\x05");
+    return user_information("\xBF\x81\x49", format, all);
+}
+
 inline std::string term(const std::string& value, const std::string& display, std::size_t count) {
     return tlv("\xA1", tlv("\x9F\x2D", value) + (display.empty() ? "" : tlv("\x80", display)) +
                            number("\x82", count));

@@ -16,19 +16,22 @@ struct Stepped {
     Stepped() { database->chunk = 4; }
 
     void start(std::size_t offset, std::size_t count, const std::string& word = "emma") {
-        session.emplace(database, reader(), Fetch{title(word), offset, count},
-                        [this](Batch done) { batch = std::move(done); });
+        start(Fetch{title(word), offset, count});
+    }
+    void start(Fetch fetch) {
+        fetch.sort = sort;
+        session.emplace(database, reader(), fetch, [this](Batch done) { batch = std::move(done); });
         step = session->begin(step.then == Then::keep ? step.memory : std::any());
     }
     /// Starts on a new connection, and gets as far as the search.
     void open(std::size_t offset, std::size_t count) {
         start(offset, count);
-        hear(init_response());
+        hear(sorting_init_response());
     }
     void reopen() {
         REQUIRE(step.then == Then::reconnect);
         step = session->begin({});
-        hear(init_response());
+        hear(sorting_init_response());
     }
     void hear(const std::string& bytes) { step = session->receive(bytes); }
     void lose() { step = session->lose(Error(Fault::unreachable, "lost"), true); }
@@ -40,6 +43,14 @@ struct Stepped {
     [[nodiscard]] bool presents(std::size_t from, std::size_t count) const {
         return step.bytes == pdu::encode(pdu::PresentRequest{from, count, format});
     }
+    [[nodiscard]] bool sorts_by_date() const {
+        return step.bytes == pdu::encode(pdu::SortRequest{{{1, 31}}, true});
+    }
+    /// For the fetches that start from now on.
+    void want_latest_first() {
+        database->sort_fields = {{"date", "1=31"}};
+        sort = {{merge::SortKey::By::date, true}};
+    }
     /// The ids of the records.
     std::string finish(Then expected = Then::keep) {
         REQUIRE(step.then == expected);
@@ -49,6 +60,7 @@ struct Stepped {
 
     std::shared_ptr<dbconf::Database> database = std::make_shared<dbconf::Database>();
     pdu::RecordFormat format{"usmarc", "F"};
+    std::vector<merge::SortKey> sort;
     std::optional<z3950::FetchSession> session;
     net::Step step;
     Batch batch;
@@ -258,4 +270,110 @@ TEST_CASE_FIXTURE(Stepped, "a server that offers no scan is not asked, and keeps
     CHECK(list.failure.value().fault() == Fault::unsupported_operation);
     start(2, 2);
     CHECK(presents(3, 2));
+}
+
+TEST_CASE_FIXTURE(Stepped, "hits are sorted before any is presented, and once for a connection") {
+    want_latest_first();
+    open(0, 2);
+    CHECK(searches(0));
+    hear(search_response(9));
+    CHECK(sorts_by_date());
+    hear(sort_response(0));
+    CHECK(presents(1, 2));
+    hear(present_response(books("ab")));
+    CHECK(finish() == "ab");
+    CHECK(batch.is_sorted);
+
+    start(2, 1);
+    CHECK(presents(3, 1));
+    hear(present_response(books("c")));
+    finish();
+    CHECK(batch.is_sorted);
+
+    SUBCASE("the other direction") { sort.front().descending = false; }
+    SUBCASE("the server's own order") { sort.clear(); }
+    start(3, 1);
+    CHECK(searches(0));
+}
+
+TEST_CASE_FIXTURE(Stepped, "a new connection sorts again before it goes on") {
+    want_latest_first();
+    open(0, 2);
+    hear(search_response(9));
+    hear(sort_response(0));
+    hear(present_response(books("a")));
+    lose();
+    reopen();
+    hear(search_response(9));
+    CHECK(sorts_by_date());
+    hear(sort_response(0));
+    CHECK(presents(2, 1));
+}
+
+TEST_CASE_FIXTURE(Stepped, "neither a count nor a single hit is sorted") {
+    want_latest_first();
+    open(0, 0);
+    hear(search_response(9));
+    finish();
+    CHECK_FALSE(batch.is_sorted);
+
+    start(0, 4);
+    hear(search_response(1));
+    hear(present_response(books("a")));
+    CHECK(finish() == "a");
+    CHECK(batch.is_sorted);
+}
+
+TEST_CASE_FIXTURE(Stepped, "a sort that is not done in full fails as a sort, with no records") {
+    want_latest_first();
+    start(0, 2);
+    SUBCASE("it is not offered") {
+        hear(init_response());
+        hear(search_response(9));
+    }
+    SUBCASE("it is tried") {
+        hear(sorting_init_response());
+        hear(search_response(9));
+        SUBCASE("an unknown attribute") { hear(sort_response(2, 114)); }
+        SUBCASE("only in part") { hear(sort_response(1)); }
+    }
+    CHECK(finish().empty());
+    CHECK(batch.failure.value().fault() == Fault::unsupported_sort);
+    CHECK_FALSE(batch.is_sorted);
+    CHECK_FALSE(session->prefers(step.memory));
+
+    sort = {{merge::SortKey::By::title}};
+    CHECK_THROWS_WITH(start(0, 2), doctest::Contains("no field for title"));
+}
+
+TEST_CASE_FIXTURE(Stepped, "a term's count is kept only if it is that of one word as it stands") {
+    using lattice::NativeQuery;
+    database->query_charset = "windows-1250";
+    const NativeQuery whole({"1=4", {lattice::Relation::whole, "emma"}});
+    const NativeQuery phrase({"1=4", {lattice::Relation::phrase, "jane eyre"}});
+    const NativeQuery subject({"1=21", {.text = "łza"}});
+    start(Fetch{NativeQuery::any_of({title("łza"), subject, title("pr*"), whole, phrase})});
+    hear(init_response());
+    hear(search_response(
+        9, term_counts(term_count("\xB3za", 7) + term_count("\xB3za", 3) + term_count("pr", 8) +
+                       term_count("emma", 1) + term_count("jane eyre", 2) + term_count("Jane", 5) +
+                       term_count("unasked", 4))));
+    finish();
+    CHECK(batch.word_counts == merge::WordCounts{.words = {{"lza", 7}, {"jane", 5}}});
+}
+
+TEST_CASE_FIXTURE(Stepped, "facets are asked for with the search, and read by use attribute") {
+    database->query_charset = "windows-1250";
+    database->facet_fields = {{"author", "1=1003"}, {"subject", "1=21 6=3"}, {"year", "1=31"}};
+    start(Fetch{.query = title("emma"), .facet_values = 5});
+    hear(init_response());
+    CHECK(step.bytes ==
+          pdu::encode(pdu::SearchRequest{
+              "", pdu::to_rpn(title("emma")), 0, format, {"1=1003", "1=21", "1=31"}, 5}));
+    hear(search_response(
+        9, facets(facet(31, facet_term("c1999.", 2)) + facet(21, facet_term("\xA3za", 4)) +
+                  facet(4, facet_term("Emma", 9)))));
+    finish();
+    CHECK(batch.facets == std::vector<merge::HitCounts>{{merge::Facet::subject, {{"Łza", 4}}},
+                                                        {merge::Facet::year, {{"1999", 2}}}});
 }

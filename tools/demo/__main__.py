@@ -30,7 +30,8 @@ STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 INTRODUCTION = """
 Four sample libraries are running, with made-up ISBNs and control numbers:
 
-  city        Zebra over Z39.50, in MARC-8; it has no index of creators or of publishers
+  city        Zebra over Z39.50, in MARC-8; it has no index of creators or of publishers,
+              but finds whole titles and their beginnings, and ranks and sorts its hits
   university  Zebra over SRU; it has no index of publishers or of keywords
   school      a file of MARCXML records, searchable by everything
   archive     an OAI-PMH repository of Dublin Core, which cannot be searched at all
@@ -115,7 +116,8 @@ def run_demo(files: Sequence[Path], state: Path) -> None:
     check_readable(files)
     if not shutil.which(PROGRAM):
         raise SetupError(f"{PROGRAM} is not a program; unset LATTICEGATE to build one")
-    with (fresh_state(state) as (configuration, home), sample_libraries(home) as libraries,
+    with (fresh_state(state) as (configuration, home),
+          sample_libraries(home, full_city=True) as libraries,
           serving(sample_archive().reply) as archive):
         databases = libraries.databases()
         databases["school"]["harvest"] = True

@@ -31,8 +31,10 @@ class Libraries:
 
 
 @contextlib.contextmanager
-def sample_libraries(folder: Path) -> Iterator[Libraries]:
-    with (z.zebra(folder / CITY.id, CITY.marcxml(), CITY_INDEXES, marc8=True) as city,
+def sample_libraries(folder: Path, *, full_city: bool = False) -> Iterator[Libraries]:
+    """With `full_city`, the city's server also finds whole titles, ranks and sorts."""
+    with (z.zebra(folder / CITY.id, CITY.marcxml(), CITY_INDEXES, marc8=True,
+                  full=full_city) as city,
           z.zebra(folder / UNIVERSITY.id, UNIVERSITY.marcxml(), UNIVERSITY_INDEXES) as university):
         school = folder / f"{SCHOOL.id}.xml"
         school.write_text(SCHOOL.marcxml(), "utf-8")

@@ -43,11 +43,6 @@ std::string_view year_in(std::string_view date) {
     return year ? date.substr(date.find(fmt::format("{:04}", *year)), 4) : std::string_view();
 }
 
-/// With its subdivisions, nearly every subject would be of one record alone.
-std::string_view main_heading(std::string_view subject) {
-    return subject.substr(0, subject.find(" -- "));
-}
-
 template <class Visit>
 void for_each_value(std::string_view database, const converters::Record& record,
                     const Visit& visit) {
@@ -108,6 +103,10 @@ Facet parse_facet(std::string_view name) {
                 "facet");
 }
 
+std::string_view main_heading(std::string_view subject) {
+    return subject.substr(0, subject.find(" -- "));
+}
+
 std::string facet_key(Facet facet, std::string_view value) {
     std::string key;
     assign_key(key, facet, facet == Facet::subject ? main_heading(value) : value);
@@ -147,10 +146,22 @@ void FacetCounter::add(std::uint32_t cluster, std::string_view database,
     });
 }
 
+void FacetCounter::add(Facet facet, std::string_view value, std::size_t count) {
+    if (count == 0) return;
+    Slot& slot = tables_[static_cast<std::size_t>(facet)].find(key_of(facet, value));
+    if (slot.count == 0) slot.text = value;
+    slot.count = static_cast<std::uint32_t>(
+        std::min<std::size_t>(slot.count + std::min<std::size_t>(count, UINT32_MAX), UINT32_MAX));
+}
+
+std::size_t FacetCounter::count_of(Facet facet, std::string_view value) {
+    return tables_[static_cast<std::size_t>(facet)].find(key_of(facet, value)).count;
+}
+
 std::vector<FacetValue> FacetCounter::top(Facet facet, std::size_t limit) const {
     std::vector<const Slot*> slots;
     for (const Slot& slot : tables_[static_cast<std::size_t>(facet)].slots) {
-        if (slot.key != 0) slots.push_back(&slot);
+        if (slot.count != 0) slots.push_back(&slot);
     }
     limit = std::min(limit, slots.size());
     std::partial_sort(slots.begin(), slots.begin() + limit, slots.end(),

@@ -32,6 +32,8 @@ struct HitCounts {
     bool operator==(const HitCounts&) const = default;
 };
 
+/// A subject without its subdivisions. With them, nearly every one would be of one record alone.
+[[nodiscard]] std::string_view main_heading(std::string_view subject);
 /// Equal for values that count as one. An index stores it, so the index's recipe must change with
 /// it.
 [[nodiscard]] std::string facet_key(Facet, std::string_view value);
@@ -44,6 +46,9 @@ class FacetCounter {
 public:
     /// Add the members of a cluster one after another. They must outlive the counter.
     void add(std::uint32_t cluster, std::string_view database, const converters::Record&);
+    /// Adds so many clusters that were not added one by one. The value must outlive the counter.
+    void add(Facet, std::string_view value, std::size_t count);
+    [[nodiscard]] std::size_t count_of(Facet, std::string_view value);
     /// The commonest first; then years from the latest, and others by their text.
     [[nodiscard]] std::vector<FacetValue> top(Facet, std::size_t limit) const;
 
@@ -81,6 +86,8 @@ public:
     [[nodiscard]] const std::vector<std::pair<int, int>>& years() const { return years_; }
     /// False if no record of this database can be the one that admits a cluster.
     [[nodiscard]] bool concerns(std::string_view database) const;
+
+    bool operator==(const Narrowing&) const = default;
 
 private:
     Facet facet_;

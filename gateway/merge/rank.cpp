@@ -115,6 +115,7 @@ Ranker::Ranker(const lattice::Lattice& lattice, const lattice::Query& query) {
         classes_[id] = class_of(lattice, static_cast<lattice::AttributeId>(id));
     }
     add(lattice, query, true);
+    if (title_.empty()) title_ = keywords_;
     if (title_.empty()) return;
     const auto word_at = [this](std::size_t at) -> std::string_view {
         return words_[title_[at]].text;
@@ -137,6 +138,7 @@ void Ranker::add(const lattice::Lattice& lattice, const lattice::Condition& cond
                  bool is_required) {
     const lattice::AttributeSet& scope = lattice.at_or_below(condition.attribute);
     const bool may_be_title = (scope & lattice.at_or_below(attr::title)).any();
+    const bool names_title = lattice.covers(attr::title, condition.attribute);
     for (const lattice::TermWord& typed :
          split_term(lattice, condition.attribute, condition.term.text)) {
         lattice::Words parts;
@@ -151,7 +153,7 @@ void Ranker::add(const lattice::Lattice& lattice, const lattice::Condition& cond
             known->scope |= scope;
             const auto position = static_cast<std::size_t>(known - words_.begin());
             if (may_be_title) add_once(title_words_, position);
-            if (may_be_title && is_required) title_.push_back(position);
+            if (may_be_title && is_required) (names_title ? title_ : keywords_).push_back(position);
         }
     }
     scope_ |= scope;

@@ -100,6 +100,7 @@ private:
 
     std::vector<Word> words_;
     Sequence title_;        // What the user may have meant as a title.
+    Sequence keywords_;     // That title, unless the query names one.
     Sequence title_words_;  // All that count in a title, those of an OR's branches too.
     std::uint32_t title_mark_ = 0;
     lattice::AttributeSet scope_;

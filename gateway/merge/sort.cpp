@@ -83,6 +83,11 @@ std::vector<SortKey> parse_sort(const lattice::Lattice& lattice, std::string_vie
     return keys;
 }
 
+std::vector<SortKey> without_relevance(std::vector<SortKey> keys) {
+    keys.erase(std::ranges::find(keys, By::relevance, &SortKey::by), keys.end());
+    return keys;
+}
+
 std::string to_string(const std::vector<SortKey>& keys) {
     std::string text;
     for (const SortKey& key : keys) {

@@ -25,6 +25,8 @@ struct SortKey {
 [[nodiscard]] SortKey::By sort_field(const lattice::Lattice&, std::string_view name);
 /// Reads "date:desc,title". Throws Error(unsupported_sort).
 [[nodiscard]] std::vector<SortKey> parse_sort(const lattice::Lattice&, std::string_view);
+/// The keys before `relevance`, which ends every order anyway.
+[[nodiscard]] std::vector<SortKey> without_relevance(std::vector<SortKey>);
 [[nodiscard]] std::string to_string(const std::vector<SortKey>&);
 
 /// What a cluster shows for the date, title or author, as text that sorts by its bytes: without

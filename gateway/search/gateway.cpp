@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include "base/did_you_mean.hpp"
-#include "dbconf/identity.hpp"
+#include "base/lists.hpp"
 #include "gateway/search/cluster/journal.hpp"
 #include "gateway/search/cluster/replica.hpp"
 #include "gateway/search/copies.hpp"
@@ -22,14 +22,32 @@ using Backends = std::vector<std::shared_ptr<const Backend>>;
 
 std::string cache_key(const lattice::Lattice& lattice, const Request& request,
                       const Backends& backends) {
-    std::string key = fmt::format("{} {} {} {} {} {} {}", name_of(request.mapping), request.filter,
-                                  request.eager, request.window, request.skipped, request.attempt,
-                                  to_string(lattice, request.query));
+    std::string key =
+        fmt::format("{} {} {} {} {} {} {} {}", name_of(request.mapping), request.filter,
+                    request.eager, request.tiers, request.window, request.skipped, request.attempt,
+                    to_string(lattice, request.query));
     for (const auto& backend : backends) {
         key += '\n' + backend->database->id;
         for (const std::string& source : backend->scope) (key += ' ') += source;
     }
-    return key;
+    const std::string arrangement = key_of(request.arrangement);
+    return arrangement.empty() ? key : key + '\n' + arrangement;
+}
+
+/// The request as its result set knows it.
+Request for_databases(Request request, const Backends& backends) {
+    request.arrangement = pushed_down(request.arrangement, backends);
+    return request;
+}
+
+/// Less arranged searches whose set, if it has every hit, can answer this one with no request.
+std::vector<Arrangement> wider_than(const Arrangement& asked) {
+    // The order in which a set got its records is not that of the databases.
+    if (!asked.sort.empty() && asked.sort[0].by == merge::SortKey::By::position) return {};
+    std::vector<Arrangement> wider{{{}, asked.narrowings}};
+    add_each_once(wider, {{asked.sort, {}}, {}});
+    std::erase(wider, asked);
+    return wider;
 }
 
 MakeSharing sharing_of(const Core& core, const dbconf::Config& config, std::string key,
@@ -195,39 +213,58 @@ void Gateway::prepare(const std::vector<std::string>& databases) const {
 }
 
 std::vector<DatabasePlan> Gateway::plan(const Request& request) const {
-    const Question question(config_->lattice, request);
+    const Backends chosen = backends(request.databases);
+    const Question question(config_->lattice, for_databases(request, chosen));
     std::vector<DatabasePlan> plans;
-    for (const auto& backend : backends(request.databases)) {
+    for (const auto& backend : chosen) {
         if (request.stop.stop_requested()) throw Error(Fault::cancelled, "the client has left");
         if (net::Clock::now() >= request.deadline)
             throw Error(Fault::congested,
                         "the query was not planned by the deadline; shorten it, or try again");
-        plans.push_back(backend->prepare(question).report);
+        Prepared prepared = backend->prepare(question);
+        if (!prepared.failure) {
+            for (const lattice::Tier& tier :
+                 backend->plan_tiers(question, prepared.schema->schema).tiers)
+                prepared.report.tiers.push_back(report_of(*backend, tier));
+        }
+        plans.push_back(std::move(prepared.report));
         if (const auto mask = path_mask()) mask->apply(plans.back());
     }
     return plans;
 }
 
-Search Gateway::open(const Request& request) const {
-    check_start(request);
-    const Backends chosen = backends(request.databases);
+Search Gateway::open(const Request& asked) const {
+    check_start(asked);
+    const Backends chosen = backends(asked.databases);
+    const Request request = for_databases(asked, chosen);
     std::string key = cache_key(*config_->lattice, request, chosen);
     const auto now = net::Clock::now();
     auto set = core_->cache.find(key, request.start == 1, now);
-    if (set && !can_serve(*set, request, chosen)) {
-        core_->cache.forget(key, set);
-        set = nullptr;
+    if (set && can_serve(*set, request, chosen))
+        return {core_, std::move(key), std::move(set), path_mask()};
+    if (set) core_->cache.forget(key, set);
+
+    // Another gateway would not find such a set, and so would give the next page in another order.
+    for (Arrangement& arrangement :
+         core_->redis ? std::vector<Arrangement>() : wider_than(request.arrangement)) {
+        Request wider = request;
+        wider.arrangement = std::move(arrangement);
+        std::string wider_key = cache_key(*config_->lattice, wider, chosen);
+        set = core_->cache.find(wider_key, request.start == 1, now);
+        if (set && set->is_whole() && can_serve(*set, request, chosen))
+            return {core_, std::move(wider_key), std::move(set), path_mask()};
     }
-    if (!set) {
-        const bool is_large = has_large_plans(*config_->lattice, request, chosen.size());
-        const SearchLimits limits{config_->deadline, config_->soft_deadline, config_->rounds,
-                                  config_->cache_bytes / 2, is_large};
-        set =
-            std::make_shared<ResultSet>(make_scheduler(core_->runtime), chosen,
-                                        std::make_shared<const Question>(config_->lattice, request),
-                                        limits, sharing_of(*core_, *config_, key, chosen));
-        set = core_->cache.add(key, std::move(set), now);
-    }
+    const SearchLimits limits{
+        .deadline = config_->deadline,
+        .soft_deadline = config_->soft_deadline,
+        .rounds = config_->rounds,
+        .bytes = config_->cache_bytes / 2,
+        .reading_time = config_->reading_time,
+        .is_planned_later = has_large_plans(*config_->lattice, request, chosen.size())};
+    set = std::make_shared<ResultSet>(make_scheduler(core_->runtime), chosen,
+                                      std::make_shared<const Question>(config_->lattice, request),
+                                      limits, sharing_of(*core_, *config_, key, chosen));
+    set = core_->cache.add(key, std::move(set), now);
     return {core_, std::move(key), std::move(set), path_mask()};
 }
 

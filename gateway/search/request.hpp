@@ -19,10 +19,13 @@ namespace latticegate::search {
 inline constexpr std::size_t max_page_size = 1000;
 inline constexpr std::size_t whole_for_sorting = 1000;
 
-/// Which of a search's results are listed, and in what order. Changing it fetches nothing again.
+/// Which of a search's results are listed, and in what order. The part that databases can do
+/// themselves makes a search of its own; see pushed_down().
 struct Arrangement {
     std::vector<merge::SortKey> sort;          // None: by relevance.
     std::vector<merge::Narrowing> narrowings;  // All must hold.
+
+    bool operator==(const Arrangement&) const = default;
 };
 
 /// How long an answer waits for the databases.
@@ -41,7 +44,9 @@ struct Request {
     std::vector<std::string> databases;  // Ids and groups. None: all.
     lattice::Mapping mapping = lattice::Mapping::closest;
     bool filter = true;
-    std::size_t window = 0;   // Records a round from each database. 0: as each is configured.
+    /// If not 0, the first round brings just so many records from each database, whatever the page.
+    std::size_t window = 0;
+    bool tiers = true;        // Without them, a server's records are its first hits.
     std::size_t skipped = 0;  // Hits to pass over in each database.
     bool eager = false;       // Records are merged as they arrive, and so in no fixed order.
     std::string attempt;      // Searches that differ in it share no result set.
@@ -49,8 +54,11 @@ struct Request {
     std::size_t start = 1;
     std::size_t count = 10;  // Clamped to max_page_size. 0 asks only for the total.
     Arrangement arrangement;
-    std::size_t facet_values = 0;  // The most for each facet. 0: no facets are counted.
-    bool explained = false;        // Results say why they were merged, and link other editions.
+    std::size_t facet_values = 0;      // The most for each facet. 0: no facets are counted.
+    bool facets_are_optional = false;  // A count reads no records for their sake.
+    /// As many are counted by the databases that can, for the facets of a later request.
+    std::size_t counted_values = 0;
+    bool explained = false;  // Results say why they were merged, and link other editions.
     /// A search with no more hits than this is fetched whole before it is answered. A sorted one is
     /// in any case, up to whole_for_sorting.
     std::size_t whole_up_to = 0;

@@ -16,7 +16,8 @@ namespace {
 namespace attr = lattice::attr;
 using lattice::Query;
 
-constexpr std::size_t most_read = 300;  // Of one search's records.
+constexpr std::size_t most_read = 300;      // Of one search's records.
+constexpr std::size_t editions_read = 100;  // From each database.
 constexpr std::chrono::milliseconds wait_for_editions{
     2000};  // With the databases that the id does not name.
 
@@ -67,6 +68,7 @@ public:
         const Query work = Query::all_of(
             {words(lattice, attr::title, key_.title), words(lattice, attr::initiator, key_.name)});
         const Request request{.query = work,
+                              .window = editions_read,
                               .count = 0,
                               .deadline = deadline_,
                               .soft_deadline = wait_for_editions,

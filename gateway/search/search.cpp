@@ -109,6 +109,11 @@ void Search::find(const std::string& id, std::function<void(std::optional<Result
     hold_->current()->find(parse_result_id(id), std::move(done));
 }
 
+bool Search::suits(const Arrangement& arrangement) const {
+    const auto set = hold_->current();
+    return set->is_whole() || pushed_down(arrangement, set->backends()) == set->arrangement();
+}
+
 std::size_t Search::bytes() const { return hold_->current()->bytes(); }
 
 std::shared_ptr<const void> Search::watch_growth(std::function<void(std::size_t)> grown) const {

@@ -20,6 +20,9 @@ public:
     /// Only the start, count, arrangement and what follows them in the request count. Throws Error
     /// for a bad one. A start past the end gives no results.
     void page(const Request&, std::function<void(Answer)> done) const;
+    /// Whether it has fetched, or will fetch, the right records for this arrangement. If not, it
+    /// lists only those that it has, and Gateway::open() gives a better search.
+    [[nodiscard]] bool suits(const Arrangement&) const;
     /// The result that holds the record of this id, among those fetched so far.
     void find(const std::string& id, std::function<void(std::optional<Result>)> done) const;
     /// An estimate of the memory that the set holds.

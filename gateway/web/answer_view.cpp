@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include "base/join.hpp"
 #include "base/lists.hpp"
 #include "gateway/web/views.hpp"
 
@@ -66,7 +67,8 @@ public:
                 {"results", std::move(results)},
                 {"narrowings", if_any(narrowings())},
                 {"facets", if_any(facets())},
-                {"facets_are_partial", answer_.total > answer_.clusters},
+                {"facets_are_partial", !answer_.partly_counted().empty()},
+                {"facets_cover", facets_cover()},
                 {"fetched", number(answer_.clusters)},
                 {"sort", sort()},
                 {"exports", if_any(answer_.results.empty() ? Views() : export_views(export_link))},
@@ -203,6 +205,17 @@ private:
                              {"more", if_any(std::move(rest))}});
         }
         return views;
+    }
+
+    [[nodiscard]] std::string facets_cover() const {
+        std::vector<std::string> titles = answer_.partly_counted();
+        if (titles.empty()) return is_final_ && missing_ == 0 ? "Counts are of all the hits." : "";
+        constexpr std::size_t most_named = 3;
+        for (std::string& id : titles) id = page_.database_title(id);
+        const std::string whose =
+            titles.size() > most_named ? counted(titles.size(), "database") : join_as_prose(titles);
+        return fmt::format(
+            "From {}, only the records fetched so far are counted. A filter searches all.", whose);
     }
 
     [[nodiscard]] View sort() const {

@@ -141,6 +141,13 @@ void add_database(std::string& out, const search::DatabaseReport& report) {
     for (const lattice::RuleReport& rule : plan.rules) {
         if (rule.conditions.empty()) add_line(out, 4, rule_text(rule));
     }
+    std::vector<std::string> tiers;
+    for (const search::TierReport& tier : plan.tiers) {
+        if (tier.fetched > 0)
+            tiers.push_back(
+                fmt::format("{} ({} of {})", tier.name, tier.fetched, tier.hits.value_or(0)));
+    }
+    if (!tiers.empty()) add_line(out, 4, "read first: " + join_present(tiers, ", "));
     for (const std::string& note : plan.notes) add_line(out, 4, note);
     for (const std::string& warning : report.warnings) add_line(out, 4, "warning: " + warning);
 }
@@ -156,10 +163,13 @@ std::string answer_text(const search::Answer& answer) {
     add_line(out, 0, sort_text(answer));
     if (answer.has_more && !answer.results.empty())
         out += fmt::format("More: --start {}\n\n", position);
-    if (!answer.facets.empty() && answer.clusters > answer.results.size()) {
-        out +=
-            fmt::format("Among {} results, to narrow with --facet NAME:VALUE\n", answer.clusters);
+    if (!answer.facets.empty() && answer.total > answer.results.size() && answer.clusters > 0) {
+        out += "To narrow with --facet NAME:VALUE\n";
         for (const search::FacetCounts& facet : answer.facets) add_line(out, 2, facet_text(facet));
+        if (const std::vector<std::string> partial = answer.partly_counted(); !partial.empty())
+            add_line(out, 2,
+                     fmt::format("Of {}, only the records fetched so far are counted.",
+                                 join_as_prose(partial)));
         out += '\n';
     }
     for (const search::DatabaseReport& report : answer.databases) add_database(out, report);
@@ -178,6 +188,8 @@ std::string plan_text(const std::vector<search::DatabasePlan>& plans) {
         if (!out.empty()) out += '\n';
         add_line(out, 0, fmt::format("{}: {}", plan.id, meaning_of(plan.fidelity)));
         if (!plan.sent.empty()) add_line(out, 2, "sent: " + plan.sent);
+        for (const search::TierReport& tier : plan.tiers)
+            add_line(out, 2, fmt::format("tier, {}: {}", tier.name, tier.sent));
         for (const lattice::ConditionReport& condition : plan.conditions) {
             add_line(out, 2,
                      fmt::format("{} {}: {}", condition.attribute, condition.term,

@@ -13,19 +13,25 @@ void write_report(JsonWriter& json, const search::DatabaseReport& report) {
     write_count(json, "hits", report.hits);
     write_count(json, "fetched", report.fetched);
     write_count(json, "kept", report.kept);
+    json.key("selection").text(name_of(report.selection));
     json.key("ms").integer(report.time.count());
     json.key("warnings").texts(report.warnings).end_object();
 }
 
 void write_facets(JsonWriter& json, const std::vector<search::FacetCounts>& facets) {
     json.key("facets").begin_object();
-    for (const auto& [facet, values] : facets) {
-        json.key(name_of(facet)).begin_array();
-        for (const merge::FacetValue& one : values) {
+    for (const search::FacetCounts& counts : facets) {
+        json.key(name_of(counts.facet)).begin_array();
+        for (const merge::FacetValue& one : counts.values) {
             write_count(json.begin_object().key("value").text(one.value), "count", one.count);
             json.end_object();
         }
         json.end_array();
+    }
+    json.end_object().key("facet_coverage").begin_object();
+    for (const search::FacetCounts& counts : facets) {
+        json.key(name_of(counts.facet)).begin_object().key("all_hits").flag(counts.partial.empty());
+        json.key("fetched_only").texts(counts.partial).end_object();
     }
     json.end_object();
 }
@@ -71,6 +77,15 @@ void write_plan(JsonWriter& json, const search::DatabasePlan& plan) {
     for (const lattice::RuleReport& rule : plan.rules) {
         json.begin_object().key("name").text(rule.name).key("conditions").texts(rule.conditions);
         json.key("emitted").text(rule.emitted).end_object();
+    }
+    json.end_array().key("tiers").begin_array();
+    for (const search::TierReport& tier : plan.tiers) {
+        json.begin_object().key("name").text(tier.name).key("sent").text(tier.sent);
+        if (tier.hits) {
+            write_count(json, "hits", tier.hits);
+            write_count(json, "fetched", tier.fetched);
+        }
+        json.end_object();
     }
     json.end_array().key("notes").texts(plan.notes);
 }

@@ -54,7 +54,8 @@ std::vector<merge::SortKey> sort_keys(const lattice::Lattice& lattice,
 }
 
 search::Request read_options(const lattice::Lattice& lattice, const net::Pairs& parameters) {
-    search::Request request{.facet_values = usual_facet_values, .explained = true};
+    search::Request request{
+        .facet_values = usual_facet_values, .facets_are_optional = true, .explained = true};
     for (const auto& [name, given] : parameters) {
         const std::string_view value = trim(given);
         if (value.empty()) continue;
@@ -66,8 +67,10 @@ search::Request read_options(const lattice::Lattice& lattice, const net::Pairs& 
         if (name == "sort") request.arrangement.sort = merge::parse_sort(lattice, value);
         if (name == "facet")
             request.arrangement.narrowings.push_back(merge::Narrowing::parse(value));
-        if (name == "facet_values")
+        if (name == "facet_values") {
             request.facet_values = std::min(read_number(name, value, 0), search::max_page_size);
+            request.facets_are_optional = false;
+        }
         if (name == "databases") {
             const std::vector<std::string> names = split_names(value);
             request.databases.insert(request.databases.end(), names.begin(), names.end());

@@ -304,6 +304,8 @@ search::Request to_request(const lattice::Lattice& lattice, const SavedSearch& s
     return {.query = reading("query", [&] { return protocols::parse_ccl(lattice, search.query); }),
             .databases = split_names(search.databases),
             .window = std::clamp<std::size_t>(maxrecs, 1, most_maxrecs),
+            // A client that reads a target in stretches needs them all in one order.
+            .tiers = search.startrecs.empty(),
             .skipped = read_number("startrecs", search.startrecs, 0),
             .eager = true,
             .attempt = search.attempt,

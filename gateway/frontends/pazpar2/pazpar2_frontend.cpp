@@ -235,9 +235,22 @@ private:
         if (!sort.empty()) view.arrangement.sort = std::move(sort);
         Wait wait = is_set(arguments_, "block") ? Wait::record : Wait::none;
         if (argument(arguments_, "block") == "preferred") wait = Wait::round;
-        look(std::move(view), wait, [this](const SearchProgress& progress) {
-            reply_.send(show_reply(progress, presentation(false), is_extended()));
+        const bool sorts_anew =
+            open_ && !session_.search.stopped && !open_->results().suits(view.arrangement);
+        if (sorts_anew) search_in_order(argument(arguments_, "sort"));
+        look(std::move(view), wait, [this, sorts_anew](const SearchProgress& progress) {
+            net::HttpResponse response = show_reply(progress, presentation(false), is_extended());
+            sorts_anew ? save(std::move(response)) : reply_.send(std::move(response));
         });
+    }
+
+    /// Searches again, so that the targets that can sort give their first records in that order.
+    void search_in_order(std::string_view sort) {
+        reopened_ = !open_->is_running();
+        session_.search.id = random_id();
+        session_.search.sort = sort;
+        session_.search.began = seconds_now();
+        open_ = searches_->open(gateway_, id_, session_.search);
     }
 
     void termlist() {

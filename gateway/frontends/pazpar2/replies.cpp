@@ -68,7 +68,8 @@ constexpr std::string_view working = "Client_Working", idle = "Client_Idle",
                            disconnected = "Client_Disconnected";
 
 std::string_view state_of(const DatabaseReport& report, const SearchProgress& progress) {
-    if (report.state == State::ok) return idle;
+    if (report.state == State::ok)
+        return report.is_being_read && !progress.stopped ? working : idle;
     if (report.state == State::pending) return progress.stopped ? disconnected : working;
     const bool is_down = report.state == State::suspended || report.fault == Fault::unreachable;
     return is_down ? failed : in_error;

@@ -12,6 +12,8 @@ namespace {
 constexpr std::size_t most_search_bytes = 256U << 20U;
 /// A query is held several times over: as text, as a tree, and in each plan.
 constexpr std::size_t copies_of_the_query = 16;
+/// Of each facet, by the targets that count. `termlist` starts no round, so this is asked at once.
+constexpr std::size_t terms_counted = 100;
 
 }  // namespace
 
@@ -24,6 +26,7 @@ OpenSearch::OpenSearch(const search::Gateway& gateway, const SavedSearch& saved)
 
 void OpenSearch::start(std::function<void(const std::shared_ptr<OpenSearch>&)> done) {
     const search::Request round{.count = 0,
+                                .counted_values = terms_counted,
                                 .wait = search::Wait::round,
                                 .revive = false,
                                 .deadline = deadline_,

@@ -23,6 +23,8 @@ public:
     [[nodiscard]] const search::Request& request() const { return request_; }
     [[nodiscard]] const search::Search& results() const { return search_; }
 
+    [[nodiscard]] bool is_running() const { return running_; }
+
     /// `done` is called when the round has ended, unless this has gone by then.
     void start(std::function<void(const std::shared_ptr<OpenSearch>&)> done);
     void stop() { stop_.request_stop(); }

@@ -30,7 +30,7 @@ struct Session {
     bool operator==(const Session&) const = default;
 };
 
-/// Equal for searches that may share a result set. The limit and the sort only arrange one.
+/// Equal for searches that may share a result set, or differ only in their limit or sort.
 [[nodiscard]] std::string shared_name_of(const SavedSearch&);
 
 [[nodiscard]] std::string to_text(const Session&);

@@ -83,9 +83,9 @@ wire::SearchResponse to_search_response(const Answer& answer) {
 
 wire::SortResponse to_sort_response(const Answer& answer) {
     wire::SortResponse response{answer.total};
-    if (answer.total > answer.clusters) {
-        response.note = fmt::format("the order covers the {} records fetched so far, of about {}",
-                                    answer.clusters, answer.total);
+    if (answer.total > answer.clusters && !answer.sort_is_complete) {
+        response.note =
+            fmt::format("the order will cover only the records fetched, of about {}", answer.total);
     }
     return response;
 }

@@ -268,7 +268,7 @@ void Z3950Session::page(const search::Gateway& gateway, const NamedSet& set,
     const search::Search again = gateway.open(set.request);
     page_of(again, set, wanted, most_bytes,
             [again, set, then = std::move(then)](const search::Answer& answer) {
-                if (answer.sort_is_complete && again.fingerprint() == set.fingerprint)
+                if (answer.total_is_exact && again.fingerprint() == set.fingerprint)
                     return then(answer);
                 set.held->release();
                 throw Bib1Error(Bib1::set_dropped, set.name);
@@ -312,7 +312,7 @@ void Z3950Session::search(const search::Gateway& gateway, const wire::SearchPdu&
                 // set.
                 NamedSet counted = set;
                 counted.request.revive = false;
-                if (answer.sort_is_complete) counted.fingerprint = opened.fingerprint();
+                if (answer.total_is_exact) counted.fingerprint = opened.fingerprint();
                 sets_.put(asked.set, std::move(counted));
                 piggyback(gateway, asked, std::move(response));
             });
@@ -381,12 +381,20 @@ void Z3950Session::sort(const search::Gateway& gateway, const wire::Sort& asked)
         const std::string name = wire::read_sort_field(*set.lattice, field.attributes);
         keys.push_back({merge::sort_field(*set.lattice, name), field.descending});
     }
-    page(gateway, set, {}, [this, set, name = asked.output](const search::Answer& answer) {
+    // The databases that can sort are searched again, so that the order covers all their hits.
+    const auto held = set.held->find();
+    const bool searches_again = held && gateway.may_show(*held) &&
+                                set.lattice == gateway.config().lattice &&
+                                !held->suits(set.request.arrangement);
+    if (searches_again) set.held = std::make_shared<const HeldSearch>(held_);
+    const auto finish = [this, set, name = asked.output](const search::Answer& answer) {
         sets_.put(name, set);
         wire::SortResponse response = to_sort_response(answer);
         if (!counts_sorts_) response.count.reset();
         respond(response);
-    });
+    };
+    if (!searches_again) return page(gateway, set, {}, finish);
+    page_of(gateway.open(set.request), set, {}, gateway.config().cache_bytes, finish);
 }
 
 void Z3950Session::remove(const wire::Delete& asked) {

@@ -72,6 +72,22 @@ struct Unpacker {
     }
 };
 
+void pack(Packer& out, const std::optional<std::size_t>& number) {
+    out(number.has_value(), number.value_or(0));
+}
+
+void pack(Packer& out, const Pushdown::State& state) {
+    out(state.asks_order, state.asks_facets, state.is_in_order, state.last_value, state.is_narrowed,
+        state.facet_values, state.facets.size());
+    for (const auto& [facet, values] : state.facets) {
+        out(facet, values.size());
+        for (const auto& [value, count] : values) out(value, count);
+    }
+    pack(out, state.word_counts.records);
+    out(state.word_counts.words.size());
+    for (const auto& [word, count] : state.word_counts.words) out(word, count);
+}
+
 void pack(Packer& out, const Source::Progress& progress) {
     out(progress.learnt.size());
     for (const auto& [refusal, note] : progress.learnt) {
@@ -79,10 +95,19 @@ void pack(Packer& out, const Source::Progress& progress) {
             refusal.of_words_together, note);
     }
     out(progress.cursors.size());
-    for (const Source::Cursor& cursor : progress.cursors)
-        out(cursor.offset, cursor.hits.has_value(), cursor.hits.value_or(0), cursor.ended,
-            cursor.claimed.has_value(), cursor.claimed.value_or(0), cursor.index_version,
-            cursor.has_moved);
+    for (const Cursor& cursor : progress.cursors) {
+        out(cursor.offset, cursor.ended);
+        pack(out, cursor.hits);
+        pack(out, cursor.claimed);
+        out(cursor.index_version, cursor.has_moved, cursor.first_record, cursor.ignores_offset);
+    }
+    pack(out, progress.pushdown);
+    out(progress.has_first_page, progress.repeats_ahead, progress.tiers.size());
+    for (const TierReport& tier : progress.tiers) {
+        out(tier.name, tier.sent);
+        pack(out, tier.hits);
+        out(tier.fetched);
+    }
     out(progress.state, progress.fault.has_value(), progress.fault.value_or(Fault::internal),
         progress.message, progress.warnings, progress.warnings_left_out, progress.time.count(),
         progress.busy, progress.records.size());
@@ -97,24 +122,62 @@ std::optional<Value> unpack_optional(Unpacker& in, Value last) {
     return is_set ? std::optional(value) : std::nullopt;
 }
 
-/// The members of a braced list are evaluated in order.
+std::optional<std::size_t> unpack_count(Unpacker& in) {
+    return unpack_optional<std::size_t>(in, SIZE_MAX);
+}
+
+merge::Facet unpack_facet(Unpacker& in) {
+    return static_cast<merge::Facet>(in.number(merge::facet_count - 1));
+}
+
+Cursor unpack_cursor(Unpacker& in) {
+    Cursor cursor{.offset = in.number(SIZE_MAX)};
+    cursor.ended = in.flag();
+    cursor.hits = unpack_count(in);
+    cursor.claimed = unpack_count(in);
+    cursor.index_version = in.text();
+    cursor.has_moved = in.flag();
+    cursor.first_record = in.number(SIZE_MAX);
+    cursor.ignores_offset = in.flag();
+    return cursor;
+}
+
+/// Here and below, the members of a braced list are evaluated in order.
+Pushdown::State unpack_pushdown(Unpacker& in) {
+    const auto value = [&in] { return merge::FacetValue{in.text(), in.number(SIZE_MAX)}; };
+    const auto facet = [&] { return merge::HitCounts{unpack_facet(in), in.list(value)}; };
+    const auto word = [&in] {
+        return std::pair<std::string, std::size_t>{in.text(), in.number(SIZE_MAX)};
+    };
+    return {.asks_order = in.flag(),
+            .asks_facets = in.flag(),
+            .is_in_order = in.flag(),
+            .last_value = in.text(),
+            .is_narrowed = in.flag(),
+            .facet_values = in.number(),
+            .facets = in.list(facet),
+            .word_counts = {unpack_count(in), in.list(word)}};
+}
+
 Source::Progress unpack_progress(Unpacker& in, const Backend& backend) {
     const auto one = [&in] {
         return LearntRefusal{
             {in.text(), in.up_to(lattice::Refusal::whole_field), in.flag(), in.flag(), in.flag()},
             in.text()};
     };
-    const auto cursor = [&in] {
-        return Source::Cursor{in.number(SIZE_MAX), unpack_optional<std::size_t>(in, SIZE_MAX),
-                              in.flag(),           unpack_optional<std::size_t>(in, SIZE_MAX),
-                              in.text(),           in.flag()};
+    const auto tier = [&in] {
+        return TierReport{in.text(), in.text(), unpack_count(in), in.number()};
     };
     const auto record = [&] {
         const std::string handle = in.text();
         return backend.read(in.text(), handle);
     };
     return {.learnt = in.list(one),
-            .cursors = in.list(cursor),
+            .cursors = in.list([&in] { return unpack_cursor(in); }),
+            .pushdown = unpack_pushdown(in),
+            .has_first_page = in.flag(),
+            .repeats_ahead = in.number(),
+            .tiers = in.list(tier),
             .state = in.up_to(State::skipped),
             .fault = unpack_optional(in, Fault::internal),
             .message = in.text(),
@@ -156,7 +219,7 @@ Event decode(std::string_view entry, const std::vector<std::shared_ptr<const Bac
     event.arrangement.sort = in.list(
         [&in] { return merge::SortKey{in.up_to(merge::SortKey::By::position), in.flag()}; });
     event.arrangement.narrowings = in.list([&in] {
-        const auto facet = static_cast<merge::Facet>(in.number(merge::facet_count - 1));
+        const merge::Facet facet = unpack_facet(in);
         return merge::Narrowing(facet, in.texts());
     });
     event.served = in.number();

@@ -6,7 +6,7 @@
 
 namespace latticegate::search {
 
-inline constexpr int journal_version = 3;
+inline constexpr int journal_version = 4;
 
 [[nodiscard]] std::string encode(const Event&);
 /// Reads the records again, each with its source's reader. Throws Error if the entry is damaged.

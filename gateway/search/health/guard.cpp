@@ -24,6 +24,7 @@ void Guard::fetch(targets::Fetch fetch, std::function<void(targets::Batch)> done
         Statistics& statistics = self->statistics_;
         statistics.count_fetch(net::Clock::now() - began);
         statistics.records += batch.records.size();
+        if (batch.failure && fetch.is_hint) return done(std::move(batch));
         if (batch.failure) ++statistics.failures[static_cast<std::size_t>(batch.failure->fault())];
         if (self->breaker_) self->breaker_->judge(fetch, began, batch.failure);
         done(std::move(batch));

@@ -3,6 +3,14 @@
 namespace latticegate::search {
 namespace {
 
+std::size_t bytes_of_list(const std::string& key) {
+    // Its values are held as the key, as the narrowings, and as their own keys.
+    constexpr std::size_t copies_of_the_key = 3, overhead = 512;
+    return key.size() * copies_of_the_key + overhead;
+}
+
+}  // namespace
+
 std::string key_of(const Arrangement& arrangement) {
     std::string key = to_string(arrangement.sort);
     if (key == "relevance") key.clear();
@@ -12,14 +20,6 @@ std::string key_of(const Arrangement& arrangement) {
     }
     return key;
 }
-
-std::size_t bytes_of_list(const std::string& key) {
-    // Its values are held as the key, as the narrowings, and as their own keys.
-    constexpr std::size_t copies_of_the_key = 3, overhead = 512;
-    return key.size() * copies_of_the_key + overhead;
-}
-
-}  // namespace
 
 std::shared_ptr<ResultList> Arrangements::list_for(const Arrangement& arrangement) {
     const std::string key = key_of(arrangement);

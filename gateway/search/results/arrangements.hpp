@@ -8,6 +8,9 @@
 
 namespace latticegate::search {
 
+/// Equal for arrangements that make the same list. Empty for all results by relevance.
+[[nodiscard]] std::string key_of(const Arrangement&);
+
 /// A list that has served a position is never dropped, or its next page could repeat its last.
 /// One that has not been asked for lately gives up its working memory, and gathers it again if a
 /// request still waits for it. The pool and the ranker must outlive it. For one thread at a time.

@@ -42,23 +42,56 @@ void SetContents::plan_next() {
     sources_.emplace_back(backends_.at(sources_.size()), question_, clock_);
 }
 
-ListState SetContents::state_of(ResultList& list) const {
+bool SetContents::concerns(const ResultList& list, std::size_t source) const {
+    return list.concerns(sources_[source].id(), backends_[source]->scope);
+}
+
+bool SetContents::is_sorted_for(const ResultList& list, std::size_t source) const {
+    return sources_[source].is_sorted() &&
+           merge::without_relevance(list.arrangement().sort) == question_->arrangement.sort;
+}
+
+bool SetContents::is_in_round(std::size_t index, RoundPlan::Whom whom, const PageGoal& goal,
+                              ResultList& list) const {
+    const Source& source = sources_[index];
+    if (whom == RoundPlan::Whom::unasked) return source.is_unasked();
+    if (!source.can_be_asked() || !concerns(list, index)) return false;
+    switch (whom) {
+        case RoundPlan::Whom::lacking_first_page: return source.lacks_first_page();
+        case RoundPlan::Whom::lacking_counts: return source.lacks_counts(goal.facet_values);
+        case RoundPlan::Whom::unsettled:
+            return is_sorted_for(list, index) && list.reach_of(index) < goal.end;
+        default: return true;
+    }
+}
+
+ListState SetContents::state_of(ResultList& list, std::size_t facet_values) const {
     const std::size_t listed = list.size();
     // One reader's sorts and narrowings must not use up what all may fetch.
     ListState state{.listed = listed,
                     .served = list.served(),
                     .estimate = listed,
-                    .bytes = bytes() - lists_.bytes()};
-    for (const Source& source : sources_) {
+                    .bytes = bytes() - lists_.bytes(),
+                    .is_in_order = true};
+    for (std::size_t i = 0; i < sources_.size(); ++i) {
+        const Source& source = sources_[i];
         state.any_busy |= source.busy();
         state.any_unasked |= source.is_unasked();
         state.any_awaited |= source.is_awaited();
-        if (!list.concerns(source.id())) continue;
+        if (!concerns(list, i)) continue;
+        state.any_lacks_first_page |= source.lacks_first_page();
+        state.any_lacks_counts |= source.lacks_counts(facet_values);
         state.estimate += source.remaining();
         state.has_more |= source.has_more();
         state.can_fetch |= source.can_be_asked();
         state.expects_records |= source.busy();
         state.is_complete &= source.complete();
+        const bool is_sorted = is_sorted_for(list, i);
+        state.is_in_order &= is_sorted || source.complete();
+        if (!is_sorted) continue;
+        const std::size_t reach = list.reach_of(i);
+        state.settled = std::min(state.settled, reach);
+        if (source.can_be_asked()) state.least_reach = std::min(state.least_reach, reach);
     }
     return state;
 }
@@ -101,11 +134,21 @@ void SetContents::add(Round round, Event event) {
         for (const FilteredRecord& one : records)
             fingerprint_ = (fingerprint_ ^ one.fingerprint) * fnv_prime;
     }
+    for (std::size_t i = 0; i < round.size(); ++i) {
+        if (!round[i].empty()) pool_.set_word_counts(i, sources_[i].word_counts());
+    }
     pool_.add(std::move(round));
 }
 
+bool SetContents::fix(ResultList& list, std::size_t count) {
+    if (!lists_.serve(list, count)) return false;
+    const ListState state = state_of(list);
+    if (!state.is_in_order || state.served > state.settled) list.note_served_early();
+    return true;
+}
+
 void SetContents::serve(ResultList& list, std::size_t count) {
-    if (lists_.serve(list, count) && sharing_.keeps_history())
+    if (fix(list, count) && sharing_.keeps_history())
         sharing_.record({.arrangement = list.arrangement(), .served = list.served()}, 0);
 }
 
@@ -114,7 +157,7 @@ void SetContents::replay(Event event) {
     const auto list = list_for(event.arrangement);
     if (event.served > list->size())
         throw Error(Fault::bad_response, "it fixes more positions than there are results");
-    lists_.serve(*list, event.served);
+    fix(*list, event.served);
     sharing_.record(std::move(event), 0);
 }
 
@@ -136,8 +179,31 @@ void SetContents::replay_round(Event event) {
 void SetContents::grant(const Event& page_request) {
     close_round();
     const auto list = list_for(page_request.arrangement);
-    lists_.serve(*list, page_request.served);
+    fix(*list, page_request.served);
     sharing_.record({.arrangement = list->arrangement(), .served = list->served()}, 0);
+}
+
+std::vector<FacetCounts> SetContents::facets(ResultList& list, std::size_t limit) const {
+    // A database's counts hold for the list if all its hits are in it.
+    const Arrangement pushed = pushed_down(list.arrangement(), backends_);
+    const auto databases_named = std::ranges::count(
+        list.arrangement().narrowings, merge::Facet::database, &merge::Narrowing::facet);
+    const bool takes_counts =
+        pushed.narrowings == question_->arrangement.narrowings && databases_named <= 1;
+    std::vector<DatabaseCounts> counted;
+    for (std::size_t i = 0; i < sources_.size(); ++i) {
+        if (!concerns(list, i) || sources_[i].complete()) continue;
+        counted.push_back(
+            {i, takes_counts ? sources_[i].facet_counts() : std::vector<merge::HitCounts>()});
+    }
+    std::vector<FacetCounts> all = list.facets(limit, counted);
+    for (FacetCounts& facet : all) {
+        for (const auto& [source, own] : counted) {
+            if (std::ranges::find(own, facet.facet, &merge::HitCounts::facet) == own.end())
+                facet.partial.push_back(sources_[source].id());
+        }
+    }
+    return all;
 }
 
 Answer SetContents::page(const Request& request, const PageGoal& goal, ResultList& list,
@@ -150,9 +216,12 @@ Answer SetContents::page(const Request& request, const PageGoal& goal, ResultLis
     for (std::size_t at = goal.first; at < std::min(goal.end, state.listed); ++at) {
         page.results.push_back(list.pool().result(list.at(at), request.explained));
     }
-    if (request.facet_values > 0) page.facets = list.facets(request.facet_values);
+    if (request.facet_values > 0) page.facets = facets(list, request.facet_values);
     page.has_more = page.total > goal.first + page.results.size();
-    page.sort_is_complete = state.is_complete && !list.grew_after_serving();
+    const bool is_settled =
+        state.is_in_order && !list.was_served_early() &&
+        goal.first + page.results.size() <= std::max(state.settled, state.served);
+    page.sort_is_complete = is_settled || (state.is_complete && !list.grew_after_serving());
 
     page.databases.reserve(sources_.size());
     for (const Source& source : sources_)
@@ -169,8 +238,10 @@ Answer SetContents::preview(const Request& request, const PageGoal& goal, Result
             Preview{ResultPool(pool_.databases()), std::vector<std::size_t>(sources_.size())});
     Round arrived;
     arrived.reserve(sources_.size());
-    for (std::size_t i = 0; i < sources_.size(); ++i)
-        arrived.push_back(sources_[i].peek(so_far->arrivals_seen[i]));
+    for (std::size_t i = 0; i < sources_.size(); ++i) {
+        arrived.push_back(sources_[i].peek(so_far->records_seen[i]));
+        so_far->pool.set_word_counts(i, sources_[i].word_counts());
+    }
     so_far->pool.add(std::move(arrived));
     ResultList arrivals(so_far->pool, question_->ranker, request.arrangement);
     return page(request, goal, arrivals, now);

@@ -15,7 +15,7 @@ public:
     /// The first round as far as it has come, apart from the set, which takes it only as a whole.
     struct Preview {
         ResultPool pool;
-        std::vector<std::size_t> arrivals_seen;  // For each source.
+        std::vector<std::size_t> records_seen;  // For each source.
     };
 
     /// Plans nothing. The sharing and the clock must outlive it.
@@ -37,7 +37,10 @@ public:
     [[nodiscard]] std::shared_ptr<ResultList> list_for(const Arrangement& arrangement) {
         return lists_.list_for(arrangement);
     }
-    [[nodiscard]] ListState state_of(ResultList&) const;
+    /// `facet_values` are those that the request wants.
+    [[nodiscard]] ListState state_of(ResultList&, std::size_t facet_values = 0) const;
+    [[nodiscard]] bool is_in_round(std::size_t source, RoundPlan::Whom, const PageGoal&,
+                                   ResultList&) const;
     /// An estimate of the memory held.
     [[nodiscard]] std::size_t bytes() const;
     /// Differs for other records, or the same in another order.
@@ -65,6 +68,12 @@ public:
 private:
     using Round = std::vector<std::vector<FilteredRecord>>;  // By source.
 
+    [[nodiscard]] bool concerns(const ResultList&, std::size_t source) const;
+    /// Whether the source's unread hits all follow its last record in this list.
+    [[nodiscard]] bool is_sorted_for(const ResultList&, std::size_t source) const;
+    [[nodiscard]] std::vector<FacetCounts> facets(ResultList&, std::size_t limit) const;
+    /// As serve(), without a record of it. Returns whether that fixed any position.
+    bool fix(ResultList&, std::size_t count);
     void add(Round, Event);
     void replay_round(Event);
 

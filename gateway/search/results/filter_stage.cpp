@@ -35,20 +35,30 @@ std::vector<FilteredRecord> FilterStage::operator()(std::vector<converters::Reco
     for (converters::Record& record : records) {
         FilteredRecord& one = filtered.emplace_back(FilteredRecord{std::move(record)});
         one.fingerprint = fingerprint_of(one.record);
-        one.verdict = unfiltered_;
-        if (filter_) {
-            try {
-                const converters::Evidence evidence = backend_->evidence(one.record);
-                one.verdict = filter_->check(evidence.values, evidence.conclusive);
-            } catch (const Error&) {
-                one.verdict = lattice::Verdict::unknown;  // What cannot be checked stays.
-            }
-        }
+        one.verdict = filter_ ? check(*filter_, one.record) : unfiltered_;
         if (one.verdict == lattice::Verdict::no) continue;
         one.profile = merge::make_profile(one.record);
         one.fit = question_->ranker.fit(one.record);
     }
     return filtered;
+}
+
+std::vector<FilteredRecord> FilterStage::of_tier(std::vector<converters::Record> records) const {
+    const lattice::Filter whole(question_->query.lattice(), question_->query.query());
+    std::erase_if(records, [&](const converters::Record& record) {
+        return check(whole, record) == lattice::Verdict::no;
+    });
+    return (*this)(std::move(records));
+}
+
+lattice::Verdict FilterStage::check(const lattice::Filter& filter,
+                                    const converters::Record& record) const {
+    try {
+        const converters::Evidence evidence = backend_->evidence(record);
+        return filter.check(evidence.values, evidence.conclusive);
+    } catch (const Error&) {
+        return lattice::Verdict::unknown;  // What cannot be checked stays.
+    }
 }
 
 }  // namespace latticegate::search

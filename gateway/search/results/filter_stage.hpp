@@ -27,8 +27,13 @@ public:
                 const lattice::Query& unchecked);
 
     [[nodiscard]] std::vector<FilteredRecord> operator()(std::vector<converters::Record>) const;
+    /// For the records of a tier, on which the database's word does not count: it leaves out those
+    /// that certainly do not meet the whole query.
+    [[nodiscard]] std::vector<FilteredRecord> of_tier(std::vector<converters::Record>) const;
 
 private:
+    [[nodiscard]] lattice::Verdict check(const lattice::Filter&, const converters::Record&) const;
+
     std::shared_ptr<const Question> question_;
     std::shared_ptr<const Backend> backend_;
     std::optional<lattice::Filter> filter_;

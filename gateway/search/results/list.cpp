@@ -8,11 +8,16 @@ namespace {
 
 using By = merge::SortKey::By;
 
+/// Looking for a cluster's other editions takes longer than all the rest of ranking it.
+constexpr std::size_t most_with_editions = 200;
+
 /// What clusters are compared by.
 struct Ranked {
     merge::ClusterId id = 0;
     bool verified = false;
+    bool has_exact_title = false;
     float score = 0;
+    std::size_t standing = 0;  // The catalogues that hold it, and its other editions.
     std::pair<std::uint32_t, std::uint16_t> place{UINT32_MAX,
                                                   0};  // Its earliest, and in which database.
     std::vector<std::string> texts;                    // For each sort key.
@@ -27,6 +32,9 @@ bool precedes(const Ranked& a, const Ranked& b, const std::vector<merge::SortKey
         if (x != y) return keys[i].descending ? x > y : x < y;
     }
     if (a.verified != b.verified) return a.verified;
+    // Exact titles tie: how often a record repeats the words does not say which was meant.
+    const bool ties = a.score == b.score || (a.has_exact_title && b.has_exact_title);
+    if (ties && a.standing != b.standing) return a.standing > b.standing;
     return a.score != b.score ? a.score > b.score : a.place < b.place;
 }
 
@@ -38,16 +46,16 @@ ResultList::ResultList(ResultPool& pool, const merge::Ranker& ranker, Arrangemen
       arrangement_(std::move(arrangement)),
       admitted_(arrangement_.narrowings.size()) {}
 
-bool ResultList::concerns(std::string_view database) const {
-    const auto& narrowings = arrangement_.narrowings;
+bool ResultList::concerns(const std::string& database, std::span<const std::string> sources) const {
     // With two databases asked for at once, either may bring the record that completes a cluster.
-    const auto by_database = [](const merge::Narrowing& one) {
-        return one.facet() == merge::Facet::database;
-    };
-    return std::none_of(narrowings.begin(), narrowings.end(), by_database) ||
-           std::any_of(narrowings.begin(), narrowings.end(), [&](const merge::Narrowing& one) {
-               return by_database(one) && one.concerns(database);
-           });
+    bool is_by_database = false;
+    for (const merge::Narrowing& one : arrangement_.narrowings) {
+        if (one.facet() != merge::Facet::database) continue;
+        is_by_database = true;
+        const auto is_named = [&one](const std::string& name) { return one.concerns(name); };
+        if (is_named(database) || std::ranges::any_of(sources, is_named)) return true;
+    }
+    return !is_by_database;
 }
 
 bool ResultList::admits(merge::ClusterId id) const {
@@ -81,37 +89,37 @@ void ResultList::order() {
     gather();
     if (ordered_ == gathered_) return;
     ordered_ = gathered_;
-    // The served clusters come along, since they count towards the rarity of a word.
+    const merge::Rarities rarities = pool_.rarities(ranker_);
     std::vector<Ranked> ranking;
-    std::vector<merge::Fit> fits;
-    ranking.reserve(size());
-    fits.reserve(size());
-    for (const auto* part : {&waiting_, &served_}) {
-        for (const merge::ClusterId id : *part) {
-            Ranked& ranked = ranking.emplace_back(Ranked{id});
-            merge::Fit& fit = fits.emplace_back();
-            for (const merge::RecordNumber member : pool_.clusters().members(id)) {
-                const ResultPool::Entry& entry = pool_.entries()[member];
-                fit.include(entry.fit);
-                ranked.verified |= entry.verified;
-                ranked.place = std::min(ranked.place, {entry.position, entry.database});
-            }
+    ranking.reserve(waiting_.size());
+    for (const merge::ClusterId id : waiting_) {
+        Ranked& ranked = ranking.emplace_back(Ranked{.id = id, .standing = pool_.holders(id)});
+        merge::Fit fit;
+        for (const merge::RecordNumber member : pool_.clusters().members(id)) {
+            const ResultPool::Entry& entry = pool_.entries()[member];
+            fit.include(entry.fit);
+            ranked.verified |= entry.verified;
+            ranked.place = std::min(ranked.place, {entry.position, entry.database});
         }
-    }
-    const merge::Rarities rarities = ranker_.rarities({}, fits);
-    ranking.resize(waiting_.size());
-    for (std::size_t i = 0; i < ranking.size(); ++i) {
-        ranking[i].score = ranker_.score(fits[i], rarities);
+        ranked.has_exact_title = fit.has_exact_title();
+        ranked.score = ranker_.score(fit, rarities);
         for (const merge::SortKey& key : arrangement_.sort) {
             if (key.by == By::relevance || key.by == By::position) break;
-            ranking[i].texts.push_back(merge::sort_text(key.by, pool_.records(ranking[i].id)));
+            ranked.texts.push_back(merge::sort_text(key.by, pool_.records(id)));
         }
     }
-    std::iota(waiting_.begin(), waiting_.end(), 0);
-    std::sort(waiting_.rbegin(), waiting_.rend(), [&](std::size_t a, std::size_t b) {
-        return precedes(ranking[a], ranking[b], arrangement_.sort);
-    });
-    for (merge::ClusterId& place : waiting_) place = ranking[place].id;
+    std::vector<Ranked*> best(ranking.size());
+    std::iota(best.begin(), best.end(), ranking.data());
+    const auto in_order = [this](const Ranked* a, const Ranked* b) {
+        return precedes(*a, *b, arrangement_.sort);
+    };
+    std::ranges::sort(best, in_order);
+    const std::span<Ranked*> leaders =
+        std::span(best).first(std::min(best.size(), most_with_editions));
+    for (Ranked* ranked : leaders)
+        ranked->standing += pool_.clusters().other_editions(ranked->id).size();
+    std::ranges::sort(leaders, in_order);
+    std::ranges::transform(best, waiting_.rbegin(), &Ranked::id);
 }
 
 void ResultList::shrink() {
@@ -145,7 +153,40 @@ merge::ClusterId ResultList::at(std::size_t position) {
     return waiting_[waiting_.size() - 1 - (position - served_.size())];
 }
 
-std::vector<FacetCounts> ResultList::facets(std::size_t limit) {
+std::size_t ResultList::reach_of(std::size_t database) {
+    order();
+    std::vector<bool> has_member(gathered_);
+    std::size_t clusters = 0;
+    std::optional<merge::ClusterId> last;
+    for (merge::RecordNumber number = 0; number < gathered_; ++number) {
+        const merge::ClusterId id = pool_.clusters().cluster_of(number);
+        if (pool_.entries()[number].database != database || !admits(id)) continue;
+        last = id;
+        clusters += has_member[id] ? 0 : 1;
+        has_member[id] = true;
+    }
+    // A cluster may stand earlier than its last record would, by another member's value.
+    const auto waiting = std::ranges::find(waiting_, last);
+    const auto before_and_own = static_cast<std::size_t>(waiting_.end() - waiting);
+    return std::max(clusters, before_and_own > 0 ? served_.size() + before_and_own : 0);
+}
+
+void ResultList::add_unread(const DatabaseCounts& counts, merge::FacetCounter& counter) const {
+    if (counts.facets.empty()) return;
+    merge::FacetCounter fetched;
+    for (merge::RecordNumber number = 0; number < gathered_; ++number) {
+        const ResultPool::Entry& entry = pool_.entries()[number];
+        if (entry.database == counts.database)
+            fetched.add(number, pool_.database_of(entry), entry.record);
+    }
+    for (const auto& [facet, values] : counts.facets) {
+        for (const auto& [value, count] : values)
+            counter.add(facet, value, count - std::min(count, fetched.count_of(facet, value)));
+    }
+}
+
+std::vector<FacetCounts> ResultList::facets(std::size_t limit,
+                                            std::span<const DatabaseCounts> counted) {
     gather();
     merge::FacetCounter counter;
     for (merge::ClusterId id = 0; id < gathered_; ++id) {
@@ -155,6 +196,7 @@ std::vector<FacetCounts> ResultList::facets(std::size_t limit) {
             counter.add(id, pool_.database_of(entry), entry.record);
         }
     }
+    for (const DatabaseCounts& counts : counted) add_unread(counts, counter);
     std::vector<FacetCounts> all;
     all.reserve(merge::facet_count);
     for (std::size_t i = 0; i < merge::facet_count; ++i) {

@@ -32,7 +32,7 @@ bool page_has_grown(const PageGoal& goal, const ListState& list) {
 /// pages on after its set has left the cache then meets the same order, with no gap or repeat.
 std::size_t earlier_pages_ready(const PageGoal& goal, const ListState& list) {
     if (goal.count() == 0 || list.listed == 0) return 0;
-    const std::size_t ready = std::min(goal.first, list.listed - 1);
+    const std::size_t ready = std::min({goal.first, list.listed - 1, list.settled});
     const std::size_t pages_short = (goal.first - ready + goal.count() - 1) / goal.count();
     return goal.first - std::min(goal.first, pages_short * goal.count());
 }
@@ -45,19 +45,37 @@ Decision decide_for_watcher(const PageGoal& goal, const ListState& list) {
     return {has_enough ? Action::answer : wait_if_busy(list)};
 }
 
+bool wants_all(const PageGoal& goal, const ListState& list) {
+    const bool is_sorted_here = goal.is_sorted && !list.is_in_order;
+    const std::size_t most = std::max(goal.whole_up_to, is_sorted_here ? whole_for_sorting : 0);
+    // Once a position is fixed, the rest of the hits can no longer improve the order.
+    return list.estimate <= most && list.has_more && (list.served == 0 || goal.end == 0);
+}
+
+bool is_long_enough(const PageGoal& goal, const ListState& list) {
+    const bool is_past_end = goal.first > 0 && goal.first >= list.estimate;
+    return list.listed > goal.end || goal.end == 0 || is_past_end;
+}
+
+/// Whether a database that sorts its hits, and can be asked now, may have one for the page.
+bool is_unsettled(const PageGoal& goal, const ListState& list) {
+    const std::size_t end = std::min(positions_wanted(goal), list.listed);
+    return goal.first < end && end > std::max(list.least_reach, list.served);
+}
+
 Decision decide_for_page(const PageGoal& goal, const ListState& list, const SearchLimits& limits) {
     if (list.any_unasked) return {Action::fetch};
 
-    // Once a position is fixed, the rest of the hits can no longer improve the order.
-    const bool wants_all =
-        list.estimate <= goal.whole_up_to && list.has_more && (list.served == 0 || goal.end == 0);
-    const bool is_past_end = goal.first > 0 && goal.first >= list.estimate;
-    const bool has_enough = list.listed > goal.end || goal.end == 0 || is_past_end;
     const bool has_budget =
         list.bytes < limits.bytes && (goal.rounds < limits.rounds || page_has_grown(goal, list));
-    const bool fetches = (wants_all || !has_enough) && has_budget && list.can_fetch;
+    const bool lacks_first_page = goal.wants_records && list.any_lacks_first_page;
+    if (has_budget && (lacks_first_page || list.any_lacks_counts)) return {Action::fetch};
 
-    const bool is_between_rounds = !list.any_busy && !wants_all;
+    const bool reads_all = wants_all(goal, list);
+    const bool has_enough = is_long_enough(goal, list) && !is_unsettled(goal, list);
+    const bool fetches = (reads_all || !has_enough) && has_budget && list.can_fetch;
+
+    const bool is_between_rounds = !list.any_busy && !reads_all;
     return {fetches ? Action::fetch : wait_if_busy(list),
             is_between_rounds ? earlier_pages_ready(goal, list) : 0};
 }
@@ -69,8 +87,11 @@ PageGoal goal_of(const Request& request, const SearchLimits& limits, net::Clock:
     PageGoal goal{.first = first,
                   .end = first + std::min(request.count, max_page_size),
                   .wait = request.wait,
-                  .whole_up_to = std::max(request.whole_up_to,
-                                          is_sorted(request.arrangement) ? whole_for_sorting : 0),
+                  .whole_up_to = request.whole_up_to,
+                  .is_sorted = is_sorted(request.arrangement),
+                  .facet_values = std::max(request.facet_values, request.counted_values),
+                  .wants_records = request.count > 0 ||
+                                   (request.facet_values > 0 && !request.facets_are_optional),
                   .deadline = std::min(request.deadline, now + limits.deadline)};
     const net::Clock::duration soft =
         request.soft_deadline ? *request.soft_deadline : limits.soft_deadline;
@@ -101,6 +122,24 @@ Decision decide_as_follower(const PageGoal& goal, const ListState& list,
     if (is_watcher || is_fixed || now >= goal.soft_deadline + time_to_grant)
         return {Action::answer};
     return {goal.grant == PageGoal::Grant::asked ? Action::wait : Action::ask_leader};
+}
+
+RoundPlan plan_round(const PageGoal& goal, const ListState& list) {
+    using Whom = RoundPlan::Whom;
+    const std::size_t page = goal.wants_records ? std::max<std::size_t>(goal.count(), 1) : 0;
+    Demand demand{.page = page, .needed = page + 1, .facet_values = goal.facet_values};
+    // A database that is asked again, or for the first time, does not make the others fetch more.
+    if (list.any_unasked) return {Whom::unasked, demand};
+    if (goal.wants_records && list.any_lacks_first_page) return {Whom::lacking_first_page, demand};
+    if (list.any_lacks_counts) return {Whom::lacking_counts, {.facet_values = goal.facet_values}};
+
+    // Each round that has left the page short doubles what a slow server is asked for.
+    constexpr std::size_t most_doublings = 10;
+    demand.wants_all = wants_all(goal, list);
+    demand.page = std::max<std::size_t>(page, 1);
+    demand.needed =
+        demand.wants_all ? SIZE_MAX : demand.needed << std::min(goal.rounds, most_doublings);
+    return {demand.wants_all || !is_long_enough(goal, list) ? Whom::all : Whom::unsettled, demand};
 }
 
 PageGoal after_starting_round(PageGoal goal, const ListState& list) {

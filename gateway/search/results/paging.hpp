@@ -1,8 +1,9 @@
 // Decides what a request for a page needs next. These functions change nothing and read no clock.
 //
 // A page is ready when its list has one result more than the page holds, so that the last page
-// knows that it is the last. Until then it asks for rounds, within its deadline and its budget. A
-// request that only watches (Wait other than `page`) starts the first round and no other.
+// knows that it is the last, and when no database that sorts its hits has an unread one that
+// belongs on it. Until then it asks for rounds, within its deadline and its budget. A request that
+// only watches (Wait other than `page`) starts the first round and no other.
 #pragma once
 
 #include "gateway/search/answer.hpp"
@@ -14,6 +15,7 @@ struct SearchLimits {
     net::Clock::duration soft_deadline{};  // 0: none.
     std::size_t rounds = 0;                // For one page, not counting those that add to it.
     std::size_t bytes = SIZE_MAX;          // A set that holds more fetches no more.
+    net::Clock::duration reading_time{};   // As in RoundState.
     bool is_planned_later = false;  // By ResultSet::plan_next(), and not when the set is made.
 };
 
@@ -31,6 +33,9 @@ struct PageGoal {
     std::size_t first = 0, end = 0;  // Positions from 0; `end` is past the page.
     Wait wait = Wait::page;
     std::size_t whole_up_to = 0;  // A list with no more results than this is fetched whole.
+    bool is_sorted = false;       // By a value, which any unread record may have.
+    std::size_t facet_values = 0;
+    bool wants_records = true;  // If not, it is a count.
     net::Deadline deadline = net::Deadline::max(), soft_deadline = net::Deadline::max();
 
     std::size_t rounds = 0;  // Those that counted against its budget.
@@ -53,11 +58,17 @@ struct ListState {
     bool can_fetch = false;        // One has more, and no fetch in flight.
     bool expects_records = false;  // One has a fetch in flight.
     bool is_complete = true;       // Each has given all its hits.
+    bool is_in_order = false;      // Each has, or gives them in the list's order.
+    /// The first positions before which no unread record of one that gives them so can come.
+    std::size_t settled = SIZE_MAX;
+    std::size_t least_reach = SIZE_MAX;  // The same, by those of them that have no fetch in flight.
 
     // Of all the databases.
     bool any_busy = false;
     bool any_unasked = false;  // Not yet asked, or to be asked again after a failure.
-    bool any_awaited = false;  // By the gateway that leads.
+    bool any_lacks_first_page = false;
+    bool any_lacks_counts = false;  // Of the facets that the request wants.
+    bool any_awaited = false;       // By the gateway that leads.
 };
 
 struct Decision {
@@ -77,6 +88,30 @@ struct Decision {
 /// For a set that follows another gateway's. It never fetches.
 [[nodiscard]] Decision decide_as_follower(const PageGoal&, const ListState&,
                                           net::Clock::time_point now);
+
+/// What the request that starts a round wants of each database.
+struct Demand {
+    std::size_t page = 0;    // Its size. 0: only a count.
+    std::size_t needed = 0;  // New records, however slowly they come; a window at most.
+    bool wants_all = false;  // All the hits will be read, so their order does not matter.
+    std::size_t facet_values = 0;
+};
+
+/// Which databases a round is for, and what it wants of each.
+struct RoundPlan {
+    enum class Whom : std::uint8_t {
+        unasked,
+        lacking_first_page,
+        lacking_counts,
+        unsettled,  // Those that sort their hits, and may have an unread one for the page.
+        all,
+    };
+
+    Whom whom = Whom::all;
+    Demand demand;
+};
+/// For a request that has decided to fetch, before after_starting_round().
+[[nodiscard]] RoundPlan plan_round(const PageGoal&, const ListState&);
 
 /// The goal once a round has been started for it.
 [[nodiscard]] PageGoal after_starting_round(PageGoal, const ListState&);

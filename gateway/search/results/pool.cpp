@@ -1,5 +1,7 @@
 #include "gateway/search/results/pool.hpp"
 
+#include "base/lists.hpp"
+#include "converters/origin.hpp"
 #include "gateway/merge/summary.hpp"
 
 namespace latticegate::search {
@@ -11,7 +13,7 @@ constexpr std::size_t bookkeeping_bytes =
 }  // namespace
 
 ResultPool::ResultPool(std::vector<std::string> databases)
-    : databases_(std::move(databases)), kept_(databases_.size()) {}
+    : databases_(std::move(databases)), kept_(databases_.size()), word_counts_(databases_.size()) {}
 
 void ResultPool::add(std::vector<std::vector<FilteredRecord>> round) {
     std::size_t count = 0;
@@ -37,6 +39,25 @@ std::vector<converters::Record> ResultPool::records(merge::ClusterId id) const {
     for (const merge::RecordNumber member : clusterer_.members(id))
         records.push_back(entries_[member].record);
     return records;
+}
+
+std::size_t ResultPool::holders(merge::ClusterId id) const {
+    const std::vector<merge::RecordNumber>& members = clusterer_.members(id);
+    if (members.size() == 1) return 1;
+    std::vector<std::string_view> names;
+    for (const merge::RecordNumber member : members) {
+        const std::string_view source = source_of(entries_[member].record);
+        add_once(names, source.empty() ? std::string_view(database_of(entries_[member])) : source);
+    }
+    return names.size();
+}
+
+merge::Rarities ResultPool::rarities(const merge::Ranker& ranker) const {
+    std::vector<merge::Fit> sample;
+    for (const Entry& entry : entries_) {
+        if (word_counts_[entry.database].words.empty()) sample.push_back(entry.fit);
+    }
+    return ranker.rarities(word_counts_, sample);
 }
 
 std::string ResultPool::id_of(merge::ClusterId id) const {

@@ -22,6 +22,10 @@ public:
 
     /// `round` has the new records of each database, in the order given to the constructor.
     void add(std::vector<std::vector<FilteredRecord>> round);
+    /// Call it before the round that brings the database's first records.
+    void set_word_counts(std::size_t database, const merge::WordCounts& counts) {
+        if (!counts.words.empty()) word_counts_[database] = counts;
+    }
     /// From now on the cluster keeps its id, and joins no other that was pinned.
     void pin(merge::ClusterId id) { clusterer_.pin(id); }
 
@@ -32,6 +36,10 @@ public:
     }
     [[nodiscard]] const merge::Clusterer& clusters() const { return clusterer_; }
     [[nodiscard]] std::vector<converters::Record> records(merge::ClusterId) const;
+    /// How many catalogues hold it. Each library of the union catalogue is one.
+    [[nodiscard]] std::size_t holders(merge::ClusterId) const;
+    /// From the databases' own counts where they gave any, and otherwise from their records.
+    [[nodiscard]] merge::Rarities rarities(const merge::Ranker&) const;
     /// With `explained`, also why it was merged and its other editions.
     [[nodiscard]] Result result(merge::ClusterId, bool explained) const;
     [[nodiscard]] std::optional<merge::ClusterId> find(const ResultKey&) const;
@@ -44,7 +52,8 @@ private:
     [[nodiscard]] std::string id_of(merge::ClusterId) const;
 
     std::vector<std::string> databases_;
-    std::vector<std::uint32_t> kept_;  // For each database.
+    std::vector<std::uint32_t> kept_;             // For each database.
+    std::vector<merge::WordCounts> word_counts_;  // Likewise.
     std::vector<Entry> entries_;
     merge::Clusterer clusterer_;
     std::size_t bytes_ = 0;

@@ -148,7 +148,7 @@ void ResultSet::step() {
 Action ResultSet::advance(Waiter& waiter, net::Clock::time_point now) {
     PageGoal& goal = waiter.goal;
     goal.has_left = waiter.request.stop.stop_requested();
-    const ListState state = contents_.state_of(*waiter.list);
+    const ListState state = contents_.state_of(*waiter.list, goal.facet_values);
     const Decision decision = sharing_->follows() ? decide_as_follower(goal, state, now)
                                                   : decide(goal, state, limits_, now);
     contents_.serve(*waiter.list, decision.serve_first);
@@ -186,20 +186,20 @@ void ResultSet::show_preview(Waiter& waiter, net::Clock::time_point now) {
 }
 
 void ResultSet::start_round(const std::vector<Waiter*>& wanting) {
+    const Waiter& eldest = *wanting.front();
+    const auto [whom, demand] =
+        plan_round(eldest.goal, contents_.state_of(*eldest.list, eldest.goal.facet_values));
     for (Waiter* waiter : wanting)
         waiter->goal = after_starting_round(waiter->goal, contents_.state_of(*waiter->list));
-    const Waiter& eldest = *wanting.front();
     const std::span<Source> sources = contents_.sources();
-    // A database that is asked again after a failure does not make the others fetch more.
-    const bool only_unasked = std::ranges::any_of(sources, &Source::is_unasked);
     for (std::size_t i = 0; i < sources.size(); ++i) {
-        Source& source = sources[i];
-        const bool is_wanted = only_unasked
-                                   ? source.is_unasked()
-                                   : source.can_be_asked() && eldest.list->concerns(source.id());
-        if (is_wanted)
-            source.fetch(
-                {eldest.goal.deadline, limits_.deadline / 2, stop_.get_token(), way_back_for(i)});
+        if (!contents_.is_in_round(i, whom, eldest.goal, *eldest.list)) continue;
+        sources[i].fetch({.demand = demand,
+                          .deadline = eldest.goal.deadline,
+                          .fair_time = limits_.deadline / 2,
+                          .reading_time = limits_.reading_time,
+                          .stop = stop_.get_token(),
+                          .post = way_back_for(i)});
     }
 }
 
@@ -219,6 +219,9 @@ std::function<void(Source::Job)> ResultSet::way_back_for(std::size_t source) {
 /// For other threads, and before any answer is given: its receiver may read them.
 void ResultSet::publish_figures() {
     has_failure_ = std::ranges::any_of(contents_.sources(), &Source::failed);
+    is_whole_ = std::ranges::all_of(contents_.sources(), [](const Source& source) {
+        return source.complete() && source.remaining() == 0;
+    });
     fingerprint_ = contents_.fingerprint();
     const std::size_t bytes = contents_.bytes();
     if (bytes_.exchange(bytes) >= bytes) return;

@@ -1,9 +1,9 @@
 // Runs one search in rounds, for as many pages as are asked of it.
 //
-// A round takes the next window from each database that has more. It closes when all have answered,
-// and takes their records in the order of the databases, so the order of arrival does not matter.
-// Only a database that has used a third of the time left is no longer waited for: the others go on
-// to further rounds, and its records join the round that is open when they come.
+// A round takes more records from the databases that the page needs. It closes when all have
+// answered, and takes their records in the order of the databases, so the order of arrival does not
+// matter. Only a database that has used a third of the time left is no longer waited for: the
+// others go on to further rounds, and its records join the round that is open when they come.
 //
 // This class only carries out what paging.hpp decides, on the contents of contents.hpp.
 #pragma once
@@ -48,10 +48,16 @@ public:
     }
     /// Those of its databases when it was made. See versions_of().
     [[nodiscard]] const std::string& versions() const { return versions_; }
+    /// What its databases were asked to do. See pushed_down().
+    [[nodiscard]] const Arrangement& arrangement() const {
+        return contents_.question()->arrangement;
+    }
     [[nodiscard]] bool is_shared() const { return make_sharing_ != nullptr; }
 
     // As of the last step.
     [[nodiscard]] bool has_failure() const { return has_failure_; }
+    /// It has every hit of every database, and so the right records for any arrangement.
+    [[nodiscard]] bool is_whole() const { return is_whole_; }
     [[nodiscard]] std::size_t bytes() const { return bytes_; }
     [[nodiscard]] std::uint64_t fingerprint() const { return fingerprint_; }
     /// Calls the watcher, for as long as it lives, whenever the set has grown.
@@ -102,7 +108,7 @@ private:
 
     std::atomic<std::size_t> bytes_ = 0;
     std::atomic<std::uint64_t> fingerprint_ = 0;
-    std::atomic<bool> has_failure_ = false, is_planned_ = false;
+    std::atomic<bool> has_failure_ = false, is_whole_ = false, is_planned_ = false;
     std::mutex planning_;  // Guards the contents until the set is planned.
     std::mutex watching_;  // Guards the next.
     std::vector<std::weak_ptr<const Watcher>> watchers_;

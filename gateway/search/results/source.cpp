@@ -1,6 +1,7 @@
 #include "gateway/search/results/source.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <utility>
 
 #include <fmt/format.h>
@@ -11,9 +12,13 @@
 namespace latticegate::search {
 namespace {
 
+using Purpose = RoundState::Purpose;
+
 constexpr std::size_t most_warnings = 20;
 constexpr std::size_t most_plans = 6;
-constexpr std::size_t smallest_share = 10;  // Of a window, for one of several searches.
+constexpr std::size_t smallest_share = 10;  // Of a request, for one of several searches.
+
+bool passes(const FilteredRecord& one) { return one.verdict != lattice::Verdict::no; }
 
 }  // namespace
 
@@ -31,6 +36,7 @@ void Source::plan() {
 }
 
 void Source::adopt(Prepared prepared) {
+    pushdown_ = Pushdown(*backend_, question_, prepared, clock_->now());
     schema_ = std::move(prepared.schema);
     report_ = {.plan = std::move(prepared.report)};
     cursors_.clear();
@@ -43,11 +49,9 @@ void Source::adopt(Prepared prepared) {
     searches_ = std::move(prepared.plan.searches);
     cursors_.resize(searches_.size(), {.offset = question_->skipped});
     // With the filter off, only what the plan itself widened is in doubt.
-    const bool widened = report_.plan.fidelity == lattice::Fidelity::superset ||
-                         report_.plan.fidelity == lattice::Fidelity::approximate;
     filter_stage_ = std::make_shared<const FilterStage>(
         question_, backend_,
-        question_->filter || widened ? prepared.plan.unchecked : lattice::Query());
+        question_->filter || prepared.is_widened ? prepared.plan.unchecked : lattice::Query());
 }
 
 bool Source::has_more() const {
@@ -66,152 +70,284 @@ bool Source::has_answered() const {
                        [](const Cursor& cursor) { return cursor.hits.has_value(); });
 }
 
-std::size_t Source::remaining() const {
-    std::size_t count = 0;
-    for (const Arrival& arrival : arrivals_) count += arrival.records.size();
+bool Source::is_sorted() const {
+    const bool has_whole_list = has_more() && std::ranges::none_of(cursors_, &Cursor::has_moved);
+    return has_whole_list && pushdown_.is_sorted();
+}
+
+std::optional<std::size_t> Source::hits() const {
+    std::optional<std::size_t> sum;
     for (const Cursor& cursor : cursors_) {
-        if (!failed() && !cursor.ended && cursor.hits) count += *cursor.hits - cursor.offset;
+        if (cursor.hits) sum = sum.value_or(0) + *cursor.hits;
     }
-    return count;
+    return sum;
+}
+
+std::size_t Source::unread() const {
+    std::size_t sum = 0;
+    for (const Cursor& cursor : cursors_) sum += cursor.unread();
+    return sum;
+}
+
+std::size_t Source::remaining() const {
+    const std::size_t ahead = failed() ? 0 : unread();
+    // A tier may have given a record that is not among the hits, so one of those may yet be new.
+    const std::size_t known =
+        std::min(reading_.repeats_ahead, ahead - std::min<std::size_t>(ahead, 1));
+    return untaken_.size() + ahead - known;
+}
+
+std::vector<merge::HitCounts> Source::facet_counts() const {
+    if (failed() || !has_answered() || !pushdown_.has_true_counts()) return {};
+    std::vector<merge::HitCounts> counts = pushdown_.state().facets;
+    if (backend_->scope.empty())
+        counts.push_back({merge::Facet::database, {{id(), hits().value_or(0)}}});
+    return counts;
 }
 
 void Source::fetch(Round round) {
     round_ = std::move(round);
     began_ = clock_->now();
     overdue_ = began_ + (round_.deadline - began_) / 3;
-    had_fair_time_ = round_.deadline - began_ >= round_.fair_time || !has_answered();
-    send();
+    is_called_off_ = false;
+    tiers_.reset();
+
+    const Demand& demand = round_.demand;
+    const bool has_quota = question_->window > 0;
+    Purpose purpose = has_first_page_ || demand.wants_all ? Purpose::further : Purpose::first_page;
+    if (demand.page == 0 && !demand.wants_all) purpose = Purpose::count;
+    if (has_quota && !has_first_page_) purpose = Purpose::quota;
+    const bool is_first = purpose == Purpose::first_page || purpose == Purpose::quota;
+    const std::size_t window = has_quota ? question_->window : backend_->database->window;
+    reading_ = {.purpose = purpose,
+                .window = window,
+                .page = demand.page,
+                .needed = purpose == Purpose::quota ? window : std::min(demand.needed, window),
+                .is_local = backend_->is_local(),
+                .may_have_tiers = is_first && backend_->may_have_tiers(*question_),
+                .reading_time = round_.reading_time,
+                .deadline = round_.deadline,
+                .repeats_ahead = reading_.repeats_ahead,
+                .exact_titles = reading_.exact_titles,
+                .has_verbatim_title = reading_.has_verbatim_title};
+    go_on();
 }
 
-void Source::send() {
-    const std::size_t window =
-        question_->window > 0 ? question_->window : backend_->database->window;
-    for (std::size_t i = 0; i < cursors_.size(); ++i) {
-        if (cursors_[i].ended) continue;
-        const std::size_t count =
-            std::max(window / cursors_.size(), std::min(window, smallest_share));
-        ++in_flight_;
-        backend_->target->fetch(
-            {searches_[i], cursors_[i].offset, count, round_.deadline, round_.stop},
-            [i, count, post = round_.post, filter_stage = filter_stage_](targets::Batch batch) {
-                auto records = (*filter_stage)(std::move(batch.records));
-                post([arrival = Arrival{i, count, std::move(batch), std::move(records)}](
-                         Source& source) mutable { source.receive(std::move(arrival)); });
-            });
+void Source::go_on() {
+    if (!has_more() || is_called_off_) return end_round();
+    reading_.hits = hits().value_or(0);
+    reading_.unread = unread();
+    const NextFetch next = next_fetch(reading_, backend_->meter->speed(), clock_->now());
+    switch (next.action) {
+        case NextFetch::Action::none: return end_round();
+        case NextFetch::Action::query: return ask_query(next.count);
+        case NextFetch::Action::tier: return ask_tier(next.tier, next.count);
+        case NextFetch::Action::plan_tiers:
+            tiers_.emplace(*backend_, *question_, schema_->schema, reading_, clock_->now());
+            return go_on();
     }
 }
 
-void Source::investigate() {
-    const auto [search, refusal] = *std::exchange(refused_, std::nullopt);
+void Source::end_round() {
+    waited_ += clock_->now() - began_;
+    const bool was_left = round_.stop.stop_requested() || seen_.empty();
+    const bool is_first =
+        reading_.purpose == Purpose::first_page || reading_.purpose == Purpose::quota;
+    has_first_page_ |= is_first && !(was_left && (is_called_off_ || failed()));
+}
+
+void Source::ask_query(std::size_t count) {
+    const std::size_t share = std::max(count / cursors_.size(), std::min(count, smallest_share));
+    for (std::size_t i = 0; i < cursors_.size(); ++i) {
+        if (cursors_[i].ended) continue;
+        targets::Fetch fetch{
+            .query = searches_[i], .deadline = round_.deadline, .stop = round_.stop};
+        cursors_[i].aim(fetch, share);
+        // A server counts when it searches, and a fetch that goes on with a result set does not.
+        if (share == 0 && !backend_->is_local()) fetch.offset = 0;
+        const bool may_count = fetch.offset == 0 || backend_->is_local();
+        pushdown_.add_to(fetch, may_count ? round_.demand.facet_values : 0);
+        send(i, std::move(fetch));
+    }
+}
+
+void Source::ask_tier(std::size_t tier, std::size_t count) {
+    // One that takes much longer than was expected must not hold up the page.
+    const net::Deadline limit = reading_.reading_ends + (reading_.reading_ends - began_) / 2;
+    targets::Fetch fetch{.query = tiers_->search(tier),
+                         .offset = reading_.tiers[tier].read,
+                         .count = count,
+                         .deadline = std::min(limit, round_.deadline),
+                         .stop = round_.stop,
+                         .is_hint = true};
+    pushdown_.add_to(fetch, 0);
+    send(tier, std::move(fetch));
+}
+
+void Source::send(std::size_t index, targets::Fetch fetch) {
     ++in_flight_;
-    diagnose(backend_->target, {searches_[search], 0, 0, round_.deadline, round_.stop}, refusal,
-             [post = round_.post, refusal = refusal](std::vector<LearntRefusal> learnt) {
+    sent_ = clock_->now();
+    auto done = [index, fetch, post = round_.post, stage = filter_stage_](targets::Batch batch) {
+        auto records = fetch.is_hint ? stage->of_tier(std::move(batch.records))
+                                     : (*stage)(std::move(batch.records));
+        post([arrival = Arrival{index, fetch, std::move(batch), std::move(records)}](
+                 Source& source) mutable { source.receive(std::move(arrival)); });
+    };
+    backend_->target->fetch(std::move(fetch), std::move(done));
+}
+
+void Source::receive(Arrival arrival) {
+    has_changed_ = true;
+    busy_elsewhere_ = false;
+    arrivals_.push_back(std::move(arrival));
+    if (--in_flight_ > 0) return;
+    std::ranges::sort(arrivals_, {}, &Arrival::index);
+    time_request();
+    if (asks_again()) return;
+    for (Arrival& one : std::exchange(arrivals_, {}))
+        one.fetch.is_hint ? take_tier(std::move(one)) : take_query(std::move(one));
+    if (reading_.requests++ == 0)
+        reading_.reading_ends = end_of_reading(reading_, began_, clock_->now());
+    go_on();
+}
+
+void Source::time_request() {
+    std::size_t asked = 0, given = 0;
+    std::optional<Fault> fault;
+    for (const Arrival& one : arrivals_) {
+        asked += one.fetch.count;
+        given += one.batch.advanced;
+        if (one.batch.failure) fault = one.batch.failure->fault();
+    }
+    const net::Clock::duration time = clock_->now() - sent_;
+    if (!fault) backend_->meter->note(given, time);
+    // A request that had little time says little of its server.
+    if (fault == Fault::timeout && time >= round_.fair_time && !arrivals_.front().fetch.is_hint)
+        backend_->meter->note_timeout(asked, time);
+}
+
+bool Source::asks_again() {
+    const auto refused = std::ranges::find_if(arrivals_, [](const Arrival& one) {
+        return !one.fetch.is_hint && one.batch.failure &&
+               may_be_refusal(one.batch.failure->fault());
+    });
+    if (refused == arrivals_.end()) return false;
+    const targets::Fetch fetch = refused->fetch;
+    const Error refusal = *refused->batch.failure;
+    if (pushdown_.give_up(fetch, !seen_.empty())) {
+        arrivals_.clear();
+        go_on();
+        return true;
+    }
+    if (!is_unsupported_search(refusal.fault()) || !seen_.empty() || plans_ >= most_plans)
+        return false;
+    ++in_flight_;
+    diagnose(backend_->target, {fetch.query, 0, 0, round_.deadline, round_.stop}, refusal,
+             [post = round_.post, refusal](std::vector<LearntRefusal> learnt) {
                  post([refusal, learnt = std::move(learnt)](Source& source) {
                      source.plan_again(learnt, refusal);
                  });
              });
+    return true;
 }
 
 void Source::plan_again(const std::vector<LearntRefusal>& learnt, const Error& refusal) {
     --in_flight_;
     has_changed_ = true;
+    std::vector<Arrival> arrivals = std::exchange(arrivals_, {});
     if (!learnt.empty()) {
         backend_->schema->learn(learnt, net::Clock::now());
-        arrivals_.clear();
         plan();
-        send();
-    }
-    if (busy()) return;
-    waited_ += clock_->now() - began_;
-    // A database that refuses all that could be asked of it has failed; it was not skipped.
-    if ((learnt.empty() && !round_.stop.stop_requested()) || report_.state == State::skipped)
-        fail(refusal);
-}
-
-void Source::receive(Arrival arrival) {
-    --in_flight_;
-    has_changed_ = true;
-    busy_elsewhere_ = false;
-    const std::optional<Error>& failure = arrival.batch.failure;
-    if (failure && is_unsupported_search(failure->fault()) && seen_.empty() &&
-        plans_ < most_plans) {
-        refused_.emplace(arrival.search, *failure);
+        reading_.requests = 0;
+    } else if (round_.stop.stop_requested()) {
+        is_called_off_ = true;
     } else {
-        advance(std::move(arrival));
+        // The plan's other searches may have been answered.
+        for (Arrival& one : arrivals) take_query(std::move(one));
     }
-    if (busy()) return;
-    if (refused_) return investigate();
-    waited_ += clock_->now() - began_;
+    // A database that refuses all that could be asked of it has failed; it was not skipped.
+    if (report_.state == State::skipped) fail(refusal);
+    go_on();
 }
 
-void Source::advance(Arrival arrival) {
-    targets::Batch& batch = arrival.batch;
-    Cursor& cursor = cursors_[arrival.search];
-    cursor.offset += batch.advanced;
-    // Some servers say 0 hits on an empty page past the end; what they claimed before stands.
-    if (batch.hits && (!cursor.hits || batch.advanced > 0)) cursor.hits = batch.hits;
-    if (cursor.hits && batch.advanced == 0) cursor.offset = std::min(cursor.offset, *cursor.hits);
-    if (cursor.hits) cursor.hits = std::max(*cursor.hits, cursor.offset);
-    cursor.ended = cursor.hits == cursor.offset;
+void Source::take_query(Arrival arrival) {
+    auto& [search, fetch, batch, records] = arrival;
+    const bool had_fair_time = round_.deadline - sent_ >= round_.fair_time || !has_answered();
+    for (std::string& warning : pushdown_.take(fetch, batch, records, clock_->now()))
+        warn(std::move(warning));
     for (std::string& warning : batch.warnings) warn(std::move(warning));
-    notice_movement(cursor, batch);
-    if (!batch.failure && batch.advanced < arrival.asked && !cursor.ended) {
-        cursor.ended = true;
-        warn(fmt::format("it gave only {} of its {} hits", cursor.offset, cursor.hits.value_or(0)));
+
+    const std::uint64_t first = records.empty() ? 0 : records.front().fingerprint;
+    std::size_t accepted = 0;
+    for (FilteredRecord& one : records) {
+        if (reading_.purpose == Purpose::quota && reading_.fresh >= reading_.window) break;
+        ++accepted;
+        if (!accept(std::move(one)) && reading_.repeats_ahead > 0) --reading_.repeats_ahead;
     }
+    // Those past the quota count as unread.
+    const std::size_t left_over = std::min(records.size() - accepted, batch.advanced);
+    batch.advanced -= left_over;
+    Cursor& cursor = cursors_[search];
+    const std::size_t before = cursor.offset;
+    for (std::string& warning : cursor.advance(batch, fetch.offset, fetch.count - left_over, first))
+        warn(std::move(warning));
+    reading_.read += cursor.offset - std::min(cursor.offset, before);
+
     // What was called off, or was left too little time, can be asked again.
     const Fault fault = batch.failure ? batch.failure->fault() : Fault::cancelled;
-    if (fault != Fault::cancelled && (state_after(fault) != State::timeout || had_fair_time_)) {
-        fail(*batch.failure);
-    } else if (!failed() && (!batch.failure || has_answered())) {
-        report_.state = State::ok;
-    }
-    arrivals_.push_back(std::move(arrival));
+    if (fault != Fault::cancelled && (state_after(fault) != State::timeout || had_fair_time))
+        return fail(*batch.failure);
+    is_called_off_ |= batch.failure.has_value();
+    if (!failed() && (!batch.failure || has_answered())) report_.state = State::ok;
 }
 
-/// Each batch names its hits by position. If hits come or go between two, the others shift, and one
-/// may slip back past the position that has been reached.
-void Source::notice_movement(Cursor& cursor, const targets::Batch& batch) {
-    // Some servers say 0 hits on an empty page past the end.
-    const bool has_count = batch.hits && !batch.is_count_guessed && batch.advanced > 0;
-    const bool is_recounted = has_count && cursor.claimed && cursor.claimed != batch.hits;
-    const bool is_reindexed = !batch.index_version.empty() && !cursor.index_version.empty() &&
-                              batch.index_version != cursor.index_version;
-    if (has_count) cursor.claimed = batch.hits;
-    if (!batch.index_version.empty()) cursor.index_version = batch.index_version;
-    if (!is_recounted && !is_reindexed && !batch.was_recounted) return;
-    cursor.has_moved = true;
-    warn("its hits changed during this search, so a record may be missing; search again");
+void Source::take_tier(Arrival arrival) {
+    auto& [tier, fetch, batch, records] = arrival;
+    const bool is_known = std::ranges::all_of(
+        records, [this](const FilteredRecord& one) { return seen_.contains(one.fingerprint); });
+    tiers_->take(tier, fetch.count, batch, records, is_known, reading_, clock_->now());
+    report_.plan.tiers = tiers_->reports(reading_);
+    is_called_off_ = round_.stop.stop_requested();
+    for (FilteredRecord& one : records) {
+        if (has_room_for(reading_, one.fit) && accept(std::move(one))) ++reading_.repeats_ahead;
+    }
+}
+
+bool Source::accept(FilteredRecord one) {
+    if (!seen_.insert(one.fingerprint).second) return false;
+    ++reading_.fresh;
+    reading_.exact_titles += one.fit.has_exact_title() ? 1 : 0;
+    reading_.has_verbatim_title |= one.fit.title == merge::Fit::Title::verbatim;
+    ++report_.fetched;
+    report_.kept += passes(one) ? 1 : 0;
+    repairs_.add(one.record);
+    untaken_.push_back(std::move(one));
+    return true;
 }
 
 std::vector<FilteredRecord> Source::take(std::optional<Progress>* progress) {
     if (busy() && seen_.empty()) return {};  // The plan may yet change.
-    std::stable_sort(arrivals_.begin(), arrivals_.end(),
-                     [](const Arrival& a, const Arrival& b) { return a.search < b.search; });
-    const bool tells = progress != nullptr && std::exchange(has_changed_, false);
-    if (tells) {
-        *progress = Progress{schema_->learnt,
-                             cursors_,
-                             report_.state,
-                             report_.fault,
-                             report_.message,
-                             report_.warnings,
-                             warnings_left_out_,
-                             std::chrono::round<std::chrono::milliseconds>(waited_),
-                             busy()};
+    if (progress != nullptr && std::exchange(has_changed_, false)) {
+        std::vector<converters::Record> records;
+        records.reserve(untaken_.size());
+        for (const FilteredRecord& one : untaken_) records.push_back(one.record);
+        *progress = Progress{.learnt = schema_->learnt,
+                             .cursors = cursors_,
+                             .pushdown = pushdown_.state(),
+                             .has_first_page = has_first_page_,
+                             .repeats_ahead = reading_.repeats_ahead,
+                             .tiers = report_.plan.tiers,
+                             .state = report_.state,
+                             .fault = report_.fault,
+                             .message = report_.message,
+                             .warnings = report_.warnings,
+                             .warnings_left_out = warnings_left_out_,
+                             .time = std::chrono::round<std::chrono::milliseconds>(waited_),
+                             .busy = busy(),
+                             .records = std::move(records)};
     }
-    std::vector<FilteredRecord> kept;
-    for (Arrival& arrival : arrivals_) {
-        for (FilteredRecord& one : arrival.records) {
-            if (!seen_.insert(one.fingerprint).second) continue;
-            if (tells) (*progress)->records.push_back(one.record);
-            ++report_.fetched;
-            repairs_.add(one.record);
-            if (one.verdict != lattice::Verdict::no) kept.push_back(std::move(one));
-        }
-    }
-    arrivals_.clear();
-    report_.kept += kept.size();
+    std::vector<FilteredRecord> kept = std::exchange(untaken_, {});
+    std::erase_if(kept, std::not_fn(passes));
     return kept;
 }
 
@@ -228,10 +364,20 @@ void Source::restore(const Progress& progress) {
     if (other) adopt(std::move(*other));
     ++epoch_;
     in_flight_ = 0;
-    refused_.reset();
     arrivals_.clear();
-    if (searches > 0) arrivals_.push_back({.records = (*filter_stage_)(progress.records)});
+    for (const FilteredRecord& one : std::exchange(untaken_, {})) {
+        seen_.erase(one.fingerprint);
+        --report_.fetched;
+        report_.kept -= passes(one) ? 1 : 0;
+    }
+    if (searches > 0) {
+        for (FilteredRecord& one : (*filter_stage_)(progress.records)) accept(std::move(one));
+    }
     cursors_ = progress.cursors;
+    pushdown_.restore(progress.pushdown);
+    has_first_page_ = progress.has_first_page;
+    reading_.repeats_ahead = progress.repeats_ahead;
+    report_.plan.tiers = progress.tiers;
     report_.state = progress.state;
     report_.fault = progress.fault;
     report_.message = progress.message;
@@ -242,14 +388,15 @@ void Source::restore(const Progress& progress) {
     has_changed_ = false;
 }
 
-std::vector<FilteredRecord> Source::peek(std::size_t& arrivals_seen) const {
+std::vector<FilteredRecord> Source::peek(std::size_t& records_seen) const {
+    const std::size_t taken = report_.fetched - untaken_.size();
     std::vector<FilteredRecord> kept;
-    for (; arrivals_seen < arrivals_.size(); ++arrivals_seen) {
-        for (const FilteredRecord& one : arrivals_[arrivals_seen].records) {
-            if (one.verdict == lattice::Verdict::no) continue;
-            kept.push_back({one.record, one.fingerprint, one.verdict,
-                            merge::make_profile(one.record), one.fit});
-        }
+    for (records_seen = std::max(records_seen, taken); records_seen < report_.fetched;
+         ++records_seen) {
+        const FilteredRecord& one = untaken_[records_seen - taken];
+        if (!passes(one)) continue;
+        kept.push_back(
+            {one.record, one.fingerprint, one.verdict, merge::make_profile(one.record), one.fit});
     }
     return kept;
 }
@@ -281,17 +428,19 @@ void Source::warn(std::string warning) {
     }
 }
 
+Selection Source::selection() const {
+    if (complete()) return Selection::all;
+    if (is_sorted()) return Selection::sorted;
+    const auto has_helped = [](const TierReport& tier) { return tier.fetched > 0; };
+    if (std::ranges::any_of(report_.plan.tiers, has_helped)) return Selection::tiers;
+    return pushdown_.is_ranked() ? Selection::ranked : Selection::first;
+}
+
 DatabaseReport Source::report() const {
     DatabaseReport report = report_;
-    for (const Cursor& cursor : cursors_) {
-        if (cursor.hits) report.hits = report.hits.value_or(0) + *cursor.hits;
-    }
-    for (const Arrival& arrival : arrivals_) {
-        report.fetched += arrival.records.size();
-        report.kept += std::count_if(
-            arrival.records.begin(), arrival.records.end(),
-            [](const FilteredRecord& one) { return one.verdict != lattice::Verdict::no; });
-    }
+    report.hits = hits();
+    report.selection = selection();
+    report.is_being_read = busy() || busy_elsewhere_;
     const auto time = busy() ? waited_ + (clock_->now() - began_) : waited_;
     report.time = std::chrono::round<std::chrono::milliseconds>(time);
     if (warnings_left_out_ > 0) {

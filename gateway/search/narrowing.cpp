@@ -1,0 +1,117 @@
+#include "gateway/search/narrowing.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "base/ascii.hpp"
+#include "base/join.hpp"
+#include "base/lists.hpp"
+
+namespace latticegate::search {
+namespace {
+
+namespace attr = lattice::attr;
+using lattice::Fidelity;
+using lattice::Query;
+using lattice::Relation;
+using merge::Facet;
+
+constexpr std::size_t most_heading_words = 4;
+constexpr int last_year = 9999;
+
+/// Catalogues differ in a heading's initials, dates, punctuation and stop words, and agree in its
+/// longer plain words.
+std::string telling_words(const lattice::Lattice& lattice, lattice::AttributeId attribute,
+                          std::string_view heading) {
+    std::vector<std::string> words;
+    for (const lattice::TermWord& word : split_term(lattice, attribute, heading)) {
+        const auto is_plain = [](char c) { return is_letter(c) || (c & 0x80) != 0; };
+        if (std::ranges::all_of(word.text(), is_plain)) add_once(words, word.text());
+    }
+    const std::size_t least_bytes = attribute == attr::initiator ? 3 : 4;
+    const auto is_short = [least_bytes](const std::string& word) {
+        return word.size() < least_bytes;
+    };
+    if (!std::ranges::all_of(words, is_short)) std::erase_if(words, is_short);
+    words.resize(std::min(words.size(), most_heading_words));
+    return join(words, " ");
+}
+
+lattice::Term years_term(int first, int last) {
+    const std::string from = fmt::format("{:04}", first), to = fmt::format("{:04}", last);
+    if (first == last) return {.text = from};
+    if (last == last_year) return {Relation::greater_or_equal, from};
+    if (first == 0) return {Relation::less_or_equal, to};
+    return {Relation::within, from, to};
+}
+
+/// `everything` if one of its values cannot be said.
+Query condition_of(const lattice::Lattice& lattice, const merge::Narrowing& narrowing) {
+    std::vector<Query> alternatives;
+    const auto add = [&](lattice::AttributeId attribute, const lattice::Term& term) {
+        Query& condition = alternatives.emplace_back();
+        std::ignore = failure_of([&] { condition = make_condition(lattice, attribute, term); });
+    };
+    for (const auto& [first, last] : narrowing.years())
+        add(attr::publication_date, years_term(first, last));
+    for (const std::string& value : narrowing.values()) {
+        const Facet facet = narrowing.facet();
+        if (facet == Facet::language) add(attr::language, {.text = value});
+        if (facet == Facet::format) add(attr::format, {.text = value});
+        if (facet == Facet::author)
+            add(attr::initiator, {.text = telling_words(lattice, attr::initiator, value)});
+        if (facet == Facet::subject) {
+            const std::string_view heading = merge::main_heading(value);
+            add(attr::subject_descriptor,
+                {.text = telling_words(lattice, attr::subject_descriptor, heading)});
+        }
+    }
+    return Query::any_of(alternatives);
+}
+
+/// A year, a language and a format are read from a record's codes. An index of all its words is
+/// unlikely to have those, whatever the lattice says.
+lattice::Schema for_coded_values(lattice::Schema schema) {
+    std::erase_if(schema.fields, [](const lattice::Field& field) {
+        return field.attribute == attr::top || field.attribute == attr::meta;
+    });
+    return schema;
+}
+
+void widen(Fidelity& fidelity) {
+    if (fidelity == Fidelity::exact) fidelity = Fidelity::superset;
+    if (fidelity == Fidelity::subset) fidelity = Fidelity::approximate;
+}
+
+}  // namespace
+
+void plan_narrowings(const lattice::Lattice& lattice,
+                     const std::vector<merge::Narrowing>& narrowings, const lattice::Schema& schema,
+                     const rules::RuleSet* rules, lattice::Plan& plan) {
+    for (const merge::Narrowing& narrowing : narrowings) {
+        if (narrowing.facet() == Facet::database || plan.searches.empty()) continue;
+        const bool is_heading = is_among(narrowing.facet(), {Facet::author, Facet::subject});
+        const lattice::Plan own = make_plan({lattice, condition_of(lattice, narrowing)},
+                                            is_heading ? schema : for_coded_values(schema), rules,
+                                            lattice::Mapping::complete);
+        const bool loses_none = is_among(own.fidelity, {Fidelity::exact, Fidelity::superset});
+        const bool is_sent = loses_none && own.searches.size() == 1 && schema.has_and;
+        if (!is_sent || own.fidelity == Fidelity::superset) widen(plan.fidelity);
+        if (!is_sent) {
+            add_once(plan.notes,
+                     fmt::format("it cannot be asked for the facet {}, so its records are "
+                                 "narrowed as they arrive",
+                                 name_of(narrowing.facet())));
+            continue;
+        }
+        for (lattice::NativeQuery& search : plan.searches)
+            search = lattice::NativeQuery::all_of({search, own.searches.front()});
+        plan.conditions.insert(plan.conditions.end(), own.conditions.begin(), own.conditions.end());
+        for (const lattice::RuleReport& rule : own.rules) {
+            if (!rule.conditions.empty()) plan.rules.push_back(rule);
+        }
+    }
+}
+
+}  // namespace latticegate::search

@@ -1,0 +1,19 @@
+// Says a narrowing in the lattice, so that a database can be asked for it.
+//
+// The list still checks each record against the narrowing itself. So what is sent may be wider, and
+// must never be narrower.
+#pragma once
+
+#include <vector>
+
+#include "gateway/merge/facets.hpp"
+#include "lattice/planner/planner.hpp"
+
+namespace latticegate::search {
+
+/// Adds to a plan what the database can be asked of each narrowing, and reports on the rest.
+/// Narrowings by database are left out.
+void plan_narrowings(const lattice::Lattice&, const std::vector<merge::Narrowing>&,
+                     const lattice::Schema&, const rules::RuleSet*, lattice::Plan&);
+
+}  // namespace latticegate::search

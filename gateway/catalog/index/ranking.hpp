@@ -1,6 +1,6 @@
 // Puts all the hits of a search in order. For this folder only.
 //
-// Reading a record costs a thousand times what its entries in the index do. So every hit gets a
+// Reading a record costs a hundred times what its entries in the index do. So every hit gets a
 // guessed score from the places of the words and the mark of its title, and only the best are read
 // and scored as the gateway will score them.
 #pragma once

@@ -98,7 +98,12 @@ net::Deadline Asker::begin(std::size_t most_requests) {
 
 targets::Batch Asker::fetch(const lattice::NativeQuery& query, std::size_t records,
                             std::size_t most_requests) {
-    const targets::Fetch fetch{query, 0, records, begin(most_requests), options_.stop};
+    return ask({.query = query, .count = records}, most_requests);
+}
+
+targets::Batch Asker::ask(targets::Fetch fetch, std::size_t most_requests) {
+    fetch.deadline = begin(most_requests);
+    fetch.stop = options_.stop;
     auto batch =
         net::wait_for<targets::Batch>([&](const auto& done) { target_->fetch(fetch, done); });
     // A failure that a limit caused says nothing of the server.
@@ -108,7 +113,7 @@ targets::Batch Asker::fetch(const lattice::NativeQuery& query, std::size_t recor
 }
 
 Count Asker::count_once(const lattice::NativeQuery& query) {
-    // Searches never ask an SRU server for no records, and some refuse that.
+    // Some SRU servers count nothing when they are asked for no records.
     const targets::Batch batch = fetch(query, database_->protocol == dbconf::Protocol::sru ? 1 : 0);
     if (batch.hits > 0U || !batch.failure) return {batch.hits.value_or(0)};
     if (batch.failure->fault() != Fault::unsupported_format || spare_syntaxes_.empty()) {

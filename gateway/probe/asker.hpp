@@ -50,6 +50,8 @@ public:
     /// Ends with what has arrived after `most_requests`.
     targets::Batch fetch(const lattice::NativeQuery&, std::size_t records,
                          std::size_t most_requests = SIZE_MAX);
+    /// The same, for a fetch that asks for more than records. Its deadline and stop are set here.
+    targets::Batch ask(targets::Fetch, std::size_t most_requests = SIZE_MAX);
     /// The terms from `term` on, the most frequent first.
     std::vector<std::string> scan(const std::string& field, const std::string& term);
     /// The body of an answer over HTTP, whatever its status. Empty if there is none.

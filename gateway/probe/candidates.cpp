@@ -10,6 +10,7 @@
 #include "dbconf/suggest/suggestions.hpp"
 #include "gateway/probe/inquiry.hpp"
 #include "gateway/protocols/sru/schemas.hpp"
+#include "gateway/protocols/z3950/rpn.hpp"
 
 namespace latticegate::probe {
 namespace {
@@ -127,6 +128,22 @@ std::vector<std::string> list_syntaxes(const Inquiry& inquiry) {
         if (!covered && all.size() < ours + most_foreign_schemas) add(name);
     }
     return all;
+}
+
+std::vector<std::string> list_fields(const Inquiry& inquiry, const FieldsByKey& own,
+                                     std::string_view key, lattice::AttributeId attribute,
+                                     const std::vector<std::string>& usual) {
+    std::vector<std::string> fields;
+    if (const auto given = own.find(key); given != own.end()) fields.push_back(given->second);
+    for (const Index& index : inquiry.findings.indexes) {
+        if (!index.usable() || index.field.attribute != attribute) continue;
+        // The other attributes of a Z39.50 field are about the terms of a search.
+        const std::string& name = index.field.name;
+        add_once(fields, inquiry.is_sru() ? name : "1=" + protocols::z3950::use_of(name));
+        break;
+    }
+    add_each_once(fields, usual);
+    return fields;
 }
 
 }  // namespace latticegate::probe

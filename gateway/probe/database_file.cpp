@@ -122,6 +122,24 @@ void write_queries(FileText& file, const Findings& findings) {
     }
 }
 
+void write_order_keys(FileText& file, const dbconf::Database& database) {
+    if (database.relevance)
+        file.entry("relevance", "true", "The same hits come in another order when asked to.");
+    if (database.protocol == dbconf::Protocol::sru && !database.sort_fields.empty())
+        file.entry("sort_method", toml_string(sort_method_of(database)));
+}
+
+void write_order_tables(FileText& file, const dbconf::Database& database) {
+    const auto table = [&file](std::string_view name, const auto& fields, std::string_view why) {
+        if (fields.empty()) return;
+        file.line();
+        file.line(fmt::format("[{}]  {}", name, dbconf::toml_comment(why)));
+        for (const auto& [key, field] : fields) file.entry(key, toml_string(field));
+    };
+    table("sort", database.sort_fields, "The records came in order, in both directions.");
+    table("facets", database.facet_fields, "The counts are of whole values, and of all the hits.");
+}
+
 void write_fields(FileText& file, const Findings& findings, const lattice::Lattice& lattice) {
     file.line("[fields]");
     std::map<std::string, std::vector<std::string>> left_out;  // By the reason.
@@ -163,6 +181,10 @@ void write_fields(FileText& file, const Findings& findings, const lattice::Latti
 
 }  // namespace
 
+std::string_view sort_method_of(const dbconf::Database& database) {
+    return database.sorts_by_keys ? "sortKeys" : "sortBy";
+}
+
 std::string no_hits_entry(const dbconf::NoHits& entry) {
     if (entry.message.empty()) return std::to_string(entry.number.value_or(1));
     return fmt::format("{{ {}message = {} }}",
@@ -182,6 +204,8 @@ std::string database_file(const Findings& findings, const lattice::Lattice& latt
     write_address(file, findings.database, password_entry);
     write_records(file, findings);
     write_queries(file, findings);
+    write_order_keys(file, findings.database);
+    write_order_tables(file, findings.database);
     file.line();
     write_fields(file, findings, lattice);
     return file.take();

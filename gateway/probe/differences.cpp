@@ -1,5 +1,6 @@
 // Compares a database's file with what its server turned out to do.
 #include <algorithm>
+#include <map>
 
 #include <fmt/format.h>
 
@@ -25,6 +26,7 @@ public:
         compare_operator("not", file_.schema.has_not, findings_.has_not);
         compare_queries();
         compare_records();
+        compare_order();
         std::stable_partition(list_.begin(), list_.end(), [](const auto& d) { return d.harmful; });
         return std::move(list_);
     }
@@ -131,6 +133,46 @@ private:
         if (findings_.page_is_capped && file_.chunk > findings_.largest_page) {
             more(fmt::format("the server's page cap is {0}; write chunk = {0}",
                              findings_.largest_page));
+        }
+    }
+
+    void compare_order() {
+        if (file_.relevance && findings_.relevance == Support::no) {
+            wrong("the server refuses to rank its hits, or finds others; remove relevance");
+        } else if (!file_.relevance && server_.relevance) {
+            more("the server ranks its hits; write relevance = true");
+        }
+        const bool needs_other_method =
+            !server_.sort_fields.empty() && file_.sorts_by_keys != server_.sorts_by_keys;
+        if (needs_other_method) {
+            list_.push_back({!file_.sort_fields.empty(),
+                             fmt::format("the server sorts by {0}; write sort_method = \"{0}\"",
+                                         sort_method_of(server_))});
+        }
+        compare_table("sort", "sort", &Database::sort_fields, findings_.own_sorts);
+        compare_table("facets", "count its hits", &Database::facet_fields, findings_.own_facets);
+    }
+
+    void compare_table(std::string_view table, std::string_view verb,
+                       FieldsByKey Database::* member,
+                       const std::map<std::string, Support>& own_results) {
+        const FieldsByKey& own = file_.*member;
+        const FieldsByKey& found = server_.*member;
+        for (const auto& [key, result] : own_results) {
+            const auto working = found.find(key);
+            const bool is_confirmed = working != found.end() && working->second == own.at(key);
+            if (result != Support::no || is_confirmed) continue;
+            const std::string way_out = working == found.end()
+                                            ? fmt::format("remove it from [{}]", table)
+                                            : fmt::format("write {} = {} in [{}]", key,
+                                                          toml_string(working->second), table);
+            wrong(fmt::format("the server does not {} by {} with {}; {}", verb, key,
+                              toml_string(own.at(key)), way_out));
+        }
+        for (const auto& [key, field] : found) {
+            if (own.contains(key)) continue;
+            more(fmt::format("the server can {0} by {1}; add {1} = {2} to [{3}]", verb, key,
+                             toml_string(field), table));
         }
     }
 

@@ -2,13 +2,20 @@
 // something else, so each is judged by counts that only the real thing gives.
 #include <algorithm>
 #include <array>
+#include <map>
+#include <span>
 
 #include <fmt/format.h>
 
 #include "base/join.hpp"
+#include "base/lists.hpp"
+#include "base/split.hpp"
 #include "dbconf/read/abilities.hpp"
+#include "dbconf/read/keys.hpp"
+#include "gateway/merge/sort.hpp"
 #include "gateway/probe/inquiry.hpp"
 #include "gateway/probe/report.hpp"
+#include "lattice/text/words.hpp"
 
 namespace latticegate::probe {
 namespace {
@@ -31,6 +38,40 @@ std::vector<std::string> characters_of(const std::string& word) {
     return characters;
 }
 
+bool is_title_index(const lattice::Field& field) { return field.attribute == lattice::attr::title; }
+
+/// A title as it is searched for: the words of the title proper, and those of its subtitle.
+struct TitleWords {
+    std::vector<std::string> proper, subtitle;
+};
+
+/// Servers differ in whether a title starts at its article and ends before its subtitle. So these
+/// are a plain title, one with an article and one with a subtitle, as far as the records have them.
+/// Each has several words, all of plain letters.
+std::vector<TitleWords> telling_titles(const std::vector<converters::Record>& records) {
+    const auto words_of = [](std::string_view text) {
+        const std::vector<std::string_view> words = split_list(text, " ");
+        return std::vector<std::string>(words.begin(), words.end());
+    };
+    std::map<std::pair<bool, bool>, TitleWords> by_kind;
+    for (const converters::Record& record : records) {
+        std::string_view rest = record.title();
+        if (!dbconf::is_made_of(rest, " :")) continue;
+        const std::string all_words = lattice::Words(rest).joined();
+        TitleWords title{.proper = words_of(take_until(rest, ":"))};
+        title.subtitle = words_of(rest);
+        if (title.proper.size() < 2 || rest.find(':') != std::string_view::npos) continue;
+        const bool has_subtitle = !title.subtitle.empty();
+        const bool has_article =
+            merge::sort_text(merge::SortKey::By::title, std::span(&record, 1)) != all_words;
+        by_kind.try_emplace({has_subtitle, has_article && !has_subtitle}, std::move(title));
+    }
+    std::vector<TitleWords> titles;
+    titles.reserve(by_kind.size());
+    for (auto& [kind, title] : by_kind) titles.push_back(std::move(title));
+    return titles;
+}
+
 /// The tests of one index.
 class Trial {
 public:
@@ -50,6 +91,10 @@ public:
             if (feature == can::phrase) return sequence({.relation = Relation::phrase});
             if (feature == can::proximity) return proximity();
             if (feature == can::range) return range();
+            if (is_among(feature, {can::whole, can::anchoring}) && is_title_index(field_)) {
+                const Support result = title_ends(feature == can::whole);
+                if (result != Support::unknown) return result;
+            }
         }
         // Without a word that it finds, only a refusal tells anything.
         return count(example_of(feature)).refusal ? Support::no : Support::unknown;
@@ -149,6 +194,28 @@ private:
                 .found());
     }
 
+    /// Each title must be found as a whole, or by its start. Without its first word it must be
+    /// found less often than as a mere phrase, which a server that ignores the request searches
+    /// for.
+    Support title_ends(bool whole) {
+        const auto ask = [&](const std::string& text) {
+            return count(whole
+                             ? Term{Relation::whole, text}
+                             : Term{.relation = Relation::phrase, .text = text, .at_start = true});
+        };
+        Support result = Support::unknown;
+        for (const auto& [proper, subtitle] : telling_titles(inquiry_.records)) {
+            const std::string title = join(proper, " ");
+            const std::string rest = title.substr(proper.front().size() + 1);
+            if (!ask(title).found()) return Support::no;
+            if (!subtitle.empty() && !ask(title + ' ' + join(subtitle, " ")).found())
+                return Support::no;
+            if (result == Support::yes) continue;
+            result = support(ask(rest).hits < count({Relation::phrase, rest}).hits);
+        }
+        return result;
+    }
+
     Support range() {
         const std::size_t equal = hits(word_);
         const Count from = count({Relation::greater_or_equal, word_});
@@ -177,6 +244,7 @@ lattice::Abilities worth_trying(const Inquiry& inquiry, const Index& index, bool
     if (!confirmed) return is_first ? wanted : wanted & ~dbconf::word_features;
     if (kind == lattice::Kind::text) wanted |= dbconf::word_features;
     if (kind == lattice::Kind::date) wanted |= can::range;
+    if (is_title_index(index.field)) wanted |= can::whole | can::anchoring;
     if (is_main(index.field.attribute)) {
         wanted |= can::left_truncation | can::masking | can::proximity;
     }

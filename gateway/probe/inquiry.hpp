@@ -48,6 +48,13 @@ struct Inquiry {
     Sample sample;
     std::map<std::string, std::string> known_terms;  // For each confirmed index, one that it finds.
 
+    std::optional<lattice::NativeQuery> wide;   // The search with the most hits that was tried.
+    std::vector<converters::Record> wide_page;  // Its first records.
+
+    // Only what is confirmed. The asker's database has whatever was tried last.
+    FieldsByKey sort_fields, facet_fields;
+    bool sorts_by_keys = false;
+
     std::size_t indexes_with_features = 0;
 
     [[nodiscard]] bool is_sru() const { return given.protocol == dbconf::Protocol::sru; }
@@ -66,6 +73,11 @@ struct Inquiry {
 /// Those, the year, ISBN and ISSN.
 [[nodiscard]] bool is_common(lattice::AttributeId);
 [[nodiscard]] std::vector<Candidate> list_candidates(Inquiry&);
+/// The native fields to try for a key of [sort] or [facets]: the given file's, a usable index of
+/// the attribute, and then the `usual` ones.
+[[nodiscard]] std::vector<std::string> list_fields(const Inquiry&, const FieldsByKey& own,
+                                                   std::string_view key, lattice::AttributeId,
+                                                   const std::vector<std::string>& usual);
 /// What to ask for, the best first.
 [[nodiscard]] std::vector<std::string> list_syntaxes(const Inquiry&);
 /// Looks for the query charset in which the index finds a word that is not ASCII, and keeps it.
@@ -80,6 +92,9 @@ void try_charsets(Inquiry&);
 void try_common_indexes(Inquiry&);
 void try_operators(Inquiry&);
 void try_features(Inquiry&);  // Of the indexes that are new since it last ran.
+void try_relevance(Inquiry&);
+void try_sorting(Inquiry&);
+void try_facets(Inquiry&);
 void try_further_indexes(Inquiry&);
 
 }  // namespace latticegate::probe

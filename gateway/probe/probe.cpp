@@ -27,6 +27,9 @@ constexpr auto steps = std::to_array<Step>({
     {"common indexes", try_common_indexes},
     {"operators", try_operators, false},
     {"truncation and phrases", try_features, false},
+    {"relevance", try_relevance, false},
+    {"sorting", try_sorting, false},
+    {"facets", try_facets, false},
     // Last, so that a server with many leaves requests for what matters most.
     {"further indexes", try_further_indexes},
 });
@@ -124,6 +127,10 @@ Findings conclude(Inquiry& inquiry) {
     Findings& findings = inquiry.findings;
     findings.requests = inquiry.asker.requests();
     findings.database = inquiry.asker.database();
+    findings.database.relevance = findings.relevance == Support::yes;
+    findings.database.sort_fields = inquiry.sort_fields;
+    findings.database.sorts_by_keys = inquiry.sorts_by_keys;
+    findings.database.facet_fields = inquiry.facet_fields;
     lattice::Schema& schema = findings.database.schema;
     schema.fields.clear();
     for (Index& index : findings.indexes) {

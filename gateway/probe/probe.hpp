@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <stop_token>
 
 #include "dbconf/config.hpp"
@@ -28,6 +29,9 @@ struct Options {
 };
 
 enum class Support : std::uint8_t { unknown, yes, no };
+
+/// The table [sort] or [facets].
+using FieldsByKey = decltype(dbconf::Database::sort_fields);
 
 struct Index {
     enum class State : std::uint8_t {
@@ -60,13 +64,16 @@ struct Findings {
     Support has_and = Support::unknown, has_or = Support::unknown, has_not = Support::unknown;
     Support words_together = Support::unknown;
     Support own_syntax = Support::unknown;  // Whether the given `syntax` brought records.
-    std::vector<std::string> syntaxes;      // In which records came; the best first.
-    std::string record_charset;             // Of ISO 2709 records; empty if none left ASCII.
-    std::string charset_word;               // That confirmed the query charset; empty if none did.
-    bool isbn_hyphens = false;              // An ISBN is found only with its hyphens.
-    std::size_t largest_page = 0;           // The most records that came at once.
-    bool page_is_capped = false;            // More than that were asked for, and were there.
-    std::vector<std::string> warnings;      // What could not be confirmed, and why.
+    Support relevance = Support::unknown;
+    /// Whether each entry of the given [sort] and [facets] works as it stands, by its key.
+    std::map<std::string, Support> own_sorts, own_facets;
+    std::vector<std::string> syntaxes;  // In which records came; the best first.
+    std::string record_charset;         // Of ISO 2709 records; empty if none left ASCII.
+    std::string charset_word;           // That confirmed the query charset; empty if none did.
+    bool isbn_hyphens = false;          // An ISBN is found only with its hyphens.
+    std::size_t largest_page = 0;       // The most records that came at once.
+    bool page_is_capped = false;        // More than that were asked for, and were there.
+    std::vector<std::string> warnings;  // What could not be confirmed, and why.
     std::size_t requests = 0;
 };
 

@@ -206,6 +206,8 @@ void try_pages(Inquiry& inquiry) {
     inquiry.tell(fmt::format("{} of {} records came at once", page.advanced, wanted));
     if (findings.page_is_capped) page = inquiry.asker.fetch(query, wanted, most_sample_requests);
     add_to_sample(inquiry, page.records);
+    inquiry.wide = query;
+    inquiry.wide_page = std::move(page.records);
 }
 
 bool find_query_charset(Inquiry& inquiry, const std::string& field, const std::string& word) {

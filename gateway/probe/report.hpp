@@ -25,4 +25,7 @@ struct Difference {
 /// An entry of `no_hits`.
 [[nodiscard]] std::string no_hits_entry(const dbconf::NoHits&);
 
+/// The value of the key sort_method.
+[[nodiscard]] std::string_view sort_method_of(const dbconf::Database&);
+
 }  // namespace latticegate::probe

@@ -5,6 +5,7 @@ import os
 import re
 import tomllib
 import urllib.parse
+from collections import Counter
 
 import pytest
 
@@ -80,6 +81,13 @@ def titles_only(configure):
     return "-c", gateway.folder
 
 
+@pytest.fixture(scope="module")
+def full(tmp_path_factory):
+    with zebra.zebra(tmp_path_factory.mktemp("full") / "zebra", CITY.marcxml(), CITY_INDEXES,
+                     marc8=True, full=True) as server:
+        yield server
+
+
 def only_knows(*indexes, otherwise="cql.serverChoice"):
     return lambda query: re.sub(CLAUSE, lambda clause: '{} {} "{}"'.format(
         clause[1] if clause[1] in indexes else otherwise, clause[2] or "=", clause[3]), query)
@@ -94,6 +102,7 @@ def test_the_file_has_exactly_the_indexes_and_searches(libraries, configure, sch
     description = tomllib.loads(done.stdout)
     assert attributes(description) == {index.attribute for index in indexes}
     assert (description["url"], description["operators"]) == (url, ["and", "or", "not"])
+    assert not {"sort", "facets"} & set(description) and "whole" not in done.stdout
     assert "= false" not in done.stdout and "record syntaxes" in done.stderr
     assert ('charset = "marc-8"' in done.stdout) == (library is CITY)
     gateway = saved(configure, done.stdout)
@@ -126,6 +135,79 @@ def test_features_that_are_quietly_dropped_are_switched_off(libraries):
     assert description["fields"]["dc.title"] == {
         "attribute": "title", "phrase": False, "right_truncation": False}
     assert description["operators"] == ["and", "not"]
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_order_and_whole_titles_are_found_where_the_server_has_them(full, configure, scheme):
+    declared = full.over_z3950() if scheme == "z3950" else full.over_sru()
+    done = probe(declared["url"])
+    description = tomllib.loads(done.stdout)
+    assert (description["relevance"], description["sort"]) == (True, declared["sort"])
+    assert description.get("sort_method") == (None if scheme == "z3950" else "sortBy")
+    title = description["fields"][declared["sort"]["title"]]
+    assert title["whole"] and title["anchoring"]
+    checked = saved(configure, done.stdout).run("check", "--live", *PATIENT).stdout
+    assert "no search contradicts" in checked and "could use" not in checked
+
+
+def test_an_order_that_is_accepted_and_ignored_is_left_out(full, titles_only):
+    def edit(query):
+        query = re.sub(r" sortBy .*|/relevant|\^", "", query)
+        return query.replace(" == ", " adj ")
+
+    with altered(full, edit) as url:
+        description = described(url, *titles_only)
+    assert "relevance" not in description
+    assert not {"whole", "anchoring"} & set(description["fields"]["dc.title"])
+    # The relay leaves the parameter alone, in which Zebra wants names without a prefix.
+    assert description["sort_method"] == "sortKeys"
+    assert description["sort"] == {"date": "date", "title": "title", "author": "creator"}
+
+
+def test_a_sort_that_ignores_its_direction_is_left_out(full, titles_only):
+    script = m.when(lambda request: "sortKeys" in request.parameters, m.diagnostic(100, 8))
+    with m.misbehaving(full.port, script) as target, altered(
+            target, lambda query: query.replace("descending", "ascending")) as url:
+        assert "sort" not in described(url, *titles_only)
+
+
+@pytest.mark.parametrize("values, is_written", [
+    (lambda books: [name for book in books for name in book.authors], True),
+    (lambda books: [name for book in books[:20] for name in book.authors], False),
+    (lambda books: [word for book in books for name in book.authors
+                    for word in name.split(", ")], False),
+], ids=["all the hits", "the first hits", "single words"])
+def test_facets_must_count_whole_values_of_all_the_hits(tmp_path, titles_only, values, is_written):
+    books = [book for book in CITY.books() if book.authors][:60]
+    terms = "".join(f"<term><actualTerm>{value}</actualTerm><count>{count}</count></term>"
+                    for value, count in Counter(values(books)).items())
+    facets = (f"<facetedResults><facet><index>dc.creator</index><terms>{terms}</terms></facet>"
+              "</facetedResults>").encode()
+    end = b"</zs:searchRetrieveResponse>"
+    records = collection(*({"100": book.authors[0], "245": "History"} for book in books))
+    with (zebra.zebra(tmp_path / "zebra", records, [zebra.TITLE]) as server,
+          altered(server, answer=lambda body: body.replace(end, facets + end)) as url):
+        found = described(url, *titles_only).get("facets")
+    assert found == ({"author": "dc.creator"} if is_written else None)
+
+
+def test_the_facets_of_a_server_that_has_them_are_found(libraries, configure):
+    with configure({"own": {"url": libraries.school.as_uri()}}).serving() as server:
+        facets = described(server.url + "/sru?version=2.0")["facets"]
+    assert {"subject", "year", "language"} <= set(facets)
+
+
+def test_a_live_check_tests_the_order_and_facets_of_a_file(full, configure):
+    gateway = configure({"wrong": full.over_z3950() | {
+        "relevance": False, "sort": {"date": "1=4", "title": "1=4"},
+        "facets": {"subject": "1=21"}}})
+    said = gateway.run("check", "--live", *PATIENT, status=1).stdout
+    for line in ('disagrees: the server does not sort by date with "1=4"; write date = "1=31"',
+                 'disagrees: the server does not count its hits by subject with "1=21"; remove',
+                 'could use: the server can sort by author; add author = "1=1003" to [sort]',
+                 "could use: the server ranks its hits"):
+        assert line in said
+    assert "by title" not in said
 
 
 def test_explain_is_a_hint_and_no_more(libraries):

@@ -5,8 +5,10 @@ import string
 import unicodedata
 from collections import Counter
 
-# Zebra gives each letter one byte. The rarer ones of a large alphabet are spelt out by number.
+# Zebra gives each letter one byte, so the rarest of a large alphabet have to share one. Those that
+# no record has share another, which finds nothing.
 MOST_LETTERS = 180
+RAREST, ABSENT = "\ue000", "\ue001"
 # What a query may have though no record does: Latin, Greek, Cyrillic, and punctuation.
 USUAL = [*map(chr, itertools.chain(range(0xA0, 0x530), range(0x1E00, 0x2070)))]
 ASCII_PUNCTUATION = r"{\001-\057}{\072-\100}{\133-\140}{\173-\176}"
@@ -23,20 +25,20 @@ def charmap(records: str) -> str:
     in_use = Counter(letter for char in rare.elements() for letter in _folded(char))
     own = [letter for letter, _ in in_use.most_common() if not letter.isascii()][:MOST_LETTERS]
     letters = {*ASCII_LETTERS, *own}
+    stand_ins = dict.fromkeys(in_use, RAREST) | {letter: letter for letter in letters}
 
     characters = {*string.ascii_uppercase, *USUAL, *rare}
     spaces = {char for char in characters if unicodedata.category(char)[0] not in "LMN"}
     # An accent cannot be mapped to nothing, so it is mapped together with its letter.
     spellings = {char for char in characters if char.isalnum()}
     spellings |= {unicodedata.normalize("NFD", char) for char in spellings}
-    spellings |= set(re.findall(r"\w[\u0300-\u036f]+", records))
+    spellings |= set(re.findall(r"\w[\u0300-\u036f\ufe20-\ufe2f]+", records))
 
     lines = ["encoding utf-8", f"lowercase {ASCII_LETTERS}"]
-    lines += [f"lowercase {letter}" for letter in sorted(own)]
+    lines += [f"lowercase {letter}" for letter in (*sorted(own), RAREST, ABSENT)]
     lines += [f"space {char}" for char in (ASCII_PUNCTUATION, *sorted(spaces))]
     for spelling in sorted(spellings - letters):
-        value = "".join(letter if letter in letters else f"u{ord(letter):05x}"
-                        for letter in _folded(spelling))
+        value = "".join(stand_ins.get(letter, ABSENT) for letter in _folded(spelling))
         if value:
-            lines.append(f"map ({spelling}) ({value})")
+            lines.append(f"map ({spelling}) {value}")
     return "\n".join(lines) + "\n"

@@ -10,11 +10,13 @@ import pytest
 from SPARQLWrapper import JSON, SPARQLWrapper
 
 from support import clients
-from support.answers import LIBRARIES
+from support.answers import LIBRARIES, reports
 from support.program import Gateway
 from tools.demo.books import read_books
-from tools.demo.cataloguing import SAMPLE_NOTE, SCHOOL
+from tools.demo.cataloguing import CITY, SAMPLE_NOTE, SCHOOL
+from tools.demo.libraries import CITY_INDEXES
 from tools.demo.servers import PATIENCE, is_listening
+from tools.demo.zebra import zebra
 from tools.paths import PROGRAM, ROOT
 
 
@@ -127,3 +129,14 @@ def test_the_catalogue_is_large_and_everywhere_marked_as_a_sample():
     for library in LIBRARIES:
         assert "sample" in library.title
         assert library.marcxml().count(SAMPLE_NOTE) == len(library.books())
+
+
+def test_the_full_zebra_finds_titles_in_any_script_as_a_plain_one_does(libraries, configure,
+                                                                       tmp_path):
+    titles = {book.title for book in CITY.books() if not book.title.isascii()}
+    with zebra(tmp_path / "zebra", CITY.marcxml(), CITY_INDEXES, marc8=True, full=True) as full:
+        databases = {"full": full.over_z3950(), "plain": libraries.city.over_z3950()}
+        with configure(databases).serving() as server:
+            for title in titles:
+                found = reports(server.api("search", query=f'title adj "{title}"'))
+                assert found["full"]["hits"] == found["plain"]["hits"] > 0, title

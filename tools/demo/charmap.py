@@ -5,9 +5,9 @@ import string
 import unicodedata
 from collections import Counter
 
-# Zebra gives each letter one byte, so the rarest of a large alphabet have to share one. Those that
-# no record has share another, which finds nothing.
-MOST_LETTERS = 180
+# The alphabet must be on one line, of which Zebra reads 512 bytes. So the rarest letters of a large
+# one share a letter. Those that no record has share another, which finds nothing.
+MOST_BYTES = 440
 RAREST, ABSENT = "\ue000", "\ue001"
 # What a query may have though no record does: Latin, Greek, Cyrillic, and punctuation.
 USUAL = [*map(chr, itertools.chain(range(0xA0, 0x530), range(0x1E00, 0x2070)))]
@@ -23,7 +23,8 @@ def _folded(text: str) -> str:
 def charmap(records: str) -> str:
     rare = Counter(re.findall(r"[^\x00-\x7f]", records))
     in_use = Counter(letter for char in rare.elements() for letter in _folded(char))
-    own = [letter for letter, _ in in_use.most_common() if not letter.isascii()][:MOST_LETTERS]
+    commonest = "".join(letter for letter, _ in in_use.most_common() if not letter.isascii())
+    own = commonest.encode()[:MOST_BYTES].decode(errors="ignore")
     letters = {*ASCII_LETTERS, *own}
     stand_ins = dict.fromkeys(in_use, RAREST) | {letter: letter for letter in letters}
 
@@ -34,8 +35,7 @@ def charmap(records: str) -> str:
     spellings |= {unicodedata.normalize("NFD", char) for char in spellings}
     spellings |= set(re.findall(r"\w[\u0300-\u036f\ufe20-\ufe2f]+", records))
 
-    lines = ["encoding utf-8", f"lowercase {ASCII_LETTERS}"]
-    lines += [f"lowercase {letter}" for letter in (*sorted(own), RAREST, ABSENT)]
+    lines = ["encoding utf-8", "lowercase " + "".join([*sorted(letters), RAREST, ABSENT])]
     lines += [f"space {char}" for char in (ASCII_PUNCTUATION, *sorted(spaces))]
     for spelling in sorted(spellings - letters):
         value = "".join(stand_ins.get(letter, ABSENT) for letter in _folded(spelling))

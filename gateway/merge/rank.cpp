@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/ascii.hpp"
 #include "base/lists.hpp"
 #include "gateway/merge/articles.hpp"
 #include "lattice/text/likeness.hpp"
@@ -18,18 +19,20 @@ using lattice::Op;
 struct FieldClass {
     float weight;
     float average_words;
+    float length_effect;  // BM25's b.
 };
 enum : std::uint8_t { main_title, other_title, name, subject, abstract, other, class_count };
-constexpr FieldClass field_classes[class_count] = {{6, 8},  {2, 6},   {4, 4},
-                                                   {2, 10}, {2, 120}, {0.7F, 20}};
+constexpr FieldClass field_classes[class_count] = {{5, 8, 0.6F},  {2, 6, 0.6F},   {4, 4, 0.6F},
+                                                   {2, 10, 0.6F}, {2, 120, 0.5F}, {0.7F, 20, 0.6F}};
 
-constexpr float saturation = 3;        // BM25's k1, raised in step with the weights.
-constexpr float length_effect = 0.6F;  // BM25's b.
+constexpr float saturation = 4;              // BM25's k1, raised in step with the weights.
+constexpr float other_ending_weight = 0.7F;  // Of "flows" for "flow".
 // A title raises the score of the words by a share of it, so it cannot make up for missing words.
-constexpr float coverage_gain = 0.3F, phrase_gain = 0.1F, start_gain = 0.3F;
+constexpr float coverage_gain = 0.3F, phrase_gain = 0.05F, start_gain = 0.3F;
 constexpr float exact_title_score = 4;  // Above all that the words and those gains can give.
-// Every record of an AND has every word, which would leave all of them weightless.
-constexpr float least_rarity = 0.1F;
+// Added to each word's rarity. A common word was typed on purpose too, and every record of an AND
+// has every word, which would leave all of them weightless.
+constexpr float least_rarity = 1.5F;
 // A server that counts words does not say how many records it has. Its commonest word is taken to
 // be in one of so many.
 constexpr std::size_t records_for_each_commonest = 4;
@@ -47,6 +50,17 @@ std::uint8_t class_of(const lattice::Lattice& lattice, lattice::AttributeId id) 
 [[gnu::noinline]] bool has_key(std::string_view word, lattice::Likeness likeness,
                                std::string_view key) {
     return likeness_key(likeness, word) == key;
+}
+
+/// Whether two different words are likely to be forms of one. It needs no language, and is much
+/// faster than stemming each word of each record.
+inline bool differ_in_ending(std::string_view a, std::string_view b) {
+    constexpr std::size_t least_stem = 4, longest_ending = 4, most_replaced = 2;
+    const auto [shorter, longer] = std::minmax({a.size(), b.size()});
+    if (shorter < least_stem || a.substr(0, least_stem) != b.substr(0, least_stem)) return false;
+    std::size_t stem = least_stem;
+    while (stem < shorter && a[stem] == b[stem]) ++stem;
+    return shorter - stem <= most_replaced && longer - stem <= longest_ending && !is_digit(a[0]);
 }
 
 /// Which of a title's words are its title proper, after any article.
@@ -80,7 +94,7 @@ std::uint32_t mark_of(std::size_t first, std::size_t end, const WordAt& word_at)
 
 /// What one occurrence of a word weighs in a field of this length.
 float weight_in(std::size_t kind, std::size_t length) {
-    const auto [weight, average] = field_classes[kind];
+    const auto [weight, average, length_effect] = field_classes[kind];
     return weight / (1 - length_effect + length_effect * static_cast<float>(length) / average);
 }
 
@@ -169,7 +183,7 @@ inline bool Ranker::same(std::size_t index, std::string_view held) const {
 Fit Ranker::fit(const converters::Record& record) const {
     thread_local lattice::Words held;
     const std::size_t ranked = words().size();
-    std::uint16_t counts[class_count][max_ranked_words] = {};
+    float counts[class_count][max_ranked_words] = {};
     std::size_t lengths[class_count] = {};
     Fit fit;
     const std::string_view title = record.title();
@@ -184,8 +198,14 @@ Fit Ranker::fit(const converters::Record& record) const {
         lengths[kind] += held.size();
         for (std::size_t word = 0; word < ranked; ++word) {
             if (!words_[word].scope[field.attribute]) continue;
-            for (std::size_t at = 0; at < held.size(); ++at)
-                counts[kind][word] += same(word, held[at]);
+            const std::string_view text = words_[word].text;
+            for (std::size_t at = 0; at < held.size(); ++at) {
+                if (same(word, held[at])) {
+                    counts[kind][word] += 1;
+                } else if (kind != name && differ_in_ending(text, held[at])) {
+                    counts[kind][word] += other_ending_weight;
+                }
+            }
         }
         if (kind == main_title) fit_title(title, held, fit);
     }
@@ -193,7 +213,7 @@ Fit Ranker::fit(const converters::Record& record) const {
         float frequency = 0;
         for (std::size_t kind = 0; kind < class_count; ++kind) {
             if (counts[kind][word] == 0) continue;
-            frequency += weight_in(kind, lengths[kind]) * static_cast<float>(counts[kind][word]);
+            frequency += weight_in(kind, lengths[kind]) * counts[kind][word];
         }
         fit.words[word] = saturated(frequency);
     }

@@ -91,6 +91,9 @@ struct Database {
     bool relevance = false;  // The server ranks its hits when it is asked to.
     /// Tables [sort] and [facets]: "date" or "author", and the server's name for it.
     std::map<std::string, std::string, std::less<>> sort_fields, facet_fields;
+    /// The most hits that the server is known to sort. Zebra sorts so many, and sends the rest as
+    /// they lie without a word.
+    std::size_t sort_limit = 1000;
     bool sorts_by_keys = false;      // SRU: by the parameter sortKeys, and not by CQL's sortBy.
     std::size_t window = 100;        // Records a round.
     std::size_t chunk = 100;         // Records a request.

@@ -1,5 +1,6 @@
 #include "dbconf/read/order_settings.hpp"
 
+#include <climits>
 #include <optional>
 #include <string>
 
@@ -63,15 +64,18 @@ FieldsByName read_fields_by_name(const DatabaseFile& file, Protocol protocol, st
 
 std::vector<DatabaseKey> order_keys() {
     const auto relevance = [](const Database& database) { return key_value(database.relevance); };
+    const auto limit = [](const Database& database) { return key_value(database.sort_limit); };
     const auto sort = fields_by_name_value<&Database::sort_fields>;
     const auto facets = fields_by_name_value<&Database::facet_fields>;
     return {{"relevance", Secret::no, portable::yes, PartOf::results, relevance},
             {"sort", Secret::no, portable::yes, PartOf::results, sort},
+            {"sort_limit", Secret::no, portable::yes, PartOf::results, limit},
             {"facets", Secret::no, portable::yes, PartOf::results, facets}};
 }
 
 void read_order(const DatabaseFile& file, Protocol protocol, Database& database) {
     read_flag(file.root, "relevance", database.relevance);
+    read_integer(file.root, "sort_limit", 1, INT_MAX, database.sort_limit);
     database.sort_fields = read_fields_by_name(file, protocol, "sort", {"date", "title", "author"});
     database.facet_fields = read_fields_by_name(
         file, protocol, "facets", {"author", "subject", "year", "language", "format"});

@@ -127,6 +127,9 @@ void write_order_keys(FileText& file, const dbconf::Database& database) {
         file.entry("relevance", "true", "The same hits come in another order when asked to.");
     if (database.protocol == dbconf::Protocol::sru && !database.sort_fields.empty())
         file.entry("sort_method", toml_string(sort_method_of(database)));
+    if (!database.sort_fields.empty() && database.sort_limit != dbconf::Database().sort_limit)
+        file.entry("sort_limit", std::to_string(database.sort_limit),
+                   "So many hits came in order.");
 }
 
 void write_order_tables(FileText& file, const dbconf::Database& database) {

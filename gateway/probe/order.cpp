@@ -127,6 +127,37 @@ void try_sort_key(Inquiry& inquiry, const SortCandidate& candidate, bool by_keys
     }
 }
 
+/// Some servers sort only their first hits. Those show it at the other end, in one direction at
+/// least.
+void try_sort_limit(Inquiry& inquiry) {
+    const std::size_t hits = inquiry.asker.count(*inquiry.wide).hits;
+    if (hits <= inquiry.asker.database().sort_limit) return;
+    const std::string& key = inquiry.sort_fields.begin()->first;
+    const By by = merge::sort_field(inquiry.lattice, key);
+    inquiry.asker.change([&inquiry](dbconf::Database& database) {
+        database.sort_fields = inquiry.sort_fields;
+        database.sorts_by_keys = inquiry.sorts_by_keys;
+    });
+    std::array<std::vector<std::string>, 2> ends;  // The highest and the lowest, both ascending.
+    for (const bool descending : {false, true}) {
+        const targets::Batch last = inquiry.asker.ask({.query = *inquiry.wide,
+                                                       .offset = hits - records_in_order,
+                                                       .count = records_in_order,
+                                                       .sort = {{by, descending}}},
+                                                      most_order_requests);
+        std::vector<std::string>& texts = ends.at(descending ? 1 : 0);
+        texts = sort_texts(by, last.records);
+        if (descending) std::ranges::reverse(texts);
+        if (last.failure || !mostly_ascend(texts)) return;
+    }
+    const auto& [highest, lowest] = ends;
+    const bool are_opposite =
+        highest.empty() || lowest.empty() ? highest != lowest : lowest.back() < highest.front();
+    if (!are_opposite) return;
+    inquiry.asker.change([hits](dbconf::Database& database) { database.sort_limit = hits; });
+    inquiry.tell(fmt::format("it sorts all of {} hits", hits));
+}
+
 }  // namespace
 
 void try_relevance(Inquiry& inquiry) {
@@ -145,7 +176,7 @@ void try_sorting(Inquiry& inquiry) {
         if (by_keys && !inquiry.is_sru()) continue;
         for (const SortCandidate& candidate : sort_candidates)
             try_sort_key(inquiry, candidate, by_keys);
-        if (!inquiry.sort_fields.empty()) return;
+        if (!inquiry.sort_fields.empty()) return try_sort_limit(inquiry);
     }
     inquiry.tell("no sorting was seen");
 }

@@ -169,12 +169,14 @@ def test_pages_from_two_gateways_are_one_search(cluster, targets):
         "first", "second"}
     records = joined(pages(cluster.balancer))
     assert_no_gap_or_repeat(records)
+    assert len(targets.requests) > 2
+    targets.assert_nothing_was_asked_twice()
+    targets.requests.clear()  # The file sorts all its hits, so the sort is a search of its own.
     narrowed = {"sort": "date:desc", "facet": "database:city"}
     by_date = joined(pages(cluster.balancer, **narrowed))
     for gateway in cluster.gateways:
         assert ids(gateway.api("search", query=QUERY, count=1000)["records"]) == ids(records)
         assert ids(joined(pages(gateway, **narrowed))) == ids(by_date)
-    assert len(targets.requests) > 2
     targets.assert_nothing_was_asked_twice()
     for key in cluster.ask_redis("KEYS", "*"):
         assert key.startswith("latticegate:") and cluster.ask_redis("PTTL", key) != ["-1"]
@@ -278,14 +280,17 @@ def test_a_damaged_journal_is_written_anew(cluster, targets, damage):
 def test_a_first_page_does_not_come_from_an_old_journal(cluster, targets):
     cluster.start(targets.databases)
     cluster.first.api("search", query=QUERY, count=1)
+    asked = len(targets.requests)
     [journal] = cluster.ask_redis("KEYS", "latticegate:set:*")
     word, name, born = cluster.ask_redis("LINDEX", journal, 0)
     cluster.ask_redis("LSET", journal, 0, f"{word} {name} {int(born) - 301_000}")
     cluster.second.api("search", query=QUERY, start=2, count=1)
-    assert len(targets.requests) == 1
-    for gateway in (cluster.second, cluster.first):
-        gateway.api("search", query=QUERY, count=1)
-        assert len(targets.requests) == 2
+    assert len(targets.requests) == asked
+    cluster.second.api("search", query=QUERY, count=1)
+    asked_again = len(targets.requests)
+    assert asked_again > asked
+    cluster.first.api("search", query=QUERY, count=1)
+    assert len(targets.requests) == asked_again
 
 
 def test_a_plan_that_was_changed_after_a_refusal_is_shared(cluster, targets):

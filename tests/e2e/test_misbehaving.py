@@ -175,7 +175,7 @@ def test_a_long_retry_after_holds_for_every_search(target, configure, as_date):
 def test_requests_keep_to_the_rate(target, configure, protocol):
     relay, began = target(bad.capped(1)), time.monotonic()
     database = relay.over[protocol] | {"requests_per_second": 10, "window": 20}
-    configure({"paced": database}).search(FICTION, count=1)
+    configure({"paced": database}).search(FICTION, count=20)
     assert len(relay.requests) >= 20
     assert relay.requests[19].arrived - began >= 1  # Ten at once, and ten more in a second.
 

@@ -272,8 +272,9 @@ def held_back(libraries, configure):
             configure({"city": libraries.city.over_z3950(), "slow": slow}).serving()))
         stack.callback(go.set)
         client("search", query="ti=a")
-        assert sources(client("show", block=1, num=99).iter("hit")) \
-            == expected_results(titled("a"), [CITY])
+        assert client("show", block=1).find("hit") is not None
+        eventually(lambda: client.targets()["city"]["state"] == "Client_Idle")
+        assert sources(client("show", num=99).iter("hit")) == expected_results(titled("a"), [CITY])
         yield client, go
 
 
@@ -286,7 +287,9 @@ def test_a_slow_target_joins_the_hits_when_it_answers(held_back):
         blocked = pool.submit(client.targets, block=1)
         client("ping")
         go.set()
-        assert blocked.result()["slow"]["state"] == "Client_Idle"
+        assert int(blocked.result()["slow"]["records"]) > 0
+    client("show", block="preferred")
+    assert client.targets()["slow"]["state"] == "Client_Idle"
     assert client("stat").findtext("progress") == "1.00"
     assert sources(client("show", num=99).iter("hit")) \
         == expected_results(titled("a"), [CITY, UNIVERSITY])

@@ -105,7 +105,10 @@ std::vector<std::string> Pushdown::take(const targets::Fetch& fetch, targets::Ba
     }
     if (!fetch.sort.empty() && !records.empty()) {
         state_.is_in_order &= batch.is_sorted;
-        if (!backend_->is_local()) check_order(records);
+        if (!backend_->is_local()) {
+            state_.is_in_order &= *batch.hits <= backend_->database->sort_limit;
+            check_order(records);
+        }
     }
     if (given_up_.empty() || batch.failure) return {};
     backend_->refused_hints->add(given_up_, now);

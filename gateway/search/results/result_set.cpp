@@ -209,8 +209,10 @@ std::function<void(Source::Job)> ResultSet::way_back_for(std::size_t source) {
         scheduler->post([set, source, epoch, job = std::move(job)] {
             const auto self = set.lock();
             if (!self || self->contents_.sources()[source].epoch() != epoch) return;
-            job(self->contents_.sources()[source]);
-            for (Waiter& waiter : self->waiters_) waiter.has_news = true;
+            Source& answering = self->contents_.sources()[source];
+            job(answering);
+            const bool is_news = self->scheduler_->now() >= answering.held_until();
+            for (Waiter& waiter : self->waiters_) waiter.has_news |= is_news;
             self->step();
         });
     };
@@ -249,6 +251,7 @@ void ResultSet::set_alarm(net::Clock::time_point now) {
     }
     for (const Source& source : contents_.sources()) {
         if (source.busy() && source.overdue() > now) next = std::min(next, source.overdue());
+        if (source.held_until() > now) next = std::min(next, source.held_until());
     }
     if (next == alarm_time_) return;
     alarm_time_ = next;

@@ -17,6 +17,7 @@ using Purpose = RoundState::Purpose;
 constexpr std::size_t most_warnings = 20;
 constexpr std::size_t most_plans = 6;
 constexpr std::size_t smallest_share = 10;  // Of a request, for one of several searches.
+constexpr std::chrono::milliseconds time_to_hold{30};
 
 bool passes(const FilteredRecord& one) { return one.verdict != lattice::Verdict::no; }
 
@@ -206,8 +207,10 @@ void Source::receive(Arrival arrival) {
     if (asks_again()) return;
     for (Arrival& one : std::exchange(arrivals_, {}))
         one.fetch.is_hint ? take_tier(std::move(one)) : take_query(std::move(one));
-    if (reading_.requests++ == 0)
+    if (reading_.requests++ == 0) {
         reading_.reading_ends = end_of_reading(reading_, began_, clock_->now());
+        if (question_->eager) held_until_ = clock_->now() + time_to_hold;
+    }
     go_on();
 }
 
@@ -327,6 +330,7 @@ bool Source::accept(FilteredRecord one) {
 
 std::vector<FilteredRecord> Source::take(std::optional<Progress>* progress) {
     if (busy() && seen_.empty()) return {};  // The plan may yet change.
+    if (clock_->now() < held_until()) return {};
     if (progress != nullptr && std::exchange(has_changed_, false)) {
         std::vector<converters::Record> records;
         records.reserve(untaken_.size());

@@ -74,6 +74,11 @@ public:
     [[nodiscard]] std::size_t remaining() const;
     /// When to stop holding up the other databases for its round.
     [[nodiscard]] net::Deadline overdue() const { return overdue_; }
+    /// Until then, an eager set is not given its records. A quick server's small first answer is
+    /// soon followed by better ones, and who polls should not see a list that changes at once.
+    [[nodiscard]] net::Deadline held_until() const {
+        return busy() ? held_until_ : net::Deadline();
+    }
     /// Of all its hits, for the facets that it has counted. None if its hits are not just those of
     /// the query and the narrowings.
     [[nodiscard]] std::vector<merge::HitCounts> facet_counts() const;
@@ -146,7 +151,7 @@ private:
     std::optional<TierReader> tiers_;
     std::size_t in_flight_ = 0;
     std::vector<Arrival> arrivals_;  // Of the requests in flight together, until the last is in.
-    net::Clock::time_point began_, sent_, overdue_;
+    net::Clock::time_point began_, sent_, overdue_, held_until_;
     bool is_called_off_ = false;  // The round is, without a failure of the database's.
 
     bool has_first_page_ = false;

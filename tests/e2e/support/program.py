@@ -10,8 +10,8 @@ from tools.demo.configuration import write_configuration
 from tools.demo.servers import HOST, PATIENCE, free_port, running
 from tools.paths import PROGRAM
 
-# A busy machine must not turn into a timeout. Tests of the deadline set their own.
-PATIENT = {"deadline": PATIENCE / 2}
+# A busy machine must not turn into a timeout or a slow server. Tests of those set their own.
+PATIENT = {"deadline": PATIENCE / 2, "reading_seconds": PATIENCE / 8}
 
 
 def latticegate(*arguments, status=0, **options):

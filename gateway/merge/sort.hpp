@@ -25,6 +25,9 @@ struct SortKey {
 [[nodiscard]] SortKey::By sort_field(const lattice::Lattice&, std::string_view name);
 /// Reads "date:desc,title". Throws Error(unsupported_sort).
 [[nodiscard]] std::vector<SortKey> parse_sort(const lattice::Lattice&, std::string_view);
+[[nodiscard]] inline bool is_by_position(const std::vector<SortKey>& keys) {
+    return !keys.empty() && keys[0].by == SortKey::By::position;
+}
 /// The keys before `relevance`, which ends every order anyway.
 [[nodiscard]] std::vector<SortKey> without_relevance(std::vector<SortKey>);
 [[nodiscard]] std::string to_string(const std::vector<SortKey>&);

@@ -28,8 +28,7 @@ bool Backend::can_sort(const std::vector<merge::SortKey>& keys) const {
 
 bool Backend::may_have_tiers(const Question& question) const {
     const std::vector<merge::SortKey>& keys = question.arrangement.sort;
-    const bool is_by_position = !keys.empty() && keys[0].by == merge::SortKey::By::position;
-    return database->tiers && question.tiers && !is_by_position && !can_sort(keys);
+    return database->tiers && question.tiers && !is_by_position(keys) && !can_sort(keys);
 }
 
 converters::Record Backend::read(std::string_view bytes, std::string_view handle) const {
@@ -98,11 +97,9 @@ lattice::Tiers Backend::plan_tiers(const Question& question, const lattice::Sche
 
 Arrangement pushed_down(const Arrangement& arrangement,
                         const std::vector<std::shared_ptr<const Backend>>& backends) {
-    using By = merge::SortKey::By;
     Arrangement part{merge::without_relevance(arrangement.sort)};
-    const bool is_by_position = !part.sort.empty() && part.sort[0].by == By::position;
     const auto sorts = [&part](const auto& backend) { return backend->can_sort(part.sort); };
-    if (!is_by_position && std::ranges::none_of(backends, sorts)) part.sort.clear();
+    if (!is_by_position(part.sort) && std::ranges::none_of(backends, sorts)) part.sort.clear();
 
     // Two libraries that are both asked for meet in a cluster, so the records of either count.
     std::vector<std::string> sources;

@@ -43,7 +43,7 @@ Request for_databases(Request request, const Backends& backends) {
 /// Less arranged searches whose set, if it has every hit, can answer this one with no request.
 std::vector<Arrangement> wider_than(const Arrangement& asked) {
     // The order in which a set got its records is not that of the databases.
-    if (!asked.sort.empty() && asked.sort[0].by == merge::SortKey::By::position) return {};
+    if (is_by_position(asked.sort)) return {};
     std::vector<Arrangement> wider{{{}, asked.narrowings}};
     add_each_once(wider, {{asked.sort, {}}, {}});
     std::erase(wider, asked);

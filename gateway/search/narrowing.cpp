@@ -20,10 +20,15 @@ using merge::Facet;
 constexpr std::size_t most_heading_words = 4;
 constexpr int last_year = 9999;
 
-/// Catalogues differ in a heading's initials, dates, punctuation and stop words, and agree in its
-/// longer plain words.
+/// Catalogues differ in a heading's initials, dates, punctuation and stop words, and in whether
+/// they index what follows its first element: a body's department, a person's titles, a qualifier.
+/// They agree in the longer plain words of that element.
 std::string telling_words(const lattice::Lattice& lattice, lattice::AttributeId attribute,
                           std::string_view heading) {
+    const std::size_t after_given_name =
+        heading.find(',', std::min(heading.find(','), heading.size()) + 1);
+    heading =
+        heading.substr(0, std::min({heading.find(". "), heading.find('('), after_given_name}));
     std::vector<std::string> words;
     for (const lattice::TermWord& word : split_term(lattice, attribute, heading)) {
         const auto is_plain = [](char c) { return is_letter(c) || (c & 0x80) != 0; };

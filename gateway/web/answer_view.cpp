@@ -214,8 +214,7 @@ private:
         for (std::string& id : titles) id = page_.database_title(id);
         const std::string whose =
             titles.size() > most_named ? counted(titles.size(), "database") : join_as_prose(titles);
-        return fmt::format(
-            "From {}, only the records fetched so far are counted. A filter searches all.", whose);
+        return fmt::format("From {}, only the records fetched so far are counted.", whose);
     }
 
     [[nodiscard]] View sort() const {

@@ -100,6 +100,7 @@ std::string finding_text(const search::DatabaseReport& report, bool filter) {
     }
     std::string text = ", and found " + all;
     if (report.fetched < hits) text += fmt::format("; read {} so far", number(report.fetched));
+    if (report.selection == search::Selection::tiers) text += ", the likeliest first";
     if (report.kept < report.fetched) text += fmt::format("; kept {}", number(report.kept));
     return text + '.';
 }

@@ -13,6 +13,7 @@ import pytest
 from support import misbehaving as bad
 from support import mocks
 from support.answers import control_numbers, expected_results, titled
+from support.operating import eventually
 from tools.demo.cataloguing import CITY, SCHOOL, UNIVERSITY
 from tools.demo.servers import HOST, PATIENCE
 

@@ -77,6 +77,7 @@ void write_database(XmlWriter& xml, const DatabaseReport& report) {
     if (report.hits) xml.attribute("hits", std::to_string(*report.hits));
     xml.attribute("fetched", std::to_string(report.fetched));
     xml.attribute("kept", std::to_string(report.kept));
+    xml.attribute("selection", name_of(report.selection));
     xml.attribute("ms", std::to_string(report.time.count()));
     if (!report.message.empty()) xml.element("lg:message", report.message);
     if (!report.plan.sent.empty()) xml.element("lg:sent", report.plan.sent);

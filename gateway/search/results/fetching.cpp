@@ -77,9 +77,10 @@ private:
     /// A total is exact only when all is merged, so a small set is read even for its count.
     [[nodiscard]] NextFetch for_exact_count() const {
         if (round_.hits > round_.window) return {};
-        if (round_.is_local || round_.unread <= unfelt()) return {Next::query, round_.unread};
+        if (round_.is_local) return {Next::query, round_.unread};
+        if (round_.unread <= unfelt()) return {Next::spare_query, round_.unread};
         const bool is_untried = round_.unread == round_.hits && round_.requests == 1;
-        if (is_untried && !is_measured_) return {Next::query, small_request()};
+        if (is_untried && !is_measured_) return {Next::spare_query, small_request()};
         return {};
     }
 
@@ -106,7 +107,7 @@ private:
         const bool reads_more = round_.aim == Aim::most_words && !is_quota;
         const std::size_t readable =
             reads_more ? budget_left() : rest_of(round_.window, round_.read);
-        if (round_.unread <= std::min(readable, unfelt())) return {Next::query, round_.unread};
+        if (round_.unread <= std::min(readable, unfelt())) return for_query(round_.unread);
 
         if (now_ >= round_.reading_ends) return {};
         if (round_.may_have_tiers && !round_.aim) return {Next::plan_tiers};
@@ -116,8 +117,12 @@ private:
             if (const std::size_t count = count_for_tier(i); count > 0)
                 return {Next::tier, count, i};
         }
-        const std::size_t count = is_quota ? 0 : count_for_query();
-        return {count > 0 ? Next::query : Next::none, count};
+        return for_query(is_quota ? 0 : count_for_query());
+    }
+
+    [[nodiscard]] NextFetch for_query(std::size_t count) const {
+        if (count == 0) return {};
+        return {round_.fresh < round_.needed ? Next::query : Next::spare_query, count};
     }
 
     [[nodiscard]] bool seeks_title() const {
@@ -199,6 +204,13 @@ private:
 NextFetch next_fetch(const RoundState& round, const std::optional<Speed>& speed,
                      net::Clock::time_point now) {
     return FetchPlanner(round, speed, now).next();
+}
+
+bool was_hurried(RoundState round) {
+    if (round.purpose == Purpose::count || round.reading_time.count() == 0) return false;
+    round.reading_ends = round.deadline;
+    const net::Clock::time_point long_before = round.deadline - std::chrono::hours(1);
+    return next_fetch(round, Speed{}, long_before).action != Next::none;
 }
 
 bool has_room_for(const RoundState& round, const merge::Fit& fit) {

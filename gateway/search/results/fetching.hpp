@@ -66,7 +66,13 @@ struct RoundState {
 };
 
 struct NextFetch {
-    enum class Action : std::uint8_t { none, query, tier, plan_tiers };
+    enum class Action : std::uint8_t {
+        none,
+        query,
+        spare_query,  // More of its hits than are needed.
+        tier,
+        plan_tiers,
+    };
 
     Action action = Action::none;
     std::size_t count = 0;
@@ -78,6 +84,9 @@ struct NextFetch {
 /// The first step of a round is always a request for the query.
 [[nodiscard]] NextFetch next_fetch(const RoundState&, const std::optional<Speed>&,
                                    net::Clock::time_point now);
+
+/// For a round that has ended: whether it would have read more if its server were quicker.
+[[nodiscard]] bool was_hurried(RoundState);
 
 /// Whether to keep a tier's record. The last tenth of a quota is kept for the title that is sought.
 [[nodiscard]] bool has_room_for(const RoundState&, const merge::Fit&);

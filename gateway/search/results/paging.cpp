@@ -127,7 +127,10 @@ Decision decide_as_follower(const PageGoal& goal, const ListState& list,
 RoundPlan plan_round(const PageGoal& goal, const ListState& list) {
     using Whom = RoundPlan::Whom;
     const std::size_t page = goal.wants_records ? std::max<std::size_t>(goal.count(), 1) : 0;
-    Demand demand{.page = page, .needed = page + 1, .facet_values = goal.facet_values};
+    Demand demand{.page = page,
+                  .needed = page + 1,
+                  .facet_values = goal.facet_values,
+                  .is_later_page = goal.first > 0};
     // A database that is asked again, or for the first time, does not make the others fetch more.
     if (list.any_unasked) return {Whom::unasked, demand};
     if (goal.wants_records && list.any_lacks_first_page) return {Whom::lacking_first_page, demand};

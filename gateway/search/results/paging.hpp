@@ -95,6 +95,7 @@ struct Demand {
     std::size_t needed = 0;  // New records, however slowly they come; a window at most.
     bool wants_all = false;  // All the hits will be read, so their order does not matter.
     std::size_t facet_values = 0;
+    bool is_later_page = false;
 };
 
 /// Which databases a round is for, and what it wants of each.

@@ -35,7 +35,7 @@ std::string Pushdown::order_hint() const {
 
 bool Pushdown::is_sorted() const {
     if (!state_.asks_order || !state_.is_in_order || !is_one_list_) return false;
-    if (!sort().empty() && sort()[0].by == merge::SortKey::By::position) return false;
+    if (is_by_position(sort())) return false;
     return backend_->is_local() || sort().size() == 1;
 }
 
@@ -61,7 +61,9 @@ void Pushdown::add_to(targets::Fetch& fetch, std::size_t facet_values) const {
     if (backend_->is_local()) {
         fetch.narrowings = question_->arrangement.narrowings;
         fetch.ranker = std::shared_ptr<const merge::Ranker>(question_, &question_->ranker);
-        fetch.sort = sort().empty() ? std::vector{merge::SortKey{}} : sort();
+        // The list reverses positions itself.
+        if (!is_by_position(sort()))
+            fetch.sort = sort().empty() ? std::vector{merge::SortKey{}} : sort();
         // The sources that the narrowing names are those of the union catalogue.
         const auto is_for_other = [this](const merge::Narrowing& narrowing) {
             return narrowing.facet() == merge::Facet::database &&

@@ -17,6 +17,9 @@ using Purpose = RoundState::Purpose;
 constexpr std::size_t most_warnings = 20;
 constexpr std::size_t most_plans = 6;
 constexpr std::size_t smallest_share = 10;  // Of a request, for one of several searches.
+constexpr std::string_view unsteady_pages =
+    "it is read only as far as its speed allows, and this search began at a later page; a record "
+    "may be missing from the pages, or be on two";
 constexpr std::chrono::milliseconds time_to_hold{30};
 
 bool passes(const FilteredRecord& one) { return one.verdict != lattice::Verdict::no; }
@@ -114,6 +117,7 @@ void Source::fetch(Round round) {
     tiers_.reset();
 
     const Demand& demand = round_.demand;
+    if (!has_answered()) began_at_later_page_ = demand.is_later_page;
     const bool has_quota = question_->window > 0;
     Purpose purpose = has_first_page_ || demand.wants_all ? Purpose::further : Purpose::first_page;
     if (demand.page == 0 && !demand.wants_all) purpose = Purpose::count;
@@ -140,8 +144,11 @@ void Source::go_on() {
     reading_.unread = unread();
     const NextFetch next = next_fetch(reading_, backend_->meter->speed(), clock_->now());
     switch (next.action) {
-        case NextFetch::Action::none: return end_round();
-        case NextFetch::Action::query: return ask_query(next.count);
+        case NextFetch::Action::none:
+            if (began_at_later_page_ && was_hurried(reading_)) warn(std::string(unsteady_pages));
+            return end_round();
+        case NextFetch::Action::query: return ask_query(next.count, round_.deadline);
+        case NextFetch::Action::spare_query: return ask_query(next.count, spare_deadline());
         case NextFetch::Action::tier: return ask_tier(next.tier, next.count);
         case NextFetch::Action::plan_tiers:
             tiers_.emplace(*backend_, *question_, schema_->schema, reading_, clock_->now());
@@ -157,12 +164,16 @@ void Source::end_round() {
     has_first_page_ |= is_first && !(was_left && (is_called_off_ || failed()));
 }
 
-void Source::ask_query(std::size_t count) {
+/// It was expected to end in time, so one that takes much longer must not hold up the page.
+net::Deadline Source::spare_deadline() const {
+    return std::min(reading_.reading_ends + (reading_.reading_ends - began_), round_.deadline);
+}
+
+void Source::ask_query(std::size_t count, net::Deadline deadline) {
     const std::size_t share = std::max(count / cursors_.size(), std::min(count, smallest_share));
     for (std::size_t i = 0; i < cursors_.size(); ++i) {
         if (cursors_[i].ended) continue;
-        targets::Fetch fetch{
-            .query = searches_[i], .deadline = round_.deadline, .stop = round_.stop};
+        targets::Fetch fetch{.query = searches_[i], .deadline = deadline, .stop = round_.stop};
         cursors_[i].aim(fetch, share);
         // A server counts when it searches, and a fetch that goes on with a result set does not.
         if (share == 0 && !backend_->is_local()) fetch.offset = 0;
@@ -173,12 +184,10 @@ void Source::ask_query(std::size_t count) {
 }
 
 void Source::ask_tier(std::size_t tier, std::size_t count) {
-    // One that takes much longer than was expected must not hold up the page.
-    const net::Deadline limit = reading_.reading_ends + (reading_.reading_ends - began_) / 2;
     targets::Fetch fetch{.query = tiers_->search(tier),
                          .offset = reading_.tiers[tier].read,
                          .count = count,
-                         .deadline = std::min(limit, round_.deadline),
+                         .deadline = spare_deadline(),
                          .stop = round_.stop,
                          .is_hint = true};
     pushdown_.add_to(fetch, 0);
@@ -225,7 +234,8 @@ void Source::time_request() {
     const net::Clock::duration time = clock_->now() - sent_;
     if (!fault) backend_->meter->note(given, time);
     // A request that had little time says little of its server.
-    if (fault == Fault::timeout && time >= round_.fair_time && !arrivals_.front().fetch.is_hint)
+    const bool had_time = time >= round_.fair_time / 8;
+    if (fault == Fault::timeout && had_time && !arrivals_.front().fetch.is_hint)
         backend_->meter->note_timeout(asked, time);
 }
 
@@ -275,7 +285,9 @@ void Source::plan_again(const std::vector<LearntRefusal>& learnt, const Error& r
 
 void Source::take_query(Arrival arrival) {
     auto& [search, fetch, batch, records] = arrival;
-    const bool had_fair_time = round_.deadline - sent_ >= round_.fair_time || !has_answered();
+    const bool is_spare = fetch.deadline < round_.deadline;
+    const bool had_fair_time =
+        !is_spare && (fetch.deadline - sent_ >= round_.fair_time || !has_answered());
     for (std::string& warning : pushdown_.take(fetch, batch, records, clock_->now()))
         warn(std::move(warning));
     for (std::string& warning : batch.warnings) warn(std::move(warning));

@@ -116,7 +116,7 @@ private:
     void plan();
     void adopt(Prepared);
     void go_on();
-    void ask_query(std::size_t count);
+    void ask_query(std::size_t count, net::Deadline);
     void ask_tier(std::size_t tier, std::size_t count);
     void send(std::size_t index, targets::Fetch);
     void receive(Arrival);
@@ -129,6 +129,8 @@ private:
     bool accept(FilteredRecord);
     void plan_again(const std::vector<LearntRefusal>&, const Error& refusal);
     void end_round();
+    /// By when a request that only improves the page is given up.
+    [[nodiscard]] net::Deadline spare_deadline() const;
     void fail(const Error&);
     void warn(std::string);
     [[nodiscard]] bool has_answered() const;
@@ -155,6 +157,7 @@ private:
     bool is_called_off_ = false;  // The round is, without a failure of the database's.
 
     bool has_first_page_ = false;
+    bool began_at_later_page_ = false;  // So its reader may have had the others from another set.
     std::unordered_set<std::uint64_t> seen_;
     std::vector<FilteredRecord> untaken_;
     DatabaseReport report_;

@@ -56,6 +56,80 @@ TEST_CASE("a rare word counts for more than a common one, and a tie keeps the da
     CHECK(ids(ask(rig, "common or rare")) == "3 1 4 2 ");
 }
 
+TEST_CASE("in an OR, a record with all the words outranks a title that is one of them") {
+    const auto study = with(book("study", "Four winters"), "520", "  $aHerons nest in the marsh.");
+    Rig rig({{"a", {{book("1", "The marsh"), book("2", "Marsh"), study}}}});
+    CHECK(ids(ask(rig, "cql.serverChoice any \"herons nest marsh\"")).starts_with("study "));
+    CHECK(ids(ask(rig, "herons or nest or marsh")).starts_with("study "));
+}
+
+TEST_CASE("of exact titles, the work with more holders and editions comes first") {
+    const auto film = with(book("film", "Emma", "Director, A.", "1996"), "650", " 0$aEmma");
+    const auto first = book("1816", "Emma", "Austen, Jane", "1816");
+    const auto other = book("other", "Emma", "Writer, B.", "2001");
+    Rig editions({{"a", {{film, first, book("1950", "Emma", "Austen, Jane", "1950")}}}});
+    CHECK(ids(ask(editions, "emma")) == "1816 1950 film ");
+    Rig holders({{"a", {{film, other}}}, {"b", {{other}}}});
+    CHECK(ids(ask(holders, "emma")) == "other film ");
+}
+
+TEST_CASE("a database's own word counts outweigh the records that were fetched") {
+    const auto counting = [](int, const targets::Fetch&, targets::Batch& batch) {
+        batch.word_counts = {100'000, {{"common", 2}, {"rare", 50'000}}};
+    };
+    Rig rig({{"a",
+              {.records = {book("1", "Rare birds"), book("2", "Common ways"),
+                           book("3", "Common sense")},
+               .tamper = counting}}});
+    CHECK(ids(ask(rig, "common or rare")) == "2 3 1 ");
+}
+
+TEST_CASE("a facet adds the unread hits that a database has counted, and names the others") {
+    const auto counting = [](int, const targets::Fetch& fetch, targets::Batch& batch) {
+        if (fetch.facet_values > 0)
+            batch.facets = {{merge::Facet::year, {{"1000", 7}, {"1999", 40}}}};
+    };
+    Rig rig(
+        {{"a", {.records = books("a", 0, 60), .tamper = counting}}, {"b", {books("b", 100, 160)}}},
+        [](dbconf::Config& config) {
+            dbconf::Database counter = *config.databases[0];
+            counter.facet_fields["year"] = "date";
+            config.databases[0] = std::make_shared<const dbconf::Database>(counter);
+        });
+    const Answer answer = ask(rig, "any", "", {}, 5);
+    CHECK(counts(answer, merge::Facet::year).starts_with("1999=40 1000=7 "));
+    CHECK(counts(answer, merge::Facet::database) == "a=60 b=60 ");
+    const auto partial = [&](merge::Facet facet) {
+        return answer.facets.at(static_cast<std::size_t>(facet)).partial;
+    };
+    CHECK(partial(merge::Facet::year) == std::vector<std::string>{"b"});
+    CHECK(partial(merge::Facet::author) == std::vector<std::string>{"a", "b"});
+}
+
+TEST_CASE("a narrowing is sent in the words that every catalogue indexes, or not at all") {
+    namespace attr = lattice::attr;
+    const lattice::Schema schema{
+        {{"kw", attr::keywords},
+         {"au", attr::initiator},
+         {"all", attr::top},
+         {"yr", attr::publication_date, lattice::can::number | lattice::can::range}}};
+    Rig rig({{"a", {.schema = schema}}});
+    const auto plan = [&rig](const char* facet) {
+        Request request = rig.request("x", 1, 10);
+        request.arrangement.narrowings.push_back(merge::Narrowing::parse(facet));
+        return rig.gateway().plan(request).at(0);
+    };
+    CHECK(plan("author:Tolkien, J. R. R.").sent == R"(kw = "x" and au = "Tolkien")");
+    CHECK(plan("author:United States. Congress").sent ==
+          R"(kw = "x" and au = "United" and au = "States")");
+    CHECK(plan("subject:Art and society -- History").sent == R"(kw = "x" and kw = "society")");
+    CHECK(plan("year:1990-").sent == R"(kw = "x" and yr >= "1990")");
+    CHECK(plan("year:1990-").fidelity == lattice::Fidelity::exact);
+    CHECK(plan("language:eng").sent == R"(kw = "x")");
+    CHECK(plan("language:eng").fidelity == lattice::Fidelity::superset);
+    CHECK(plan("author:?").sent == R"(kw = "x")");
+}
+
 TEST_CASE("a word counts only in the attribute that was asked for") {
     const lattice::Schema schema{{{"au", lattice::attr::initiator}}};
     Rig rig({{"a",

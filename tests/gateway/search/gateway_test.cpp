@@ -88,9 +88,25 @@ TEST_CASE("only what a page needs is fetched") {
     const Answer count_only = rig.page(1, 0);
     CHECK(count_only.total == 500);
     CHECK_FALSE(count_only.total_is_exact);
+    CHECK(count_only.databases[0].fetched == 0);
     CHECK(rig.page(1, 9).results.size() == 9);
     CHECK(rig.page(900, 10).results.empty());
-    CHECK(rig.fetches("a") == 1);
+    CHECK(rig.fetches("a") == 2);
+}
+
+TEST_CASE("a small set is whole although its server sends hits from the first, whatever is asked") {
+    const auto records = books("book", 0, 30);
+    const converters::Reader reader(dbconf::default_config().crosswalks);
+    const auto from_the_first = [&](int, const targets::Fetch& fetch, targets::Batch& batch) {
+        batch.records.clear();
+        for (std::size_t i = 0; i < std::min(fetch.count, records.size()); ++i)
+            batch.records.push_back(reader.read(test::iso2709(records[i])));
+        batch.advanced = batch.records.size();
+    };
+    Rig rig({{"a", {.records = records, .window = 100, .tamper = from_the_first}}});
+    const Answer answer = rig.page(1, 100);
+    CHECK(answer.results.size() == 30);
+    CHECK(answer.total_is_exact);
 }
 
 TEST_CASE("a record that a database repeats counts once") {

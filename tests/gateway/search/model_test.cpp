@@ -21,7 +21,7 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr int book_count = 90, first_year = 1900;
-constexpr SearchLimits model_limits{.deadline = 8s, .rounds = 4};
+constexpr SearchLimits model_limits{.deadline = 8s, .rounds = 4, .reading_time = 500ms};
 
 class Dice {
 public:
@@ -77,13 +77,13 @@ public:
     }
 
     void fetch(targets::Fetch fetch, std::function<void(targets::Batch)> done) override {
+        if (fetch.is_hint) return answer_tier(fetch, std::move(done));
         if (dice_.one_in(3)) change();
-        targets::Batch batch{.hits = hits_.size(), .index_version = version_};
-        for (std::size_t at = fetch.offset; at < std::min(fetch.offset + fetch.count, hits_.size());
-             ++at) {
-            batch.records.push_back(library().books[hits_[at]]);
-        }
-        batch.advanced = batch.records.size();
+        std::vector<int> hits = hits_;
+        if (!fetch.sort.empty()) std::ranges::sort(hits, std::greater());
+        targets::Batch batch = stretch_of(hits, fetch);
+        batch.index_version = version_;
+        batch.is_sorted = !fetch.sort.empty();
         if (habit_ == Habit::fails && dice_.one_in(3))
             batch = {.failure = Error(Fault::unreachable, "it broke")};
         const auto due = clock_.now() + dice_.below(300) * (habit_ == Habit::is_slow ? 40ms : 1ms);
@@ -97,6 +97,27 @@ public:
     }
 
 private:
+    static targets::Batch stretch_of(const std::vector<int>& hits, const targets::Fetch& fetch) {
+        targets::Batch batch{.hits = hits.size()};
+        for (std::size_t at = fetch.offset; at < std::min(fetch.offset + fetch.count, hits.size());
+             ++at)
+            batch.records.push_back(library().books[hits[at]]);
+        batch.advanced = batch.records.size();
+        return batch;
+    }
+
+    /// With some of its hits in another order, or with a failure, which is no cause for a warning.
+    void answer_tier(const targets::Fetch& fetch, std::function<void(targets::Batch)> done) {
+        std::vector<int> hits(hits_.rbegin(), hits_.rend());
+        hits.resize(dice_.below(hits.size() + 1));
+        targets::Batch batch = stretch_of(hits, fetch);
+        if (dice_.one_in(4)) batch = {.failure = Error(Fault::unsupported_position, "not here")};
+        const auto due = clock_.now() + dice_.below(100) * (dice_.one_in(8) ? 100ms : 1ms);
+        if (due > fetch.deadline) batch = {.failure = Error(Fault::timeout, "too slow")};
+        clock_.post_at(std::min(due, fetch.deadline),
+                       [batch, done = std::move(done)] { done(batch); });
+    }
+
     void shuffle() {
         for (std::size_t i = hits_.size(); i > 1; --i)
             std::swap(hits_[i - 1], hits_[dice_.below(i)]);
@@ -151,10 +172,12 @@ public:
         std::vector<std::shared_ptr<const Backend>> backends;
         for (const char* id : {"a", "b", "c"}) backends.push_back(make_backend(id));
         const auto lattice = library().config.lattice;
-        const Request request{.query = protocols::parse_cql(*lattice, "book").query};
+        Request request{.query = protocols::parse_cql(*lattice, "book").query};
+        if (is_sorted_by_databases_)
+            request.arrangement.sort = merge::parse_sort(*lattice, "date:desc");
         set_ = std::make_shared<ResultSet>(
             clock_, backends, std::make_shared<const Question>(lattice, request), model_limits);
-        lists_.resize(1 + 20 * dice_.below(4));
+        lists_.resize(2 + 20 * dice_.below(4));
         for (std::size_t i = 1; i < lists_.size(); ++i) lists_[i] = make_list(i == 1);
     }
     Model(const Model&) = delete;
@@ -164,10 +187,11 @@ public:
     /// Many requests at once, by clients of whom some leave, and some fail to take their answer.
     void browse_at_random() {
         for (int i = 0; i < 120; ++i) {
-            ModelList& list = lists_[dice_.one_in(3) ? 0 : dice_.below(lists_.size())];
+            ModelList& list = lists_[dice_.below(dice_.one_in(3) ? 2 : lists_.size())];
             const std::size_t next = list.book_at.empty() ? 1 : list.book_at.rbegin()->first + 1;
             Request request{.start = dice_.one_in(3) ? 1 + dice_.below(next + 10) : next,
                             .count = static_cast<std::size_t>(dice_.below(8))};
+            if (i == 0) request.start = 1;  // A set that begins later warns of a slow database.
             if (dice_.one_in(6)) request.soft_deadline = 1ms * (1 + dice_.below(200));
             if (dice_.one_in(8)) request.stop = leave_soon();
             ask(list, request, [fails = dice_.one_in(60)](const Answer&) {
@@ -201,7 +225,9 @@ private:
         const auto habit =
             dice_.one_in(2) ? Habit::steady : static_cast<Habit>(dice_.below(habit_count));
         const auto target = databases_[id] = std::make_shared<ModelDatabase>(*clock_, dice_, habit);
-        dbconf::Database database{.id = id, .schema = {{{"kw", lattice::attr::keywords}}}};
+        dbconf::Database database{
+            .id = id, .schema = {{{"kw", lattice::attr::keywords}, {"ti", lattice::attr::title}}}};
+        if (!dice_.one_in(8)) database.sort_fields["date"] = "date";
         database.window = 3 + dice_.below(20);
         return std::make_shared<const Backend>(
             Backend{std::make_shared<const dbconf::Database>(database), library().reader, target,
@@ -241,7 +267,10 @@ private:
         set_->page(request, [this, &list, request, latest, then](const Answer& answer) {
             --unanswered_;
             CHECK(clock_->now() <= latest);
-            if (!request.stop.stop_requested()) check_page(list, request, answer);
+            if (!request.stop.stop_requested()) {
+                check_page(list, request, answer);
+                check_sorted_page(list, request, answer);
+            }
             then(answer);
         });
     }
@@ -296,7 +325,27 @@ private:
         CHECK(std::ranges::is_sorted(books, std::greater()));
     }
 
+    /// No book that a database has held all along may be missing from before the page's last one.
+    void check_sorted_page(const ModelList& list, const Request& request,
+                           const Answer& answer) const {
+        const Arrangement& arrangement = list.arrangement;
+        if (!answer.sort_is_complete || answer.results.empty() || !arrangement.narrowings.empty() ||
+            to_string(arrangement.sort) != "date:desc") {
+            return;
+        }
+        const std::size_t last_position = request.start + answer.results.size() - 1;
+        std::set<int> later_books;
+        for (const auto& [id, database] : databases_) {
+            // One that has changed may not have shown it yet.
+            if (database->has_misbehaved()) continue;
+            const std::set<int>& books = database->lasting();
+            later_books.insert(books.upper_bound(list.book_at.at(last_position)), books.end());
+        }
+        CHECK(later_books.size() < last_position);
+    }
+
     Dice dice_;
+    bool is_sorted_by_databases_ = dice_.one_in(3);
     Statistics statistics_;
     std::shared_ptr<test::ManualScheduler> clock_ = std::make_shared<test::ManualScheduler>();
     std::map<std::string, std::shared_ptr<ModelDatabase>> databases_;

@@ -59,6 +59,26 @@ TEST_CASE("a set that has used its memory fetches no more") {
     CHECK(action_for(goal_for({.count = 20}), full) == Action::answer);
 }
 
+TEST_CASE("a page waits for the databases that sort, and only they are asked") {
+    const PageGoal goal = goal_for({.count = 5, .arrangement = {{{merge::SortKey::By::date}}}});
+    ListState list = ten_of_many;
+    list.estimate = 500;
+    list.is_in_order = true;
+    list.settled = list.least_reach = 5;
+    CHECK(action_for(goal, list) == Action::answer);
+    list.settled = list.least_reach = 4;
+    CHECK(action_for(goal, list) == Action::fetch);
+    CHECK(plan_round(goal, list).whom == RoundPlan::Whom::unsettled);
+}
+
+TEST_CASE("after a count, a page has the databases asked for their best records") {
+    ListState counted = ten_of_many;
+    counted.any_lacks_first_page = true;
+    CHECK(action_for(goal_for({.count = 0}), counted) == Action::answer);
+    CHECK(action_for(goal_for({.count = 0, .facet_values = 5}), counted) == Action::fetch);
+    CHECK(plan_round(goal_for({.count = 5}), counted).whom == RoundPlan::Whom::lacking_first_page);
+}
+
 TEST_CASE("a small sorted list is fetched whole, unless a position is fixed already") {
     const PageGoal goal = goal_for({.count = 2, .arrangement = {{{merge::SortKey::By::date}}}});
     ListState list = ten_of_many;

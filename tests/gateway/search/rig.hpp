@@ -77,6 +77,7 @@ public:
                  const std::function<void(dbconf::Config&)>& adjust = {}) {
         dbconf::Config config = dbconf::default_config();
         config.deadline = std::chrono::seconds(60);
+        config.reading_time = {};  // Or what is fetched would depend on the machine's speed.
         for (const auto& [id, script] : scripts) {
             dbconf::Database database{.id = id, .title = id, .schema = script.schema};
             database.window = script.window;

@@ -25,7 +25,7 @@ from tools.demo.servers import HOST, PATIENCE
 
 HANG_UP = object()
 _KINDS = {z3950.INIT: "init", z3950.SEARCH: "search", z3950.PRESENT: "present"}
-_SMALL_SET, _MEDIUM_SET, _REQUESTED = 13, 15, 29
+_SMALL_SET, _MEDIUM_SET, _QUERY, _REQUESTED = 13, 15, 21, 29
 _REMEMBERED = 1000  # Requests, so that a long run stays flat.
 
 
@@ -55,6 +55,7 @@ class Request:
     forward: object  # Gives the real answer; with a number, to a request for at most that many.
     parameters: dict = field(default_factory=dict)
     headers: dict = field(default_factory=dict)
+    query: object = None  # Of a Search, as its elements, or of an SRU request.
     arrived: float = field(default_factory=time.monotonic)
 
 
@@ -110,7 +111,7 @@ class _Relay(socketserver.StreamRequestHandler):
                 answer = real.getresponse()
                 return response(answer.status, answer.read())
 
-        return Request("sru", count, forward, parameters, dict(headers))
+        return Request("sru", count, forward, parameters, dict(headers), parameters.get("query"))
 
     @functools.cached_property
     def association(self):
@@ -133,7 +134,7 @@ class _Relay(socketserver.StreamRequestHandler):
             self.association[0].sendall(sent)
             return _read_pdu(*self.association)[0]
 
-        return Request(kind, count, forward)
+        return Request(kind, count, forward, query=fields[_QUERY] if kind == "search" else None)
 
 
 def honest(request):

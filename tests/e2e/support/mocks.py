@@ -15,6 +15,7 @@ from tools.demo.servers import HOST, PATIENCE
 
 class _Server(socketserver.ThreadingTCPServer):
     daemon_threads = True
+    request_queue_size = 64  # A connection that finds the queue full waits a second or more.
 
     def handle_error(self, request, client_address):
         """A client that hangs up, as on a certificate that it refuses, is part of the test."""

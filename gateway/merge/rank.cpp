@@ -21,14 +21,30 @@ struct FieldClass {
     float average_words;
     float length_effect;  // BM25's b.
 };
-enum : std::uint8_t { main_title, other_title, name, subject, abstract, other, class_count };
-constexpr FieldClass field_classes[class_count] = {{5, 8, 0.6F},  {2, 6, 0.6F},   {4, 4, 0.6F},
-                                                   {2, 10, 0.6F}, {2, 120, 0.5F}, {0.7F, 20, 0.6F}};
+enum : std::uint8_t {
+    main_title,
+    other_title,
+    main_name,
+    name,
+    subject,
+    abstract,
+    other,
+    class_count
+};
+constexpr FieldClass field_classes[class_count] = {
+    {6, 8, 0.6F},     // main_title
+    {1, 6, 0.6F},     // other_title
+    {12, 3, 0.2F},    // main_name
+    {4, 4, 0.6F},     // name
+    {1, 10, 0.6F},    // subject
+    {2, 120, 0.5F},   // abstract
+    {0.3F, 20, 0.6F}  // other
+};
 
 constexpr float saturation = 4;              // BM25's k1, raised in step with the weights.
 constexpr float other_ending_weight = 0.7F;  // Of "flows" for "flow".
 // A title raises the score of the words by a share of it, so it cannot make up for missing words.
-constexpr float coverage_gain = 0.3F, phrase_gain = 0.05F, start_gain = 0.3F;
+constexpr float coverage_gain = 0.5F, phrase_gain = 0.05F, start_gain = 0.3F;
 constexpr float exact_title_score = 4;  // Above all that the words and those gains can give.
 // Added to each word's rarity. A common word was typed on purpose too, and every record of an AND
 // has every word, which would leave all of them weightless.
@@ -193,7 +209,9 @@ Fit Ranker::fit(const converters::Record& record) const {
         const bool is_title =
             field.text.data() == title.data() && classes_[field.attribute] == other_title;
         if (is_title && lengths[main_title] > 0) continue;  // A serial has it under two attributes.
-        const std::uint8_t kind = is_title ? std::uint8_t{main_title} : classes_[field.attribute];
+        const bool is_name = classes_[field.attribute] == name;
+        std::uint8_t kind = is_title ? std::uint8_t{main_title} : classes_[field.attribute];
+        if (is_name && field.role == converters::Role::main) kind = main_name;
         held.assign(field.text);
         lengths[kind] += held.size();
         for (std::size_t word = 0; word < ranked; ++word) {
@@ -202,7 +220,7 @@ Fit Ranker::fit(const converters::Record& record) const {
             for (std::size_t at = 0; at < held.size(); ++at) {
                 if (same(word, held[at])) {
                     counts[kind][word] += 1;
-                } else if (kind != name && differ_in_ending(text, held[at])) {
+                } else if (!is_name && differ_in_ending(text, held[at])) {
                     counts[kind][word] += other_ending_weight;
                 }
             }

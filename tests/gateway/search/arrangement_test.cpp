@@ -43,7 +43,8 @@ std::string counts(const Answer& answer, merge::Facet facet) {
 TEST_CASE("an exact title comes first, then a phrase, then the words by their fields") {
     Rig rig({{"a",
               {{with(book("subject", "Sailing"), "650", " 0$aOld sea"),
-                book("apart", "The sea is old"), book("phrase", "Tales of an old sea captain"),
+                book("apart", "Tales of a sea grown old"),
+                book("phrase", "Tales of an old sea captain"),
                 book("exact", "The old sea :$ba long memoir of many years")}}}});
     CHECK(ids(ask(rig, "old sea")) == "exact phrase apart subject ");
     CHECK(ids(ask(rig, "old sea", "position")) == "subject apart phrase exact ");

@@ -23,6 +23,11 @@ std::string_view name_of(Fidelity fidelity) {
     return names[static_cast<std::size_t>(fidelity)];
 }
 
+Fidelity fidelity_of(bool wider, bool narrower) {
+    if (wider) return narrower ? Fidelity::approximate : Fidelity::superset;
+    return narrower ? Fidelity::subset : Fidelity::exact;
+}
+
 Mapping parse_mapping(std::string_view name) {
     if (name == "closest") return Mapping::closest;
     if (name == "complete") return Mapping::complete;

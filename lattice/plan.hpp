@@ -15,6 +15,15 @@ enum class Fidelity : std::uint8_t { exact, superset, subset, approximate, skipp
 [[nodiscard]] std::string_view name_of(Mapping);
 [[nodiscard]] std::string_view name_of(Operation);
 [[nodiscard]] std::string_view name_of(Fidelity);
+[[nodiscard]] Fidelity fidelity_of(bool wider, bool narrower);
+/// Whether the search may find records that the query does not mean.
+[[nodiscard]] constexpr bool is_wider(Fidelity fidelity) {
+    return fidelity == Fidelity::superset || fidelity == Fidelity::approximate;
+}
+/// Whether it may miss some that the query means.
+[[nodiscard]] constexpr bool is_narrower(Fidelity fidelity) {
+    return fidelity == Fidelity::subset || fidelity == Fidelity::approximate;
+}
 /// Throws Error(bad_parameter).
 [[nodiscard]] Mapping parse_mapping(std::string_view);
 

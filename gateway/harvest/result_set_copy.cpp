@@ -131,8 +131,7 @@ private:
             for (const search::LearntRefusal& one : learnt) copy_.note(one.note);
             known.learn(learnt, net::Clock::now());
             if (!learnt.empty()) continue;
-            if (plan.fidelity == lattice::Fidelity::subset ||
-                plan.fidelity == lattice::Fidelity::approximate) {
+            if (is_narrower(plan.fidelity)) {
                 copy_.note("it can answer only a part of the query; `latticegate plan` says why");
                 if (plans > 1) is_narrowed_ = true;
             }

@@ -48,12 +48,11 @@ Prepared Backend::prepare(const Question& question,
     Prepared prepared{
         make_plan(question.query, known->schema, database->rules.get(), question.mapping)};
     lattice::Plan& plan = prepared.plan;
-    prepared.is_widened =
-        is_among(plan.fidelity, {lattice::Fidelity::superset, lattice::Fidelity::approximate});
+    prepared.is_widened = is_wider(plan.fidelity);
     // A local index narrows by the facets' own values, which no words could say as well.
     if (!is_local())
         plan_narrowings(*question.lattice, question.arrangement.narrowings, known->schema,
-                        database->rules.get(), plan);
+                        database->rules.get(), question.mapping, plan);
     plan.notes.insert(plan.notes.end(), known->notes.begin(), known->notes.end());
     prepared.schema = std::move(known);
     prepared.report = {.id = database->id,
@@ -86,7 +85,8 @@ lattice::Tiers Backend::plan_tiers(const Question& question, const lattice::Sche
                                                question.mapping, guesses);
     for (lattice::Tier& tier : found.tiers) {
         lattice::Plan narrowed{.searches = {tier.search}};
-        plan_narrowings(*question.lattice, question.arrangement.narrowings, known, rules, narrowed);
+        plan_narrowings(*question.lattice, question.arrangement.narrowings, known, rules,
+                        question.mapping, narrowed);
         tier.search = narrowed.searches.front();
     }
     std::erase_if(found.tiers, [this](const lattice::Tier& tier) {

@@ -12,7 +12,6 @@ namespace latticegate::search {
 namespace {
 
 namespace attr = lattice::attr;
-using lattice::Fidelity;
 using lattice::Query;
 using lattice::Relation;
 using merge::Facet;
@@ -84,25 +83,23 @@ lattice::Schema for_coded_values(lattice::Schema schema) {
     return schema;
 }
 
-void widen(Fidelity& fidelity) {
-    if (fidelity == Fidelity::exact) fidelity = Fidelity::superset;
-    if (fidelity == Fidelity::subset) fidelity = Fidelity::approximate;
-}
-
 }  // namespace
 
 void plan_narrowings(const lattice::Lattice& lattice,
                      const std::vector<merge::Narrowing>& narrowings, const lattice::Schema& schema,
-                     const rules::RuleSet* rules, lattice::Plan& plan) {
+                     const rules::RuleSet* rules, lattice::Mapping mapping, lattice::Plan& plan) {
     for (const merge::Narrowing& narrowing : narrowings) {
         if (narrowing.facet() == Facet::database || plan.searches.empty()) continue;
         const bool is_heading = is_among(narrowing.facet(), {Facet::author, Facet::subject});
-        const lattice::Plan own = make_plan({lattice, condition_of(lattice, narrowing)},
-                                            is_heading ? schema : for_coded_values(schema), rules,
-                                            lattice::Mapping::complete);
-        const bool loses_none = is_among(own.fidelity, {Fidelity::exact, Fidelity::superset});
-        const bool is_sent = loses_none && own.searches.size() == 1 && schema.has_and;
-        if (!is_sent || own.fidelity == Fidelity::superset) widen(plan.fidelity);
+        const lattice::PreparedQuery condition(lattice, condition_of(lattice, narrowing));
+        const lattice::Schema usable = is_heading ? schema : for_coded_values(schema);
+        lattice::Plan own = make_plan(condition, usable, rules, lattice::Mapping::complete);
+        if (own.searches.empty()) own = make_plan(condition, usable, rules, mapping);
+        const bool is_allowed = !is_narrower(own.fidelity) || mapping == lattice::Mapping::closest;
+        const bool is_sent = is_allowed && own.searches.size() == 1 && schema.has_and;
+        plan.fidelity = lattice::fidelity_of(
+            is_wider(plan.fidelity) || !is_sent || is_wider(own.fidelity),
+            is_narrower(plan.fidelity) || (is_sent && is_narrower(own.fidelity)));
         if (!is_sent) {
             add_once(plan.notes,
                      fmt::format("it cannot be asked for the facet {}, so its records are "

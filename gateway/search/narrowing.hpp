@@ -1,7 +1,7 @@
 // Says a narrowing in the lattice, so that a database can be asked for it.
 //
-// The list still checks each record against the narrowing itself. So what is sent may be wider, and
-// must never be narrower.
+// The list still checks each record against the narrowing itself. So a wider condition costs
+// nothing, and a narrower one is sent only for want of any other.
 #pragma once
 
 #include <vector>
@@ -14,6 +14,7 @@ namespace latticegate::search {
 /// Adds to a plan what the database can be asked of each narrowing, and reports on the rest.
 /// Narrowings by database are left out.
 void plan_narrowings(const lattice::Lattice&, const std::vector<merge::Narrowing>&,
-                     const lattice::Schema&, const rules::RuleSet*, lattice::Plan&);
+                     const lattice::Schema&, const rules::RuleSet*, lattice::Mapping,
+                     lattice::Plan&);
 
 }  // namespace latticegate::search

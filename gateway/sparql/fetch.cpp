@@ -78,8 +78,7 @@ private:
                 add(Gap::Kind::skipped, report.plan.id, report.message);
             } else if (report.state != search::State::ok) {
                 add(Gap::Kind::failed, report.plan.id, report.message);
-            } else if (fidelity == lattice::Fidelity::subset ||
-                       fidelity == lattice::Fidelity::approximate) {
+            } else if (is_narrower(fidelity)) {
                 add(Gap::Kind::approximate, report.plan.id,
                     fmt::format("it was sent {}, which may miss records that match {}",
                                 report.plan.sent, sought));

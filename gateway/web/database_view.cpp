@@ -85,10 +85,6 @@ std::string asking_text(const Lattice& lattice, const std::vector<Route>& routes
            converters::labelled(", without ", join_as_prose(ignored));
 }
 
-bool is_wider(Fidelity fidelity) {
-    return fidelity == Fidelity::superset || fidelity == Fidelity::approximate;
-}
-
 std::string finding_text(const search::DatabaseReport& report, bool filter) {
     const std::size_t hits = std::max(report.hits.value_or(0), report.fetched);
     if (hits == 0) return ", and found nothing.";
@@ -236,8 +232,6 @@ View database_view(const Page& page, const search::Request& request,
         conditions.push_back(condition_view(lattice, condition, routes.back()));
     }
     const bool is_ok = report.state == State::ok;
-    const bool is_narrower =
-        plan.fidelity == Fidelity::subset || plan.fidelity == Fidelity::approximate;
     std::vector<std::string> remarks = plan.notes;
     remarks.insert(remarks.end(), report.warnings.begin(), report.warnings.end());
     return {{"id", plan.id},
@@ -245,7 +239,7 @@ View database_view(const Page& page, const search::Request& request,
             {"state", name_of(report.state)},
             {"story", is_ok ? asking_text(lattice, routes) + finding_text(report, request.filter)
                             : failure_text(page, report)},
-            {"may_miss", is_ok && is_narrower},
+            {"may_miss", is_ok && is_narrower(plan.fidelity)},
             {"may_add", is_ok && !request.filter && is_wider(plan.fidelity)},
             {"can_retry", !is_ok && report.state != State::skipped},
             {"message", report.state == State::skipped ? "" : capitalized(report.message)},

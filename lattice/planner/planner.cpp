@@ -26,11 +26,6 @@ Attempt attempt(const Translator& translator, const std::vector<Conjunct>& conju
     return {conjoin(std::move(parts)), Query::all_of(unchecked)};
 }
 
-Fidelity fidelity_of(bool wider, bool narrower) {
-    if (wider) return narrower ? Fidelity::approximate : Fidelity::superset;
-    return narrower ? Fidelity::subset : Fidelity::exact;
-}
-
 RuleReport report_of(const Firing& firing, const Plan& plan) {
     RuleReport report{.name = firing.rule->name, .emitted = firing.emitted};
     for (const PreparedCondition* taken : firing.taken) {

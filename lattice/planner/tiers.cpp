@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <span>
 
+#include "base/ascii.hpp"
 #include "base/join.hpp"
 #include "base/lists.hpp"
 
@@ -58,9 +59,13 @@ std::vector<Candidate> title_candidates(const PreparedQuery& query) {
     const std::string text = join(sought, " ", [](const Condition& one) { return one.term.text; });
     const auto tier = [&](TierKind kind, Term term) {
         term.text = text;
-        return Candidate{kind,
-                         Query::all_of({Query::all_of(others),
-                                        title_condition(lattice, attribute, std::move(term))})};
+        Query title = title_condition(lattice, attribute, term);
+        // People leave out a title's article, and not every index does.
+        if (kind == TierKind::whole_title && !ascii_lower(text).starts_with("the ")) {
+            term.text = "the " + text;
+            title = Query::any_of({title, title_condition(lattice, attribute, std::move(term))});
+        }
+        return Candidate{kind, Query::all_of({Query::all_of(others), title})};
     };
     std::vector<Candidate> candidates{
         tier(TierKind::whole_title, {Relation::whole}),
@@ -164,6 +169,16 @@ Schema with_title_anchors(const Lattice& lattice, Schema schema) {
     return schema;
 }
 
+/// Whether what sets the tier apart was sent. If not, it was widened to a later tier.
+bool has_own_mark(TierKind kind, const NativeQuery& search) {
+    bool found = kind != TierKind::whole_title && kind != TierKind::title_start;
+    search.for_each_leaf([&](const Clause& clause) {
+        found |= kind == TierKind::whole_title ? clause.term.relation == Relation::whole
+                                               : clause.term.at_start;
+    });
+    return found;
+}
+
 /// The order of an AND's parts does not matter.
 bool is_same_search(const NativeQuery& a, const NativeQuery& b) {
     if (a.op() != Op::all_of || b.op() != Op::all_of) return a == b;
@@ -210,14 +225,10 @@ Tiers plan_tiers(const PreparedQuery& query, const std::vector<NativeQuery>& sea
         const auto is_sent = [&sent](const NativeQuery& other) {
             return is_same_search(other, sent[0]);
         };
-        if (sent.size() != 1 || std::ranges::any_of(searches, is_sent)) continue;
-        // A tier that had to be widened to the next one is that one.
-        const auto twin = std::ranges::find_if(found.tiers, is_sent, &Tier::search);
-        if (twin == found.tiers.end()) {
-            found.tiers.push_back({kind, sent[0]});
-        } else if (kind != TierKind::title_words) {
-            twin->kind = kind;
-        }
+        if (sent.size() != 1 || !has_own_mark(kind, sent[0])) continue;
+        const bool is_new = std::ranges::none_of(searches, is_sent) &&
+                            std::ranges::none_of(found.tiers, is_sent, &Tier::search);
+        if (is_new) found.tiers.push_back({kind, sent[0]});
     }
     found.tiers.resize(std::min(found.tiers.size(), max_tiers));
     return found;

@@ -264,6 +264,25 @@ def test_a_slow_server_is_asked_for_about_a_page_and_fills_it(zebras, configure)
     assert {report["state"] for report in answer["databases"]} == {"ok"}
 
 
+def test_a_server_that_has_turned_slow_still_gives_records(zebras, configure):
+    with bad.misbehaving(zebras["plain"].port) as relay:
+        databases = {"z": over("z3950", zebras["plain"], relay.port) | {"tiers": False}}
+        with configure(databases, reading_seconds=0.5).serving() as server:
+            server.api("search", query="harbour")
+            relay.script = taking(0.04)
+            relay.requests.clear()
+            assert server.api("search", query="survey")["records"]
+    assert relay.requests[0].count == 11
+
+
+def test_a_title_that_is_exact_but_for_its_article_comes_first(configure, tmp_path):
+    items = [replace(item, title="The harbour lights") if item == HARBOUR_LIGHTS else item
+             for item in ITEMS]
+    with zebra(tmp_path / "z", surveys.marcxml(items), [TITLE, KEYWORDS], full=True) as real:
+        answer = configure({"z": over("z3950", real)}).search(LIGHTS, count=10)
+    assert shown(answer)[0] == HARBOUR_LIGHTS.id
+
+
 def test_a_server_too_slow_for_the_page_gives_a_shorter_list(zebras, configure):
     with bad.misbehaving(zebras["plain"].port, taking(0.04)) as relay:
         databases = {protocol: over(protocol, zebras["plain"], relay.port)

@@ -238,3 +238,24 @@ def test_pazpar2_shows_a_local_index_in_another_order_than_it_searched(server, d
     assert len(pazpar2.shown(num=5)) == 5
     assert pazpar2.shown(num=5, sort="date:0") == in_order("date:desc")[:5]
     assert pazpar2.shown(num=5, sort="date:1") == in_order("date")[:5]
+
+
+def test_a_server_that_hangs_up_on_a_sort_is_sorted_by_the_gateway(configure, tmp_path):
+    script = bad.when(lambda request: request.kind == "other", bad.hang_up)
+    records = surveys.marcxml(ITEMS[:30])
+    with (zebra(tmp_path / "z", records, [TITLE, KEYWORDS], full=True) as real,
+          bad.misbehaving(real.port, script) as relay):
+        answer = configure({"z": over("z3950", real, relay.port)}).search(
+            "survey", "--sort", "date:desc")
+    years = [result["year"] for result in answer["records"]]
+    assert years and years == sorted(years, reverse=True)
+    assert "refused to sort by date" in only_report(answer)["warnings"][0]
+
+
+def test_an_author_is_sent_to_a_narrower_field_if_there_is_no_other(configure, tmp_path):
+    gateway = configure({"sql": surveys.in_sqlite(tmp_path / "items.db", ITEMS)})
+    closest, complete = (only_report(gateway.search(
+        "title=survey", "--facet", f"author:{QUILL}", "--mapping", mapping))
+        for mapping in ("closest", "complete"))
+    assert closest["hits"] <= 5 and closest["fidelity"] in ("subset", "approximate")
+    assert complete["hits"] > 100 and complete["fidelity"] == "superset"

@@ -30,7 +30,7 @@ TEST_CASE(
     "a title is sought whole, then at the start, then as a phrase, with the other conditions") {
     const Query query = has(attr::title, "old sea") - has(attr::initiator, "quill");
     CHECK(tiers_of(with_titles(), query) ==
-          TierLines{R"(whole title: ti == "old sea" not au = quill)",
+          TierLines{R"(whole title: (ti == "old sea" or ti == "the old sea") not au = quill)",
                     R"(start of title: ti adj "^old sea" not au = quill)",
                     R"(phrase in title: ti adj "old sea" not au = quill)"});
 }
@@ -38,7 +38,7 @@ TEST_CASE(
 TEST_CASE("a tier of keywords keeps them, so that its hits are among the query's") {
     const TierLines tiers = tiers_of(with_titles(), has(attr::keywords, "emma"));
     REQUIRE(tiers.size() == 3);
-    CHECK(tiers[0] == "whole title: kw = emma and ti == emma");
+    CHECK(tiers[0] == R"(whole title: kw = emma and (ti == emma or ti == "the emma"))");
     CHECK(tiers[2] == "phrase in title: kw = emma and ti = emma");
 }
 
@@ -69,7 +69,7 @@ TEST_CASE("a database without AND gets no tier that needs it") {
     Schema schema = with_titles();
     schema.has_and = false;
     CHECK(tiers_of(schema, has(attr::keywords, "emma")).empty());
-    CHECK(tiers_of(schema, has(attr::title, "emma")).size() == 2);
+    CHECK(tiers_of(schema, has(attr::title, "emma")).size() == 1);
 }
 
 }  // namespace

@@ -209,8 +209,7 @@ std::string losses_text(const search::Answer& answer) {
         if (!report.message.empty()) {
             add_line(out, 0,
                      fmt::format("{}: {}: {}", plan.id, name_of(report.state), report.message));
-        } else if (plan.fidelity == lattice::Fidelity::subset ||
-                   plan.fidelity == lattice::Fidelity::approximate) {
+        } else if (is_narrower(plan.fidelity)) {
             add_line(out, 0, fmt::format("{}: {}", plan.id, meaning_of(plan.fidelity)));
         }
         for (const std::string& warning : report.warnings)

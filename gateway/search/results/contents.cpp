@@ -86,6 +86,7 @@ ListState SetContents::state_of(ResultList& list, std::size_t facet_values) cons
         state.can_fetch |= source.can_be_asked();
         state.expects_records |= source.busy();
         state.is_complete &= source.complete();
+        state.whole_by = std::max(state.whole_by, clock_.now() + source.time_for_rest());
         const bool is_sorted = is_sorted_for(list, i);
         state.is_in_order &= is_sorted || source.complete();
         if (!is_sorted) continue;

@@ -17,6 +17,7 @@ constexpr std::size_t first_look = 20;
 constexpr std::size_t least_look = 3;  // Enough to show what a tier is worth.
 /// Past the first look, fewer records than this are unlikely to change the page.
 constexpr std::size_t least_worth_reading = 50;
+constexpr int safety_percent = 166;
 constexpr Speed assumed_speed{.per_record = std::chrono::milliseconds(100)};
 
 std::size_t rest_of(std::size_t whole, std::size_t part) { return whole - std::min(whole, part); }
@@ -47,9 +48,9 @@ public:
     }
 
 private:
-    /// As many as will surely arrive. A server's speed varies, so a part of the time is kept back.
+    /// As many as will surely arrive.
     [[nodiscard]] std::size_t in_time() const {
-        return speed_.records_within((round_.deadline - now_) * 3 / 5);
+        return speed_.records_within((round_.deadline - now_) * 100 / safety_percent);
     }
     /// As many as can come before the wait is felt.
     [[nodiscard]] std::size_t unfelt() const {
@@ -58,6 +59,10 @@ private:
     /// As many as make a request that is not felt by itself.
     [[nodiscard]] std::size_t at_a_time() const {
         return std::max(speed_.records_within(speed_.latency + round_.reading_time), least_first);
+    }
+
+    [[nodiscard]] std::size_t needed() const {
+        return round_.wants_all && round_.unread <= in_time() ? round_.window : round_.needed;
     }
 
     [[nodiscard]] std::size_t small_request() const {
@@ -69,8 +74,10 @@ private:
     [[nodiscard]] std::size_t first_request() const {
         if (round_.purpose == Purpose::count) return 0;
         if (round_.is_local) return round_.window;
-        if (!is_measured_ || round_.may_have_tiers) return small_request();
-        const std::size_t wanted = std::min(std::max(round_.needed, at_a_time()), round_.window);
+        // A server that was quick for an earlier search may be slow now.
+        if (!is_measured_ || !round_.is_speed_fresh || round_.may_have_tiers)
+            return small_request();
+        const std::size_t wanted = std::min(std::max(needed(), at_a_time()), round_.window);
         return std::clamp<std::size_t>(in_time(), 1, wanted);
     }
 
@@ -85,7 +92,7 @@ private:
     }
 
     [[nodiscard]] NextFetch need() const {
-        const std::size_t missing = rest_of(round_.needed, round_.fresh);
+        const std::size_t missing = rest_of(needed(), round_.fresh);
         if (missing == 0) return {};
         // Records that tiers have given come again among these.
         const std::size_t likely_enough = missing + round_.repeats_ahead;
@@ -122,7 +129,7 @@ private:
 
     [[nodiscard]] NextFetch for_query(std::size_t count) const {
         if (count == 0) return {};
-        return {round_.fresh < round_.needed ? Next::query : Next::spare_query, count};
+        return {round_.fresh < needed() ? Next::query : Next::spare_query, count};
     }
 
     [[nodiscard]] bool seeks_title() const {
@@ -218,6 +225,10 @@ bool has_room_for(const RoundState& round, const merge::Fit& fit) {
     const bool keeps_room =
         round.aim == Aim::title && !round.has_verbatim_title && !fit.has_exact_title();
     return round.fresh + (keeps_room ? round.window / 10 : 0) < round.window;
+}
+
+net::Clock::duration time_to_allow(const Speed& speed, std::size_t records) {
+    return speed.time_for(records) * safety_percent / 100;
 }
 
 net::Deadline end_of_reading(const RoundState& round, net::Clock::time_point began,

@@ -47,7 +47,9 @@ struct RoundState {
     std::size_t window = 0;
     std::size_t page = 0;    // The size of the page that waits.
     std::size_t needed = 0;  // New records that the round is to bring, however slowly they come.
-    bool is_local = false;   // It ranks its own hits, and takes no time worth sparing.
+    bool wants_all = false;  // Then a whole window is needed, if all the rest can come in time.
+    bool is_speed_fresh = false;  // It has answered a moment ago.
+    bool is_local = false;        // It ranks its own hits, and takes no time worth sparing.
     bool may_have_tiers = false;
     net::Clock::duration reading_time{};  // How long a wait may be before it is felt.
     net::Deadline deadline;
@@ -90,6 +92,9 @@ struct NextFetch {
 
 /// Whether to keep a tier's record. The last tenth of a quota is kept for the title that is sought.
 [[nodiscard]] bool has_room_for(const RoundState&, const merge::Fit&);
+
+/// The time to allow for so many records. A server's speed varies, so it is more than is expected.
+[[nodiscard]] net::Clock::duration time_to_allow(const Speed&, std::size_t records);
 
 /// When improving is to end, for a round whose first request has just been answered.
 [[nodiscard]] net::Deadline end_of_reading(const RoundState&, net::Clock::time_point began,

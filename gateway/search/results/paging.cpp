@@ -48,8 +48,9 @@ Decision decide_for_watcher(const PageGoal& goal, const ListState& list) {
 bool wants_all(const PageGoal& goal, const ListState& list) {
     const bool is_sorted_here = goal.is_sorted && !list.is_in_order;
     const std::size_t most = std::max(goal.whole_up_to, is_sorted_here ? whole_for_sorting : 0);
+    const bool is_within_reach = list.estimate <= most && list.whole_by <= goal.deadline;
     // Once a position is fixed, the rest of the hits can no longer improve the order.
-    return list.estimate <= most && list.has_more && (list.served == 0 || goal.end == 0);
+    return is_within_reach && list.has_more && (list.served == 0 || goal.end == 0);
 }
 
 bool is_long_enough(const PageGoal& goal, const ListState& list) {
@@ -140,8 +141,7 @@ RoundPlan plan_round(const PageGoal& goal, const ListState& list) {
     constexpr std::size_t most_doublings = 10;
     demand.wants_all = wants_all(goal, list);
     demand.page = std::max<std::size_t>(page, 1);
-    demand.needed =
-        demand.wants_all ? SIZE_MAX : demand.needed << std::min(goal.rounds, most_doublings);
+    demand.needed <<= std::min(goal.rounds, most_doublings);
     return {demand.wants_all || !is_long_enough(goal, list) ? Whom::all : Whom::unsettled, demand};
 }
 

@@ -58,6 +58,7 @@ struct ListState {
     bool can_fetch = false;        // One has more, and no fetch in flight.
     bool expects_records = false;  // One has a fetch in flight.
     bool is_complete = true;       // Each has given all its hits.
+    net::Deadline whole_by;        // When each could have, at the speed that it has shown.
     bool is_in_order = false;      // Each has, or gives them in the list's order.
     /// The first positions before which no unread record of one that gives them so can come.
     std::size_t settled = SIZE_MAX;

@@ -20,6 +20,7 @@ constexpr std::size_t smallest_share = 10;  // Of a request, for one of several 
 constexpr std::string_view unsteady_pages =
     "it is read only as far as its speed allows, and this search began at a later page; a record "
     "may be missing from the pages, or be on two";
+constexpr std::chrono::seconds speed_lasts{10};
 constexpr std::chrono::milliseconds time_to_hold{30};
 
 bool passes(const FilteredRecord& one) { return one.verdict != lattice::Verdict::no; }
@@ -101,6 +102,14 @@ std::size_t Source::remaining() const {
     return untaken_.size() + ahead - known;
 }
 
+net::Clock::duration Source::time_for_rest() const {
+    const std::optional<Speed> speed = backend_->meter->speed();
+    // Its own answers must have shown it, or a set would depend on the searches before it.
+    if (!speed || seen_.empty() || !has_more() || backend_->is_local()) return {};
+    constexpr std::size_t more_than_any_deadline_allows = 1'000'000;
+    return time_to_allow(*speed, std::min(unread(), more_than_any_deadline_allows));
+}
+
 std::vector<merge::HitCounts> Source::facet_counts() const {
     if (failed() || !has_answered() || !pushdown_.has_true_counts()) return {};
     std::vector<merge::HitCounts> counts = pushdown_.state().facets;
@@ -128,6 +137,8 @@ void Source::fetch(Round round) {
                 .window = window,
                 .page = demand.page,
                 .needed = purpose == Purpose::quota ? window : std::min(demand.needed, window),
+                .wants_all = demand.wants_all,
+                .is_speed_fresh = !seen_.empty() && began_ - sent_ < speed_lasts,
                 .is_local = backend_->is_local(),
                 .may_have_tiers = is_first && backend_->may_have_tiers(*question_),
                 .reading_time = round_.reading_time,

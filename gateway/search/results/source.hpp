@@ -72,6 +72,8 @@ public:
     [[nodiscard]] bool is_sorted() const;
     /// An upper estimate of the records that it can still contribute.
     [[nodiscard]] std::size_t remaining() const;
+    /// To read all its unread hits, as far as its speed is known.
+    [[nodiscard]] net::Clock::duration time_for_rest() const;
     /// When to stop holding up the other databases for its round.
     [[nodiscard]] net::Deadline overdue() const { return overdue_; }
     /// Until then, an eager set is not given its records. A quick server's small first answer is

@@ -49,10 +49,10 @@ void TierReader::take(std::size_t index, std::size_t asked, const targets::Batch
     if (batch.failure || !tier.hits) {
         tier.is_closed = true;
         const Fault fault = batch.failure ? batch.failure->fault() : Fault::cancelled;
-        // The server has just answered the query, so one that hangs up does so over the tier.
-        const bool is_refused = may_be_refusal(fault) || fault == Fault::unreachable;
+        if (is_first_answer && fault == Fault::timeout)
+            backend_->refused_hints->add_late(hint_of(index), now);
         const bool is_about_words = is_among(fault, {Fault::invalid_term, Fault::empty_term});
-        if (is_first_answer && is_refused && !is_about_words)
+        if (is_first_answer && may_be_refusal(fault) && !is_about_words)
             backend_->refused_hints->add(hint_of(index), now);
         return;
     }

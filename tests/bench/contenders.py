@@ -1,5 +1,6 @@
-"""The programs that the speed benchmark runs side by side, and what each has cost so far."""
+"""The programs that benchmarks run side by side, and what each has cost so far."""
 import contextlib
+import functools
 import http.client
 import json
 import re
@@ -44,14 +45,16 @@ class Server:
         assert len(answer["records"]) == 20 and answer["facets"]["author"]
         return sum(database["fetched"] for database in answer["databases"])
 
+    def session(self):
+        """Begins one of Pazpar2's protocol. Gives a function that sends a command in it."""
+        def ask(command, **parameters):
+            return ET.fromstring(self.get("/search.pz2", command=command, **parameters))
+
+        return functools.partial(ask, session=ask("init").findtext("session"))
+
     def search_by_session(self, word, each):
         """As a Pazpar2 client: a page of 20 and three facets. Gives the number of records."""
-        session = {}
-
-        def ask(command, **parameters):
-            return ET.fromstring(self.get("/search.pz2", command=command, **session, **parameters))
-
-        session["session"] = ask("init").findtext("session")
+        ask = self.session()
         ask("search", query=word, maxrecs=each)
         deadline = time.monotonic() + 10 * PATIENCE
         while (progress := ask("stat")).findtext("activeclients") != "0":
@@ -76,25 +79,35 @@ def replay(records, delay=0):
                                     "tests.bench.replay", records, str(port), str(delay)])
 
 
-def latticegate(target, names, each, scheme="z3950", **settings):
+def serving(databases, settings):
     def command(folder, port):
-        databases = {name: {"url": f"{scheme}://{HOST}:{target.port}/{name}", "window": each}
-                     for name in names}
-        write_configuration(folder, databases, {"cache_seconds": 0, "deadline": 60} | settings)
+        write_configuration(folder, databases, settings)
         return [PROGRAM, "serve", "-c", folder, "--listen", f"{HOST}:{port}"]
 
     return started(command)
 
 
-def pazpar2(program, etc, target, names, scheme, fastest):
-    """With the data model of its default.xml. At its fastest it has neither XSLT nor ICU."""
+def latticegate(target, names, each, scheme="z3950", **settings):
+    """It reads all of a database that has at most `each` hits, however busy the machine is."""
+    databases = {name: {"url": f"{scheme}://{HOST}:{target.port}/{name}", "window": each}
+                 for name in names}
+    patient = {"deadline": 60, "reading_seconds": 15}
+    return serving(databases, {"cache_seconds": 0} | patient | settings)
+
+
+def pazpar2(program, etc, target, names, scheme, fastest, chunk=None):
+    """With the data model of its default.xml. At its fastest it has neither XSLT nor ICU.
+
+    It asks for `chunk` records at a time, or else for as many as it does by default."""
     service = ET.parse(etc / "default.xml").getroot()
     space = service.tag.removesuffix("service")
     for child in list(service):
         if child.tag == space + "settings" or fastest and child.tag == space + "icu_chain":
             service.remove(child)
     settings = ET.SubElement(service, space + "settings", target="*")
-    values = {"xslt": "marc21.mmap" if fastest else "marc21.xsl", "present_chunk": "100"}
+    values = {"xslt": "marc21.mmap" if fastest else "marc21.xsl"}
+    if chunk:
+        values["present_chunk"] = str(chunk)
     if scheme == "z3950":
         values |= {"requestsyntax": "marc21", "elements": "F", "nativesyntax": "iso2709",
                    "cclmap:term": "u=1016 s=al"}

@@ -4,6 +4,9 @@
 
 FOLDER has what `store_records` wrote. Every query finds all the records of its database, whose
 name, from `database_name`, says which they are. Each answer but Init's comes after DELAY seconds.
+
+A tier would find the same records again. The gateway sends none while a database's hits fit in its
+window, so a benchmark keeps them within it.
 """
 import asyncio
 import functools
@@ -53,6 +56,8 @@ def universal(tag, *content):
 
 
 class Answers:
+    """Caches records and not answers, since the gateway sizes its requests by their speed."""
+
     def __init__(self, folder):
         self.stored = {form: (folder / form).read_bytes().split(END)[:-1]
                        for form in ("marc", "xml")}
@@ -62,13 +67,22 @@ class Answers:
         return random.Random(seed).sample(self.stored[form][:pool], count)
 
     @functools.cache
+    def z3950_entries(self, database):
+        return [universal(0x30, group(1, group(1, universal(0x28, MARC21, field(1, one + END)))))
+                for one in self.records("marc", database)]
+
+    @functools.cache
+    def sru_entries(self, database):
+        return [b"<zs:record><zs:recordSchema>marcxml</zs:recordSchema><zs:recordPacking>xml"
+                b"</zs:recordPacking><zs:recordData>%b</zs:recordData><zs:recordPosition>%d"
+                b"</zs:recordPosition></zs:record>" % (one, position)
+                for position, one in enumerate(self.records("xml", database), 1)]
+
     def positions(self, database, start, count):
         """The fields that say how many records follow and where they end, and the records."""
-        page = self.records("marc", database)[start - 1:start - 1 + count]
-        entries = (universal(0x30, group(1, group(1, universal(0x28, MARC21, field(1, one + END)))))
-                   for one in page)
+        page = self.z3950_entries(database)[start - 1:start - 1 + count]
         return (field(z3950.RETURNED, len(page)) + field(z3950.NEXT, start + len(page)),
-                field(z3950.PRESENT_STATUS, 0) + (group(z3950.RECORDS, *entries) if page else b""))
+                field(z3950.PRESENT_STATUS, 0) + (group(z3950.RECORDS, *page) if page else b""))
 
     def search(self, database, request):
         hits = int(database.split("-")[2])
@@ -77,14 +91,9 @@ class Answers:
         counts, records = self.positions(database, 1, count)
         return group(z3950.SEARCH + 1, field(z3950.COUNT, hits), counts, field(22, b"\1"), records)
 
-    @functools.cache
     def sru(self, database, start, count):
-        records = self.records("xml", database)
-        page = b"".join(
-            b"<zs:record><zs:recordSchema>marcxml</zs:recordSchema><zs:recordPacking>xml"
-            b"</zs:recordPacking><zs:recordData>%b</zs:recordData><zs:recordPosition>%d"
-            b"</zs:recordPosition></zs:record>" % (one, position)
-            for position, one in enumerate(records[start - 1:start - 1 + count], start))
+        records = self.sru_entries(database)
+        page = b"".join(records[start - 1:start - 1 + count])
         body = (b'<zs:searchRetrieveResponse xmlns:zs="http://www.loc.gov/zing/srw/"><zs:version>'
                 b"1.2</zs:version><zs:numberOfRecords>%d</zs:numberOfRecords><zs:records>%b"
                 b"</zs:records></zs:searchRetrieveResponse>" % (len(records), page))

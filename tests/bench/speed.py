@@ -14,6 +14,7 @@ from pathlib import Path
 
 from tests.bench import contenders
 from tests.bench.contenders import Server, latticegate
+from tests.bench.peer import add_peer_options, find_peer
 from tests.bench.replay import database_name, store_records
 
 ROUNDS = 9
@@ -55,7 +56,7 @@ class Bench:
             servers = [stack.enter_context(latticegate(self.target, names, 100, scheme))]
             for fastest in (False, True) if self.peer else ():
                 servers.append(stack.enter_context(
-                    contenders.pazpar2(*self.peer, self.target, names, scheme, fastest)))
+                    contenders.pazpar2(*self.peer, self.target, names, scheme, fastest, chunk=100)))
             (cpu, memory), *peers = self.in_turns(
                 [(server, 1000, lambda one: one.search_by_session(next(WORDS), 100))
                  for server in servers])
@@ -127,27 +128,10 @@ class Bench:
 ROWS = (Bench.marc, Bench.marcxml, Bench.latency, Bench.threads, Bench.growth)
 
 
-def find_peer(parser, options):
-    if options.pazpar2 is None:
-        print("Pazpar2 is left out: name its program with --pazpar2")
-        return None
-    program = options.pazpar2.absolute()
-    if not os.access(program, os.X_OK) or program.is_dir():
-        parser.error(f"{program} is no program")
-    near = [options.pazpar2_etc or folder / "etc" for folder in program.parents[:2]]
-    etc = next((folder for folder in near if (folder / "default.xml").is_file()), None)
-    if etc is None:
-        parser.error(f"{near[0]} has no default.xml; name Pazpar2's etc folder with --pazpar2-etc")
-    return program, etc.absolute()
-
-
 def main():
     names = [row.__name__ for row in ROWS]
     parser = argparse.ArgumentParser(prog="./run bench speed", description=__doc__)
-    parser.add_argument("--pazpar2", type=Path, default=os.environ.get("PAZPAR2"),
-                        help="a Pazpar2 program, built with ICU (default: $PAZPAR2)")
-    parser.add_argument("--pazpar2-etc", type=Path, default=os.environ.get("PAZPAR2_ETC"),
-                        help="the etc folder of its source (default: $PAZPAR2_ETC, or one near it)")
+    add_peer_options(parser)
     parser.add_argument("--only", choices=names, action="append", help="measure just this")
     options = parser.parse_args()
     files = sorted(Path(os.environ.get("LATTICEGATE_CORPUS", "-")).glob("marc21/*.mrc"))

@@ -34,6 +34,9 @@ struct Fetch {
     std::shared_ptr<const merge::Ranker> ranker;  // Set if `sort` is.
     std::vector<merge::Narrowing> narrowings;     // A hit meets all. `database` names sources.
 
+    /// A server that sends more than `count` at once may have up to so many taken, and need not
+    /// send them again.
+    std::size_t most_taken = 0;
     bool is_hint = false;  // Only improves the order, so its failure says nothing of the server.
 };
 

@@ -96,7 +96,7 @@ void pack(Packer& out, const Source::Progress& progress) {
     }
     out(progress.cursors.size());
     for (const Cursor& cursor : progress.cursors) {
-        out(cursor.offset, cursor.ended);
+        out(cursor.offset, cursor.ended, cursor.is_count_guessed);
         pack(out, cursor.hits);
         pack(out, cursor.claimed);
         out(cursor.index_version, cursor.has_moved, cursor.first_record, cursor.ignores_offset);
@@ -133,6 +133,7 @@ merge::Facet unpack_facet(Unpacker& in) {
 Cursor unpack_cursor(Unpacker& in) {
     Cursor cursor{.offset = in.number(SIZE_MAX)};
     cursor.ended = in.flag();
+    cursor.is_count_guessed = in.flag();
     cursor.hits = unpack_count(in);
     cursor.claimed = unpack_count(in);
     cursor.index_version = in.text();

@@ -26,6 +26,7 @@ std::vector<std::string> Cursor::advance(const targets::Batch& batch, std::size_
     if (hits && batch.advanced == 0 && before > *hits) offset = *hits;
     if (hits) hits = std::max(*hits, offset);
     ended = hits == offset;
+    if (batch.hits) is_count_guessed = batch.is_count_guessed && !ended;
 
     std::vector<std::string> warnings;
     if (notices_movement(batch)) {

@@ -12,6 +12,7 @@ namespace latticegate::search {
 struct Cursor {
     std::size_t offset = 0;
     std::optional<std::size_t> hits;
+    bool is_count_guessed = false;
     bool ended = false;
     // What the last batch with records said of the list that it came from.
     std::optional<std::size_t> claimed;

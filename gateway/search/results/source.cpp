@@ -153,6 +153,12 @@ void Source::go_on() {
     if (!has_more() || is_called_off_) return end_round();
     reading_.hits = hits().value_or(0);
     reading_.unread = unread();
+    // A server that gives no count seems to have one more each time. It may have any number.
+    if (std::ranges::any_of(cursors_, &Cursor::is_count_guessed)) {
+        const bool has_window = reading_.read >= reading_.window;
+        reading_.hits = has_window ? SIZE_MAX : reading_.window;
+        reading_.unread = reading_.window - (has_window ? 0 : reading_.read);
+    }
     const NextFetch next = next_fetch(reading_, backend_->meter->speed(), clock_->now());
     switch (next.action) {
         case NextFetch::Action::none:
@@ -186,6 +192,8 @@ void Source::ask_query(std::size_t count, net::Deadline deadline) {
         if (cursors_[i].ended) continue;
         targets::Fetch fetch{.query = searches_[i], .deadline = deadline, .stop = round_.stop};
         cursors_[i].aim(fetch, share);
+        if (share > 0)
+            fetch.most_taken = reading_.window - std::min(reading_.window, reading_.read);
         // A server counts when it searches, and a fetch that goes on with a result set does not.
         if (share == 0 && !backend_->is_local()) fetch.offset = 0;
         const bool may_count = fetch.offset == 0 || backend_->is_local();

@@ -11,6 +11,7 @@
 #include "gateway/protocols/cql/cql.hpp"
 #include "gateway/protocols/sru/schemas.hpp"
 #include "gateway/protocols/sru/version.hpp"
+#include "gateway/targets/hit_counts.hpp"
 #include "gateway/targets/sru/address.hpp"
 
 namespace latticegate::targets::sru {
@@ -239,7 +240,7 @@ void Retrieval::read_page(const Page& page) {
     if (page.damage) throw Error(*page.damage);
     if (!batch_.hits && count_by_record()) return;
     // A count that the records have already exceeded says nothing about the end.
-    if (page.records.empty() || batch_.advanced == fetch_.count || batch_.hits == passed())
+    if (page.records.empty() || batch_.advanced >= fetch_.count || batch_.hits == passed())
         finish();
 }
 
@@ -279,8 +280,9 @@ void Retrieval::check_progress(const Page& page) {
 }
 
 void Retrieval::take_records(const Page& page) {
+    const std::size_t most = std::max(fetch_.count, discards_record_ ? 0 : fetch_.most_taken);
     for (const auto& incoming : page.records) {
-        if (batch_.advanced == fetch_.count) break;
+        if (batch_.advanced == most) break;
         ++batch_.advanced;
         try {
             if (incoming.loss) throw Error(*incoming.loss);
@@ -306,15 +308,8 @@ void Retrieval::take_records(const Page& page) {
 
 void Retrieval::take_facets(const Page& page) {
     if (fetch_.facet_values == 0 || !page.hits) return;
-    batch_.facets.clear();
-    for (const auto& [name, index] : server_->database->facet_fields) {
-        auto terms = usable_terms(page.facets, index, name, *page.hits, fetch_.facet_values);
-        if (terms.empty()) continue;
-        merge::HitCounts counts{.facet = merge::parse_facet(name)};
-        counts.values.reserve(terms.size());
-        for (auto& [value, count] : terms) counts.values.push_back({std::move(value), count});
-        batch_.facets.push_back(std::move(counts));
-    }
+    batch_.facets = hit_counts_of(page.facets, *server_->database, *page.hits, fetch_.facet_values,
+                                  std::identity());
 }
 
 void Retrieval::guess_hits(std::size_t hits) {
@@ -325,7 +320,7 @@ void Retrieval::guess_hits(std::size_t hits) {
 void Retrieval::finish() {
     finished_ = true;
     batch_.is_sorted = sorts_;
-    const bool may_have_more = batch_.advanced == fetch_.count;
+    const bool may_have_more = batch_.advanced >= fetch_.count;
     if (!batch_.hits || (batch_.advanced > 0 && *batch_.hits < passed())) {
         guess_hits(passed() + (may_have_more ? 1 : 0));
     }

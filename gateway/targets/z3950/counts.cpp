@@ -6,6 +6,7 @@
 #include "base/lists.hpp"
 #include "gateway/protocols/charset.hpp"
 #include "gateway/protocols/z3950/rpn.hpp"
+#include "gateway/targets/hit_counts.hpp"
 #include "lattice/text/term.hpp"
 #include "lattice/text/words.hpp"
 
@@ -57,16 +58,7 @@ std::vector<merge::HitCounts> hit_counts_of(std::vector<protocols::FacetCounts> 
         for (protocols::FacetTerm& term : facet.terms)
             term.value = protocols::decode_term(term.value, database.query_charset);
     }
-    std::vector<merge::HitCounts> facets;
-    for (const auto& [name, field] : database.facet_fields) {
-        auto terms = usable_terms(sent, protocols::z3950::use_of(field), name, hits, most);
-        if (terms.empty()) continue;
-        merge::HitCounts counts{.facet = merge::parse_facet(name)};
-        counts.values.reserve(terms.size());
-        for (auto& [value, count] : terms) counts.values.push_back({std::move(value), count});
-        facets.push_back(std::move(counts));
-    }
-    return facets;
+    return targets::hit_counts_of(sent, database, hits, most, protocols::z3950::use_of);
 }
 
 }  // namespace latticegate::targets::z3950

@@ -109,6 +109,16 @@ TEST_CASE("a small set is whole although its server sends hits from the first, w
     CHECK(answer.total_is_exact);
 }
 
+TEST_CASE("a server that gives no count is not asked for one record at a time") {
+    const auto guessing = [](int, const targets::Fetch& fetch, targets::Batch& batch) {
+        batch.hits = fetch.offset + batch.advanced + (batch.advanced == fetch.count ? 1 : 0);
+        batch.is_count_guessed = true;
+    };
+    Rig rig({{"a", {.records = books("book", 0, 70), .window = 100, .tamper = guessing}}});
+    CHECK(rig.page(1, 100).results.size() == 70);
+    CHECK(rig.fetches("a") < 6);
+}
+
 TEST_CASE("a record that a database repeats counts once") {
     auto records = books("book", 0, 12);
     records.push_back(records.front());

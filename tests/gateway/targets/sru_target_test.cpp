@@ -240,6 +240,15 @@ TEST_CASE_FIXTURE(Script, "an SRU redirect is followed a few times, and stays en
     CHECK(asked.size() == 6);
 }
 
+TEST_CASE_FIXTURE(Script, "records that an SRU server sends unasked are taken, up to a bound") {
+    Fetch fetch = fetch_of(0, 1);
+    fetch.most_taken = 2;
+    const Batch batch =
+        run(fetch, [](const Asked&) { return page(9, {book(1), book(2), book(3)}); });
+    CHECK(batch.advanced == 2);
+    CHECK(asked.size() == 1);
+}
+
 TEST_CASE_FIXTURE(Script, "credentials follow an SRU redirect only within their origin") {
     database.url = "http://library.test/sru";
     database.user = "reader";

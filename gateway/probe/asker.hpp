@@ -24,6 +24,10 @@ class Spent : public std::runtime_error {
 
 /// Whether the failure may be the server's state, and not its answer to a question.
 [[nodiscard]] bool is_outage(const Error&);
+/// An outage says nothing of what the server can do.
+[[nodiscard]] inline Support support_after(const Error& failure) {
+    return is_outage(failure) ? Support::unknown : Support::no;
+}
 
 /// Every call blocks, and may throw Spent or Error(cancelled).
 class Asker {

@@ -55,9 +55,21 @@ SampleCounts count_sample(Facet facet, const std::vector<converters::Record>& re
     return counts;
 }
 
+/// A list that has every value should count about as many for each hit as the sample has.
+bool may_be_of_all_hits(const merge::HitCounts& sent, const SampleCounts& known, std::size_t hits,
+                        std::size_t sample_size) {
+    if (sent.values.size() >= facet_values_asked) return true;
+    std::size_t by_server = 0, in_sample = 0;
+    for (const merge::FacetValue& value : sent.values) by_server += value.count;
+    for (const auto& [key, count] : known.records) in_sample += count;
+    // Unless it is cut: then the sample's rare values are not on it, and prove nothing.
+    const bool is_cut = sent.values.size() < known.records.size();
+    return is_cut || 2 * by_server * sample_size >= in_sample * hits;
+}
+
 Support judge_facet(Facet facet, const targets::Batch& batch,
                     const std::vector<converters::Record>& sample) {
-    if (batch.failure) return is_outage(*batch.failure) ? Support::unknown : Support::no;
+    if (batch.failure) return support_after(*batch.failure);
     const SampleCounts known = count_sample(facet, sample);
     if (known.records.empty()) return Support::unknown;
     const auto sent = std::ranges::find(batch.facets, facet, &merge::HitCounts::facet);
@@ -84,7 +96,9 @@ Support judge_facet(Facet facet, const targets::Batch& batch,
     // A tenth may be missing, since the server's index need not read the fields that we do.
     const bool covers_sample = 10 * by_server >= 9 * in_sample;
     const bool goes_beyond = by_server > in_sample || batch.hits < 2 * sample.size();
-    return has_whole_values && covers_sample && goes_beyond ? Support::yes : Support::no;
+    const bool is_of_all =
+        goes_beyond && may_be_of_all_hits(*sent, known, batch.hits.value_or(0), sample.size());
+    return has_whole_values && covers_sample && is_of_all ? Support::yes : Support::no;
 }
 
 /// Asks for all the fields in one search, and for each alone only if that is refused.

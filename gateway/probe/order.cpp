@@ -32,11 +32,6 @@ constexpr auto sort_candidates = std::to_array<SortCandidate>({
     {By::author, lattice::attr::initiator, "1=1003", "dc.creator", "creator"},
 });
 
-/// An outage says nothing of what the server can do.
-Support support_after(const Error& failure) {
-    return is_outage(failure) ? Support::unknown : Support::no;
-}
-
 bool has_enough_to_order(const Inquiry& inquiry) {
     return inquiry.wide && inquiry.counts_are_sound && inquiry.wide_page.size() >= fewest_in_order;
 }

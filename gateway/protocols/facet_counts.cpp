@@ -17,10 +17,11 @@ namespace {
 constexpr std::size_t longest_facet_value = 500;
 
 /// Empty if the text is no value.
-std::string facet_value(std::string_view text, bool is_year) {
-    text = trim(text);
+std::string facet_value(std::string_view text, std::string_view facet) {
+    // A subject counts by its main heading, which its subdivisions follow with or without spaces.
+    text = trim(facet == "subject" ? text.substr(0, text.find("--")) : text);
     if (text.size() > longest_facet_value) return {};
-    if (!is_year) return lattice::to_nfc(text);
+    if (facet != "year") return lattice::to_nfc(text);
     const std::optional<int> year = lattice::find_year(text);
     return year ? fmt::format("{:04}", *year) : "";
 }
@@ -29,18 +30,18 @@ std::string facet_value(std::string_view text, bool is_year) {
 
 std::vector<FacetTerm> usable_terms(std::span<const FacetCounts> sent, std::string_view index,
                                     std::string_view facet, std::size_t hits, std::size_t most) {
-    const auto found = std::ranges::find_if(
-        sent, [index](const FacetCounts& one) { return equal_ignoring_case(one.index, index); });
-    if (found == sent.end()) return {};
-
     std::map<std::string, std::size_t> counts;
-    for (const auto& [text, count] : found->terms) {
-        if (count > hits) return {};  // It has counted the whole database, or occurrences.
-        const std::string value = facet_value(text, facet == "year");
-        if (value.empty() || count == 0) continue;
-        // "1999" and "c1999." are one year, of different records.
-        std::size_t& sum = counts[value];
-        sum = std::min(sum + count, hits);
+    // A server of several sources sends the counts of each.
+    for (const FacetCounts& part : sent) {
+        if (!equal_ignoring_case(part.index, index)) continue;
+        for (const auto& [text, count] : part.terms) {
+            if (count > hits) return {};  // It has counted the whole database, or occurrences.
+            const std::string value = facet_value(text, facet);
+            if (value.empty() || count == 0) continue;
+            // "1999" and "c1999." are one year, of different records.
+            std::size_t& sum = counts[value];
+            sum = std::min(sum + count, hits);
+        }
     }
 
     std::vector<FacetTerm> terms;

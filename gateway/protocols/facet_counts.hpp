@@ -22,8 +22,9 @@ struct FacetCounts {
 };
 
 /// What a server sent for `index`, as values of the facet that a database file calls `facet`:
-/// trimmed and in NFC, a year as its four digits, the commonest first, and `most` at most. The
-/// terms must be UTF-8. Empty if it sent none, or counts that cannot be those of `hits` records.
+/// trimmed and in NFC, a year as its four digits, a subject as its main heading, the commonest
+/// first, and `most` at most. The terms must be UTF-8. Empty if it sent none, or counts that cannot
+/// be those of `hits` records.
 [[nodiscard]] std::vector<FacetTerm> usable_terms(std::span<const FacetCounts> sent,
                                                   std::string_view index, std::string_view facet,
                                                   std::size_t hits, std::size_t most);

@@ -62,6 +62,8 @@ struct Batch {
     /// this batch has every hit.
     std::vector<merge::HitCounts> facets;
     merge::WordCounts word_counts;  // Of the query's words, as far as they come at no cost.
+    std::size_t list_bytes =
+        0;  // That a local index holds, to remember these hits and their order.
 };
 
 /// Asks for the terms of one field around `term`.

@@ -43,6 +43,8 @@ def short_title(record):
     subfields = record.findall("datafield[@tag='245']/subfield")
     if any(one.get("code") in "fgknps" for one in subfields):  # Such as the name of a part.
         return None
+    if any("&#" in (one.text or "") for one in subfields):  # A letter that MARC-8 lacks.
+        return None
     words = words_of(one for one in subfields if one.get("code") == "a")
     return words if 0 < len(words) <= LONGEST_TITLE and "".join(words).isascii() else None
 

@@ -72,6 +72,7 @@ const std::map<std::string, KeyChange> key_changes{
     {"chunk", {"7"}},
     {"tiers", {"false"}},
     {"relevance", {"true"}},
+    {"sort_limit", {"7"}},
     {"sort", {"{ date = 'dc.date' }"}},
     {"z3950 sort", {"{ date = '1=31' }"}},
     {"sort_method", {"'sortKeys'"}},

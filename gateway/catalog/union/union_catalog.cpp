@@ -113,8 +113,12 @@ Hits UnionCatalog::find(const lattice::Query& query, const Scope& scope,
     Hits hits{.index = view.overview().index,
               .searched = reading.all_of(scope),
               .is_narrowed = view.overview().has_listing};
-    if (!hits.is_narrowed) narrowings = {};
-    hits.numbers = reading.find(query, narrow(reading.index(), narrowings, hits.searched));
+    // Every index has the column of sources.
+    std::vector<merge::Narrowing> possible(narrowings.begin(), narrowings.end());
+    std::erase_if(possible, [&hits](const merge::Narrowing& narrowing) {
+        return !hits.is_narrowed && narrowing.facet() != merge::Facet::database;
+    });
+    hits.numbers = reading.find(query, narrow(reading.index(), possible, hits.searched));
     return hits;
 }
 

@@ -46,8 +46,8 @@ Batch LocalIndex::page(const lattice::Query& query, const std::string& query_key
         batch = read(list, fetch, checkpoint);
     }
     // A count must not take the place of an order that is being paged.
-    if (fetch.count > 0 || !earlier.ranking)
-        recent_.put(key, list, footprint(*list.hits, list.ranking.get()));
+    batch->list_bytes = footprint(*list.hits, list.ranking.get());
+    if (fetch.count > 0 || !earlier.ranking) recent_.put(key, list, batch->list_bytes);
     add_each_once(all_warnings, batch->warnings);
     batch->warnings = std::move(all_warnings);
     return std::move(*batch);

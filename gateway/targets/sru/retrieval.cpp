@@ -130,7 +130,7 @@ bool Retrieval::count_by_record() {
 Batch Retrieval::take_batch() {
     if (discards_record_) {
         if (batch_.hits && !batch_.is_count_guessed) {
-            server_->counts_by_record = true;
+            if (*batch_.hits > 0) server_->counts_by_record = true;
             batch_.failure.reset();  // It can only be about the record.
         }
         batch_.records.clear();
@@ -238,7 +238,8 @@ void Retrieval::read_page(const Page& page) {
         take_records(page);
     }
     if (page.damage) throw Error(*page.damage);
-    if (!batch_.hits && count_by_record()) return;
+    // Some servers count nothing when they are asked for no records.
+    if (batch_.hits.value_or(0) == 0 && count_by_record()) return batch_.hits.reset();
     // A count that the records have already exceeded says nothing about the end.
     if (page.records.empty() || batch_.advanced >= fetch_.count || batch_.hits == passed())
         finish();

@@ -17,6 +17,15 @@ FacetTerms usable_of(FacetTerms sent, const std::string& facet = "author", std::
     return usable_terms(facets, "dc.index", facet, 10, most);
 }
 
+TEST_CASE("a server's subjects are counted by their main headings, over all its sources") {
+    const std::vector<FacetCounts> sent{{"dc.subject", {{"Gulls -- Ecology", 5}, {"Terns", 6}}},
+                                        {"dc.subject", {{"Gulls--Food", 4}}}};
+    const std::vector<FacetTerm> terms = usable_terms(sent, "dc.subject", "subject", 100, 10);
+    REQUIRE(terms.size() == 2);
+    CHECK(terms[0].value == "Gulls");
+    CHECK(terms[0].count == 9);
+}
+
 TEST_CASE("a server's facet values are trimmed and composed, and the commonest are kept") {
     CHECK(usable_of({{"Eliot", 1}, {" Bronte\u0308 ", 5}, {"Austen", 3}}, "author", 2) ==
           FacetTerms{{"Bront\u00EB", 5}, {"Austen", 3}});

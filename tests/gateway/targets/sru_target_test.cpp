@@ -249,6 +249,14 @@ TEST_CASE_FIXTURE(Script, "records that an SRU server sends unasked are taken, u
     CHECK(asked.size() == 1);
 }
 
+TEST_CASE_FIXTURE(Script, "an SRU count of 0 is believed only when a record was asked for") {
+    const Batch batch = run(fetch_of(0, 0), [](const Asked& one) {
+        return page(one.count() == 0 ? 0 : 1500, books(one, 1500));
+    });
+    CHECK(batch.hits == 1500);
+    CHECK(batch.records.empty());
+}
+
 TEST_CASE_FIXTURE(Script, "credentials follow an SRU redirect only within their origin") {
     database.url = "http://library.test/sru";
     database.user = "reader";

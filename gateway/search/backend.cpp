@@ -40,19 +40,27 @@ converters::Evidence Backend::evidence(const converters::Record& record) const {
 }
 
 Prepared Backend::prepare(const Question& question) const {
-    return prepare(question, schema->at(net::Clock::now()));
+    return prepare(question, schema->at(net::Clock::now()), true);
 }
 
-Prepared Backend::prepare(const Question& question,
-                          std::shared_ptr<const KnownSchema::View> known) const {
+Prepared Backend::prepare(const Question& question, std::shared_ptr<const KnownSchema::View> known,
+                          bool may_narrow) const {
     Prepared prepared{
         make_plan(question.query, known->schema, database->rules.get(), question.mapping)};
     lattice::Plan& plan = prepared.plan;
     prepared.is_widened = is_wider(plan.fidelity);
     // A local index narrows by the facets' own values, which no words could say as well.
-    if (!is_local())
-        plan_narrowings(*question.lattice, question.arrangement.narrowings, known->schema,
-                        database->rules.get(), question.mapping, plan);
+    if (!is_local()) {
+        plan_narrowings(
+            *question.lattice, question.arrangement.narrowings, known->schema,
+            database->rules.get(), question.mapping,
+            [&](const lattice::NativeQuery& search) {
+                const bool is_sent = may_narrow && can_send(search);
+                prepared.sends_narrowings |= is_sent;
+                return is_sent;
+            },
+            plan);
+    }
     plan.notes.insert(plan.notes.end(), known->notes.begin(), known->notes.end());
     prepared.schema = std::move(known);
     prepared.report = {.id = database->id,
@@ -74,7 +82,8 @@ Prepared Backend::prepare(const Question& question,
     return prepared;
 }
 
-lattice::Tiers Backend::plan_tiers(const Question& question, const lattice::Schema& known) const {
+lattice::Tiers Backend::plan_tiers(const Question& question, const lattice::Schema& known,
+                                   bool may_narrow) const {
     if (!may_have_tiers(question)) return {};
     const rules::RuleSet* rules = database->rules.get();
     const bool is_server = traits_of(database->protocol).is_search_server;
@@ -85,14 +94,19 @@ lattice::Tiers Backend::plan_tiers(const Question& question, const lattice::Sche
                                                question.mapping, guesses);
     for (lattice::Tier& tier : found.tiers) {
         lattice::Plan narrowed{.searches = {tier.search}};
-        plan_narrowings(*question.lattice, question.arrangement.narrowings, known, rules,
-                        question.mapping, narrowed);
+        plan_narrowings(
+            *question.lattice, question.arrangement.narrowings, known, rules, question.mapping,
+            [&](const lattice::NativeQuery& search) { return may_narrow && can_send(search); },
+            narrowed);
         tier.search = narrowed.searches.front();
     }
-    std::erase_if(found.tiers, [this](const lattice::Tier& tier) {
-        return failure_of([&] { std::ignore = target->render(tier.search); }).has_value();
-    });
+    std::erase_if(found.tiers,
+                  [this](const lattice::Tier& tier) { return !can_send(tier.search); });
     return found;
+}
+
+bool Backend::can_send(const lattice::NativeQuery& search) const {
+    return !failure_of([&] { std::ignore = target->render(search); });
 }
 
 Arrangement pushed_down(const Arrangement& arrangement,

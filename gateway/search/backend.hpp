@@ -5,8 +5,8 @@
 
 #include "gateway/merge/rank.hpp"
 #include "gateway/search/answer.hpp"
+#include "gateway/search/health/recent_notes.hpp"
 #include "gateway/search/health/refusals.hpp"
-#include "gateway/search/health/refused_hints.hpp"
 #include "gateway/search/health/speed.hpp"
 #include "gateway/search/health/statistics.hpp"
 #include "lattice/planner/prepared_query.hpp"
@@ -38,6 +38,7 @@ struct Prepared {
     std::optional<Error> failure;
     std::shared_ptr<const KnownSchema::View> schema;  // That it was made for.
     bool is_widened = false;  // The query is, whatever became of the narrowings.
+    bool sends_narrowings = false;
 };
 
 /// Any thread may use it.
@@ -54,6 +55,9 @@ struct Backend {
     std::string version;             // Of the catalogue, when it was made.
     std::shared_ptr<SpeedMeter> meter = std::make_shared<SpeedMeter>();
     std::shared_ptr<RefusedHints> refused_hints = std::make_shared<RefusedHints>();
+    /// The searches, by a hash of what was sent, that time has lately kept from being read as far
+    /// as usual.
+    std::shared_ptr<RecentNotes> hurried = std::make_shared<RecentNotes>();
 
     /// Whether it is an index of the gateway's own, which ranks, sorts, narrows and counts.
     [[nodiscard]] bool is_local() const { return traits_of(database->protocol).is_stored; }
@@ -67,10 +71,12 @@ struct Backend {
     [[nodiscard]] converters::Evidence evidence(const converters::Record&) const;
 
     [[nodiscard]] Prepared prepare(const Question&) const;
-    [[nodiscard]] Prepared prepare(const Question&,
-                                   std::shared_ptr<const KnownSchema::View> known) const;
+    [[nodiscard]] Prepared prepare(const Question&, std::shared_ptr<const KnownSchema::View> known,
+                                   bool may_narrow) const;
     /// Those that cannot be sent are left out.
-    [[nodiscard]] lattice::Tiers plan_tiers(const Question&, const lattice::Schema&) const;
+    [[nodiscard]] lattice::Tiers plan_tiers(const Question&, const lattice::Schema&,
+                                            bool may_narrow) const;
+    [[nodiscard]] bool can_send(const lattice::NativeQuery&) const;
 };
 
 /// The part of an arrangement that changes what these databases are asked. A set lists its records

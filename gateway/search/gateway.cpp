@@ -224,7 +224,7 @@ std::vector<DatabasePlan> Gateway::plan(const Request& request) const {
         Prepared prepared = backend->prepare(question);
         if (!prepared.failure) {
             for (const lattice::Tier& tier :
-                 backend->plan_tiers(question, prepared.schema->schema).tiers)
+                 backend->plan_tiers(question, prepared.schema->schema, true).tiers)
                 prepared.report.tiers.push_back(report_of(*backend, tier));
         }
         plans.push_back(std::move(prepared.report));
@@ -249,10 +249,12 @@ Search Gateway::open(const Request& asked) const {
          core_->redis ? std::vector<Arrangement>() : wider_than(request.arrangement)) {
         Request wider = request;
         wider.arrangement = std::move(arrangement);
-        std::string wider_key = cache_key(*config_->lattice, wider, chosen);
+        const std::string wider_key = cache_key(*config_->lattice, wider, chosen);
         set = core_->cache.find(wider_key, request.start == 1, now);
-        if (set && set->is_whole() && can_serve(*set, request, chosen))
-            return {core_, std::move(wider_key), std::move(set), path_mask()};
+        if (!set || !set->is_whole() || !can_serve(*set, request, chosen)) continue;
+        // The next page must come from it too, even if the wider search is made again meanwhile.
+        core_->cache.share(wider_key, key, now);
+        return {core_, std::move(key), std::move(set), path_mask()};
     }
     const SearchLimits limits{
         .deadline = config_->deadline,

@@ -87,7 +87,8 @@ lattice::Schema for_coded_values(lattice::Schema schema) {
 
 void plan_narrowings(const lattice::Lattice& lattice,
                      const std::vector<merge::Narrowing>& narrowings, const lattice::Schema& schema,
-                     const rules::RuleSet* rules, lattice::Mapping mapping, lattice::Plan& plan) {
+                     const rules::RuleSet* rules, lattice::Mapping mapping, const CanSend& can_send,
+                     lattice::Plan& plan) {
     for (const merge::Narrowing& narrowing : narrowings) {
         if (narrowing.facet() == Facet::database || plan.searches.empty()) continue;
         const bool is_heading = is_among(narrowing.facet(), {Facet::author, Facet::subject});
@@ -96,7 +97,8 @@ void plan_narrowings(const lattice::Lattice& lattice,
         lattice::Plan own = make_plan(condition, usable, rules, lattice::Mapping::complete);
         if (own.searches.empty()) own = make_plan(condition, usable, rules, mapping);
         const bool is_allowed = !is_narrower(own.fidelity) || mapping == lattice::Mapping::closest;
-        const bool is_sent = is_allowed && own.searches.size() == 1 && schema.has_and;
+        const bool is_sent = is_allowed && own.searches.size() == 1 && schema.has_and &&
+                             can_send(own.searches.front());
         plan.fidelity = lattice::fidelity_of(
             is_wider(plan.fidelity) || !is_sent || is_wider(own.fidelity),
             is_narrower(plan.fidelity) || (is_sent && is_narrower(own.fidelity)));

@@ -56,6 +56,8 @@ struct Request {
     Arrangement arrangement;
     std::size_t facet_values = 0;      // The most for each facet. 0: no facets are counted.
     bool facets_are_optional = false;  // A count reads no records for their sake.
+    bool prepares_page =
+        false;  // A count reads the records of a first page, and fixes no position.
     /// As many are counted by the databases that can, for the facets of a later request.
     std::size_t counted_values = 0;
     bool explained = false;  // Results say why they were merged, and link other editions.

@@ -1,6 +1,7 @@
 #include "lattice/planner/tiers.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <span>
 
 #include "base/ascii.hpp"
@@ -18,6 +19,8 @@ constexpr std::size_t most_groups = 6;
 struct Candidate {
     TierKind kind;
     Query query;
+    /// For a database that would need several searches for `query`, or an AND that it lacks.
+    std::optional<Query> simpler;
 };
 
 bool is_title(const Lattice& lattice, AttributeId id) { return lattice.covers(attr::title, id); }
@@ -41,7 +44,7 @@ Query title_condition(const Lattice& lattice, AttributeId attribute, Term term) 
 
 std::vector<Candidate> title_candidates(const PreparedQuery& query) {
     const Lattice& lattice = query.lattice();
-    std::vector<Query> others;
+    std::vector<Query> others, apart_from_keywords;
     std::vector<Condition> titles, keywords;
     for (const Conjunct& conjunct : query.conjuncts()) {
         const bool counts = !conjunct.negated && has_title_words(lattice, conjunct.query);
@@ -51,6 +54,7 @@ std::vector<Candidate> title_candidates(const PreparedQuery& query) {
         const bool is_implied = names_title && conjunct.query.leaf().attribute == attr::title &&
                                 conjunct.query.leaf().term == Term{.text = titles.back().term.text};
         if (!is_implied) others.push_back(conjunct.as_query());
+        if (!is_implied && (!counts || names_title)) apart_from_keywords.push_back(others.back());
     }
     const std::vector<Condition>& sought = titles.empty() ? keywords : titles;
     if (sought.empty()) return {};
@@ -59,13 +63,18 @@ std::vector<Candidate> title_candidates(const PreparedQuery& query) {
     const std::string text = join(sought, " ", [](const Condition& one) { return one.term.text; });
     const auto tier = [&](TierKind kind, Term term) {
         term.text = text;
-        Query title = title_condition(lattice, attribute, term);
+        const Query title = title_condition(lattice, attribute, term);
+        Query spellings = title;
         // People leave out a title's article, and not every index does.
         if (kind == TierKind::whole_title && !ascii_lower(text).starts_with("the ")) {
             term.text = "the " + text;
-            title = Query::any_of({title, title_condition(lattice, attribute, std::move(term))});
+            spellings =
+                Query::any_of({title, title_condition(lattice, attribute, std::move(term))});
         }
-        return Candidate{kind, Query::all_of({Query::all_of(others), title})};
+        // Words that are in a title are keywords too.
+        const std::vector<Query>& rest = titles.empty() ? apart_from_keywords : others;
+        return Candidate{kind, Query::all_of({Query::all_of(others), spellings}),
+                         Query::all_of({Query::all_of(rest), title})};
     };
     std::vector<Candidate> candidates{
         tier(TierKind::whole_title, {Relation::whole}),
@@ -215,18 +224,23 @@ Tiers plan_tiers(const PreparedQuery& query, const std::vector<NativeQuery>& sea
 
     const Schema hopeful =
         guesses.title_anchors ? with_title_anchors(query.lattice(), schema) : schema;
-    for (const auto& [kind, narrower] : candidates) {
+    const auto searches_for = [&](const Query& narrower) {
+        if (narrower.op() != Op::leaf && !schema.has_and) return std::vector<NativeQuery>();
+        return make_plan({query.lattice(), narrower}, hopeful, rules, mapping).searches;
+    };
+    for (const auto& [kind, narrower, simpler] : candidates) {
         std::vector<NativeQuery> sent;
-        if (kind == TierKind::relevance) {
-            if (guesses.relevance && searches.size() == 1) sent = {by_relevance(searches[0])};
-        } else if (narrower.op() == Op::leaf || schema.has_and) {
-            sent = make_plan({query.lattice(), narrower}, hopeful, rules, mapping).searches;
+        if (kind != TierKind::relevance) {
+            sent = searches_for(narrower);
+        } else if (guesses.relevance && searches.size() == 1) {
+            sent = {by_relevance(searches[0])};
         }
+        if (sent.size() != 1 && simpler) sent = searches_for(*simpler);
         const auto is_sent = [&sent](const NativeQuery& other) {
             return is_same_search(other, sent[0]);
         };
         if (sent.size() != 1 || !has_own_mark(kind, sent[0])) continue;
-        const bool is_new = std::ranges::none_of(searches, is_sent) &&
+        const bool is_new = !(searches.size() == 1 && is_sent(searches[0])) &&
                             std::ranges::none_of(found.tiers, is_sent, &Tier::search);
         if (is_new) found.tiers.push_back({kind, sent[0]});
     }

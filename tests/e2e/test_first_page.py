@@ -185,8 +185,10 @@ def test_tiers_that_hang_neither_fail_nor_suspend_their_database(zebras, configu
                 answers = list(clients_at_once.map(lambda word: server.api("search", query=word),
                                                    ["harbour", "lights", "survey"]))
             answers.append(server.api("search", query=LIGHTS, count=0))
+            later = server.api("search", query="harbour", start=11, filter="off")  # Another set.
         assert {request.kind for request in relay.requests if is_tier(request)} == {"search", "sru"}
     assert [len(answer["records"]) for answer in answers] == [10, 10, 10, 0]
+    assert all("began at a later page" in str(one["warnings"]) for one in later["databases"])
     for answer, hits in zip(answers, [599, 599, 598, 599]):
         assert {(report["state"], report["hits"], report["fidelity"])
                 for report in answer["databases"]} == {("ok", hits, "exact")}

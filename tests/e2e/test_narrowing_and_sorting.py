@@ -235,9 +235,11 @@ def test_every_front_end_sorts_over_all_hits(server, database):
 @pytest.mark.parametrize("database", ["file", "union"])
 def test_pazpar2_shows_a_local_index_in_another_order_than_it_searched(server, database):
     pazpar2 = Pazpar2Search(server, database, "ti=survey")
-    assert len(pazpar2.shown(num=5)) == 5
+    best = pazpar2.shown(num=5)
+    assert len(best) == 5
     assert pazpar2.shown(num=5, sort="date:0") == in_order("date:desc")[:5]
     assert pazpar2.shown(num=5, sort="date:1") == in_order("date")[:5]
+    assert pazpar2.shown(num=5) == best
 
 
 def test_a_server_that_hangs_up_on_a_sort_is_sorted_by_the_gateway(configure, tmp_path):

@@ -65,11 +65,17 @@ TEST_CASE("a long OR has few tiers, of bounded size") {
     for (const std::string& tier : tiers) CHECK(tier.size() < 1500);
 }
 
-TEST_CASE("a database without AND gets no tier that needs it") {
-    Schema schema = with_titles();
-    schema.has_and = false;
-    CHECK(tiers_of(schema, has(attr::keywords, "emma")).empty());
-    CHECK(tiers_of(schema, has(attr::title, "emma")).size() == 1);
+TEST_CASE("a database without AND or without OR is asked for the title alone") {
+    Schema without_and = with_titles();
+    without_and.has_and = false;
+    const Schema without_or{.fields = {{"ti", attr::title}, {"au", attr::initiator}},
+                            .has_or = false};
+    for (const Schema& schema : {without_and, without_or}) {
+        const TierLines tiers = tiers_of(schema, has(attr::keywords, "emma"));
+        REQUIRE(tiers.size() == 3);
+        CHECK(tiers[0] == "whole title: ti == emma");
+        CHECK(tiers[2] == "phrase in title: ti = emma");
+    }
 }
 
 }  // namespace

@@ -310,7 +310,9 @@ search::Request to_request(const lattice::Lattice& lattice, const SavedSearch& s
             .eager = true,
             .attempt = search.attempt,
             .count = 0,
-            .arrangement = {read_sort(lattice, search.sort), read_limit(search.limit)}};
+            .arrangement = {
+                read_sort(lattice, search.shown_sort.empty() ? search.sort : search.shown_sort),
+                read_limit(search.limit)}};
 }
 
 }  // namespace latticegate::frontends::pazpar2

@@ -230,14 +230,15 @@ private:
     void show() {
         search::Request view{.start = number(arguments_, "start", 0) + 1,
                              .count = number(arguments_, "num", usual_hits)};
-        auto sort = read_sort(*gateway_.config().lattice, argument(arguments_, "sort"));
-        if (has_search()) view.arrangement = open_->request().arrangement;
-        if (!sort.empty()) view.arrangement.sort = std::move(sort);
+        std::string sort(argument(arguments_, "sort"));
+        if (sort.empty()) sort = session_.search.sort;
+        view.arrangement.sort = read_sort(*gateway_.config().lattice, sort);
+        if (has_search()) view.arrangement.narrowings = open_->request().arrangement.narrowings;
         Wait wait = is_set(arguments_, "block") ? Wait::record : Wait::none;
         if (argument(arguments_, "block") == "preferred") wait = Wait::round;
         const bool sorts_anew =
             open_ && !session_.search.stopped && !open_->results().suits(view.arrangement);
-        if (sorts_anew) search_in_order(argument(arguments_, "sort"));
+        if (sorts_anew) search_in_order(sort.empty() ? "relevance" : sort);
         look(std::move(view), wait, [this, sorts_anew](const SearchProgress& progress) {
             net::HttpResponse response = show_reply(progress, presentation(false), is_extended());
             sorts_anew ? save(std::move(response)) : reply_.send(std::move(response));
@@ -248,7 +249,7 @@ private:
     void search_in_order(std::string_view sort) {
         reopened_ = !open_->is_running();
         session_.search.id = random_id();
-        session_.search.sort = sort;
+        session_.search.shown_sort = sort;
         session_.search.began = seconds_now();
         open_ = searches_->open(gateway_, id_, session_.search);
     }

@@ -17,6 +17,7 @@ constexpr auto texts = std::to_array<std::pair<std::string_view, std::string Sav
     {"query", &SavedSearch::query},
     {"limit", &SavedSearch::limit},
     {"sort", &SavedSearch::sort},
+    {"shown_sort", &SavedSearch::shown_sort},
     {"maxrecs", &SavedSearch::maxrecs},
     {"startrecs", &SavedSearch::startrecs},
     {"databases", &SavedSearch::databases},

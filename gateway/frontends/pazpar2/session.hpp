@@ -17,6 +17,7 @@ struct SavedSearch {
     std::string attempt;                                 // See search/cluster/attempts.hpp.
     bool stopped = false;
     std::int64_t began = 0;  // In seconds since 1970.
+    std::string shown_sort;  // If not empty, the targets were asked for this order instead.
 
     bool operator==(const SavedSearch&) const = default;
 };

@@ -381,6 +381,7 @@ void Z3950Session::sort(const search::Gateway& gateway, const wire::Sort& asked)
         const std::string name = wire::read_sort_field(*set.lattice, field.attributes);
         keys.push_back({merge::sort_field(*set.lattice, name), field.descending});
     }
+    set.request.prepares_page = true;  // Only records show whether a server has sorted them.
     // The databases that can sort are searched again, so that the order covers all their hits.
     const auto held = set.held->find();
     const bool searches_again = held && gateway.may_show(*held) &&

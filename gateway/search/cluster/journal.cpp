@@ -94,7 +94,7 @@ void pack(Packer& out, const Source::Progress& progress) {
         out(refusal.field, refusal.abilities, refusal.of_not, refusal.of_or,
             refusal.of_words_together, note);
     }
-    out(progress.cursors.size());
+    out(progress.may_narrow, progress.cursors.size());
     for (const Cursor& cursor : progress.cursors) {
         out(cursor.offset, cursor.ended, cursor.is_count_guessed);
         pack(out, cursor.hits);
@@ -174,6 +174,7 @@ Source::Progress unpack_progress(Unpacker& in, const Backend& backend) {
         return backend.read(in.text(), handle);
     };
     return {.learnt = in.list(one),
+            .may_narrow = in.flag(),
             .cursors = in.list([&in] { return unpack_cursor(in); }),
             .pushdown = unpack_pushdown(in),
             .has_first_page = in.flag(),

@@ -45,6 +45,13 @@ std::shared_ptr<ResultSet> ResultCache::add(const std::string& key, std::shared_
     return sets_.put_if_absent(key, {std::move(set), now}, bytes, now).set;
 }
 
+void ResultCache::share(const std::string& key, const std::string& other_key,
+                        net::Clock::time_point now) {
+    // It counts under each key, since either may be the one that keeps it.
+    if (const std::optional<Entry> entry = sets_.get(key, now))
+        sets_.put(other_key, *entry, bytes_of(other_key, *entry->set), now);
+}
+
 void ResultCache::forget(const std::string& key, const std::shared_ptr<ResultSet>& set) {
     sets_.erase(key, {set});
 }

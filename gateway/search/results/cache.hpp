@@ -23,6 +23,8 @@ public:
     [[nodiscard]] std::shared_ptr<ResultSet> add(const std::string& key,
                                                  std::shared_ptr<ResultSet> set,
                                                  net::Clock::time_point now);
+    /// Keeps the set of `key` under `other_key` too, with the same age.
+    void share(const std::string& key, const std::string& other_key, net::Clock::time_point now);
     void clear() { sets_.clear(); }
     /// Drops the set of this key, if it is `set`.
     void forget(const std::string& key, const std::shared_ptr<ResultSet>& set);

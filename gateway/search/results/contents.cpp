@@ -98,8 +98,9 @@ ListState SetContents::state_of(ResultList& list, std::size_t facet_values) cons
 }
 
 std::size_t SetContents::bytes() const {
-    return pool_.bytes() + lists_.bytes() + backends_.size() * bytes_for_each_source +
-           sharing_.bytes();
+    std::size_t of_sources = backends_.size() * bytes_for_each_source;
+    for (const Source& source : sources_) of_sources += source.bytes();
+    return pool_.bytes() + lists_.bytes() + of_sources + sharing_.bytes();
 }
 
 std::optional<Result> SetContents::find(const ResultKey& key) const {

@@ -91,7 +91,7 @@ PageGoal goal_of(const Request& request, const SearchLimits& limits, net::Clock:
                   .whole_up_to = request.whole_up_to,
                   .is_sorted = is_sorted(request.arrangement),
                   .facet_values = std::max(request.facet_values, request.counted_values),
-                  .wants_records = request.count > 0 ||
+                  .wants_records = request.count > 0 || request.prepares_page ||
                                    (request.facet_values > 0 && !request.facets_are_optional),
                   .deadline = std::min(request.deadline, now + limits.deadline)};
     const net::Clock::duration soft =

@@ -12,6 +12,15 @@ namespace {
 constexpr std::size_t least_counted_values = 100;
 constexpr const char* facets_hint = "count facets";
 
+std::size_t bytes_of(const Pushdown::State& state) {
+    std::size_t bytes = 0;
+    for (const merge::HitCounts& facet : state.facets) {
+        for (const merge::FacetValue& one : facet.values)
+            bytes += sizeof(one) + one.value.capacity();
+    }
+    return bytes;
+}
+
 }  // namespace
 
 Pushdown::Pushdown(const Backend& backend, std::shared_ptr<const Question> question,
@@ -29,6 +38,11 @@ Pushdown::Pushdown(const Backend& backend, std::shared_ptr<const Question> quest
         counts && is_exact_ && is_one_list_ && !backend.refused_hints->has(facets_hint, now);
 }
 
+void Pushdown::restore(State state) {
+    state_ = std::move(state);
+    bytes_of_counts_ = bytes_of(state_);
+}
+
 std::string Pushdown::order_hint() const {
     return sort().empty() ? "rank its hits" : fmt::format("sort by {}", name_of(sort()[0].by));
 }
@@ -36,7 +50,7 @@ std::string Pushdown::order_hint() const {
 bool Pushdown::is_sorted() const {
     if (!state_.asks_order || !state_.is_in_order || !is_one_list_) return false;
     if (is_by_position(sort())) return false;
-    return backend_->is_local() || sort().size() == 1;
+    return backend_->is_local() || (sort().size() == 1 && !state_.last_value.empty());
 }
 
 bool Pushdown::is_ranked() const { return state_.asks_order && sort().empty(); }
@@ -79,8 +93,9 @@ void Pushdown::add_to(targets::Fetch& fetch, std::size_t facet_values) const {
     }
 }
 
-bool Pushdown::give_up(const targets::Fetch& failed, bool has_records) {
+bool Pushdown::give_up(const targets::Fetch& failed, Fault fault, bool has_records) {
     if (backend_->is_local()) return false;
+    failure_ = fault;
     const bool was_ordered = state_.asks_order && (is_ranked() || !failed.sort.empty());
     if (failed.facet_values > 0) {
         state_.asks_facets = false;
@@ -104,7 +119,10 @@ std::vector<std::string> Pushdown::take(const targets::Fetch& fetch, targets::Ba
     if (fetch.facet_values > 0) {
         state_.facet_values = fetch.facet_values;
         state_.facets = std::move(batch.facets);
+        bytes_of_counts_ = bytes_of(state_);
     }
+    // A file's index is shared by all searches, and has a bound of its own.
+    if (backend_->catalog) bytes_of_list_ = std::max(bytes_of_list_, batch.list_bytes);
     if (!fetch.sort.empty() && !records.empty()) {
         state_.is_in_order &= batch.is_sorted;
         if (!backend_->is_local()) {
@@ -113,9 +131,10 @@ std::vector<std::string> Pushdown::take(const targets::Fetch& fetch, targets::Ba
         }
     }
     if (given_up_.empty() || batch.failure) return {};
-    backend_->refused_hints->add(given_up_, now);
-    return {fmt::format("it refused to {}, although its file says that it can",
-                        std::exchange(given_up_, {}))};
+    const std::string hint = std::exchange(given_up_, {});
+    backend_->refused_hints->note(hint, failure_, now);
+    if (failure_ == Fault::unavailable) return {};
+    return {fmt::format("it refused to {}, although its file says that it can", hint)};
 }
 
 /// A server may file titles otherwise, or accept a sort and do none. Its order still helps then,

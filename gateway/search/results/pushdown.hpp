@@ -31,9 +31,12 @@ public:
              net::Clock::time_point now);
 
     [[nodiscard]] const State& state() const { return state_; }
-    void restore(State state) { state_ = std::move(state); }
+    void restore(State);
 
-    /// Whether it gives its hits in the order of the question, which is not relevance for a server.
+    /// Of the counts, and of the order that an index keeps for this set alone.
+    [[nodiscard]] std::size_t bytes() const { return bytes_of_counts_ + bytes_of_list_; }
+    /// Whether it gives its hits in the order of the question. A server must have shown that it
+    /// does, and its relevance never counts.
     [[nodiscard]] bool is_sorted() const;
     /// Whether it gives them in its own order of relevance.
     [[nodiscard]] bool is_ranked() const;
@@ -45,7 +48,7 @@ public:
     /// Asks for the order, and for facets if `facet_values` are more than it has counted.
     void add_to(targets::Fetch&, std::size_t facet_values) const;
     /// Gives up a part of what the failed fetch asked. False if there was none, or it is too late.
-    [[nodiscard]] bool give_up(const targets::Fetch& failed, bool has_records);
+    [[nodiscard]] bool give_up(const targets::Fetch& failed, Fault, bool has_records);
     /// Takes note of an answer. Returns what people are to be told.
     [[nodiscard]] std::vector<std::string> take(const targets::Fetch&, targets::Batch&,
                                                 std::span<const FilteredRecord>,
@@ -63,7 +66,10 @@ private:
     bool is_exact_ = false;     // The plan finds no more than the query.
     bool is_one_list_ = false;  // The plan is one search.
     State state_;
-    std::string given_up_;  // The last hint, until an answer shows that it was at fault.
+    std::size_t bytes_of_counts_ = 0, bytes_of_list_ = 0;
+    // The last hint, and how its fetch failed, until an answer shows that it was at fault.
+    std::string given_up_;
+    Fault failure_ = Fault::diagnostic;
 };
 
 }  // namespace latticegate::search

@@ -18,8 +18,9 @@ constexpr std::size_t most_warnings = 20;
 constexpr std::size_t most_plans = 6;
 constexpr std::size_t smallest_share = 10;  // Of a request, for one of several searches.
 constexpr std::string_view unsteady_pages =
-    "it is read only as far as its speed allows, and this search began at a later page; a record "
+    "it was too slow to be read as far as usual, and this search began at a later page; a record "
     "may be missing from the pages, or be on two";
+constexpr std::chrono::minutes time_to_turn_a_page{30};
 constexpr std::chrono::seconds speed_lasts{10};
 constexpr std::chrono::milliseconds time_to_hold{30};
 
@@ -35,7 +36,8 @@ Source::Source(std::shared_ptr<const Backend> backend, std::shared_ptr<const Que
 
 void Source::plan() {
     ++plans_;
-    Prepared prepared = backend_->prepare(*question_);
+    Prepared prepared =
+        backend_->prepare(*question_, backend_->schema->at(net::Clock::now()), may_narrow_);
     ++backend_->statistics->searches[static_cast<std::size_t>(prepared.plan.fidelity)];
     adopt(std::move(prepared));
 }
@@ -43,6 +45,7 @@ void Source::plan() {
 void Source::adopt(Prepared prepared) {
     pushdown_ = Pushdown(*backend_, question_, prepared, clock_->now());
     schema_ = std::move(prepared.schema);
+    sends_narrowings_ = prepared.sends_narrowings;
     report_ = {.plan = std::move(prepared.report)};
     cursors_.clear();
     if (prepared.failure) return fail(*prepared.failure);
@@ -127,6 +130,8 @@ void Source::fetch(Round round) {
 
     const Demand& demand = round_.demand;
     if (!has_answered()) began_at_later_page_ = demand.is_later_page;
+    if (began_at_later_page_ && backend_->hurried->has(search_name(), began_))
+        warn(std::string(unsteady_pages));
     const bool has_quota = question_->window > 0;
     Purpose purpose = has_first_page_ || demand.wants_all ? Purpose::further : Purpose::first_page;
     if (demand.page == 0 && !demand.wants_all) purpose = Purpose::count;
@@ -162,15 +167,27 @@ void Source::go_on() {
     const NextFetch next = next_fetch(reading_, backend_->meter->speed(), clock_->now());
     switch (next.action) {
         case NextFetch::Action::none:
-            if (began_at_later_page_ && was_hurried(reading_)) warn(std::string(unsteady_pages));
+            if (was_hurried(reading_)) note_hurry();
             return end_round();
         case NextFetch::Action::query: return ask_query(next.count, round_.deadline);
         case NextFetch::Action::spare_query: return ask_query(next.count, spare_deadline());
         case NextFetch::Action::tier: return ask_tier(next.tier, next.count);
         case NextFetch::Action::plan_tiers:
-            tiers_.emplace(*backend_, *question_, schema_->schema, reading_, clock_->now());
+            tiers_.emplace(*backend_,
+                           backend_->plan_tiers(*question_, schema_->schema, may_narrow_), reading_,
+                           clock_->now());
             return go_on();
     }
+}
+
+std::string Source::search_name() const {
+    return std::to_string(std::hash<std::string>()(report_.plan.sent));
+}
+
+/// A set that is made again for the next page may be read further, and so have other pages.
+void Source::note_hurry() {
+    backend_->hurried->add(search_name(), clock_->now() + time_to_turn_a_page);
+    if (began_at_later_page_) warn(std::string(unsteady_pages));
 }
 
 void Source::end_round() {
@@ -252,6 +269,8 @@ void Source::time_request() {
     }
     const net::Clock::duration time = clock_->now() - sent_;
     if (!fault) backend_->meter->note(given, time);
+    const bool was_spare = arrivals_.front().fetch.deadline < round_.deadline;
+    if (fault && state_after(*fault) == State::timeout && was_spare) note_hurry();
     // A request that had little time says little of its server.
     const bool had_time = time >= round_.fair_time / 8;
     if (fault == Fault::timeout && had_time && !arrivals_.front().fetch.is_hint)
@@ -266,13 +285,21 @@ bool Source::asks_again() {
     if (refused == arrivals_.end()) return false;
     const targets::Fetch fetch = refused->fetch;
     const Error refusal = *refused->batch.failure;
-    if (pushdown_.give_up(fetch, !seen_.empty())) {
+    if (pushdown_.give_up(fetch, refusal.fault(), !seen_.empty())) {
         arrivals_.clear();
         go_on();
         return true;
     }
-    if (!is_unsupported_search(refusal.fault()) || !seen_.empty() || plans_ >= most_plans)
-        return false;
+    if (!seen_.empty() || plans_ >= most_plans) return false;
+    if (!is_unsupported_search(refusal.fault())) {
+        // A value that was chosen at another database may be none to this one.
+        const bool is_about_query =
+            blame(refusal.fault()) == Blame::request || refusal.fault() == Fault::diagnostic;
+        if (!sends_narrowings_ || !is_about_query) return false;
+        ++in_flight_;
+        plan_again({}, refusal);
+        return true;
+    }
     ++in_flight_;
     diagnose(backend_->target, {fetch.query, 0, 0, round_.deadline, round_.stop}, refusal,
              [post = round_.post, refusal](std::vector<LearntRefusal> learnt) {
@@ -293,6 +320,10 @@ void Source::plan_again(const std::vector<LearntRefusal>& learnt, const Error& r
         reading_.requests = 0;
     } else if (round_.stop.stop_requested()) {
         is_called_off_ = true;
+    } else if (sends_narrowings_) {
+        may_narrow_ = false;
+        plan();
+        reading_.requests = 0;
     } else {
         // The plan's other searches may have been answered.
         for (Arrival& one : arrivals) take_query(std::move(one));
@@ -367,6 +398,7 @@ std::vector<FilteredRecord> Source::take(std::optional<Progress>* progress) {
         records.reserve(untaken_.size());
         for (const FilteredRecord& one : untaken_) records.push_back(one.record);
         *progress = Progress{.learnt = schema_->learnt,
+                             .may_narrow = may_narrow_,
                              .cursors = cursors_,
                              .pushdown = pushdown_.state(),
                              .has_first_page = has_first_page_,
@@ -388,8 +420,9 @@ std::vector<FilteredRecord> Source::take(std::optional<Progress>* progress) {
 
 void Source::restore(const Progress& progress) {
     std::optional<Prepared> other;
-    if (progress.learnt != schema_->learnt)
-        other = backend_->prepare(*question_, backend_->schema->after(progress.learnt));
+    if (progress.learnt != schema_->learnt || progress.may_narrow != may_narrow_)
+        other = backend_->prepare(*question_, backend_->schema->after(progress.learnt),
+                                  progress.may_narrow);
     std::size_t searches = cursors_.size();
     if (other) searches = other->failure ? 0 : other->plan.searches.size();
     if (progress.cursors.size() != searches || (other && !seen_.empty()) ||
@@ -397,6 +430,7 @@ void Source::restore(const Progress& progress) {
         throw Error(Fault::bad_response, fmt::format("it has another plan for {}", id()));
     }
     if (other) adopt(std::move(*other));
+    may_narrow_ = progress.may_narrow;
     ++epoch_;
     in_flight_ = 0;
     arrivals_.clear();

@@ -31,6 +31,7 @@ public:
     /// How it stands after a take(), and what that took: enough for a copy to do the same.
     struct Progress {
         std::vector<LearntRefusal> learnt;  // That its plan was made with.
+        bool may_narrow = true;
         std::vector<Cursor> cursors;
         Pushdown::State pushdown;
         bool has_first_page = false;
@@ -72,6 +73,8 @@ public:
     [[nodiscard]] bool is_sorted() const;
     /// An upper estimate of the records that it can still contribute.
     [[nodiscard]] std::size_t remaining() const;
+    /// Of what it holds besides records.
+    [[nodiscard]] std::size_t bytes() const { return pushdown_.bytes(); }
     /// To read all its unread hits, as far as its speed is known.
     [[nodiscard]] net::Clock::duration time_for_rest() const;
     /// When to stop holding up the other databases for its round.
@@ -131,6 +134,8 @@ private:
     bool accept(FilteredRecord);
     void plan_again(const std::vector<LearntRefusal>&, const Error& refusal);
     void end_round();
+    [[nodiscard]] std::string search_name() const;
+    void note_hurry();
     /// By when a request that only improves the page is given up.
     [[nodiscard]] net::Deadline spare_deadline() const;
     void fail(const Error&);
@@ -145,6 +150,8 @@ private:
     const Scheduler* clock_;
     std::size_t plans_ = 0, epoch_ = 0;
     std::shared_ptr<const KnownSchema::View> schema_;
+    bool may_narrow_ = true;  // Until the database refuses a search with the narrowings.
+    bool sends_narrowings_ = false;
     std::vector<lattice::NativeQuery> searches_;
     std::shared_ptr<const FilterStage> filter_stage_;
     Pushdown pushdown_;

@@ -9,12 +9,9 @@ namespace latticegate::search {
 
 using lattice::TierKind;
 
-TierReader::TierReader(const Backend& backend, const Question& question,
-                       const lattice::Schema& schema, RoundState& round, net::Clock::time_point now)
-    : backend_(&backend) {
-    lattice::Tiers planned = backend.plan_tiers(question, schema);
-    tiers_ = std::move(planned.tiers);
-    is_asked_.resize(tiers_.size());
+TierReader::TierReader(const Backend& backend, lattice::Tiers planned, RoundState& round,
+                       net::Clock::time_point now)
+    : backend_(&backend), tiers_(std::move(planned.tiers)), is_asked_(tiers_.size()) {
     round.aim = planned.aim;
     round.tiers.reserve(tiers_.size());
     for (std::size_t i = 0; i < tiers_.size(); ++i) {
@@ -48,12 +45,8 @@ void TierReader::take(std::size_t index, std::size_t asked, const targets::Batch
     if (batch.hits) tier.hits = std::max(*batch.hits, tier.read);
     if (batch.failure || !tier.hits) {
         tier.is_closed = true;
-        const Fault fault = batch.failure ? batch.failure->fault() : Fault::cancelled;
-        if (is_first_answer && fault == Fault::timeout)
-            backend_->refused_hints->add_late(hint_of(index), now);
-        const bool is_about_words = is_among(fault, {Fault::invalid_term, Fault::empty_term});
-        if (is_first_answer && may_be_refusal(fault) && !is_about_words)
-            backend_->refused_hints->add(hint_of(index), now);
+        if (is_first_answer && batch.failure)
+            backend_->refused_hints->note(hint_of(index), batch.failure->fault(), now);
         return;
     }
     if (batch.advanced < asked) tier.is_closed = tier.unread() > 0;

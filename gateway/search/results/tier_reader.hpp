@@ -10,9 +10,8 @@ namespace latticegate::search {
 /// counts against the database. The backend must outlive it.
 class TierReader {
 public:
-    /// Plans the tiers, and enters them in the round.
-    TierReader(const Backend&, const Question&, const lattice::Schema&, RoundState&,
-               net::Clock::time_point now);
+    /// Enters the tiers in the round.
+    TierReader(const Backend&, lattice::Tiers, RoundState&, net::Clock::time_point now);
 
     [[nodiscard]] const lattice::NativeQuery& search(std::size_t tier) const {
         return tiers_[tier].search;

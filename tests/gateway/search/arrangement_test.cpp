@@ -131,6 +131,68 @@ TEST_CASE("a narrowing is sent in the words that every catalogue indexes, or not
     CHECK(plan("author:?").sent == R"(kw = "x")");
 }
 
+TEST_CASE("a narrowing that a database refuses is done by the gateway") {
+    const auto refusing = [](int, const targets::Fetch& fetch, targets::Batch& batch) {
+        if (fetch.query.op() != lattice::Op::leaf)
+            batch = {.failure = Error(Fault::invalid_term, "no such name")};
+    };
+    Rig rig({{"a",
+              {.records = {book("1", "Emma", "Austen, Jane"), book("2", "Ulysses", "Joyce, James")},
+               .tamper = refusing}}});
+    const Answer answer = ask(rig, "any", "", {"author:Austen, Jane"});
+    CHECK(ids(answer) == "1 ");
+    CHECK(answer.databases[0].state == State::ok);
+    CHECK(answer.databases[0].plan.fidelity == lattice::Fidelity::superset);
+}
+
+TEST_CASE("a server's sort is complete only once its records have come in order") {
+    const auto sorting = [](int, const targets::Fetch& fetch, targets::Batch& batch) {
+        batch.is_sorted = !fetch.sort.empty();
+    };
+    const auto sorts_by_date = [](dbconf::Config& config) {
+        dbconf::Database database = *config.databases[0];
+        database.sort_fields["date"] = "date";
+        database.sort_limit = 5000;
+        config.databases[0] = std::make_shared<const dbconf::Database>(database);
+    };
+    Rig rig({{"a", {.records = books("b", 0, 1100), .tamper = sorting}}}, sorts_by_date);
+    Request count = rig.request("any", 1, 0);
+    count.arrangement.sort = {{merge::SortKey::By::date}};
+    CHECK_FALSE(rig.begin(count).get().sort_is_complete);
+    CHECK(ask(rig, "any", "date", {}, 5).sort_is_complete);
+    CHECK_FALSE(ask(rig, "any", "date:desc", {}, 5).sort_is_complete);  // It says so, and does not.
+}
+
+TEST_CASE("a narrowed list stays with the whole set that gave its first page") {
+    Rig rig({{"a", {books("b", 0, 8)}}});
+    Request narrowed = rig.request("any", 1, 2);
+    narrowed.arrangement.narrowings = {merge::Narrowing::parse("year:1002-")};
+    const Search whole = rig.gateway().open(rig.request("any", 1, 2));
+    CHECK(rig.page(1, 2).total == 8);
+    CHECK(rig.gateway().open(narrowed).result_set() == whole.result_set());
+    narrowed.start = 3;
+    CHECK(ids(rig.begin(narrowed).get()) == "b4 b5 ");
+    CHECK(rig.fetches("a") == 1);
+}
+
+TEST_CASE("the counts that a database gives weigh on the cache") {
+    const auto counting = [](int, const targets::Fetch&, targets::Batch& batch) {
+        batch.facets = {{merge::Facet::author,
+                         std::vector<merge::FacetValue>(100, {std::string(400, 'x'), 1})}};
+    };
+    Rig rig({{"a", {.records = books("a", 0, 60), .tamper = counting}}},
+            [](dbconf::Config& config) {
+                dbconf::Database counter = *config.databases[0];
+                counter.facet_fields["author"] = "author";
+                config.databases[0] = std::make_shared<const dbconf::Database>(counter);
+            });
+    Request count = rig.request("any", 1, 0);
+    count.facet_values = 5;
+    count.facets_are_optional = true;
+    CHECK(rig.begin(count).get().databases[0].fetched == 0);
+    CHECK(rig.gateway().open(count).bytes() > 40'000);
+}
+
 TEST_CASE("a word counts only in the attribute that was asked for") {
     const lattice::Schema schema{{{"au", lattice::attr::initiator}}};
     Rig rig({{"a",

@@ -5,6 +5,7 @@
 
 #include <doctest/doctest.h>
 
+#include "gateway/search/health/recent_notes.hpp"
 #include "gateway/search/results/fetching.hpp"
 
 namespace latticegate::search {
@@ -148,6 +149,20 @@ TEST_CASE("a quota is filled in pieces, however slow its server") {
     const PlayedRound round = play({.speed = {0ms, 30ms}}, Purpose::quota, 0);
     CHECK(round.records == 100);
     CHECK(round.requests.starts_with("q11 q16 "));
+}
+
+TEST_CASE("a hint is left out for as long as its failure warrants") {
+    constexpr net::Clock::time_point now{1h};
+    RefusedHints hints;
+    hints.note("refused", Fault::unsupported_position, now);
+    hints.note("hung up", Fault::unreachable, now);
+    hints.note("busy", Fault::unavailable, now);
+    CHECK(hints.has("refused", now + 10min));
+    CHECK(hints.has("hung up", now + 30s));
+    CHECK_FALSE(hints.has("hung up", now + 2min));
+    CHECK_FALSE(hints.has("busy", now));
+    hints.note("busy", Fault::timeout, now + 1s);
+    CHECK(hints.has("busy", now + 2s));
 }
 
 TEST_CASE("a server's speed is that of its recent answers") {

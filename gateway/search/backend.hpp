@@ -1,6 +1,7 @@
 // One configured database, ready to be planned for and asked.
 #pragma once
 
+#include <map>
 #include <memory>
 
 #include "gateway/merge/rank.hpp"
@@ -18,6 +19,8 @@ class UnionCatalog;
 
 namespace latticegate::search {
 
+using Failures = std::map<std::string, Error>;  // By database.
+
 /// The part of a request that decides how each database is asked.
 struct Question {
     Question(std::shared_ptr<const lattice::Lattice> vocabulary, const Request& request);
@@ -29,6 +32,9 @@ struct Question {
     bool filter, eager, tiers;
     std::size_t window, skipped;
     Arrangement arrangement;  // What the databases are to do of it. See pushed_down().
+    /// The databases that have failed in the search that this one narrows or sorts. They start as
+    /// failed, so that a click on a facet does not wait for them again.
+    Failures failures;
 };
 
 struct Prepared {

@@ -40,10 +40,8 @@ Request for_databases(Request request, const Backends& backends) {
     return request;
 }
 
-/// Less arranged searches whose set, if it has every hit, can answer this one with no request.
+/// The searches that this one narrows or sorts.
 std::vector<Arrangement> wider_than(const Arrangement& asked) {
-    // The order in which a set got its records is not that of the databases.
-    if (is_by_position(asked.sort)) return {};
     std::vector<Arrangement> wider{{{}, asked.narrowings}};
     add_each_once(wider, {{asked.sort, {}}, {}});
     std::erase(wider, asked);
@@ -244,14 +242,17 @@ Search Gateway::open(const Request& asked) const {
         return {core_, std::move(key), std::move(set), path_mask()};
     if (set) core_->cache.forget(key, set);
 
-    // Another gateway would not find such a set, and so would give the next page in another order.
-    for (Arrangement& arrangement :
-         core_->redis ? std::vector<Arrangement>() : wider_than(request.arrangement)) {
+    // A wider set that has every hit can answer with no request. But another gateway would not find
+    // it, and it has not got its records in the order of the databases.
+    const bool may_borrow = !core_->redis && !is_by_position(request.arrangement.sort);
+    Failures failures;
+    for (Arrangement& arrangement : wider_than(request.arrangement)) {
         Request wider = request;
         wider.arrangement = std::move(arrangement);
         const std::string wider_key = cache_key(*config_->lattice, wider, chosen);
         set = core_->cache.find(wider_key, request.start == 1, now);
-        if (!set || !set->is_whole() || !can_serve(*set, request, chosen)) continue;
+        if (set && !request.eager) failures.merge(set->failures());
+        if (!set || !may_borrow || !set->is_whole() || !can_serve(*set, request, chosen)) continue;
         // The next page must come from it too, even if the wider search is made again meanwhile.
         core_->cache.share(wider_key, key, now);
         return {core_, std::move(key), std::move(set), path_mask()};
@@ -263,9 +264,10 @@ Search Gateway::open(const Request& asked) const {
         .bytes = config_->cache_bytes / 2,
         .reading_time = config_->reading_time,
         .is_planned_later = has_large_plans(*config_->lattice, request, chosen.size())};
-    set = std::make_shared<ResultSet>(make_scheduler(core_->runtime), chosen,
-                                      std::make_shared<const Question>(config_->lattice, request),
-                                      limits, sharing_of(*core_, *config_, key, chosen));
+    const auto question = std::make_shared<Question>(config_->lattice, request);
+    question->failures = std::move(failures);
+    set = std::make_shared<ResultSet>(make_scheduler(core_->runtime), chosen, question, limits,
+                                      sharing_of(*core_, *config_, key, chosen));
     set = core_->cache.add(key, std::move(set), now);
     return {core_, std::move(key), std::move(set), path_mask()};
 }

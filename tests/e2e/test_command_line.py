@@ -89,5 +89,5 @@ def test_every_mistake_is_reported_with_file_line_and_suggestion(configure, comm
                          "two": {"url": url, "fields": {"1=4": "titel"}}}, dedline=3)
     lines = gateway.run(*command, status=2).stderr.splitlines()
     for place, suggestion in [("one.toml:2:", '"window"'), ("two.toml:4:", '"title"'),
-                              ("latticegate.toml:2:", '"deadline"')]:
+                              ("latticegate.toml:3:", '"deadline"')]:
         assert any(place in line and suggestion in line for line in lines), lines

@@ -67,7 +67,7 @@ def test_a_bad_reload_is_logged_and_the_old_configuration_stays(configure, tmp_p
         (gateway.folder / "templates" / "search.html").write_text("{{#open}}")
         reload(gateway, server, "reload refused")
         for said in (log_of(gateway), gateway.run("check", status=2).stderr):
-            assert "latticegate.toml:2: unknown key" in said and "search.html" in said
+            assert "latticegate.toml:3: unknown key" in said and "search.html" in said
         assert json.loads(server.get("/health").text)["databases"] == 1
         assert server.get("/", query="emma").status == 200
         assert metrics(server)['reloads_total{result="refused"}'] == 1

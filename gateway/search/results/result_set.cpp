@@ -60,6 +60,11 @@ void ResultSet::watch_growth(const std::shared_ptr<const Watcher>& watcher) {
     watchers_.push_back(watcher);
 }
 
+Failures ResultSet::failures() const {
+    const std::lock_guard lock(watching_);
+    return failures_;
+}
+
 void ResultSet::page(const Request& request, Done done, net::Job outdated) {
     Waiter waiter{request, goal_of(request, limits_, scheduler_->now()), std::move(done)};
     if (request.stop.stop_possible()) {
@@ -220,6 +225,16 @@ std::function<void(Source::Job)> ResultSet::way_back_for(std::size_t source) {
 
 /// For other threads, and before any answer is given: its receiver may read them.
 void ResultSet::publish_figures() {
+    Failures failures;
+    for (const Source& source : contents_.sources()) {
+        if (source.failed() && !source.has_answered())
+            failures.emplace(source.id(), source.failure());
+    }
+    std::unique_lock lock(watching_);
+    failures_.swap(failures);
+    const auto watchers = watchers_;
+    lock.unlock();
+
     has_failure_ = std::ranges::any_of(contents_.sources(), &Source::failed);
     is_whole_ = std::ranges::all_of(contents_.sources(), [](const Source& source) {
         return source.complete() && source.remaining() == 0;
@@ -228,10 +243,6 @@ void ResultSet::publish_figures() {
     const std::size_t bytes = contents_.bytes();
     if (bytes_.exchange(bytes) >= bytes) return;
     if (bytes >= large_set_bytes) scheduler_->expect_long_jobs();
-
-    std::unique_lock lock(watching_);
-    const auto watchers = watchers_;
-    lock.unlock();
     for (const auto& weak : watchers) {
         if (const auto watcher = weak.lock()) (*watcher)(bytes);
     }

@@ -56,6 +56,8 @@ public:
 
     // As of the last step.
     [[nodiscard]] bool has_failure() const { return has_failure_; }
+    /// Of the databases that failed before they gave any record.
+    [[nodiscard]] Failures failures() const;
     /// It has every hit of every database, and so the right records for any arrangement.
     [[nodiscard]] bool is_whole() const { return is_whole_; }
     [[nodiscard]] std::size_t bytes() const { return bytes_; }
@@ -109,8 +111,9 @@ private:
     std::atomic<std::size_t> bytes_ = 0;
     std::atomic<std::uint64_t> fingerprint_ = 0;
     std::atomic<bool> has_failure_ = false, is_whole_ = false, is_planned_ = false;
-    std::mutex planning_;  // Guards the contents until the set is planned.
-    std::mutex watching_;  // Guards the next.
+    std::mutex planning_;          // Guards the contents until the set is planned.
+    mutable std::mutex watching_;  // Guards the next two.
+    Failures failures_;
     std::vector<std::weak_ptr<const Watcher>> watchers_;
 };
 

@@ -32,6 +32,10 @@ Source::Source(std::shared_ptr<const Backend> backend, std::shared_ptr<const Que
                const Scheduler& clock)
     : backend_(std::move(backend)), question_(std::move(question)), clock_(&clock) {
     plan();
+    const auto earlier = question_->failures.find(id());
+    if (earlier == question_->failures.end() || cursors_.empty()) return;
+    fail(earlier->second);
+    has_changed_ = true;
 }
 
 void Source::plan() {

@@ -56,6 +56,11 @@ public:
     /// Whether the gateway that leads has yet to hear from it, as far as this one knows.
     [[nodiscard]] bool is_awaited() const { return is_pending() || busy_elsewhere_; }
     [[nodiscard]] bool failed() const { return report_.fault.has_value(); }
+    [[nodiscard]] bool has_answered() const;
+    /// It must have failed.
+    [[nodiscard]] Error failure() const {
+        return {report_.fault.value_or(Fault::internal), report_.message};
+    }
     /// Whether a fetch could bring records that have not arrived yet.
     [[nodiscard]] bool has_more() const;
     [[nodiscard]] bool can_be_asked() const { return has_more() && !busy(); }
@@ -140,7 +145,6 @@ private:
     [[nodiscard]] net::Deadline spare_deadline() const;
     void fail(const Error&);
     void warn(std::string);
-    [[nodiscard]] bool has_answered() const;
     [[nodiscard]] std::optional<std::size_t> hits() const;
     [[nodiscard]] std::size_t unread() const;
     [[nodiscard]] Selection selection() const;

@@ -1,10 +1,12 @@
 #include "gateway/search/narrowing.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 #include <fmt/format.h>
 
 #include "base/ascii.hpp"
+#include "base/error.hpp"
 #include "base/join.hpp"
 #include "base/lists.hpp"
 
